@@ -1,0 +1,27 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace groundwire {
+
+/// The values are the command's exit codes.
+enum class ErrorKind : int {
+  internal = 1,        ///< A fault of ours or of a library, or memory ran out.
+  usage = 2,           ///< Wrong usage or an impossible request.
+  input_output = 3,    ///< Unreadable or malformed input, or output that cannot be written.
+  no_convergence = 4,  ///< An eigenvalue could not be found to the accuracy asked for.
+};
+
+/// What collective calls throw, on every rank. The message names the cause and the remedy.
+class Error : public std::runtime_error {
+ public:
+  Error(ErrorKind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+
+  [[nodiscard]] ErrorKind kind() const noexcept { return kind_; }
+
+ private:
+  ErrorKind kind_;
+};
+
+}  // namespace groundwire

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "groundwire/result.hpp"
+#include "groundwire/session.hpp"
+
+namespace groundwire {
+
+namespace detail {
+struct NetworkState;
+}  // namespace detail
+
+/// An edge between two nodes, whose labels are these ids in decimal.
+struct Edge {
+  std::int64_t first = 0;
+  std::int64_t second = 0;
+};
+
+/// A simple undirected graph, spread over a session's ranks. It never changes, so it serves any
+/// number of solves. Copies are cheap and share one state.
+class Network {
+ public:
+  /// Collective. `graph` is a file or `gen:KIND:NODES[:SEED]`.
+  [[nodiscard]] static Network read(const Session& session, const std::string& graph);
+
+  /// Collective. Each rank gives any part of the edges. Repeats are merged, and a self loop only
+  /// declares its node.
+  [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges);
+
+  [[nodiscard]] const NetworkInfo& info() const;
+
+ private:
+  friend struct detail::Access;
+  explicit Network(std::shared_ptr<const detail::NetworkState> state);
+  std::shared_ptr<const detail::NetworkState> state_;
+};
+
+}  // namespace groundwire

@@ -1,0 +1,14 @@
+// Optional: the one header that shows a PETSc type.
+#pragma once
+
+#include <petscmat.h>
+
+#include "groundwire/network.hpp"
+
+namespace groundwire {
+
+/// Collective. The graph of an assembled square matrix that lives on the session's ranks. Row i is
+/// the node labelled i, from 0, and each nonzero off the diagonal is an edge.
+[[nodiscard]] Network network_from_matrix(const Session& session, Mat matrix);
+
+}  // namespace groundwire

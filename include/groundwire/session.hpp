@@ -1,0 +1,39 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace groundwire {
+
+namespace detail {
+struct SessionState;
+struct Access;
+}  // namespace detail
+
+/// The ranks that work together. It starts MPI and SLEPc unless they are running. Whatever it
+/// started is finalised when the last Session and the last Network are gone. Copies are cheap and
+/// share one state.
+class Session {
+ public:
+  /// Collective over `comm`, of which it keeps a duplicate. `petsc_options` are words as on a
+  /// command line, such as {"-groundwire_eps_monitor"}; they join PETSc's options database.
+  explicit Session(MPI_Comm comm, const std::vector<std::string>& petsc_options = {});
+
+  [[nodiscard]] int rank() const;
+  [[nodiscard]] int size() const;
+
+  /// The options in PETSc's database that nothing has asked for so far on this rank.
+  [[nodiscard]] std::vector<std::string> unused_petsc_options() const;
+
+ private:
+  friend struct detail::Access;
+  std::shared_ptr<const detail::SessionState> state_;
+};
+
+/// Such as "0.1.0".
+[[nodiscard]] std::string version();
+
+}  // namespace groundwire

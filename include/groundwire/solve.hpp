@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "groundwire/network.hpp"
+#include "groundwire/options.hpp"
+#include "groundwire/result.hpp"
+
+namespace groundwire {
+
+struct Progress {
+  std::int64_t done = 0;  ///< Edges added; 0 once the first eigenvalue is known.
+  std::int64_t total = 0;
+  double lambda = 0;
+};
+
+/// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.
+struct Callbacks {
+  std::function<void(const Progress&)> progress{};
+  /// Something that the user should know, such as what was dropped from the input.
+  std::function<void(const std::string&)> notice{};
+  /// Asked between steps. If it is true on any rank, the run ends with the edges it has.
+  std::function<bool()> cancel{};
+};
+
+/// Edges that the caller wants added, in order: the list, and then those in the file.
+struct GivenEdges {
+  struct Item {
+    std::string source{};
+    std::string target{};
+    double weight = 1;
+  };
+  std::vector<Item> list{};
+  std::string file{};
+};
+
+/// Collective, with the same grounding and options on all ranks. Picks `options.k` edges between
+/// grounded nodes and followers that raise the grounded Laplacian's smallest eigenvalue.
+[[nodiscard]] Result solve(const Network& network, const Grounding& grounding,
+                           const Options& options, const Callbacks& callbacks = {});
+
+/// Collective likewise. The eigenvalue before and after each given edge, which may be any absent
+/// one. `options.k` and `options.method` play no part.
+[[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
+                              const GivenEdges& edges = {}, const Options& options = {},
+                              const Callbacks& callbacks = {});
+
+}  // namespace groundwire

@@ -1,0 +1,114 @@
+// Cells grow breadth first from random seeds. A hub is a cell of its own and passes nothing on, for
+// it would swallow a large part of the graph, and its edges can be cut at no cost to condensation.
+// What no seed reaches are small pieces, which go whole into bags.
+#include "graph/cells.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "graph/hash.hpp"
+#include "parallel/exchange.hpp"
+
+namespace groundwire::graph {
+namespace {
+
+constexpr GlobalIndex kPreferredCellSize = 300;
+constexpr GlobalIndex kLeastCellsPerRank = 64;
+constexpr GlobalIndex kMostCellsOfAKind = 100'000;
+constexpr GlobalIndex kLeastHubDegree = 300;
+
+// Spreads values from the frontier, level by level, to each node where `replaces(new, old)`.
+// A ghost's value records what its owner has been offered already.
+template <class T, class Replaces>
+void flood(const Graph& graph, std::vector<T>& values, std::vector<LocalIndex> frontier,
+           const Replaces& replaces) {
+  struct Offer {
+    LocalIndex node;
+    T value;
+  };
+  std::vector<LocalIndex> next;
+  std::vector<LocalIndex> ghosts;
+  while (graph.comm().any(!frontier.empty())) {
+    for (const LocalIndex node : frontier) {
+      const T value = values[node];
+      for (const LocalIndex neighbour : graph.neighbours(node)) {
+        if (!replaces(value, values[neighbour])) continue;
+        values[neighbour] = value;
+        (neighbour < graph.owned() ? next : ghosts).push_back(neighbour);
+      }
+    }
+    for (const Offer& offer : parallel::exchange<Offer>(graph.comm(), [&](const auto& send) {
+           for (const LocalIndex ghost : ghosts) {
+             const Address owner = graph.halo().address(ghost);
+             send(owner.rank, Offer{owner.index, values[ghost]});
+           }
+         })) {
+      if (!replaces(offer.value, values[offer.node])) continue;
+      values[offer.node] = offer.value;
+      next.push_back(offer.node);
+    }
+    frontier.swap(next);
+    next.clear();
+    ghosts.clear();
+  }
+}
+
+GlobalIndex choose_cell_size(const Graph& graph) {
+  const GlobalIndex nodes = graph.count_nodes();
+  const GlobalIndex for_balance = nodes / (kLeastCellsPerRank * graph.comm().size());
+  return std::max({std::min(kPreferredCellSize, for_balance), nodes / kMostCellsOfAKind,
+                   GlobalIndex{1}});
+}
+
+void grow_from_seeds(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
+  const GlobalIndex hub_degree =
+      std::max(kLeastHubDegree, 2 * graph.count_edges() / kMostCellsOfAKind);
+  const auto is_hub = [&](LocalIndex node) { return graph.degree(node) > hub_degree; };
+  std::vector<LocalIndex> centres;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (is_hub(node) || bucket(mix(mix(graph.keys()[node])), cell_size) == 0) {
+      centres.push_back(node);
+    }
+  }
+  auto next_cell = narrow<LocalIndex>(graph.comm().sum_before(std::ssize(centres)));
+  cells.count = cells.first_bag = narrow<LocalIndex>(graph.comm().sum(std::ssize(centres)));
+  cells.of_node.assign(graph.known(), kNoIndex);
+  for (const LocalIndex centre : centres) cells.of_node[centre] = next_cell++;
+  std::erase_if(centres, is_hub);
+  flood(graph, cells.of_node, std::move(centres),
+        [](LocalIndex /*offered*/, LocalIndex held) { return held == kNoIndex; });
+}
+
+void bag_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
+  // The least hash in a piece takes it over. Nodes that have a cell hold 0 and stop the flood.
+  std::vector<std::uint64_t> least(graph.owned());
+  std::vector<LocalIndex> loose;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (cells.of_node[node] != kNoIndex) continue;
+    least[node] = mix(mix(graph.keys()[node])) | 1U;
+    loose.push_back(node);
+  }
+  const GlobalIndex loose_nodes = graph.comm().sum(std::ssize(loose));
+  if (loose_nodes == 0) return;
+  graph.halo().copy_to_ghosts(least);
+  flood(graph, least, loose, std::less<>());
+
+  const auto bags = narrow<LocalIndex>(loose_nodes / cell_size + 1);
+  for (const LocalIndex node : loose) {
+    cells.of_node[node] = cells.first_bag + bucket(mix(least[node]), bags);
+  }
+  cells.count += bags;
+}
+
+}  // namespace
+
+Cells grow_cells(const Graph& graph) {
+  const GlobalIndex cell_size = choose_cell_size(graph);
+  Cells cells;
+  grow_from_seeds(graph, cell_size, cells);
+  bag_the_rest(graph, cell_size, cells);
+  graph.halo().copy_to_ghosts(cells.of_node);
+  return cells;
+}
+
+}  // namespace groundwire::graph

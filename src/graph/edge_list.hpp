@@ -1,0 +1,55 @@
+// A graph as its source gives it: each rank has any part of the edges, with loops and repeats.
+#pragma once
+
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graph/labels.hpp"
+#include "graph/numbering.hpp"
+#include "groundwire/result.hpp"
+
+namespace groundwire::graph {
+
+struct KeyPair {
+  Key first = 0;
+  Key second = 0;
+};
+
+struct EdgeList {
+  Labels labels;
+  std::vector<KeyPair> edges{};
+  std::vector<Key> declared_nodes{};  ///< Nodes that exist even without an edge.
+  bool is_directed = false;           ///< Whether the source calls its edges arcs.
+  InputCounts counts{};               ///< Over all ranks.
+};
+
+/// Collects one rank's edges while it is not yet known whether all labels are integers.
+class EdgeListBuilder {
+ public:
+  /// An integer label of at most this many digits is its own token.
+  static constexpr std::size_t kMaxDigits = 18;
+
+  /// What stands for the label in add_edge and declare_node.
+  Key token(std::string_view label);
+  void add_edge(Key first, Key second) { edges_.push_back({first, second}); }
+  void declare_node(Key node) { declared_nodes_.push_back(node); }
+  void reserve(std::size_t edges) { edges_.reserve(edges); }
+
+  /// Collective. Turns the tokens into keys.
+  EdgeList finish(const parallel::Comm& comm) &&;
+
+ private:
+  // Tokens of text labels count up from here, far below any integer of kMaxDigits.
+  static constexpr Key kFirstText = std::numeric_limits<Key>::min();
+
+  template <class Change>
+  void change_tokens(const Change& change);
+
+  Numbering<std::string> texts_;
+  std::vector<KeyPair> edges_;
+  std::vector<Key> declared_nodes_;
+};
+
+}  // namespace groundwire::graph

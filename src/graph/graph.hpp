@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "graph/labels.hpp"
+#include "parallel/halo.hpp"
+
+namespace groundwire::graph {
+
+/// One direction of an edge, at the rank that owns its tail.
+struct Arc {
+  LocalIndex tail = 0;
+  Address head;
+};
+
+/// A simple undirected graph, spread over the ranks. A rank numbers the nodes it owns from 0, and
+/// after them its ghosts: their neighbours on other ranks.
+class Graph {
+ public:
+  /// Collective. `arcs` has both directions of every edge, each at its tail. Repeats are merged.
+  static Graph from_arcs(const parallel::Comm& comm, std::vector<Key> keys, std::vector<Arc> arcs);
+
+  [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
+  [[nodiscard]] const parallel::Halo& halo() const { return halo_; }
+
+  /// How many nodes this rank owns.
+  [[nodiscard]] LocalIndex owned() const { return halo_.owned(); }
+  /// How many nodes this rank owns or has as ghosts.
+  [[nodiscard]] LocalIndex known() const { return halo_.size(); }
+  [[nodiscard]] std::size_t local_arcs() const { return neighbours_.size(); }
+
+  // These three are for owned nodes.
+  [[nodiscard]] std::span<const Key> keys() const { return keys_; }
+  [[nodiscard]] LocalIndex degree(LocalIndex node) const {
+    return starts_[node + 1] - starts_[node];
+  }
+  [[nodiscard]] std::span<const LocalIndex> neighbours(LocalIndex node) const {
+    return {neighbours_.data() + starts_[node], degree(node)};
+  }
+
+  /// Collective.
+  [[nodiscard]] GlobalIndex count_nodes() const { return comm_.sum<GlobalIndex>(owned()); }
+  /// Collective.
+  [[nodiscard]] GlobalIndex count_edges() const { return comm_.sum(std::ssize(neighbours_)) / 2; }
+  /// Collective, with the same arguments on all ranks, and one pass over the nodes.
+  [[nodiscard]] std::vector<std::optional<Address>> locate(std::span<const Key> keys) const;
+
+ private:
+  Graph(const parallel::Comm& comm, std::vector<Key> keys, parallel::Halo halo)
+      : comm_(comm), keys_(std::move(keys)), halo_(std::move(halo)) {}
+
+  void merge_repeats();
+
+  parallel::Comm comm_;
+  std::vector<Key> keys_;
+  parallel::Halo halo_;
+  std::vector<LocalIndex> starts_;
+  std::vector<LocalIndex> neighbours_;
+};
+
+/// A node as all ranks know it.
+struct Node {
+  Key key = 0;
+  Address address;
+};
+
+}  // namespace groundwire::graph

@@ -1,0 +1,104 @@
+#include "graph/grounded_graph.hpp"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+
+#include "graph/partition.hpp"
+
+namespace groundwire::graph {
+namespace {
+
+// Above this, leaving components out has spoiled the partition enough to pay for a new one.
+constexpr double kTolerableImbalance = 1.15;
+
+std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded) {
+  const Graph& graph = network.graph;
+  std::vector<Key> mine;
+  for (const std::optional<Address>& address : graph.locate(grounded)) {
+    if (address->rank == graph.comm().rank()) {
+      mine.push_back(network.components.of_node[address->index]);
+    }
+  }
+  const std::vector<Key> all = graph.comm().gather_everywhere(mine);
+  const absl::flat_hash_set<Key> reached(all.begin(), all.end());
+  std::vector<bool> kept(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    kept[node] = reached.contains(network.components.of_node[node]);
+  }
+  return kept;
+}
+
+}  // namespace
+
+GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> grounded)
+    : graph_(&network.graph) {
+  std::vector<bool> kept = reached_nodes(network, grounded);
+  measure(kept);
+  if (imbalance_ > kTolerableImbalance && nodes_ < graph_->count_nodes()) {
+    rebalanced_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
+    graph_ = rebalanced_.get();
+    kept.assign(graph_->owned(), true);
+    measure(kept);
+  }
+  assign_roles(kept, grounded);
+}
+
+void GroundedGraph::measure(const std::vector<bool>& kept) {
+  GlobalIndex nodes = 0;
+  GlobalIndex arcs = 0;
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    if (!kept[node]) continue;
+    ++nodes;
+    arcs += graph_->degree(node);
+  }
+  nodes_ = comm().sum(nodes);
+  edges_ = comm().sum(arcs) / 2;
+  imbalance_ = static_cast<double>(comm().max(nodes + arcs) * comm().size()) /
+               static_cast<double>(nodes_ + 2 * edges_);
+}
+
+void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded) {
+  std::vector<Key> keys(grounded.begin(), grounded.end());
+  std::ranges::sort(keys);
+  const std::vector<std::optional<Address>> addresses = graph_->locate(keys);
+  std::vector<LocalIndex> places(graph_->owned(), kNoIndex);
+  roles_.resize(graph_->owned());
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    roles_[node] = kept[node] ? Role::follower : Role::left_out;
+  }
+  for (LocalIndex place = 0; place < keys.size(); ++place) {
+    const Address address = *addresses[place];
+    grounded_.push_back({keys[place], address});
+    if (address.rank != comm().rank()) continue;
+    roles_[address.index] = Role::grounded;
+    places[address.index] = place;
+  }
+  graph_->halo().copy_to_ghosts(roles_);
+  graph_->halo().copy_to_ghosts(places);
+  for (LocalIndex node = 0; node < graph_->known(); ++node) {
+    if (places[node] != kNoIndex) place_of_grounded_.emplace_back(node, places[node]);
+  }
+  grounded_degrees_.resize(graph_->owned());
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    for (const LocalIndex neighbour : graph_->neighbours(node)) {
+      grounded_degrees_[node] += roles_[neighbour] == Role::grounded ? 1 : 0;
+    }
+  }
+}
+
+bool GroundedGraph::is_grounded(Key key) const {
+  return std::ranges::binary_search(grounded_, key, {}, &Node::key);
+}
+
+std::vector<LocalIndex> GroundedGraph::grounded_neighbours(LocalIndex node) const {
+  std::vector<LocalIndex> places;
+  for (const LocalIndex neighbour : graph_->neighbours(node)) {
+    if (roles_[neighbour] != Role::grounded) continue;
+    places.push_back(
+        std::ranges::lower_bound(place_of_grounded_, std::pair(neighbour, LocalIndex{0}))->second);
+  }
+  return places;
+}
+
+}  // namespace groundwire::graph

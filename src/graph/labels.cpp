@@ -1,0 +1,146 @@
+#include "graph/labels.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "graph/hash.hpp"
+#include "parallel/exchange.hpp"
+#include "parallel/strings.hpp"
+
+namespace groundwire::graph {
+namespace {
+
+constexpr std::size_t kSamplesPerRank = 64;
+
+std::optional<Key> integer_key(std::string_view label) {
+  Key key = 0;
+  const bool fits = std::from_chars(label.begin(), label.end(), key).ec == std::errc{};
+  return fits && is_plain_integer(label) ? std::optional(key) : std::nullopt;
+}
+
+// Sample sort: evenly spaced samples of all ranks' labels mark the slices' ends.
+template <class Order>
+std::vector<int> slice_ranks(const parallel::Comm& comm, const std::vector<std::string>& labels,
+                             Order order) {
+  std::vector<std::string> samples;
+  for (std::size_t i = 0; i < kSamplesPerRank && !labels.empty(); ++i) {
+    samples.push_back(labels[mix(comm.rank(), i) % labels.size()]);
+  }
+  samples = parallel::gather_strings(comm, samples);
+  std::ranges::sort(samples, order);
+  std::vector<std::string> splitters;
+  for (int rank = 1; rank < comm.size() && !samples.empty(); ++rank) {
+    splitters.push_back(samples[samples.size() * rank / comm.size()]);
+  }
+  std::vector<int> ranks(labels.size());
+  std::ranges::transform(labels, ranks.begin(), [&](const std::string& label) {
+    return static_cast<int>(std::ranges::upper_bound(splitters, label, order) - splitters.begin());
+  });
+  return ranks;
+}
+
+}  // namespace
+
+bool is_plain_integer(std::string_view text) {
+  if (text == "0") return true;
+  if (text.starts_with('-')) text.remove_prefix(1);
+  return !text.empty() && text.front() != '0' &&
+         std::ranges::all_of(text, [](char digit) { return digit >= '0' && digit <= '9'; });
+}
+
+bool Labels::Order::operator()(std::string_view left, std::string_view right) const {
+  if (!numeric) return left < right;
+  const bool negative = left.starts_with('-');
+  if (negative != right.starts_with('-')) return negative;
+  if (negative) std::swap(left, right);
+  return left.size() != right.size() ? left.size() < right.size() : left < right;
+}
+
+Labels::Indexed Labels::index_text(const parallel::Comm& comm,
+                                   const std::vector<std::string>& mine) {
+  Labels labels(comm);
+  labels.order_.numeric = comm.all(std::ranges::all_of(mine, is_plain_integer));
+  const std::vector<int> ranks = slice_ranks(comm, mine, labels.order_);
+  std::vector<std::string> arrived = parallel::send_strings(comm, mine, ranks);
+
+  std::vector<LocalIndex> sorted(arrived.size());
+  std::iota(sorted.begin(), sorted.end(), 0);
+  std::ranges::sort(sorted, labels.order_,
+                    [&](LocalIndex i) { return std::string_view(arrived[i]); });
+  std::vector<Key> keys(arrived.size());
+  for (const LocalIndex i : sorted) {
+    if (labels.slice_.empty() || labels.slice_.back() != arrived[i]) {
+      labels.slice_.push_back(std::move(arrived[i]));
+    }
+    keys[i] = std::ssize(labels.slice_) - 1;
+  }
+
+  const Key first = comm.sum_before(std::ssize(labels.slice_));
+  labels.slice_starts_ = comm.gather_everywhere(std::vector{first});
+  for (Key& key : keys) key += first;
+  return {std::move(labels), parallel::Route(comm, ranks).reply(std::move(keys))};
+}
+
+int Labels::rank_of(Key key) const {
+  return static_cast<int>(std::ranges::upper_bound(slice_starts_, key) - slice_starts_.begin()) - 1;
+}
+
+std::size_t Labels::place_of(std::string_view label) const {
+  return std::ranges::lower_bound(slice_, label, order_) - slice_.begin();
+}
+
+std::vector<std::optional<Key>> Labels::keys_of(std::span<const std::string> labels) const {
+  std::vector<std::optional<Key>> keys(labels.size());
+  if (!is_text()) {
+    std::ranges::transform(labels, keys.begin(), integer_key);
+    return keys;
+  }
+  // At most one rank finds each label, and counts from 1 so that 0 means nobody did.
+  std::vector<Key> found(labels.size());
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const std::size_t place = place_of(labels[i]);
+    if (place < slice_.size() && slice_[place] == labels[i]) {
+      found[i] = first_key() + static_cast<Key>(place) + 1;
+    }
+  }
+  comm_.sum_each(found);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (found[i] != 0) keys[i] = found[i] - 1;
+  }
+  return keys;
+}
+
+std::vector<std::string> Labels::labels_of(std::span<const Key> keys) const {
+  std::vector<std::string> labels(keys.size());
+  if (!is_text()) {
+    std::ranges::transform(keys, labels.begin(), [](Key key) { return std::to_string(key); });
+    return labels;
+  }
+  std::vector<std::size_t> positions;
+  std::vector<std::string> mine;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (rank_of(keys[i]) != comm_.rank()) continue;
+    positions.push_back(i);
+    mine.push_back(slice_[keys[i] - first_key()]);
+  }
+  positions = comm_.gather_everywhere(positions);
+  std::vector<std::string> all = parallel::gather_strings(comm_, mine);
+  for (std::size_t i = 0; i < all.size(); ++i) labels[positions[i]] = std::move(all[i]);
+  return labels;
+}
+
+std::vector<std::uint64_t> Labels::hashes_of(std::span<const Key> keys) const {
+  if (!is_text()) return {keys.begin(), keys.end()};
+  std::vector<int> ranks(keys.size());
+  std::ranges::transform(keys, ranks.begin(), [&](Key key) { return rank_of(key); });
+  const parallel::Route route(comm_, ranks);
+  std::vector<std::uint64_t> hashes;
+  for (const Key key : route.send(keys)) {
+    const std::string& label = slice_[key - first_key()];
+    const std::optional<Key> integer = integer_key(label);
+    hashes.push_back(integer ? *integer : hash_text(label));
+  }
+  return route.reply(std::move(hashes));
+}
+
+}  // namespace groundwire::graph

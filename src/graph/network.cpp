@@ -1,0 +1,62 @@
+#include "graph/network.hpp"
+
+#include <algorithm>
+
+#include "graph/assemble.hpp"
+#include "graph/hash.hpp"
+#include "graph/partition.hpp"
+
+namespace groundwire::graph {
+
+Network build_network(const parallel::Comm& comm, EdgeList list) {
+  Graph graph = partition(assemble(comm, list));
+  Components components = find_components(graph);
+  return {std::move(list.labels), std::move(graph), std::move(components), list.counts};
+}
+
+std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,
+                                            std::span<const std::string> wanted) {
+  const std::vector<std::optional<Key>> found = labels.keys_of(wanted);
+  std::vector<Key> keys(found.size());
+  std::ranges::transform(found, keys.begin(), [](const auto& key) { return key.value_or(0); });
+  const std::vector<std::optional<Address>> addresses = graph.locate(keys);
+  std::vector<std::optional<Node>> nodes(wanted.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (found[i] && addresses[i]) nodes[i] = Node{keys[i], *addresses[i]};
+  }
+  return nodes;
+}
+
+std::vector<Key> draw_nodes(const Network& network, GlobalIndex count, std::uint64_t seed) {
+  struct Ticket {
+    std::uint64_t lot;
+    Key key;
+  };
+  const auto keep_lowest = [&](std::vector<Ticket>& tickets) {
+    if (std::ssize(tickets) <= count) return;
+    std::ranges::nth_element(tickets, tickets.begin() + count, {},
+                             [](const Ticket& ticket) { return std::pair(ticket.lot, ticket.key); });
+    tickets.resize(count);
+  };
+
+  const Graph& graph = network.graph;
+  const std::vector<std::uint64_t> hashes = network.labels.hashes_of(graph.keys());
+  std::vector<Ticket> tickets;
+  tickets.reserve(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (network.components.of_node[node] != network.components.largest) continue;
+    // The complement keeps the draw apart from a generator that has the same seed.
+    tickets.push_back({mix(~seed, hashes[node]), graph.keys()[node]});
+  }
+  keep_lowest(tickets);
+  tickets = graph.comm().gather(tickets);
+  keep_lowest(tickets);
+
+  std::vector<Key> keys(tickets.size());
+  std::ranges::transform(tickets, keys.begin(), &Ticket::key);
+  std::ranges::sort(keys);
+  graph.comm().broadcast_range(keys);
+  return keys;
+}
+
+}  // namespace groundwire::graph

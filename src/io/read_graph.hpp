@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "graph/edge_list.hpp"
+
+namespace groundwire::io {
+
+/// Collective. The edges of a network file in any format that we read, or of a `gen:` name.
+graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name);
+
+}  // namespace groundwire::io

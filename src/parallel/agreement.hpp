@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+
+#include "parallel/comm.hpp"
+
+namespace groundwire::parallel {
+
+/// Collective. Runs work that does not communicate and may throw on some ranks only. If it does,
+/// every rank throws the Error of the first of them, so that none is left waiting.
+void fail_together(const Comm& comm, const std::function<void()>& local_work);
+
+/// Collective. The same for work that the root does alone.
+void on_root(const Comm& comm, const std::function<void()>& work);
+
+}  // namespace groundwire::parallel

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include "parallel/comm.hpp"
+
+namespace groundwire::parallel {
+
+/// A contestant. The highest score wins, and among equal scores the lowest key.
+struct Scored {
+  double score = -std::numeric_limits<double>::infinity();
+  std::int64_t key = std::numeric_limits<std::int64_t>::max();
+  Address address{0, kNoIndex};
+
+  [[nodiscard]] bool beats(const Scored& other) const {
+    return score > other.score || (score == other.score && key < other.key);
+  }
+};
+
+/// Collective, one MPI_Allreduce. The best of all ranks' contestants.
+Scored argmax(const Comm& comm, Scored mine);
+
+}  // namespace groundwire::parallel

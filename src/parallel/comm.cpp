@@ -1,0 +1,29 @@
+#include "parallel/comm.hpp"
+
+#include <utility>
+
+namespace groundwire::parallel {
+
+Layout::Layout(std::vector<int> counts_by_rank) : counts(std::move(counts_by_rank)) {
+  offsets.reserve(counts.size());
+  for (const int count : counts) {
+    offsets.push_back(narrow<int>(total));
+    total += count;
+  }
+}
+
+Layout Comm::gathered_layout(std::size_t my_count) const {
+  const int mine = narrow<int>(my_count);
+  std::vector<int> counts(size_);
+  MPI_Allgather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, raw_);
+  return Layout(std::move(counts));
+}
+
+DuplicateComm::~DuplicateComm() {
+  // A host program may finalise MPI while one of our objects is still in scope.
+  int finalised = 0;
+  MPI_Finalized(&finalised);
+  if (finalised == 0) MPI_Comm_free(&raw_);
+}
+
+}  // namespace groundwire::parallel

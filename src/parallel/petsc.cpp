@@ -1,0 +1,85 @@
+#include "parallel/petsc.hpp"
+
+#include <string_view>
+
+namespace groundwire::parallel {
+namespace {
+
+static_assert(std::is_same_v<PetscScalar, double>, "groundwire needs a real, double PETSc");
+
+thread_local std::string last_message;
+
+PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/,
+                            const char* /*file*/, PetscErrorCode code, PetscErrorType type,
+                            const char* message, void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL) last_message = message == nullptr ? "" : message;
+  return code;
+}
+
+// Our own settings are valid, so these come from an option that the user passed through.
+bool is_usage_error(PetscErrorCode code) {
+  return code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
+         code == PETSC_ERR_ARG_WRONG || code == PETSC_ERR_USER || code == PETSC_ERR_USER_INPUT ||
+         code == PETSC_ERR_SUP || code == PETSC_ERR_FILE_OPEN;
+}
+
+}  // namespace
+
+void check_petsc(PetscErrorCode code, const char* call) {
+  if (code == 0) return;
+  const std::string_view text = call;
+  const std::string_view function = text.substr(0, text.find('('));
+  const std::string cause = std::exchange(last_message, {});
+  if (code == PETSC_ERR_MEM) {
+    fail(ErrorKind::internal, "memory ran out in {}; use more ranks on more nodes", function);
+  }
+  if (is_usage_error(code)) {
+    fail(ErrorKind::usage, "PETSc refused {}: {}; check the single-dash options", function, cause);
+  }
+  fail(ErrorKind::internal, "{} failed with PETSc error {}: {}", function, static_cast<int>(code),
+       cause);
+}
+
+QuietPetscErrors::QuietPetscErrors() {
+  GROUNDWIRE_PETSC(PetscPushErrorHandler(keep_message, nullptr));
+}
+
+QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }
+
+Vector empty_vector(const Comm& comm, LocalIndex local_size) {
+  Vector vector;
+  const auto size = narrow<PetscInt>(local_size);
+  if (comm.size() == 1) {
+    GROUNDWIRE_PETSC(VecCreateSeqWithArray(comm.raw(), 1, size, nullptr, vector.out()));
+  } else {
+    GROUNDWIRE_PETSC(
+        VecCreateMPIWithArray(comm.raw(), 1, size, PETSC_DETERMINE, nullptr, vector.out()));
+  }
+  return vector;
+}
+
+Borrowed::Borrowed(const Vector& vector, std::span<const double> values) : raw_(vector.raw()) {
+  GROUNDWIRE_PETSC(VecPlaceArray(raw_, values.data()));
+}
+
+bool has_option(const std::string& prefix, const std::string& name) {
+  PetscBool found = PETSC_FALSE;
+  GROUNDWIRE_PETSC(PetscOptionsHasName(nullptr, nullptr, fmt::format("-{}{}", prefix, name).c_str(), &found));
+  return found == PETSC_TRUE;
+}
+
+DefaultOptions::DefaultOptions(const std::string& prefix, const std::vector<Option>& defaults) {
+  for (const Option& option : defaults) {
+    if (has_option(prefix, option.name)) continue;
+    inserted_.push_back(fmt::format("-{}{}", prefix, option.name));
+    GROUNDWIRE_PETSC(PetscOptionsSetValue(nullptr, inserted_.back().c_str(), option.value.c_str()));
+  }
+}
+
+DefaultOptions::~DefaultOptions() {
+  for (const std::string& name : inserted_) {
+    static_cast<void>(PetscOptionsClearValue(nullptr, name.c_str()));
+  }
+}
+
+}  // namespace groundwire::parallel

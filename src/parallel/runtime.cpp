@@ -1,0 +1,117 @@
+#include "parallel/runtime.hpp"
+
+#include <slepcsys.h>
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "parallel/petsc.hpp"
+
+namespace groundwire::parallel {
+namespace {
+
+std::vector<char*> pointers_to(std::vector<std::string>& arguments) {
+  std::vector<char*> pointers;
+  pointers.reserve(arguments.size() + 1);
+  for (std::string& argument : arguments) pointers.push_back(argument.data());
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+bool mpi_is_finalised() {
+  int finalised = 0;
+  MPI_Finalized(&finalised);
+  return finalised != 0;
+}
+
+void insert_options(std::vector<std::string> arguments) {
+  const QuietPetscErrors quiet;
+  arguments.insert(arguments.begin(), "groundwire");
+  std::vector<char*> pointers = pointers_to(arguments);
+  int count = narrow<int>(arguments.size());
+  char** values = pointers.data();
+  GROUNDWIRE_PETSC(PetscOptionsInsert(nullptr, &count, &values, nullptr));
+}
+
+}  // namespace
+
+std::shared_ptr<Runtime> Runtime::acquire(MPI_Comm comm,
+                                          const std::vector<std::string>& petsc_arguments) {
+  static std::weak_ptr<Runtime> shared;
+  std::shared_ptr<Runtime> runtime = shared.lock();
+  if (!runtime) shared = runtime = std::make_shared<Runtime>();
+  runtime->start_mpi();
+
+  PetscBool petsc_runs = PETSC_FALSE;
+  GROUNDWIRE_PETSC(PetscInitialized(&petsc_runs));
+  if (petsc_runs == PETSC_FALSE) {
+    runtime->arguments_ = petsc_arguments;
+  } else if (!petsc_arguments.empty()) {
+    insert_options(petsc_arguments);
+  }
+  runtime->start_slepc(comm);
+  return runtime;
+}
+
+void Runtime::start_mpi() {
+  if (mpi_is_finalised()) {
+    fail(ErrorKind::usage,
+         "MPI has been finalised and cannot start again; keep one Session alive, or start MPI "
+         "yourself");
+  }
+  int running = 0;
+  MPI_Initialized(&running);
+  if (running != 0) return;
+  MPI_Init(nullptr, nullptr);
+  started_mpi_ = true;
+}
+
+void Runtime::start_slepc(MPI_Comm comm) {
+  PetscBool running = PETSC_FALSE;
+  GROUNDWIRE_PETSC(SlepcInitialized(&running));
+  if (running == PETSC_TRUE) return;
+  GROUNDWIRE_PETSC(PetscInitialized(&running));
+  if (running == PETSC_FALSE) {
+    // Ranks outside `comm` may never call us, so PETSc's world must not include them.
+    petsc_world_ = std::make_unique<DuplicateComm>(comm);
+    PETSC_COMM_WORLD = petsc_world_->view().raw();
+  }
+  arguments_.insert(arguments_.begin(), {"groundwire", "-no_signal_handler"});
+  argument_pointers_ = pointers_to(arguments_);
+  int count = narrow<int>(arguments_.size());
+  char** values = argument_pointers_.data();
+  const QuietPetscErrors quiet;
+  GROUNDWIRE_PETSC(SlepcInitialize(&count, &values, nullptr, nullptr));
+  started_slepc_ = true;
+}
+
+Runtime::~Runtime() {
+  if (mpi_is_finalised()) return;
+  // SLEPc finalises PETSc only if it started it.
+  if (started_slepc_) static_cast<void>(SlepcFinalize());
+  if (petsc_world_) PETSC_COMM_WORLD = MPI_COMM_NULL;
+  petsc_world_.reset();
+  if (started_mpi_) MPI_Finalize();
+}
+
+std::vector<std::string> unused_petsc_options() {
+  // PETSc asks for these only while it finalises.
+  constexpr std::array<std::string_view, 7> kReadLast = {
+      "options_left", "options_view", "objects_dump", "citations",
+      "log_",         "malloc_",      "memory_view"};
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  GROUNDWIRE_PETSC(PetscOptionsLeftGet(nullptr, &count, &names, &values));
+  std::vector<std::string> unused;
+  for (const std::string_view name : std::span(names, count)) {
+    if (std::ranges::none_of(kReadLast, [&](auto start) { return name.starts_with(start); })) {
+      unused.push_back(fmt::format("-{}", name));
+    }
+  }
+  GROUNDWIRE_PETSC(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
+  return unused;
+}
+
+}  // namespace groundwire::parallel

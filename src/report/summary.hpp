@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "groundwire/result.hpp"
+
+namespace groundwire::report {
+
+std::string summarise(const Result& result);
+std::string summarise(const NetworkInfo& info);
+std::string summarise(const InputCounts& input);
+
+}  // namespace groundwire::report
