@@ -32,6 +32,7 @@ set_target_properties(METIS::METIS PROPERTIES
 
 find_package(absl REQUIRED)
 find_package(CLI11 2 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt 8 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)

@@ -10,6 +10,8 @@
 namespace groundwire::graph {
 namespace {
 
+constexpr std::size_t kLookAhead = 8;
+
 struct Homes {
   std::vector<Key> owned_keys;
   std::vector<Address> addresses;  // Of the keys that this rank asked about.
@@ -23,7 +25,10 @@ Homes find_homes(const parallel::Comm& comm, const std::vector<Key>& keys) {
   Numbering<Key> owned;
   owned.reserve(std::ranges::max(route.incoming().counts));
   std::vector<Address> answers(arrived.size());
-  for (std::size_t i = 0; i < arrived.size(); ++i) answers[i] = {comm.rank(), owned(arrived[i])};
+  for (std::size_t i = 0; i < arrived.size(); ++i) {
+    owned.prefetch(arrived[std::min(i + kLookAhead, arrived.size() - 1)]);
+    answers[i] = {comm.rank(), owned(arrived[i])};
+  }
   return {owned.release(), route.reply(std::move(answers))};
 }
 
@@ -54,7 +59,12 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   // Each distinct key travels once, however many edges it has here.
   std::vector<KeyPair> edges = std::move(list.edges);
   Numbering<Key> seen;
-  for (KeyPair& edge : edges) edge = {seen(edge.first), seen(edge.second)};
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const KeyPair& ahead = edges[std::min(i + kLookAhead, edges.size() - 1)];
+    seen.prefetch(ahead.first);
+    seen.prefetch(ahead.second);
+    edges[i] = {seen(edges[i].first), seen(edges[i].second)};
+  }
   for (const Key key : std::exchange(list.declared_nodes, {})) seen(key);
   Homes homes = find_homes(comm, seen.release());
 
@@ -62,7 +72,8 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
       std::erase_if(edges, [](const KeyPair& edge) { return edge.first == edge.second; })));
   const GlobalIndex listed = comm.sum(std::ssize(edges));
   const GlobalIndex distinct_arcs = list.is_directed ? count_distinct_arcs(comm, edges, homes) : 0;
-  std::vector<Arc> arcs = send_arcs(comm, std::exchange(edges, {}), std::exchange(homes.addresses, {}), true);
+  std::vector<Arc> arcs =
+      send_arcs(comm, std::exchange(edges, {}), std::exchange(homes.addresses, {}), true);
 
   Graph graph = Graph::from_arcs(comm, std::move(homes.owned_keys), std::move(arcs));
   list.counts.merged_edges = listed - graph.count_edges();

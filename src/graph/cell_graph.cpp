@@ -7,7 +7,6 @@
 #include <array>
 #include <numeric>
 #include <queue>
-#include <tuple>
 
 #include "parallel/agreement.hpp"
 #include "parallel/exchange.hpp"
@@ -21,6 +20,8 @@ constexpr GlobalIndex kLeastCellsPerPart = 16;
 constexpr GlobalIndex kLeastHeavyCellsPerPart = 4;
 // METIS sums weights in an idx_t, which may have 32 bits.
 constexpr double kTotalMetisWeight = 1e8;
+
+constexpr int kUnplaced = -1;
 
 struct Border {
   LocalIndex cell = 0;
@@ -37,19 +38,23 @@ std::vector<GlobalIndex> weigh_cells(const Graph& graph, const Cells& cells) {
   return weights;
 }
 
-// Where cells keep few edges inside, the graph is an expander and has no good cut to look for.
+// Where nearly every edge that closes a cycle leaves its cell, the graph is an expander and has no
+// good cut to look for.
 bool cells_hold_together(const Graph& graph, const Cells& cells) {
-  GlobalIndex inner_arcs = 0;
+  std::array<GlobalIndex, 3> sums{};
+  auto& [nodes, arcs, cut_arcs] = sums;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (cells.of_node[node] >= cells.first_hub) continue;
+    ++nodes;
     for (const LocalIndex neighbour : graph.neighbours(node)) {
-      inner_arcs += cells.of_node[neighbour] == cells.of_node[node] ? 1 : 0;
+      if (cells.of_node[neighbour] >= cells.first_hub) continue;
+      ++arcs;
+      cut_arcs += cells.of_node[neighbour] == cells.of_node[node] ? 0 : 1;
     }
   }
-  // A spanning forest lies inside the cells in any case.
-  const GlobalIndex forest = graph.count_nodes() - cells.count;
-  const GlobalIndex other_edges = graph.count_edges() - forest;
-  const GlobalIndex cut_edges = graph.count_edges() - graph.comm().sum(inner_arcs) / 2;
-  return 10 * cut_edges <= 9 * other_edges || 4 * cut_edges <= graph.count_edges();
+  graph.comm().sum_each(sums);
+  const GlobalIndex closing_arcs = arcs - 2 * (nodes - cells.first_hub);
+  return cut_arcs > 0 && (20 * cut_arcs <= 19 * closing_arcs || 4 * cut_arcs <= arcs);
 }
 
 // Sorts borders by their cells, and adds up those between the same two.
@@ -73,7 +78,7 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
     const LocalIndex cell = cells.of_node[node];
     for (const LocalIndex neighbour : graph.neighbours(node)) {
       const LocalIndex other = cells.of_node[neighbour];
-      if (other != cell && std::max(cell, other) < cells.first_bag) ++lengths[{cell, other}];
+      if (other != cell && std::max(cell, other) < cells.first_hub) ++lengths[{cell, other}];
     }
   }
   std::vector<Border> borders = parallel::exchange<Border>(graph.comm(), [&](const auto& send) {
@@ -83,7 +88,8 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
     }
   });
   merge(borders);
-  std::ranges::stable_sort(borders, {}, [](const Border& b) { return std::pair(b.cell, -b.edges); });
+  std::ranges::stable_sort(borders, {},
+                           [](const Border& b) { return std::pair(b.cell, -b.edges); });
   std::vector<Border> longest;
   for (std::size_t i = 0; i < borders.size(); ++i) {
     if (i < kBordersPerCell || borders[i - kBordersPerCell].cell != borders[i].cell) {
@@ -93,8 +99,8 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
   return longest;
 }
 
-std::vector<int> cut_with_metis(const std::vector<GlobalIndex>& weights,
-                                std::vector<Border> borders, int ranks) {
+std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vector<Border> borders,
+                                int ranks) {
   const std::size_t one_way = borders.size();
   for (std::size_t i = 0; i < one_way; ++i) {
     borders.push_back({borders[i].other, borders[i].cell, borders[i].edges});
@@ -138,22 +144,25 @@ std::vector<int> cut_with_metis(const std::vector<GlobalIndex>& weights,
   return {part.begin(), part.end()};
 }
 
-// Heaviest first, each to the rank that has least so far.
-std::vector<int> deal_out(const std::vector<GlobalIndex>& weights, int ranks) {
-  std::vector<LocalIndex> order(weights.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater<>(), [&](LocalIndex cell) { return weights[cell]; });
-  using Load = std::pair<GlobalIndex, int>;
-  std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
-  for (int rank = 0; rank < ranks; ++rank) loads.emplace(0, rank);
-  std::vector<int> rank_of_cell(weights.size());
-  for (const LocalIndex cell : order) {
-    const auto [load, rank] = loads.top();
-    loads.pop();
-    rank_of_cell[cell] = rank;
-    loads.emplace(load + weights[cell], rank);
+// Places the cells from `begin` up to `end`: heaviest first, each on the rank that has least so
+// far.
+void deal_out(LocalIndex begin, LocalIndex end, const std::vector<GlobalIndex>& weights, int ranks,
+              std::vector<int>& rank_of_cell) {
+  std::vector<std::pair<GlobalIndex, int>> loads(ranks);
+  for (int rank = 0; rank < ranks; ++rank) loads[rank].second = rank;
+  for (std::size_t cell = 0; cell < weights.size(); ++cell) {
+    if (rank_of_cell[cell] != kUnplaced) loads[rank_of_cell[cell]].first += weights[cell];
   }
-  return rank_of_cell;
+  std::priority_queue lightest(std::greater<>(), std::move(loads));
+  std::vector<LocalIndex> order(end - begin);
+  std::iota(order.begin(), order.end(), begin);
+  std::ranges::stable_sort(order, std::greater<>(), [&](LocalIndex cell) { return weights[cell]; });
+  for (const LocalIndex cell : order) {
+    const auto [load, rank] = lightest.top();
+    lightest.pop();
+    rank_of_cell[cell] = rank;
+    lightest.emplace(load + weights[cell], rank);
+  }
 }
 
 }  // namespace
@@ -162,16 +171,21 @@ std::vector<int> place_cells(const Graph& graph, const Cells& cells) {
   const parallel::Comm& comm = graph.comm();
   if (comm.size() == 1) return std::vector<int>(cells.count);
   const std::vector<GlobalIndex> weights = weigh_cells(graph, cells);
-  if (cells.count < kLeastCellsPerPart * comm.size() || !cells_hold_together(graph, cells)) {
-    return deal_out(weights, comm.size());
-  }
-  std::vector<Border> borders = comm.gather(longest_borders(graph, cells));
   std::vector<int> rank_of_cell;
-  parallel::on_root(comm, [&] {
-    rank_of_cell = borders.empty() ? deal_out(weights, comm.size())
-                                   : cut_with_metis(weights, std::move(borders), comm.size());
-  });
-  comm.broadcast_range(rank_of_cell);
+  if (cells.first_hub >= kLeastCellsPerPart * comm.size() && cells_hold_together(graph, cells)) {
+    std::vector<Border> borders = comm.gather(longest_borders(graph, cells));
+    parallel::on_root(comm, [&] {
+      rank_of_cell = cut_with_metis(std::span(weights).first(cells.first_hub), std::move(borders),
+                                    comm.size());
+    });
+    comm.broadcast_range(rank_of_cell);
+  }
+  const auto placed = static_cast<LocalIndex>(rank_of_cell.size());
+  rank_of_cell.resize(cells.count, kUnplaced);
+  // Hubs go last. They are never eliminated, so the other nodes should be balanced without them.
+  deal_out(placed, cells.first_hub, weights, comm.size(), rank_of_cell);
+  deal_out(cells.first_bag, cells.count, weights, comm.size(), rank_of_cell);
+  deal_out(cells.first_hub, cells.first_bag, weights, comm.size(), rank_of_cell);
   return rank_of_cell;
 }
 

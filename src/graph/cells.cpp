@@ -56,26 +56,31 @@ void flood(const Graph& graph, std::vector<T>& values, std::vector<LocalIndex> f
 GlobalIndex choose_cell_size(const Graph& graph) {
   const GlobalIndex nodes = graph.count_nodes();
   const GlobalIndex for_balance = nodes / (kLeastCellsPerRank * graph.comm().size());
-  return std::max({std::min(kPreferredCellSize, for_balance), nodes / kMostCellsOfAKind,
-                   GlobalIndex{1}});
+  return std::max(
+      {std::min(kPreferredCellSize, for_balance), nodes / kMostCellsOfAKind, GlobalIndex{1}});
 }
 
 void grow_from_seeds(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   const GlobalIndex hub_degree =
       std::max(kLeastHubDegree, 2 * graph.count_edges() / kMostCellsOfAKind);
-  const auto is_hub = [&](LocalIndex node) { return graph.degree(node) > hub_degree; };
-  std::vector<LocalIndex> centres;
+  std::vector<LocalIndex> seeds;
+  std::vector<LocalIndex> hubs;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (is_hub(node) || bucket(mix(mix(graph.keys()[node])), cell_size) == 0) {
-      centres.push_back(node);
+    if (graph.degree(node) > hub_degree) {
+      hubs.push_back(node);
+    } else if (bucket(mix(mix(graph.keys()[node])), cell_size) == 0) {
+      seeds.push_back(node);
     }
   }
-  auto next_cell = narrow<LocalIndex>(graph.comm().sum_before(std::ssize(centres)));
-  cells.count = cells.first_bag = narrow<LocalIndex>(graph.comm().sum(std::ssize(centres)));
   cells.of_node.assign(graph.known(), kNoIndex);
-  for (const LocalIndex centre : centres) cells.of_node[centre] = next_cell++;
-  std::erase_if(centres, is_hub);
-  flood(graph, cells.of_node, std::move(centres),
+  const auto open_cells = [&](const std::vector<LocalIndex>& centres) {
+    auto next = narrow<LocalIndex>(cells.count + graph.comm().sum_before(std::ssize(centres)));
+    for (const LocalIndex centre : centres) cells.of_node[centre] = next++;
+    return cells.count += narrow<LocalIndex>(graph.comm().sum(std::ssize(centres)));
+  };
+  cells.first_hub = open_cells(seeds);
+  cells.first_bag = open_cells(hubs);
+  flood(graph, cells.of_node, std::move(seeds),
         [](LocalIndex /*offered*/, LocalIndex held) { return held == kNoIndex; });
 }
 

@@ -8,9 +8,10 @@ namespace groundwire::graph {
 
 /// The graph cut into small clusters, numbered over all ranks.
 struct Cells {
-  LocalIndex count = 0;
-  /// Cells from this number on are bags of loose pieces, whose edges say nothing about place.
+  // First come the cells that grew from seeds, then the hubs, then the bags of loose pieces.
+  LocalIndex first_hub = 0;
   LocalIndex first_bag = 0;
+  LocalIndex count = 0;
   std::vector<LocalIndex> of_node;  ///< For owned nodes and ghosts.
 };
 

@@ -35,7 +35,9 @@ class GroundedGraph {
   [[nodiscard]] bool is_follower(LocalIndex node) const { return roles_[node] == Role::follower; }
 
   /// How many grounded nodes are next to an owned node.
-  [[nodiscard]] LocalIndex grounded_degree(LocalIndex node) const { return grounded_degrees_[node]; }
+  [[nodiscard]] LocalIndex grounded_degree(LocalIndex node) const {
+    return grounded_degrees_[node];
+  }
   /// The grounded nodes next to an owned node, as places in grounded().
   [[nodiscard]] std::vector<LocalIndex> grounded_neighbours(LocalIndex node) const;
 

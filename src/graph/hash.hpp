@@ -1,4 +1,5 @@
-// Hashes that are the same on every machine and in every release: seeds and generators rest on them.
+// Hashes that are the same on every machine and in every release: seeds and generators rest on
+// them.
 #pragma once
 
 #include <cstdint>

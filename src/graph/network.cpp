@@ -34,8 +34,9 @@ std::vector<Key> draw_nodes(const Network& network, GlobalIndex count, std::uint
   };
   const auto keep_lowest = [&](std::vector<Ticket>& tickets) {
     if (std::ssize(tickets) <= count) return;
-    std::ranges::nth_element(tickets, tickets.begin() + count, {},
-                             [](const Ticket& ticket) { return std::pair(ticket.lot, ticket.key); });
+    std::ranges::nth_element(tickets, tickets.begin() + count, {}, [](const Ticket& ticket) {
+      return std::pair(ticket.lot, ticket.key);
+    });
     tickets.resize(count);
   };
 

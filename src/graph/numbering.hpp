@@ -15,6 +15,9 @@ class Numbering {
  public:
   void reserve(std::size_t count) { numbers_.reserve(count); }
 
+  /// Starts to fetch the memory that numbering the value will need.
+  void prefetch(const T& value) const { numbers_.prefetch(value); }
+
   template <class Like>
   LocalIndex operator()(const Like& value) {
     const auto next = static_cast<LocalIndex>(numbers_.size());

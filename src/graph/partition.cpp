@@ -14,7 +14,8 @@ namespace {
 
 struct Move {
   std::vector<Key> new_keys;
-  std::vector<Address> new_addresses;  // By the old index, and kNoIndex for a node that is left out.
+  std::vector<Address>
+      new_addresses;  // By the old index, and kNoIndex for a node that is left out.
 };
 
 Move plan_move(const Graph& graph) {

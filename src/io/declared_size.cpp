@@ -15,12 +15,11 @@ void check_declared_size(const parallel::Comm& comm, const std::string& path,
                          const DeclaredSize& declared, std::int64_t entries_here) {
   const std::int64_t entries = comm.sum(entries_here);
   if (entries != declared.entries) {
-    fail_at_line(path, declared.line,
-                 fmt::format("{} entries are declared, but the file has {}; {}", declared.entries,
-                             entries,
-                             entries < declared.entries
-                                 ? "it is cut short: copy or download it again"
-                                 : "correct the count if the entries are right"));
+    fail_at_line(
+        path, declared.line,
+        fmt::format("{} entries are declared, but the file has {}; {}", declared.entries, entries,
+                    entries < declared.entries ? "it is cut short: copy or download it again"
+                                               : "correct the count if the entries are right"));
   }
   if (declared.nodes > 2 * entries + kMostUnreachableNodes) {
     fail_at_line(path, declared.line,

@@ -97,7 +97,8 @@ class XzDecoder final : public Decoder<lzma_stream> {
   bool decode(lzma_stream& state, bool input_has_ended) override {
     const lzma_ret status = lzma_code(&state, input_has_ended ? LZMA_FINISH : LZMA_RUN);
     if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
-    if (status != LZMA_OK && status != LZMA_STREAM_END) fail_damaged("xz", status == LZMA_BUF_ERROR);
+    if (status != LZMA_OK && status != LZMA_STREAM_END)
+      fail_damaged("xz", status == LZMA_BUF_ERROR);
     return status == LZMA_STREAM_END;
   }
 };

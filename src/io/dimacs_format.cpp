@@ -54,7 +54,8 @@ void read_dimacs(const parallel::Comm& comm, TextFile& file, Parsed& parsed) {
     has_arcs = has_arcs || kind == "a";
     if (kind == "a" || kind == "e") fields = fields.subspan(1);
     if (fields.size() < 2) {
-      throw LineFault("expected two node numbers, but found {}; is the file cut short?", excerpt(line));
+      throw LineFault("expected two node numbers, but found {}; is the file cut short?",
+                      excerpt(line));
     }
     const std::int64_t first = parse_node_number(fields[0], size->nodes);
     parsed.builder.add_edge(first, parse_node_number(fields[1], size->nodes));

@@ -23,7 +23,9 @@ Fields FieldSplitter::split(std::string_view line) {
   // Fields point into it, so it must not move.
   if (unquoted_.capacity() < line.size()) unquoted_.reserve(line.size());
   const bool by_blanks = separator_ == kBlanks;
-  const auto is_separator = [&](char byte) { return by_blanks ? is_blank(byte) : byte == separator_; };
+  const auto is_separator = [&](char byte) {
+    return by_blanks ? is_blank(byte) : byte == separator_;
+  };
   const auto skip_padding = [&](std::string_view& rest) {
     while (!rest.empty() && is_blank(rest.front()) && (by_blanks || rest.front() != separator_)) {
       rest.remove_prefix(1);
@@ -89,7 +91,8 @@ std::string excerpt(std::string_view text) {
   const auto continues_a_character = [&] { return (text[length] & 0xc0) == 0x80; };
   while (length > 0 && length < text.size() && continues_a_character()) --length;
   std::string shown(text.substr(0, length));
-  std::ranges::replace_if(shown, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');
+  std::ranges::replace_if(
+      shown, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');
   return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
 }
 

@@ -58,7 +58,8 @@ std::optional<SizeLine> parse_size_line(const LineCursor& cursor) {
   if (fields.size() != 3) return std::nullopt;
   const SizeLine size{to_integer(fields[0]).value_or(-1), to_integer(fields[1]).value_or(-1),
                       to_integer(fields[2]).value_or(-1), cursor.number(), cursor.next()};
-  return std::min({size.rows, size.columns, size.entries}) >= 0 ? std::optional(size) : std::nullopt;
+  return std::min({size.rows, size.columns, size.entries}) >= 0 ? std::optional(size)
+                                                                : std::nullopt;
 }
 
 SizeLine find_size_line(const TextFile& file) {
@@ -70,14 +71,16 @@ SizeLine find_size_line(const TextFile& file) {
   }
   const std::optional<SizeLine> plain = has_line ? parse_size_line(cursor) : std::nullopt;
   const bool plain_is_an_entry =
-      plain && commented && plain->rows <= commented->rows && plain->columns <= commented->columns &&
+      plain && commented && plain->rows <= commented->rows &&
+      plain->columns <= commented->columns &&
       plain->rows + plain->columns < commented->rows + commented->columns;
   if (plain && !plain_is_an_entry) return *plain;
   if (commented) return *commented;
-  fail_at_line(file.path(), cursor.number(),
-               fmt::format("expected Matrix Market's size line, ROWS COLUMNS ENTRIES, but found {}; "
-                           "add it, or give an edge list a name that does not end in .mtx",
-                           has_line ? excerpt(cursor.line()) : "the end of the file"));
+  fail_at_line(
+      file.path(), cursor.number(),
+      fmt::format("expected Matrix Market's size line, ROWS COLUMNS ENTRIES, but found {}; "
+                  "add it, or give an edge list a name that does not end in .mtx",
+                  has_line ? excerpt(cursor.line()) : "the end of the file"));
 }
 
 }  // namespace
@@ -117,8 +120,8 @@ void read_matrix_market(const parallel::Comm& comm, TextFile& file, Parsed& pars
     builder.add_edge(first, numbered_token(column_side, column, builder));
   });
 
-  check_declared_size(comm, file.path(), {std::max(size.rows, size.columns), size.entries, size.line},
-                      entries);
+  check_declared_size(comm, file.path(),
+                      {std::max(size.rows, size.columns), size.entries, size.line}, entries);
   declare_nodes(comm, size.rows, row_side, builder);
   if (is_bipartite) declare_nodes(comm, size.columns, column_side, builder);
 }

@@ -42,9 +42,10 @@ std::string quoted_if_needed(const std::string& label) {
 std::vector<ListedLabel> read_label_file(const parallel::Comm& comm, const std::string& path) {
   std::vector<ListedLabel> labels;
   FieldSplitter splitter(FieldSplitter::kNone);
-  for_each_line(path, read_small_text(comm, path), 0, [&](std::string_view line, std::string place) {
-    labels.push_back({std::string(splitter.split(line).front()), std::move(place)});
-  });
+  for_each_line(path, read_small_text(comm, path), 0,
+                [&](std::string_view line, std::string place) {
+                  labels.push_back({std::string(splitter.split(line).front()), std::move(place)});
+                });
   if (labels.empty()) {
     fail(ErrorKind::input_output, "{}: the file names no node; write one label in each line", path);
   }

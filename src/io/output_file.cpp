@@ -32,7 +32,8 @@ void require(bool succeeded, const std::string& path) {
 class Sink {
  public:
   Sink(const fs::path& actual, int flags, const std::string& path)
-      : path_(path), descriptor_(::open(actual.c_str(), O_WRONLY | O_CLOEXEC | flags, kReadWriteForAll)) {
+      : path_(path),
+        descriptor_(::open(actual.c_str(), O_WRONLY | O_CLOEXEC | flags, kReadWriteForAll)) {
     require(descriptor_ >= 0, path_);
   }
   Sink(const Sink&) = delete;
@@ -59,7 +60,8 @@ class Draft {
   explicit Draft(const std::string& path)
       : path_(path),
         destination_(follow_links(path)),
-        draft_(destination_.parent_path() / fmt::format(".groundwire-{:08x}", std::random_device()())),
+        draft_(destination_.parent_path() /
+               fmt::format(".groundwire-{:08x}", std::random_device()())),
         sink_(draft_, O_CREAT | O_EXCL, path) {}
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;

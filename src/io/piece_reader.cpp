@@ -15,7 +15,8 @@ std::string_view PieceReader::next(std::size_t bytes) {
     const std::size_t count = stream_->read(std::span(buffer_).subspan(carried));
     buffer_.resize(carried + count);
     // A CR at the very end may be the first half of a CRLF, so the last byte ends no piece.
-    handed_out_ = count < bytes ? buffer_.size() : buffer_.find_last_of("\r\n", buffer_.size() - 2) + 1;
+    handed_out_ =
+        count < bytes ? buffer_.size() : buffer_.find_last_of("\r\n", buffer_.size() - 2) + 1;
     if (count == bytes && handed_out_ > 0 && buffer_.compare(handed_out_ - 1, 2, "\r\n") == 0) {
       ++handed_out_;
     }

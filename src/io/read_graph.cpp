@@ -74,7 +74,8 @@ graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name) 
   TextFile file(comm, name);
   const std::string extension = extension_of(name);
   const Clues clues{file.head(), extension};
-  const auto* format = std::ranges::find_if(kFormats, [&](const Format& f) { return f.matches(clues); });
+  const auto* format =
+      std::ranges::find_if(kFormats, [&](const Format& f) { return f.matches(clues); });
   if (format->read == read_edge_list) refuse_other_formats(name, clues);
 
   Parsed parsed;
@@ -82,8 +83,8 @@ graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name) 
   if (!file.head().empty()) format->read(comm, file, parsed);
   graph::EdgeList list = std::move(parsed.builder).finish(comm);
   if (comm.all(list.edges.empty() && list.declared_nodes.empty())) {
-    fail(ErrorKind::input_output, "{}: the file {}; check that it was written or copied whole", name,
-         file.head().empty() ? "is empty" : "has no edges");
+    fail(ErrorKind::input_output, "{}: the file {}; check that it was written or copied whole",
+         name, file.head().empty() ? "is empty" : "has no edges");
   }
   list.is_directed = parsed.is_directed;
   list.counts.ignored_weights = comm.sum(parsed.ignored_weights);

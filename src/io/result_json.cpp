@@ -18,12 +18,10 @@ Json or_null(const std::optional<T>& value) {
 Json or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
 
 Json to_json(const InputCounts& input) {
-  return {{"self_loops", input.self_loops},
-          {"merged_edges", input.merged_edges},
-          {"dropped_nodes", input.dropped_nodes},
-          {"symmetrised_edges", input.symmetrised_edges},
-          {"ignored_weights", input.ignored_weights},
-          {"zero_entries", input.zero_entries}};
+  return {
+      {"self_loops", input.self_loops},           {"merged_edges", input.merged_edges},
+      {"dropped_nodes", input.dropped_nodes},     {"symmetrised_edges", input.symmetrised_edges},
+      {"ignored_weights", input.ignored_weights}, {"zero_entries", input.zero_entries}};
 }
 
 Json to_json(const Result::Settings& settings) {

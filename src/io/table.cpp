@@ -20,13 +20,26 @@ struct EndNames {
 
 // In lower case and without spaces or punctuation.
 constexpr std::array<EndNames, 20> kEndNames = {{
-    {"source", "target"},     {"from", "to"},           {"src", "dst"},
-    {"src", "dest"},          {"src", "tgt"},           {"src", "trg"},
-    {"source", "destination"}, {"source", "dest"},      {"origin", "destination"},
-    {"node1", "node2"},       {"nodea", "nodeb"},       {"id1", "id2"},
-    {"fromnode", "tonode"},   {"fromid", "toid"},       {"fromnodeid", "tonodeid"},
-    {"sourceid", "targetid"}, {"sourcenode", "targetnode"}, {"vertex1", "vertex2"},
-    {"frombus", "tobus"},     {"startid", "endid"},
+    {"source", "target"},
+    {"from", "to"},
+    {"src", "dst"},
+    {"src", "dest"},
+    {"src", "tgt"},
+    {"src", "trg"},
+    {"source", "destination"},
+    {"source", "dest"},
+    {"origin", "destination"},
+    {"node1", "node2"},
+    {"nodea", "nodeb"},
+    {"id1", "id2"},
+    {"fromnode", "tonode"},
+    {"fromid", "toid"},
+    {"fromnodeid", "tonodeid"},
+    {"sourceid", "targetid"},
+    {"sourcenode", "targetnode"},
+    {"vertex1", "vertex2"},
+    {"frombus", "tobus"},
+    {"startid", "endid"},
 }};
 
 struct SampleRow {
@@ -81,7 +94,9 @@ char detect_separator(std::string_view head) {
 std::optional<std::size_t> find_column(const SampleRow& row, std::string_view name) {
   for (std::size_t column = 0; column < row.fields.size(); ++column) {
     std::string plain = to_lower(row.fields[column]);
-    std::erase_if(plain, [](char byte) { return std::string_view(" _-.:").find(byte) != std::string_view::npos; });
+    std::erase_if(plain, [](char byte) {
+      return std::string_view(" _-.:").find(byte) != std::string_view::npos;
+    });
     if (plain == name) return column;
   }
   return std::nullopt;
@@ -99,8 +114,9 @@ bool take_named_header(const SampleRow& row, TableLayout& layout) {
 }
 
 bool is_words(const SampleRow& row) {
-  return !row.fields.empty() &&
-         std::ranges::none_of(row.fields, [](const std::string& field) { return to_real(field).has_value(); });
+  return !row.fields.empty() && std::ranges::none_of(row.fields, [](const std::string& field) {
+    return to_real(field).has_value();
+  });
 }
 
 }  // namespace
@@ -109,13 +125,14 @@ TableLayout detect_table_layout(std::string_view head) {
   TableLayout layout{.separator = detect_separator(head)};
   const Sample sample = take_sample(head, layout.separator);
   const auto first_integers = std::ranges::find_if(sample, starts_with_integers);
-  const bool is_integer_table =
-      first_integers != sample.end() && std::all_of(first_integers, sample.end(), [](const SampleRow& row) {
-        return row.fields.size() < 2 || starts_with_integers(row);
-      });
+  const bool is_integer_table = first_integers != sample.end() &&
+                                std::all_of(first_integers, sample.end(), [](const SampleRow& row) {
+                                  return row.fields.size() < 2 || starts_with_integers(row);
+                                });
 
   // Rows above a header are titles.
-  const std::span top(sample.begin(), std::min(sample.begin() + std::ssize(sample), first_integers));
+  const std::span top(sample.begin(),
+                      std::min(sample.begin() + std::ssize(sample), first_integers));
   for (const SampleRow& row : top.first(std::min(top.size(), kMostTitleRows + 1))) {
     if (take_named_header(row, layout)) return layout;
   }
@@ -136,11 +153,12 @@ std::optional<TableRows::Row> TableRows::parse(std::string_view line) {
                 layout_.weight_column ? field(*layout_.weight_column) : std::string_view()};
   if (row.source.empty() || row.target.empty()) {
     const char separator = layout_.separator;
-    throw LineFault("expected two node labels separated by {}, but found {}; mend or remove the line",
-                    separator == FieldSplitter::kBlanks ? "blanks"
-                    : separator == '\t'                 ? "a tab"
-                                                        : excerpt({&separator, 1}),
-                    excerpt(line));
+    throw LineFault(
+        "expected two node labels separated by {}, but found {}; mend or remove the line",
+        separator == FieldSplitter::kBlanks ? "blanks"
+        : separator == '\t'                 ? "a tab"
+                                            : excerpt({&separator, 1}),
+        excerpt(line));
   }
   return row;
 }

@@ -22,7 +22,9 @@ class TextFile {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   /// The same on all ranks: any leading comments and some hundred whole lines after them.
-  [[nodiscard]] std::string_view head() const { return std::string_view(head_).substr(mark_bytes_); }
+  [[nodiscard]] std::string_view head() const {
+    return std::string_view(head_).substr(mark_bytes_);
+  }
   /// About how many lines this rank will parse, or 0 if that is unknown.
   [[nodiscard]] std::size_t expected_lines() const;
 

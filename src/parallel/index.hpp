@@ -30,8 +30,8 @@ template <class To, class From>
 To narrow(From value) {
   if (!std::in_range<To>(value)) {
     fail(ErrorKind::internal,
-         "{} items do not fit a {}-bit index; use more ranks, or a PETSc with 64-bit indices", value,
-         8 * sizeof(To));
+         "{} items do not fit a {}-bit index; use more ranks, or a PETSc with 64-bit indices",
+         value, 8 * sizeof(To));
   }
   return static_cast<To>(value);
 }

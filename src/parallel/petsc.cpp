@@ -40,11 +40,22 @@ void check_petsc(PetscErrorCode code, const char* call) {
        cause);
 }
 
+bool is_numerical_failure(PetscErrorCode code) {
+  return code == PETSC_ERR_LIB || code == PETSC_ERR_CONV_FAILED ||
+         code == PETSC_ERR_NOT_CONVERGED || code == PETSC_ERR_FP ||
+         code == PETSC_ERR_MAT_CH_ZRPVT || code == PETSC_ERR_MAT_LU_ZRPVT;
+}
+
 QuietPetscErrors::QuietPetscErrors() {
   GROUNDWIRE_PETSC(PetscPushErrorHandler(keep_message, nullptr));
 }
 
 QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }
+
+void finish_assembly(const Matrix& matrix) {
+  GROUNDWIRE_PETSC(MatAssemblyBegin(matrix.raw(), MAT_FINAL_ASSEMBLY));
+  GROUNDWIRE_PETSC(MatAssemblyEnd(matrix.raw(), MAT_FINAL_ASSEMBLY));
+}
 
 Vector empty_vector(const Comm& comm, LocalIndex local_size) {
   Vector vector;
@@ -62,15 +73,18 @@ Borrowed::Borrowed(const Vector& vector, std::span<const double> values) : raw_(
   GROUNDWIRE_PETSC(VecPlaceArray(raw_, values.data()));
 }
 
-bool has_option(const std::string& prefix, const std::string& name) {
+std::optional<std::string> option_value(const std::string& prefix, const std::string& name) {
+  const std::string option = fmt::format("-{}{}", prefix, name);
+  const char* value = nullptr;
   PetscBool found = PETSC_FALSE;
-  GROUNDWIRE_PETSC(PetscOptionsHasName(nullptr, nullptr, fmt::format("-{}{}", prefix, name).c_str(), &found));
-  return found == PETSC_TRUE;
+  GROUNDWIRE_PETSC(PetscOptionsFindPair(nullptr, nullptr, option.c_str(), &value, &found));
+  if (found == PETSC_FALSE) return std::nullopt;
+  return value == nullptr ? "" : value;
 }
 
 DefaultOptions::DefaultOptions(const std::string& prefix, const std::vector<Option>& defaults) {
   for (const Option& option : defaults) {
-    if (has_option(prefix, option.name)) continue;
+    if (option_value(prefix, option.name)) continue;
     inserted_.push_back(fmt::format("-{}{}", prefix, option.name));
     GROUNDWIRE_PETSC(PetscOptionsSetValue(nullptr, inserted_.back().c_str(), option.value.c_str()));
   }

@@ -3,6 +3,7 @@
 
 #include <petscmat.h>
 
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -16,6 +17,9 @@
 namespace groundwire::parallel {
 
 void check_petsc(PetscErrorCode code, const char* call);
+
+/// Whether the code says that a computation broke down, and not that the call was wrong.
+bool is_numerical_failure(PetscErrorCode code);
 
 /// While it lives, PETSc keeps its error messages for check_petsc and prints no banner.
 class QuietPetscErrors {
@@ -49,6 +53,9 @@ class Handle {
 using Matrix = Handle<Mat, MatDestroy>;
 using Vector = Handle<Vec, VecDestroy>;
 
+/// Collective.
+void finish_assembly(const Matrix& matrix);
+
 /// Collective. A distributed Vec without storage of its own, for use with Borrowed.
 Vector empty_vector(const Comm& comm, LocalIndex local_size);
 
@@ -66,8 +73,8 @@ class Borrowed {
   Vec raw_;
 };
 
-/// Whether the options database has `-PREFIXname`.
-bool has_option(const std::string& prefix, const std::string& name);
+/// The value of `-PREFIXname` in the options database, if it is there.
+std::optional<std::string> option_value(const std::string& prefix, const std::string& name);
 
 /// Puts our defaults into the options database for a while, where the user has set nothing.
 /// PETSc offers no other way to set many of them.

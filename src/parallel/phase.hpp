@@ -29,7 +29,9 @@ class LoggedPhase {
   }
   LoggedPhase(const LoggedPhase&) = delete;
   LoggedPhase& operator=(const LoggedPhase&) = delete;
-  ~LoggedPhase() { static_cast<void>(PetscLogEventEnd(event_, nullptr, nullptr, nullptr, nullptr)); }
+  ~LoggedPhase() {
+    static_cast<void>(PetscLogEventEnd(event_, nullptr, nullptr, nullptr, nullptr));
+  }
 
  private:
   PetscLogEvent event_ = 0;

@@ -15,7 +15,7 @@ constexpr std::size_t kMostEdgeRows = 100;
 
 std::string grouped(std::int64_t number) {
   std::string digits = std::to_string(number);
-  for (auto at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
+  for (auto at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(digits.begin() + at, ',');
   return digits;
 }
 
@@ -42,8 +42,10 @@ std::string list_edges(std::span<const AddedEdge> edges) {
   if (edges.empty()) return {};
   const auto shown = edges.first(std::min(edges.size(), kMostEdgeRows));
   std::size_t width = std::string_view("source").size();
-  for (const AddedEdge& edge : shown) width = std::max({width, edge.source.size(), edge.target.size()});
-  std::string table = fmt::format("\n{:>5}  {:<{}}  {:<{}}  λ\n", "edge", "source", width, "target", width);
+  for (const AddedEdge& edge : shown)
+    width = std::max({width, edge.source.size(), edge.target.size()});
+  std::string table =
+      fmt::format("\n{:>5}  {:<{}}  {:<{}}  λ\n", "edge", "source", width, "target", width);
   for (std::size_t i = 0; i < shown.size(); ++i) {
     table += fmt::format("{:>5}  {:<{}}  {:<{}}  {:.3e}\n", i + 1, shown[i].source, width,
                          shown[i].target, width, shown[i].lambda);
@@ -89,7 +91,8 @@ std::string summarise(const Result& result) {
 
 std::string summarise(const NetworkInfo& info) {
   return fmt::format(
-      "Nodes              {}\nEdges              {}\nComponents         {}\nLargest component  {}\n",
+      "Nodes              {}\nEdges              {}\nComponents         {}\nLargest component  "
+      "{}\n",
       grouped(info.nodes), grouped(info.edges), grouped(info.components),
       counted(info.largest_component, "node"));
 }

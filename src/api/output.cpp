@@ -1,0 +1,29 @@
+#include "groundwire/output.hpp"
+
+#include "api/state.hpp"
+#include "io/node_files.hpp"
+#include "io/output_file.hpp"
+#include "io/result_json.hpp"
+#include "parallel/agreement.hpp"
+#include "report/summary.hpp"
+
+namespace groundwire {
+
+std::string to_json(const Result& result) { return io::format_json(result); }
+std::string to_json(const NetworkInfo& info) { return io::format_json(info); }
+
+std::string to_text(const Result& result) { return report::summarise(result); }
+std::string to_text(const NetworkInfo& info) { return report::summarise(info); }
+std::string to_text(const InputCounts& input) { return report::summarise(input); }
+
+std::string to_csv(const Result& result) { return io::format_edge_file(result.added); }
+
+void check_writable(const Session& session, const std::string& path) {
+  parallel::on_root(detail::Access::state(session).comm, [&] { io::check_writable(path); });
+}
+
+void write_file(const Session& session, const std::string& path, std::string_view text) {
+  parallel::on_root(detail::Access::state(session).comm, [&] { io::write_atomically(path, text); });
+}
+
+}  // namespace groundwire

@@ -1,0 +1,46 @@
+// What the public handles hide.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "graph/network.hpp"
+#include "groundwire/network.hpp"
+#include "groundwire/session.hpp"
+#include "parallel/phase.hpp"
+#include "parallel/runtime.hpp"
+
+namespace groundwire::detail {
+
+struct SessionState {
+  SessionState(MPI_Comm original, const std::vector<std::string>& options)
+      : runtime(parallel::Runtime::acquire(original, options)),
+        duplicate(original),
+        comm(duplicate.view()),
+        petsc_options(options) {}
+
+  std::shared_ptr<parallel::Runtime> runtime;
+  parallel::DuplicateComm duplicate;
+  parallel::Comm comm;
+  std::vector<std::string> petsc_options;
+};
+
+struct NetworkState {
+  Session session;  // First, so that it outlives the rest.
+  std::string name;
+  graph::Network network;
+  NetworkInfo info;
+  double read_seconds = 0;
+};
+
+struct Access {
+  static const SessionState& state(const Session& session) { return *session.state_; }
+  static const NetworkState& state(const Network& network) { return *network.state_; }
+
+  /// Collective. The stopwatch has run since before the edges were read.
+  static Network make_network(const Session& session, std::string name, graph::EdgeList edges,
+                              const parallel::Stopwatch& stopwatch);
+};
+
+}  // namespace groundwire::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "groundwire/groundwire.hpp"
+
+namespace groundwire::cli {
+
+enum class Command { print, solve, evaluate, info };
+
+struct Arguments {
+  Command command = Command::print;
+  std::string text{};  ///< The help or the version, for Command::print.
+  std::string graph{};
+  Grounding grounding{};
+  Options options{};
+  GivenEdges edges{};
+  std::string output_file{};
+  std::string result_file{};
+  bool json = false;
+  bool quiet = false;
+  std::vector<std::string> petsc_options{};
+};
+
+/// The words after the program's name. Throws an Error on wrong usage.
+Arguments parse_arguments(std::span<const std::string> words);
+
+}  // namespace groundwire::cli

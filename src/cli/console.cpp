@@ -1,0 +1,110 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+
+namespace groundwire::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::int64_t kBarWidth = 30;
+constexpr std::string_view kEraseLine = "\r\x1b[K";
+
+// mpirun gives its ranks a pipe, wherever its own stderr goes. So look at mpirun's.
+bool launcher_writes_to_terminal() {
+  const std::filesystem::path parent = fmt::format("/proc/{}", getppid());
+  std::string name;
+  std::ifstream(parent / "comm") >> name;
+  if (!name.starts_with("mpi") && name != "orterun" && name != "prterun") return false;
+  std::error_code ignored;
+  const std::string target = std::filesystem::read_symlink(parent / "fd/2", ignored);
+  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+}
+
+bool stderr_is_terminal() {
+  const char* const terminal = std::getenv("TERM");
+  if (terminal != nullptr && std::string_view(terminal) == "dumb") return false;
+  return isatty(STDERR_FILENO) != 0 || launcher_writes_to_terminal();
+}
+
+void to_stderr(std::string_view text) {
+  std::fflush(stdout);
+  std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+}  // namespace
+
+Console::Console(bool speaks)
+    : speaks_(speaks), is_terminal_(speaks && stderr_is_terminal()), stdout_(dup(STDOUT_FILENO)) {
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+Console::~Console() {
+  transient({});
+  close(stdout_);
+}
+
+void Console::result(std::string_view text) {
+  if (!speaks_) return;
+  transient({});
+  while (!text.empty()) {
+    const ssize_t count = write(stdout_, text.data(), text.size());
+    if (count < 0 && errno != EINTR) {
+      throw Error(ErrorKind::input_output,
+                  fmt::format("cannot write the result to stdout: {}; check where it goes",
+                              std::generic_category().message(errno)));
+    }
+    if (count > 0) text.remove_prefix(count);
+  }
+}
+
+void Console::transient(const std::string& text) {
+  if (shows_transient_ || !text.empty()) to_stderr(std::string(kEraseLine) + text);
+  shows_transient_ = !text.empty();
+}
+
+void Console::line(const std::string& text) {
+  if (!speaks_) return;
+  transient({});
+  to_stderr(fmt::format("groundwire: {}\n", text));
+}
+
+void Console::status(const std::string& text) {
+  if (is_terminal_ && !is_quiet_) transient(text);
+}
+
+void Console::progress(const Progress& progress) {
+  if (is_quiet_ || progress.total == 0) return;
+  const Clock::time_point now = Clock::now();
+  const bool starts_a_tenth = progress.done == 0 || 10 * progress.done / progress.total >
+                                                        10 * (progress.done - 1) / progress.total;
+  if (!starts_a_tenth && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
+  last_shown_ = now;
+  const std::string state =
+      fmt::format("{}/{} edges, λ = {:.3e}, {:.1f} s", progress.done, progress.total,
+                  progress.lambda, std::chrono::duration<double>(now - started_).count());
+  if (is_terminal_) {
+    const std::string filled(kBarWidth * progress.done / progress.total, '#');
+    transient(fmt::format("[{:.<{}}] {}", filled, kBarWidth, state));
+  } else {
+    line(state);
+  }
+}
+
+void Console::notice(const std::string& text) {
+  if (!is_quiet_ && !text.empty()) line("notice: " + text);
+}
+
+void Console::warning(const std::string& text) { line("warning: " + text); }
+
+void Console::error(const std::string& text) { line("error: " + text); }
+
+}  // namespace groundwire::cli

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+#include "groundwire/groundwire.hpp"
+
+namespace groundwire::cli {
+
+/// The command's two streams. It keeps stdout for the result: whatever else the process prints
+/// there, as PETSc and hypre do, goes to stderr. Only the rank that speaks prints anything.
+class Console {
+ public:
+  explicit Console(bool speaks);
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console();
+
+  void set_quiet(bool quiet) { is_quiet_ = quiet; }
+
+  /// Writes to the real stdout. Throws if that fails.
+  void result(std::string_view text);
+  /// Says what the program is busy with, until the next progress.
+  void status(const std::string& text);
+  /// A bar on a terminal; in a log, a line for each tenth of the work or each half minute.
+  void progress(const Progress& progress);
+  void notice(const std::string& text);
+  /// Printed even when quiet.
+  void warning(const std::string& text);
+  void error(const std::string& text);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void line(const std::string& text);
+  void transient(const std::string& text);
+
+  bool speaks_;
+  bool is_terminal_;
+  bool is_quiet_ = false;
+  bool shows_transient_ = false;
+  int stdout_;
+  Clock::time_point started_ = Clock::now();
+  Clock::time_point last_shown_ = Clock::now();
+};
+
+}  // namespace groundwire::cli

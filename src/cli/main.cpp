@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <chrono>
+#include <cstdio>
+#include <new>
+#include <optional>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "cli/process.hpp"
+
+namespace groundwire::cli {
+namespace {
+
+// How long a rank that has failed waits for the others to fail too.
+constexpr std::chrono::seconds kPatience(5);
+
+struct Outcome {
+  int exit_code = 0;
+  std::string message{};
+};
+
+// The session is the caller's, for ending it is collective and must wait until the ranks agree.
+Outcome attempt(std::span<const std::string> words, std::optional<Session>& session,
+                Console& console) {
+  try {
+    const Arguments arguments = parse_arguments(words);
+    if (arguments.command == Command::print) {
+      console.result(arguments.text);
+      return {};
+    }
+    console.set_quiet(arguments.quiet);
+    session.emplace(MPI_COMM_WORLD, arguments.petsc_options);
+    run_command(*session, arguments, console);
+    for (const std::string& option : session->unused_petsc_options()) {
+      console.warning(
+          fmt::format("nothing used the PETSc option {}; is it spelled right?", option));
+    }
+    return {};
+  } catch (const Error& error) {
+    return {static_cast<int>(error.kind()), error.what()};
+  } catch (const std::bad_alloc&) {
+    return {1, "memory ran out; use more ranks on more nodes, or ask for more memory"};
+  } catch (const std::exception& error) {
+    return {1, fmt::format("internal failure: {}", error.what())};
+  }
+}
+
+// The library's errors reach all ranks, but memory can run out on one alone, while the others wait
+// for it in some collective call. Then nothing but an abort ends the job.
+int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
+  int rank = 0;
+  MPI_Comm_rank(comm, &rank);
+  if (rank == 0 && outcome.exit_code != 0) console.error(outcome.message);
+
+  int exit_code = 0;
+  MPI_Request agreement = MPI_REQUEST_NULL;
+  MPI_Iallreduce(&outcome.exit_code, &exit_code, 1, MPI_INT, MPI_MAX, comm, &agreement);
+  // The root gives up first, so that its message is the only one.
+  const auto deadline = std::chrono::steady_clock::now() + (rank == 0 ? kPatience : 2 * kPatience);
+  for (int has_agreed = 0; outcome.exit_code != 0 && has_agreed == 0;) {
+    if (std::chrono::steady_clock::now() > deadline) {
+      if (rank != 0)
+        fmt::print(stderr, "groundwire: error: on rank {}, {}\n", rank, outcome.message);
+      MPI_Abort(comm, outcome.exit_code);
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    MPI_Test(&agreement, &has_agreed, MPI_STATUS_IGNORE);
+  }
+  MPI_Wait(&agreement, MPI_STATUS_IGNORE);
+  return exit_code;
+}
+
+int run(std::span<const std::string> words) {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm last_words = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &last_words);
+  Console console(rank == 0);
+  std::optional<Session> session;
+  const int exit_code = conclude(last_words, attempt(words, session, console), console);
+  MPI_Comm_free(&last_words);
+  return exit_code;
+}
+
+}  // namespace
+}  // namespace groundwire::cli
+
+// NOLINTNEXTLINE(bugprone-exception-escape): attempt catches what the work throws.
+int main(int argc, char** argv) {
+  groundwire::cli::prepare_process();
+  MPI_Init(&argc, &argv);
+  const int exit_code = groundwire::cli::run(std::vector<std::string>(argv + 1, argv + argc));
+  MPI_Finalize();
+  return exit_code;
+}

@@ -1,0 +1,209 @@
+#include "spectral/eigenpair_tracker.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "parallel/phase.hpp"
+
+namespace groundwire::spectral {
+namespace {
+
+// A node stays in the core if its mass over its pivot exceeds this over the design eigenvalue.
+constexpr double kInertiaLimit = 0.005;
+// When λ passes so many times the design eigenvalue, the next is made for so many times λ.
+constexpr double kOutgrown = 4;
+constexpr double kDesignAhead = 2;
+
+// Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
+// bracket, and what the ceiling's headroom may take of that.
+constexpr double kTolerancePart = 0.01;
+constexpr double kCondensationPart = 0.85;
+constexpr double kHeadroomPart = 0.25;
+constexpr double kHarmlessPart = 0.1;
+
+// Accuracy is nearly free on a core this small, and keeps close scores in their true order.
+constexpr GlobalIndex kSmallCoreNonzeros = 5'000;
+constexpr double kSmallCoreTolerance = 1e-11;
+
+// The next edge may raise λ by so many times what the last one did.
+constexpr double kRiseAllowance = 1.5;
+// The most that a new shift stays below λ, relatively, unless ε is larger.
+constexpr double kFarthestShift = 1e-4;
+
+constexpr int kMostAttempts = 40;
+constexpr GlobalIndex kMostEffort = 20'000;
+
+// The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
+// roads it is several times too high, and on any graph far too high if the edges to ground are
+// many. A guess that is too low costs another condensation; one that is too high, a larger core.
+double guess_final_lambda(const graph::GroundedGraph& grounded, GlobalIndex expected_edges) {
+  constexpr GlobalIndex kMostGroundEdges = 128;
+  constexpr GlobalIndex kHubDegree = 100;
+  constexpr double kWithoutHubs = 0.2;
+  GlobalIndex ground_edges = 0;
+  GlobalIndex top_degree = 0;
+  for (LocalIndex node = 0; node < grounded.graph().owned(); ++node) {
+    if (!grounded.is_follower(node)) continue;
+    ground_edges += grounded.grounded_degree(node);
+    top_degree = std::max<GlobalIndex>(top_degree, grounded.graph().degree(node));
+  }
+  ground_edges = std::min(grounded.comm().sum(ground_edges) + expected_edges, kMostGroundEdges);
+  const double quotient =
+      static_cast<double>(ground_edges) / static_cast<double>(grounded.followers());
+  return grounded.comm().max(top_degree) < kHubDegree ? kWithoutHubs * quotient : quotient;
+}
+
+}  // namespace
+
+EigenpairTracker::EigenpairTracker(const graph::GroundedGraph& graph, Settings settings,
+                                   std::vector<Link> links)
+    : graph_(graph),
+      settings_(std::move(settings)),
+      ground_(graph.graph().owned()),
+      links_(std::move(links)) {
+  pair_.vector.resize(ground_.size());
+  for (LocalIndex node = 0; node < ground_.size(); ++node) {
+    if (!graph.is_follower(node)) continue;
+    ground_[node] = graph.grounded_degree(node);
+    pair_.vector[node] = 1;
+  }
+  condense(guess_final_lambda(graph, settings_.expected_edges));
+}
+
+void EigenpairTracker::condense(double design_lambda) {
+  solver_.reset();
+  condensation_.reset();
+  design_lambda_ = design_lambda;
+  {
+    const parallel::LoggedPhase phase("GwCondense");
+    const Subdomain domain = make_subdomain(graph_, ground_, links_);
+    EliminationOrder order;
+    if (settings_.condense) {
+      // The first and the last eigenvalue count as several solves.
+      order = choose_elimination_order(graph_.comm(), domain, kInertiaLimit / design_lambda,
+                                       settings_.expected_edges + 5);
+    }
+    condensation_.emplace(graph_.comm(), domain, std::move(order));
+  }
+  // The old vector may vanish on the new core, or on the block that is now the lowest.
+  CoreVector start = condensation_->restrict_to_core(pair_.vector);
+  const double floor =
+      0.01 * graph_.comm().max(pair_.vector.empty() ? 0 : std::ranges::max(pair_.vector));
+  for (double& entry : start) entry += floor;
+  solver_.emplace(condensation_->core(), settings_, std::move(start));
+  is_current_ = false;
+}
+
+void EigenpairTracker::solve(double tolerance) {
+  iterations_ += solver_->improve(tolerance);
+  estimate_ = condensation_->expand(solver_->vector(), solver_->residual(), pair_.vector);
+  pair_.lambda = estimate_.quotient;
+  if (!std::isfinite(pair_.lambda)) {
+    fail(ErrorKind::no_convergence,
+         "the eigenvalue is beyond floating point; use more moderate weights");
+  }
+  is_current_ = true;
+}
+
+// The core's eigenvalue bounds λ only between the shift and the ceiling.
+bool EigenpairTracker::leaves_room_for_proof(double epsilon) const {
+  const double target = pair_.lambda / (1 + epsilon);
+  return condensation_->shift() <= target && target <= condensation_->ceiling() &&
+         pair_.lambda - estimate_.core_quotient <= kCondensationPart * (pair_.lambda - target);
+}
+
+double EigenpairTracker::choose_ceiling(double shift, double lambda, double epsilon) const {
+  // Solves softness·(λ + h − shift)·h = part·ε·λ for the headroom h.
+  const double half = (lambda - shift) / 2;
+  const double allowed = kHeadroomPart * epsilon * lambda / estimate_.softness;
+  return lambda + std::min(lambda, std::sqrt(half * half + allowed) - half);
+}
+
+void EigenpairTracker::move_focus(double shift, double ceiling) {
+  const bool is_new_shift = shift != condensation_->shift();
+  const bool is_outgrown = settings_.condense && pair_.lambda > kOutgrown * design_lambda_;
+  if (is_outgrown || !condensation_->focus(shift, ceiling)) {
+    condense(kDesignAhead * std::max(design_lambda_, pair_.lambda));
+  } else if (is_new_shift) {
+    solver_->reload();
+  }
+  is_current_ = false;
+}
+
+void EigenpairTracker::focus(double epsilon) {
+  const double lambda = pair_.lambda;
+  double shift = condensation_->shift();
+  // Above the ceiling the estimate is too poor to place a shift by.
+  if (lambda / (1 + epsilon) <= condensation_->ceiling()) {
+    // Condensation's share of the bracket grows in proportion to λ − shift. Stay as far below λ as
+    // is harmless, for the quotient may still fall.
+    const double share = std::abs(lambda - estimate_.core_quotient) / (epsilon * lambda);
+    const double harmless = kHarmlessPart * std::abs(lambda - shift) / share;
+    const double distance =
+        std::max(2 * epsilon * lambda, std::min(kFarthestShift * lambda, harmless));
+    shift = std::max(0.0, lambda - distance);
+  }
+  move_focus(shift, choose_ceiling(shift, lambda, epsilon));
+}
+
+// Raising the ceiling before a solve is cheaper than finding it too low afterwards.
+void EigenpairTracker::anticipate_rise(double epsilon) {
+  const double expected = pair_.lambda + kRiseAllowance * last_rise_;
+  if (expected <= condensation_->ceiling()) return;
+  const double shift = condensation_->shift();
+  move_focus(shift, std::max(expected, choose_ceiling(shift, pair_.lambda + last_rise_, epsilon)));
+}
+
+const Eigenpair& EigenpairTracker::find(double epsilon) {
+  if (is_current_ && pair_.lambda / (1 + epsilon) <= lower_bound_) return pair_;
+  const double previous = pair_.lambda;
+  const bool follows_an_edge = !is_current_ && previous > 0;
+  double tolerance = kTolerancePart * epsilon;
+  if (condensation_->core().nonzeros() < kSmallCoreNonzeros)
+    tolerance = std::min(tolerance, kSmallCoreTolerance);
+
+  if (follows_an_edge) anticipate_rise(epsilon);
+  if (is_current_ && !leaves_room_for_proof(epsilon)) focus(epsilon);
+  GlobalIndex effort = 0;
+  for (int attempt = 0; attempt < kMostAttempts && effort < kMostEffort; ++attempt) {
+    effort -= solver_->effort();
+    solve(tolerance);
+    const double target = pair_.lambda / (1 + epsilon);
+    const bool has_room = leaves_room_for_proof(epsilon);
+    if (target <= lower_bound_ ||
+        (has_room && solver_->prove_above(target, estimate_.core_quotient))) {
+      lower_bound_ = std::max(lower_bound_, target);
+      if (follows_an_edge) last_rise_ = std::max(0.0, pair_.lambda - previous);
+      return pair_;
+    }
+    effort += solver_->effort();
+    if (has_room) {
+      tolerance /= 10;
+    } else {
+      focus(epsilon);
+    }
+  }
+  fail(ErrorKind::no_convergence,
+       "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use the "
+       "default eigensolver, preconditioner and condensation, or a larger epsilon",
+       pair_.lambda, epsilon);
+}
+
+void EigenpairTracker::add_ground(Address node, double weight) {
+  if (node.rank == graph_.comm().rank()) ground_[node.index] += weight;
+  solver_->apply(condensation_->add_ground(node, weight));
+  is_current_ = false;
+}
+
+void EigenpairTracker::add_link(const Link& addition) {
+  const auto link = std::ranges::find_if(links_, [&](const Link& planned) {
+    return planned.first == addition.first && planned.second == addition.second;
+  });
+  if (link == links_.end()) fail(ErrorKind::internal, "an edge between followers was not planned");
+  link->weight += addition.weight;
+  solver_->apply(condensation_->add_to_link(link - links_.begin(), *link, addition.weight));
+  is_current_ = false;
+}
+
+}  // namespace groundwire::spectral

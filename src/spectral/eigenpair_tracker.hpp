@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "spectral/condensation.hpp"
+#include "spectral/core_solver.hpp"
+#include "spectral/grounded_system.hpp"
+
+namespace groundwire::spectral {
+
+/// Keeps the smallest eigenvalue bracketed as edges are added. SLEPc's vector, expanded from the
+/// core, bounds it from above, and a proof on the core from below. Where the condensation is too
+/// coarse for the two to meet, it is focused or made anew. All but the accessors are collective.
+class EigenpairTracker {
+ public:
+  EigenpairTracker(const graph::GroundedGraph& graph, Settings settings, std::vector<Link> links);
+
+  [[nodiscard]] GlobalIndex iterations() const { return iterations_; }
+  [[nodiscard]] GlobalIndex core_nodes() const { return condensation_->core().size(); }
+
+  /// See GroundedSystem::eigenpair.
+  const Eigenpair& find(double epsilon);
+
+  void add_ground(Address node, double weight);
+  /// Adds its weight to the link with the same ends.
+  void add_link(const Link& addition);
+
+ private:
+  void condense(double design_lambda);
+  void solve(double tolerance);
+  [[nodiscard]] bool leaves_room_for_proof(double epsilon) const;
+  void focus(double epsilon);
+  void anticipate_rise(double epsilon);
+  [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
+  void move_focus(double shift, double ceiling);
+
+  const graph::GroundedGraph& graph_;
+  Settings settings_;
+  std::vector<double> ground_;  // By owned node.
+  std::vector<Link> links_;
+  double design_lambda_ = 0;  // About the largest eigenvalue that the condensation is fit for.
+  std::optional<Condensation> condensation_;
+  std::optional<CoreSolver> solver_;
+
+  Eigenpair pair_;
+  Estimate estimate_;
+  bool is_current_ = false;  // Whether the two above are of the present matrix.
+  double lower_bound_ = 0;
+  double last_rise_ = 0;  // Of the eigenvalue, by the last edge.
+  GlobalIndex iterations_ = 0;
+};
+
+}  // namespace groundwire::spectral

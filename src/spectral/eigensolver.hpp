@@ -1,0 +1,56 @@
+#pragma once
+
+#include <slepceps.h>
+
+#include <optional>
+#include <vector>
+
+#include "spectral/core.hpp"
+#include "spectral/settings.hpp"
+
+namespace groundwire::spectral {
+
+/// SLEPc on the core, with its preconditioner. Everything is collective.
+class Eigensolver {
+ public:
+  /// The core and the settings must outlive this.
+  Eigensolver(const Core& core, const Settings& settings, bool is_expander);
+  Eigensolver(const Eigensolver&) = delete;
+  Eigensolver& operator=(const Eigensolver&) = delete;
+  ~Eigensolver() = default;
+
+  /// Moves the vector towards the lowest eigenvector and makes it non-negative. It stops when an
+  /// iteration gains less than the relative `tolerance`, which guarantees nothing: a stalled
+  /// iteration looks converged. Returns the number of iterations.
+  int improve(CoreVector& vector, double tolerance);
+
+  /// Applies the preconditioner, which approximates K⁻¹.
+  void precondition(const CoreVector& residual, CoreVector& correction) const;
+
+  /// The preconditioner outlasts changes of the core until this is called.
+  void renew_preconditioner();
+
+ private:
+  static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
+                                       PetscReal residual_norm, PetscReal* error, void* context);
+  void configure();
+  [[nodiscard]] bool try_solve(Vec start, double tolerance);
+
+  const Core& core_;
+  const Settings& settings_;
+  bool is_expander_;
+  parallel::Handle<EPS, EPSDestroy> eps_;
+  KSP ksp_ = nullptr;  // Both belong to eps_.
+  PC pc_ = nullptr;
+  std::vector<parallel::DefaultOptions::Option> inner_options_;
+  parallel::Vector input_;
+  parallel::Vector output_;
+  std::optional<double> users_tolerance_;
+  bool stops_by_gain_ = false;
+  // The state of estimate_error.
+  double last_eigenvalue_ = 0;
+  int estimates_ = 0;
+  int longest_run_ = 0;
+};
+
+}  // namespace groundwire::spectral

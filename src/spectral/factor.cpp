@@ -1,0 +1,169 @@
+#include "spectral/factor.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "spectral/numeric_elimination.hpp"
+
+namespace groundwire::spectral {
+namespace {
+
+// The most that ceiling·m/d may be. Towards 1 the masses grow without bound.
+constexpr double kMostResonance = 0.5;
+
+}  // namespace
+
+Factor::Factor(const Subdomain& domain, EliminationOrder order)
+    : pattern_(domain, std::move(order)),
+      input_weights_(pattern_.rows.size()),
+      input_ground_(pattern_.size()),
+      ground_(pattern_.size()),
+      masses_(pattern_.size()),
+      scratch_(pattern_.size()) {
+  const std::vector<LocalIndex>& position_of = pattern_.position_of;
+  for (const Subdomain::Coupling& edge : domain.couplings) {
+    input_weights_[pattern_.slot(position_of[edge.first], position_of[edge.second])] += edge.weight;
+  }
+  for (LocalIndex position = 0; position < pattern_.owned; ++position) {
+    input_ground_[position] = domain.ground[pattern_.node_at[position]];
+  }
+}
+
+void Factor::eliminate(double shift) {
+  shift_ = shift;
+  values_ = input_weights_;
+  ground_ = input_ground_;
+  for (LocalIndex position = 0; position < pattern_.owned; ++position) ground_[position] -= shift;
+  eliminate_in_place(pattern_, values_, ground_, scratch_);
+}
+
+inline void Factor::pass_mass(LocalIndex position, double mass, double sign) {
+  const std::span<const LocalIndex> rows = pattern_.column(position);
+  const std::span<const double> shares = column_values(position);
+  const double pivot = ground_[position];
+  const double passed = sign * std::accumulate(shares.begin(), shares.end(), 0.0) * mass * pivot /
+                        (pivot - (ceiling_ - shift_) * mass);
+  for (std::size_t i = 0; i < rows.size(); ++i) masses_[rows[i]] += shares[i] * passed;
+}
+
+bool Factor::weigh(double ceiling) {
+  ceiling_ = ceiling;
+  std::fill(masses_.begin(), masses_.begin() + pattern_.owned, 1);
+  std::fill(masses_.begin() + pattern_.owned, masses_.end(), 0);
+  for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
+    const bool is_light = ceiling * masses_[position] <= kMostResonance * ground_[position];
+    if (!is_light) return false;
+    pass_mass(position, masses_[position], 1);
+  }
+  return true;
+}
+
+// Method C1 of Gill, Golub, Murray and Saunders (1974), with z in scratch_.
+RankOneChange Factor::add_ground(LocalIndex node, double weight) {
+  const LocalIndex start = pattern_.position_of[node];
+  input_ground_[start] += weight;
+  std::vector<LocalIndex> path;
+  for (LocalIndex at = start; at < pattern_.eliminated; at = pattern_.column(at).front()) {
+    path.push_back(at);
+  }
+  // Take back the mass that the path passed on, from the top so that each node still has its own.
+  for (auto at = path.rbegin(); at != path.rend(); ++at) {
+    pass_mass(*at, masses_[*at], -1);
+    for (const LocalIndex row : pattern_.column(*at)) scratch_[row] = 0;
+  }
+
+  scratch_[start] = 1;
+  double scale = weight;
+  for (const LocalIndex at : path) {
+    const std::span<const LocalIndex> rows = pattern_.column(at);
+    const std::span<double> shares = column_values(at);
+    const double z = scratch_[at];
+    const double old_pivot = ground_[at];
+    const double pivot = old_pivot + scale * z * z;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const double old_z = std::exchange(scratch_[rows[i]], scratch_[rows[i]] + z * shares[i]);
+      shares[i] = std::max(0.0, (shares[i] * old_pivot - scale * z * old_z) / pivot);
+    }
+    scale *= old_pivot / pivot;
+    ground_[at] = pivot;
+    pass_mass(at, masses_[at], 1);
+  }
+
+  RankOneChange change{scale, {}};
+  for (const LocalIndex row : path.empty() ? std::span(&start, 1) : pattern_.column(path.back())) {
+    change.entries.push_back({row - pattern_.eliminated, scratch_[row]});
+  }
+  apply_to_core(change);
+  return change;
+}
+
+RankOneChange Factor::add_coupling(LocalIndex first, LocalIndex second, double weight) {
+  const auto [low, high] = std::minmax(pattern_.position_of[first], pattern_.position_of[second]);
+  input_weights_[pattern_.slot(low, high)] += weight;
+  RankOneChange change{weight, {{low - pattern_.eliminated, 1}, {high - pattern_.eliminated, -1}}};
+  apply_to_core(change);
+  return change;
+}
+
+void Factor::apply_to_core(const RankOneChange& change) {
+  double sum = 0;
+  for (const RankOneChange::Entry& entry : change.entries) sum += entry.value;
+  for (auto entry = change.entries.begin(); entry != change.entries.end(); ++entry) {
+    const LocalIndex position = pattern_.eliminated + entry->core_node;
+    ground_[position] += change.scale * entry->value * sum;
+    for (auto other = entry + 1; other != change.entries.end(); ++other) {
+      double& coupling = values_[pattern_.slot(position, pattern_.eliminated + other->core_node)];
+      coupling = std::max(0.0, coupling - change.scale * entry->value * other->value);
+    }
+  }
+}
+
+// Backwards, like the sweep that calls it, so that the processor sees one stream to prefetch.
+inline double Factor::row_product(LocalIndex begin, LocalIndex end) const {
+  const auto term = [&](LocalIndex slot) { return values_[slot] * scratch_[pattern_.rows[slot]]; };
+  double sum = 0;
+  for (; end >= begin + 4; end -= 4)
+    sum += (term(end - 1) + term(end - 2)) + (term(end - 3) + term(end - 4));
+  while (end > begin) sum += term(--end);
+  return sum;
+}
+
+ExpandedForms Factor::expand(std::span<const double> core, double lambda,
+                             std::span<double> by_node) {
+  std::ranges::copy(core, scratch_.begin() + pattern_.eliminated);
+  const double unshifted = lambda - shift_;
+  ExpandedForms forms;
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    const double mean = row_product(pattern_.starts[position], pattern_.starts[position + 1]);
+    const double pivot = ground_[position];
+    const double rise = mean * (masses_[position] / (pivot - unshifted * masses_[position]));
+    scratch_[position] = mean + unshifted * rise;
+    forms.softness += pivot * rise * rise;
+  }
+  for (LocalIndex position = 0; position < pattern_.owned; ++position) {
+    by_node[pattern_.node_at[position]] = scratch_[position];
+    forms.norm_squared += scratch_[position] * scratch_[position];
+  }
+  return forms;
+}
+
+std::vector<double> Factor::multiply_core(std::span<const double> core) const {
+  const LocalIndex first = pattern_.eliminated;
+  std::vector<double> product(core.size());
+  for (LocalIndex node = 0; node < core.size(); ++node) {
+    const LocalIndex position = first + node;
+    double outflow = ground_[position] * core[node];
+    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1];
+         ++slot) {
+      const LocalIndex other = pattern_.rows[slot] - first;
+      const double flow = values_[slot] * (core[node] - core[other]);
+      outflow += flow;
+      product[other] -= flow;
+    }
+    product[node] += outflow;
+  }
+  return product;
+}
+
+}  // namespace groundwire::spectral

@@ -1,0 +1,120 @@
+#include "spectral/preconditioner.hpp"
+
+#include <algorithm>
+
+namespace groundwire::spectral {
+namespace {
+
+using Options = std::vector<parallel::DefaultOptions::Option>;
+
+#ifdef PETSC_HAVE_HYPRE
+constexpr bool kHasHypre = true;
+#else
+constexpr bool kHasHypre = false;
+#endif
+#ifdef PETSC_HAVE_MUMPS
+constexpr bool kHasMumps = true;
+#else
+constexpr bool kHasMumps = false;
+#endif
+
+// Below this a multigrid has nothing to coarsen.
+constexpr GlobalIndex kLeastMultigridRows = 10;
+
+// Interpolating through hubs makes the coarse levels dense. Roads and meshes have rows of one
+// length.
+bool has_hubs(const Core& core) {
+  const GlobalIndex mean_row = core.nonzeros() / core.size();
+  return core.longest_row() > std::clamp<GlobalIndex>(6 * mean_row, 60, 600);
+}
+
+Options use_jacobi(PC pc) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCJACOBI));
+  return {};
+}
+
+Options use_cholesky(PC pc) {
+  if (kHasMumps) {
+    GROUNDWIRE_PETSC(PCSetType(pc, PCCHOLESKY));
+    return {{"pc_factor_mat_solver_type", "mumps"}};
+  }
+  GROUNDWIRE_PETSC(PCSetType(pc, PCREDUNDANT));
+  return {{"redundant_pc_type", "cholesky"}, {"redundant_pc_factor_mat_ordering_type", "nd"}};
+}
+
+Options use_boomeramg(PC pc, const Core& core) {
+  if (!kHasHypre) {
+    fail(ErrorKind::usage,
+         "this PETSc was built without hypre; use the preconditioner gamg or auto");
+  }
+  GROUNDWIRE_PETSC(PCSetType(pc, PCHYPRE));
+  const bool is_plain = has_hubs(core);
+  // Forwards on the way down and backwards on the way up is symmetric, at half the default's cost.
+  Options options = {{"max_coarse_size", "40"},
+                     {"no_CF", "true"},
+                     {"relax_type_down", "l1-Gauss-Seidel"},
+                     {"relax_type_up", "backward-l1-Gauss-Seidel"},
+                     {"coarsen_type", is_plain ? "PMIS" : "HMIS"},
+                     {"interp_type", is_plain ? "direct" : "ext+i"},
+                     {"P_max", is_plain ? "1" : "4"}};
+  for (auto& option : options) option.name.insert(0, "pc_hypre_boomeramg_");
+  return options;
+}
+
+Options use_gamg(PC pc, const Core& core) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCGAMG));
+  // Smoothed or squared aggregates around hubs make the coarse levels dense.
+  return {{"pc_gamg_agg_nsmooths", has_hubs(core) ? "0" : "1"},
+          {"pc_gamg_aggressive_coarsening", "0"},
+          {"pc_gamg_threshold", "0.01"},
+          {"pc_gamg_coarse_eq_limit", "100"},
+          {"mg_levels_ksp_type", "richardson"},
+          {"mg_levels_ksp_max_it", "1"},
+          {"mg_levels_pc_type", "sor"}};
+}
+
+// Two levels, with each rank's rows as one aggregate. It takes next to no time to set up.
+Options use_rank_aggregates(PC pc, const Core& core) {
+  const auto rows = static_cast<PetscInt>(core.owned());
+  const PetscInt aggregates = rows > 0 ? 1 : 0;
+  parallel::Matrix interpolation;
+  GROUNDWIRE_PETSC(MatCreateAIJ(core.comm().raw(), rows, aggregates, PETSC_DETERMINE,
+                                PETSC_DETERMINE, 1, nullptr, 0, nullptr, interpolation.out()));
+  const auto first_row = static_cast<PetscInt>(core.comm().sum_before(rows));
+  const auto aggregate = static_cast<PetscInt>(core.comm().sum_before(aggregates));
+  for (PetscInt row = first_row; row < first_row + rows; ++row) {
+    GROUNDWIRE_PETSC(MatSetValue(interpolation.raw(), row, aggregate, 1, INSERT_VALUES));
+  }
+  parallel::finish_assembly(interpolation);
+
+  GROUNDWIRE_PETSC(PCSetType(pc, PCMG));
+  GROUNDWIRE_PETSC(PCMGSetLevels(pc, 2, nullptr));
+  GROUNDWIRE_PETSC(PCMGSetInterpolation(pc, 1, interpolation.raw()));
+  GROUNDWIRE_PETSC(PCMGSetGalerkin(pc, PC_MG_GALERKIN_BOTH));
+  return {{"pc_mg_type", "additive"},
+          {"mg_levels_ksp_type", "richardson"},
+          {"mg_levels_ksp_max_it", "1"},
+          {"mg_levels_pc_type", "jacobi"}};
+}
+
+}  // namespace
+
+Options choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, bool is_expander) {
+  if (core.size() < kLeastMultigridRows) return use_jacobi(pc);
+  switch (kind) {
+    case PreconditionerKind::jacobi:
+      return use_jacobi(pc);
+    case PreconditionerKind::cholesky:
+      return use_cholesky(pc);
+    case PreconditionerKind::gamg:
+      return use_gamg(pc, core);
+    case PreconditionerKind::boomeramg:
+      return use_boomeramg(pc, core);
+    case PreconditionerKind::automatic:
+      break;
+  }
+  if (is_expander) return use_rank_aggregates(pc, core);
+  return kHasHypre ? use_boomeramg(pc, core) : use_gamg(pc, core);
+}
+
+}  // namespace groundwire::spectral
