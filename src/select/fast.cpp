@@ -5,14 +5,17 @@
 
 namespace groundwire::select {
 
+graph::Node best_by_fast_score(spectral::GroundedSystem& system, const Candidates& candidates) {
+  const spectral::Eigenpair& pair = system.eigenpair();
+  const std::span<const double> diagonal = system.diagonal();
+  return candidates.best([&](LocalIndex node) {
+    return 2 * (diagonal[node] - pair.lambda) * pair.vector[node] * pair.vector[node];
+  });
+}
+
 void select_fast(spectral::GroundedSystem& system, Candidates& candidates, Selection& selection) {
   while (selection.wants_more()) {
-    const spectral::Eigenpair& pair = system.eigenpair();
-    const std::span<const double> diagonal = system.diagonal();
-    const graph::Node best = candidates.best([&](LocalIndex node) {
-      return 2 * (diagonal[node] - pair.lambda) * pair.vector[node] * pair.vector[node];
-    });
-    selection.add(candidates.take(best));
+    selection.add(candidates.take(best_by_fast_score(system, candidates)));
   }
 }
 

@@ -15,6 +15,9 @@ using Select = void(spectral::GroundedSystem& system, Candidates& candidates, Se
 Select select_fast;
 Select select_eigen_approx;
 
+/// Collective. The follower that Fast would join next.
+graph::Node best_by_fast_score(spectral::GroundedSystem& system, const Candidates& candidates);
+
 struct Method {
   std::string_view name;
   Select* select;

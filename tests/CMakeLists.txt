@@ -1,0 +1,47 @@
+find_package(GTest REQUIRED)
+
+# Adds an executable from the sources in one folder.
+function(add_test_program name folder)
+  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock fmt::fmt)
+  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+endfunction()
+
+add_library(test_support OBJECT
+  support/dense.cpp support/graphs.cpp support/main.cpp support/world.cpp)
+target_include_directories(test_support PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC groundwire groundwire_internals GTest::gmock)
+target_compile_definitions(test_support PUBLIC
+  SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared" STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
+
+add_test_program(library_tests library test_support LibLZMA::LibLZMA ZLIB::ZLIB)
+add_test_program(internals_tests internals test_support)
+add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
+add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main)
+target_compile_definitions(command_tests PRIVATE
+  COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}"
+  STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
+add_dependencies(command_tests groundwire_command)
+
+function(add_parallel_test name program ranks)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                $<TARGET_FILE:${program}> ${ARGN})
+endfunction()
+
+foreach(ranks 1 2 3 5)
+  add_parallel_test(library_on_${ranks}_ranks library_tests ${ranks})
+  add_parallel_test(internals_on_${ranks}_ranks internals_tests ${ranks})
+endforeach()
+# Each of these starts and ends MPI, which a process can do only once.
+foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks)
+  add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
+endforeach()
+add_test(NAME command COMMAND command_tests)
+
+get_property(all_tests DIRECTORY PROPERTY TESTS)
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_odls_base_sigkill_timeout=0 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
+set_tests_properties(${all_tests} PROPERTIES TIMEOUT 400 ENVIRONMENT "${environment}")

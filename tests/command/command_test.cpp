@@ -1,0 +1,197 @@
+// The command as a user runs it.
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+struct Outcome {
+  int code = 0;
+  std::string out;
+  std::string err;
+};
+
+std::size_t occurrences(const std::string& text, const std::string& part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+const std::string kSolve = "solve gen:road:3000 --random-grounded 2 -k 3 ";
+
+class Command : public testing::Test {
+ protected:
+  void SetUp() override {
+    std::string name = fs::temp_directory_path() / "groundwire-XXXXXX";
+    ASSERT_NE(mkdtemp(name.data()), nullptr);
+    folder_ = name;
+  }
+  void TearDown() override { fs::remove_all(folder_); }
+
+  [[nodiscard]] std::string read(const std::string& name) const {
+    std::ostringstream text;
+    text << std::ifstream(folder_ / name).rdbuf();
+    return text.str();
+  }
+  void write(const std::string& name, const std::string& text) const {
+    std::ofstream(folder_ / name) << text;
+  }
+  [[nodiscard]] bool exists(const std::string& name) const { return fs::exists(folder_ / name); }
+
+  [[nodiscard]] Outcome shell(const std::string& line) const {
+    const std::string whole =
+        fmt::format("cd '{}' && ({}) >.out 2>.err </dev/null", folder_.string(), line);
+    const int status = std::system(whole.c_str());
+    return {WEXITSTATUS(status), read(".out"), read(".err")};
+  }
+  /// With 0 ranks, without a launcher.
+  static std::string command(int ranks) {
+    return fmt::format("timeout 60 {} '{}' ",
+                       ranks == 0 ? "" : fmt::format("'{}' -n {}", LAUNCHER_PATH, ranks),
+                       COMMAND_PATH);
+  }
+  [[nodiscard]] Outcome run(const std::string& arguments, int ranks = 2) const {
+    return shell(command(ranks) + arguments);
+  }
+
+  void expect_error(const std::string& arguments, int code, const std::string& part) const {
+    for (const int ranks : {0, 3}) {
+      SCOPED_TRACE(fmt::format("{} on {} ranks", arguments, ranks));
+      const Outcome outcome = run(arguments, ranks);
+      EXPECT_EQ(outcome.code, code);
+      EXPECT_EQ(outcome.out, "");
+      EXPECT_EQ(occurrences(outcome.err, "groundwire: error: "), 1) << outcome.err;
+      EXPECT_THAT(outcome.err, AllOf(HasSubstr(part), Not(HasSubstr("PETSC ERROR")),
+                                     Not(HasSubstr("MPI_ABORT"))));
+    }
+  }
+
+ private:
+  fs::path folder_;
+};
+
+TEST_F(Command, SolvesWritesAndEvaluatesAgain) {
+  const Outcome solved = run(kSolve + "--output edges.csv --result result.json");
+  ASSERT_EQ(solved.code, 0) << solved.err;
+  EXPECT_THAT(solved.out, AllOf(HasSubstr("λ after"), HasSubstr("time units")));
+  EXPECT_THAT(solved.err, AllOf(HasSubstr("3/3 edges"), Not(HasSubstr("\r"))));
+  const json result = json::parse(read("result.json"));
+  const Outcome evaluated =
+      run("evaluate gen:road:3000 --random-grounded 2 --edges edges.csv --json --quiet", 3);
+  EXPECT_EQ(evaluated.err, "");
+  const json again = json::parse(evaluated.out);
+  EXPECT_EQ(again["method"], "evaluate");
+  EXPECT_EQ(again["settings"]["k"], 3);
+  EXPECT_EQ(again["grounded"], result["grounded"]);
+  EXPECT_NEAR(again["lambda_final"].get<double>() / result["lambda_final"].get<double>(), 1, 1e-6);
+}
+
+TEST_F(Command, KeepsEveryFieldOfVersion1) {
+  const json stored = json::parse(std::ifstream(STORED_DIR "/result-v1.json"));
+  const json now = json::parse(run("solve gen:road:100 --grounded 0,99 -k 2 --json").out);
+  const json stored_fields = stored.flatten();
+  const json fields = now.flatten();
+  for (const auto& [pointer, value] : stored_fields.items()) {
+    ASSERT_TRUE(fields.contains(pointer)) << pointer;
+    EXPECT_STREQ(fields[pointer].type_name(), value.type_name()) << pointer;
+  }
+  EXPECT_NEAR(now["lambda_final"].get<double>() / stored["lambda_final"].get<double>(), 1, 1e-6);
+}
+
+TEST_F(Command, InfoDescribesTheWholeFile) {
+  write("graph.txt", "a b\nb a\nc \xe9\n\xe9 d\n");
+  const Outcome outcome = run("info graph.txt --json");
+  const json info = json::parse(outcome.out);
+  EXPECT_EQ(info["nodes"], 5);
+  EXPECT_EQ(info["edges"], 3);
+  EXPECT_EQ(info["components"], 2);
+  EXPECT_EQ(info["largest_component"], 3);
+  EXPECT_EQ(occurrences(outcome.err, "notice"), 1);
+  EXPECT_TRUE(
+      json::accept(run("solve graph.txt --grounded \"$(printf '\\351')\",a -k 0 --json").out));
+  EXPECT_THAT(shell("cat graph.txt | " + command(0) + "info /dev/stdin").out, HasSubstr("3 nodes"));
+}
+
+TEST_F(Command, PetscShowsTheDefaultPathOnStderr) {
+  const Outcome outcome = run(
+      "solve -eps_view gen:road:3000 --random-grounded 2 -k 1 -log_view --json -eps_nonsense 3");
+  EXPECT_TRUE(json::accept(outcome.out));
+  EXPECT_THAT(outcome.err,
+              AllOf(HasSubstr("type: lobpcg"), HasSubstr("BoomerAMG"), HasSubstr("type: mpiaij"),
+                    HasSubstr("EPSSolve"), HasSubstr("GwCondense")));
+  EXPECT_EQ(occurrences(outcome.err, "groundwire: warning"), 1);
+  EXPECT_THAT(outcome.err, HasSubstr("option -eps_nonsense"));
+}
+
+TEST_F(Command, PetscOptionsOverrideOurs) {
+  write("options", "-eps_type gd\n-st_pc_type gamg\n-eps_view\n");
+  const Outcome outcome = run(kSolve + "-options_file options");
+  EXPECT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_THAT(outcome.err,
+              AllOf(HasSubstr("type: gd"), HasSubstr("type: gamg"), Not(HasSubstr("warning"))));
+}
+
+TEST_F(Command, WrongUsageExitsWith2) {
+  expect_error("", 2, "name a command");
+  expect_error("slove gen:road:9", 2, "'slove' is no command");
+  expect_error(kSolve + "--colour", 2, "no option --colour");
+  expect_error(kSolve + "--epsilon tiny", 2, "--epsilon needs a number");
+  expect_error(kSolve + "--output --json", 2, "--output needs a value");
+  expect_error("solve gen:road:9 --grounded 0", 2, "-k is required");
+  expect_error("solve gen:road:9 --grounded 0 -k 1.5", 2, "whole number");
+  expect_error("solve gen:road:9 --grounded 0 -k -1", 2, "0 or more");
+  expect_error("solve gen:road:9 --grounded -5 -k 1", 2, "'-5'");
+  expect_error(kSolve + "-eps_type nonsense", 2, "nonsense");
+  expect_error(kSolve + "-st_pc_type nonsense", 2, "nonsense");
+  expect_error(kSolve + "-options_file absent", 3, "absent");
+}
+
+TEST_F(Command, BadFilesExitWith3AndLeaveNoOutput) {
+  write("graph.txt", "1 2\n2\n");
+  expect_error("solve graph.txt --grounded 1 -k 0 --output edges.csv --result r.json", 3,
+               "graph.txt, line 2");
+  EXPECT_FALSE(exists("edges.csv") || exists("r.json"));
+  expect_error("solve graph.txt --grounded 1 -k 0 --result no/r.json", 3,
+               "cannot write 'no/r.json'");
+  expect_error("solve graph.txt --grounded 1 -k 0 --output ./graph.txt", 2, "would overwrite");
+}
+
+TEST_F(Command, NoConvergenceExitsWith4) {
+  expect_error(kSolve + "-eps_max_it 1", 4, "did not converge");
+}
+
+TEST_F(Command, AFullDiskCostsNoOtherOutput) {
+  const Outcome outcome = run(kSolve + "--output /dev/full --result result.json");
+  EXPECT_EQ(outcome.code, 3);
+  EXPECT_THAT(outcome.out, HasSubstr("λ after"));
+  EXPECT_TRUE(json::accept(read("result.json")));
+  EXPECT_EQ(run(kSolve + ">/dev/full", 0).code, 3);
+}
+
+TEST_F(Command, HelpIsPrintedOnce) {
+  EXPECT_EQ(occurrences(run("solve --help", 3).out, "Usage:"), 1);
+  EXPECT_THAT(run("--version", 0).out, testing::StartsWith("groundwire 0."));
+}
+
+TEST_F(Command, ATerminalGetsAProgressBar) {
+  if (shell("command -v script").code != 0) GTEST_SKIP() << "there is no script command";
+  for (const int ranks : {0, 2}) {
+    EXPECT_THAT(
+        shell(fmt::format("TERM=xterm script -qec \"{}{}\" /dev/null", command(ranks), kSolve)).out,
+        HasSubstr("#####] 3/3"));
+  }
+}
+
+}  // namespace

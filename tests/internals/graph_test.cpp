@@ -1,0 +1,97 @@
+#include <algorithm>
+#include <numeric>
+
+#include "graph/generators.hpp"
+#include "graph/hash.hpp"
+#include "graph/network.hpp"
+#include "support/graphs.hpp"
+#include "support/world.hpp"
+
+namespace groundwire::test {
+namespace {
+
+// Of the set of edges, wherever they are.
+std::int64_t fingerprint(const graph::Graph& graph) {
+  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
+  graph.halo().copy_to_ghosts(keys);
+  std::int64_t sum = 0;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    for (const LocalIndex other : graph.neighbours(node))
+      sum += graph::bucket(graph::mix(keys[node], keys[other]), 1'000'000);
+  }
+  return graph.comm().sum(sum);
+}
+
+graph::Network generate(const char* name) {
+  return graph::build_network(world(), graph::generate(world(), name));
+}
+
+double largest_share(std::size_t count) {
+  const auto mine = static_cast<double>(count);
+  return world().max(mine) * world().size() / world().sum(mine);
+}
+
+// These values are a promise to users: they must never change.
+TEST(Generators, AreTheSameOnAnyRanksAndInEveryRelease) {
+  EXPECT_EQ(fingerprint(generate("gen:road:5000").graph), 6183754474);
+  EXPECT_EQ(fingerprint(generate("gen:social:5000:7").graph), 13193953177);
+  EXPECT_EQ(fingerprint(generate("gen:road:5000:1").graph),
+            fingerprint(generate("gen:road:5000").graph));
+  EXPECT_THAT(graph::draw_nodes(generate("gen:road:5000"), 3, 1), testing::ElementsAre(605, 3300, 4975));
+}
+
+TEST(Generators, AreConnectedAndSimple) {
+  for (const char* name : {"gen:road:2", "gen:social:2", "gen:road:1001:5", "gen:social:1001:5"}) {
+    const graph::Network network = generate(name);
+    EXPECT_EQ(network.components.count, 1) << name;
+    EXPECT_EQ(network.counts.merged_edges + network.counts.self_loops, 0) << name;
+  }
+  for (const char* name : {"gen:", "gen:road", "gen:lake:9", "gen:road:1", "gen:road:1e6",
+                           "gen:road:9:", "gen:road:9:1:1"}) {
+    expect_error(ErrorKind::usage, name, [&] { generate(name); });
+  }
+}
+
+TEST(Partition, CutsARoadNetworkSparinglyWhateverItsLabels) {
+  graph::EdgeList list = graph::generate(world(), "gen:road:90000");
+  for (graph::KeyPair& edge : list.edges) {
+    edge = {static_cast<graph::Key>(graph::mix(edge.first)),
+            static_cast<graph::Key>(graph::mix(edge.second))};
+  }
+  const graph::Graph graph = graph::build_network(world(), std::move(list)).graph;
+  EXPECT_LT(graph.known() - graph.owned(), 500);
+  EXPECT_LT(largest_share(graph.local_arcs()), 1.1);
+}
+
+TEST(Partition, BalancesHubsAndTinyComponents) {
+  EXPECT_LT(largest_share(generate("gen:social:50000").graph.local_arcs()), 1.1);
+  graph::EdgeList list{graph::Labels(world())};
+  for (Id node = 1 + world().rank(); node <= 30'000; node += world().size()) {
+    list.edges.insert(list.edges.end(), {{node % 20, node + 20}, {-2 * node, -2 * node - 1}});
+  }
+  const graph::Network network = graph::build_network(world(), std::move(list));
+  EXPECT_EQ(network.components.count, 30'020);
+  EXPECT_LT(largest_share(network.graph.local_arcs()), 1.15);
+}
+
+TEST(Components, MatchRepeatedMerging) {
+  for (int seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    Sketch sketch{300};
+    std::vector<Id> component(sketch.nodes);
+    std::iota(component.begin(), component.end(), 0);
+    for (Id node = 0; node < sketch.nodes; ++node) {
+      const Id other = draw(random, 3) == 0 ? node : draw(random, sketch.nodes);
+      sketch.join(node, other);
+      std::ranges::replace(component, Id{component[node]}, Id{component[other]});
+    }
+    std::vector<Id> sizes(sketch.nodes);
+    for (const Id name : component) ++sizes[name];
+    const NetworkInfo info = to_network(sketch).info();
+    EXPECT_EQ(info.components, sketch.nodes - std::ranges::count(sizes, 0)) << seed;
+    EXPECT_EQ(info.largest_component, std::ranges::max(sizes)) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace groundwire::test
