@@ -107,6 +107,12 @@ std::span<const ShrinkingGraph::Entry> ShrinkingGraph::neighbours(LocalIndex nod
   return {pool_.data() + list.start, list.size};
 }
 
+ShrinkingGraph::Group ShrinkingGraph::alone(LocalIndex node) {
+  Group group{lists_[node].ground, lists_[node].mass, lists_[node].ground};
+  for (const Entry& entry : neighbours(node)) group.pivot += entry.weight;
+  return group;
+}
+
 bool ShrinkingGraph::is_in_clique(LocalIndex node) const {
   return place_[node] < clique_.size() && clique_[place_[node]].node == node;
 }
@@ -133,12 +139,13 @@ void ShrinkingGraph::take_twins(LocalIndex node, std::size_t most, Group& group)
     if (!may_be_twin(member.node)) continue;
     const std::span<const Entry> entries = neighbours(member.node);
     if (!std::ranges::all_of(entries, is_inside)) continue;
+    if (!is_light(alone(member.node))) continue;
     const List& list = lists_[member.node];
     Group larger{group.ground + list.ground, group.mass + list.mass,
                  group.pivot + list.ground - member.weight};
     for (const Entry& entry : entries)
       larger.pivot += is_outside_group(entry.node) ? entry.weight : 0;
-    if (larger.mass > inertia_limit_ * larger.pivot) break;
+    if (!is_light(larger)) break;
     group = larger;
     twins_.push_back(member.node);
     standing_[member.node] = Standing::absent;
@@ -177,10 +184,8 @@ bool ShrinkingGraph::try_eliminate(LocalIndex node, LocalIndex degree_limit, std
                                    EliminationOrder& order) {
   const std::span<const Entry> entries = neighbours(node);
   if (entries.empty() || entries.size() > degree_limit) return false;
-  Group group{lists_[node].ground, lists_[node].mass, lists_[node].ground};
-  for (const Entry& entry : entries) group.pivot += entry.weight;
-  const bool is_light = group.mass <= inertia_limit_ * group.pivot;
-  if (!is_light) return false;
+  Group group = alone(node);
+  if (!is_light(group)) return false;
 
   clique_.assign(entries.begin(), entries.end());
   twins_.clear();

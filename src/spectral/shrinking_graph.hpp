@@ -62,6 +62,10 @@ class ShrinkingGraph {
   void tidy(List& list);
   void collect_garbage(std::size_t more);
   void make_room(LocalIndex node, LocalIndex more);
+  Group alone(LocalIndex node);
+  [[nodiscard]] bool is_light(const Group& group) const {
+    return group.mass <= inertia_limit_ * group.pivot;
+  }
   [[nodiscard]] bool is_in_clique(LocalIndex node) const;
   void take_twins(LocalIndex node, std::size_t most, Group& group);
   void connect_clique(const Group& group);

@@ -155,7 +155,7 @@ TEST_F(Command, WrongUsageExitsWith2) {
   expect_error("solve gen:road:9 --grounded -5 -k 1", 2, "'-5'");
   expect_error(kSolve + "-eps_type nonsense", 2, "nonsense");
   expect_error(kSolve + "-st_pc_type nonsense", 2, "nonsense");
-  expect_error(kSolve + "-options_file absent", 3, "absent");
+  expect_error(kSolve + "-options_file absent", 2, "absent");
 }
 
 TEST_F(Command, BadFilesExitWith3AndLeaveNoOutput) {

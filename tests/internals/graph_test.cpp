@@ -37,7 +37,8 @@ TEST(Generators, AreTheSameOnAnyRanksAndInEveryRelease) {
   EXPECT_EQ(fingerprint(generate("gen:social:5000:7").graph), 13193953177);
   EXPECT_EQ(fingerprint(generate("gen:road:5000:1").graph),
             fingerprint(generate("gen:road:5000").graph));
-  EXPECT_THAT(graph::draw_nodes(generate("gen:road:5000"), 3, 1), testing::ElementsAre(605, 3300, 4975));
+  EXPECT_THAT(graph::draw_nodes(generate("gen:road:5000"), 3, 1),
+              testing::ElementsAre(605, 3300, 4975));
 }
 
 TEST(Generators, AreConnectedAndSimple) {
