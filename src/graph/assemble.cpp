@@ -32,32 +32,10 @@ Homes find_homes(const parallel::Comm& comm, const std::vector<Key>& keys) {
   return {owned.release(), route.reply(std::move(answers))};
 }
 
-// The edges are pairs of places in `addresses`.
-std::vector<Arc> send_arcs(const parallel::Comm& comm, const std::vector<KeyPair>& edges,
-                           const std::vector<Address>& addresses, bool with_reverse) {
-  return parallel::exchange<Arc>(comm, [&](const auto& send) {
-    for (const KeyPair& edge : edges) {
-      const Address first = addresses[edge.first];
-      const Address second = addresses[edge.second];
-      send(first.rank, Arc{first.index, second});
-      if (with_reverse) send(second.rank, Arc{second.index, first});
-    }
-  });
-}
-
-GlobalIndex count_distinct_arcs(const parallel::Comm& comm, const std::vector<KeyPair>& edges,
-                                const Homes& homes) {
-  const Graph one_way =
-      Graph::from_arcs(comm, homes.owned_keys, send_arcs(comm, edges, homes.addresses, false));
-  return comm.sum(static_cast<GlobalIndex>(one_way.local_arcs()));
-}
-
-}  // namespace
-
-Graph assemble(const parallel::Comm& comm, EdgeList& list) {
-  const parallel::LoggedPhase phase("GwAssemble");
-  // Each distinct key travels once, however many edges it has here.
-  std::vector<KeyPair> edges = std::move(list.edges);
+// Each distinct key travels once, however many edges it has here. Afterwards the list's edges are
+// pairs of places in the addresses.
+Homes place_nodes(const parallel::Comm& comm, EdgeList& list) {
+  std::vector<KeyPair>& edges = list.edges;
   Numbering<Key> seen;
   for (std::size_t i = 0; i < edges.size(); ++i) {
     const KeyPair& ahead = edges[std::min(i + kLookAhead, edges.size() - 1)];
@@ -66,18 +44,74 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
     edges[i] = {seen(edges[i].first), seen(edges[i].second)};
   }
   for (const Key key : std::exchange(list.declared_nodes, {})) seen(key);
-  Homes homes = find_homes(comm, seen.release());
+  return find_homes(comm, seen.release());
+}
 
-  list.counts.self_loops = comm.sum(static_cast<GlobalIndex>(
-      std::erase_if(edges, [](const KeyPair& edge) { return edge.first == edge.second; })));
-  const GlobalIndex listed = comm.sum(std::ssize(edges));
-  const GlobalIndex distinct_arcs = list.is_directed ? count_distinct_arcs(comm, edges, homes) : 0;
-  std::vector<Arc> arcs =
-      send_arcs(comm, std::exchange(edges, {}), std::exchange(homes.addresses, {}), true);
+// Each edge in the direction in which it is listed, with the weights of repeats added up.
+Graph one_way_graph(const parallel::Comm& comm, const EdgeList& list, const Homes& homes) {
+  Arcs arcs = exchange_arcs(comm, list.weights.has_value(), [&](const auto& send) {
+    for (std::size_t i = 0; i < list.edges.size(); ++i) {
+      Address tail = homes.addresses[list.edges[i].first];
+      Address head = homes.addresses[list.edges[i].second];
+      if (list.direction == Direction::undirected && head < tail) std::swap(tail, head);
+      if (tail != head) send(tail.rank, Arc{tail.index, head}, list.weights ? (*list.weights)[i] : 1);
+    }
+  });
+  return Graph::from_arcs(comm, homes.owned_keys, std::move(arcs), Graph::Repeats::add_up);
+}
+
+// `produce(emit)` calls `emit(first, second, weight)` for each edge.
+template <class Produce>
+Arcs both_ways(const parallel::Comm& comm, bool is_weighted, const Produce& produce) {
+  return exchange_arcs(comm, is_weighted, [&](const auto& send) {
+    produce([&](Address first, Address second, double weight) {
+      send(first.rank, Arc{first.index, second}, weight);
+      send(second.rank, Arc{second.index, first}, weight);
+    });
+  });
+}
+
+Arcs both_ways(const Graph& one_way) {
+  return both_ways(one_way.comm(), one_way.is_weighted(), [&](const auto& emit) {
+    for (LocalIndex node = 0; node < one_way.owned(); ++node) {
+      one_way.for_each_edge(node, [&](LocalIndex head, double weight) {
+        emit(one_way.halo().address(node), one_way.halo().address(head), weight);
+      });
+    }
+  });
+}
+
+bool is_loop(const KeyPair& edge) { return edge.first == edge.second; }
+
+}  // namespace
+
+Graph assemble(const parallel::Comm& comm, EdgeList& list) {
+  const parallel::LoggedPhase phase("GwAssemble");
+  Homes homes = place_nodes(comm, list);
+  list.counts.self_loops = comm.sum<GlobalIndex>(std::ranges::count_if(list.edges, is_loop));
+  const GlobalIndex listed = comm.sum(std::ssize(list.edges)) - list.counts.self_loops;
+
+  const bool is_directed = list.direction == Direction::directed;
+  GlobalIndex distinct_arcs = 0;
+  Arcs arcs;
+  if (is_directed || list.weights) {
+    const Graph one_way = one_way_graph(comm, list, homes);
+    distinct_arcs = comm.sum(static_cast<GlobalIndex>(one_way.local_arcs()));
+    arcs = both_ways(one_way);
+  } else {
+    arcs = both_ways(comm, false, [&](const auto& emit) {
+      for (const KeyPair& edge : list.edges) {
+        if (!is_loop(edge)) emit(homes.addresses[edge.first], homes.addresses[edge.second], 1);
+      }
+    });
+  }
+  list.edges = std::vector<KeyPair>();
+  list.weights.reset();
+  homes.addresses = std::vector<Address>();
 
   Graph graph = Graph::from_arcs(comm, std::move(homes.owned_keys), std::move(arcs));
   list.counts.merged_edges = listed - graph.count_edges();
-  if (list.is_directed) list.counts.symmetrised_edges = 2 * graph.count_edges() - distinct_arcs;
+  if (is_directed) list.counts.symmetrised_edges = 2 * graph.count_edges() - distinct_arcs;
   return graph;
 }
 

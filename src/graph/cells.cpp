@@ -4,10 +4,10 @@
 #include "graph/cells.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <functional>
 
+#include "graph/flood.hpp"
 #include "graph/hash.hpp"
-#include "parallel/exchange.hpp"
 
 namespace groundwire::graph {
 namespace {
@@ -16,42 +16,6 @@ constexpr GlobalIndex kPreferredCellSize = 300;
 constexpr GlobalIndex kLeastCellsPerRank = 64;
 constexpr GlobalIndex kMostCellsOfAKind = 100'000;
 constexpr GlobalIndex kLeastHubDegree = 300;
-
-// Spreads values from the frontier, level by level, to each node where `replaces(new, old)`.
-// A ghost's value records what its owner has been offered already.
-template <class T, class Replaces>
-void flood(const Graph& graph, std::vector<T>& values, std::vector<LocalIndex> frontier,
-           const Replaces& replaces) {
-  struct Offer {
-    LocalIndex node;
-    T value;
-  };
-  std::vector<LocalIndex> next;
-  std::vector<LocalIndex> ghosts;
-  while (graph.comm().any(!frontier.empty())) {
-    for (const LocalIndex node : frontier) {
-      const T value = values[node];
-      for (const LocalIndex neighbour : graph.neighbours(node)) {
-        if (!replaces(value, values[neighbour])) continue;
-        values[neighbour] = value;
-        (neighbour < graph.owned() ? next : ghosts).push_back(neighbour);
-      }
-    }
-    for (const Offer& offer : parallel::exchange<Offer>(graph.comm(), [&](const auto& send) {
-           for (const LocalIndex ghost : ghosts) {
-             const Address owner = graph.halo().address(ghost);
-             send(owner.rank, Offer{owner.index, values[ghost]});
-           }
-         })) {
-      if (!replaces(offer.value, values[offer.node])) continue;
-      values[offer.node] = offer.value;
-      next.push_back(offer.node);
-    }
-    frontier.swap(next);
-    next.clear();
-    ghosts.clear();
-  }
-}
 
 GlobalIndex choose_cell_size(const Graph& graph) {
   const GlobalIndex nodes = graph.count_nodes();
@@ -80,7 +44,7 @@ void grow_from_seeds(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   };
   cells.first_hub = open_cells(seeds);
   cells.first_bag = open_cells(hubs);
-  flood(graph, cells.of_node, std::move(seeds),
+  flood(graph, cells.of_node, std::move(seeds), std::identity(),
         [](LocalIndex /*offered*/, LocalIndex held) { return held == kNoIndex; });
 }
 
@@ -96,7 +60,7 @@ void bag_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   const GlobalIndex loose_nodes = graph.comm().sum(std::ssize(loose));
   if (loose_nodes == 0) return;
   graph.halo().copy_to_ghosts(least);
-  flood(graph, least, loose, std::less<>());
+  flood(graph, least, loose, std::identity(), std::less<>());
 
   const auto bags = narrow<LocalIndex>(loose_nodes / cell_size + 1);
   for (const LocalIndex node : loose) {

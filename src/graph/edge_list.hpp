@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graph/arcs.hpp"
 #include "graph/labels.hpp"
 #include "graph/numbering.hpp"
 #include "groundwire/result.hpp"
@@ -17,11 +18,15 @@ struct KeyPair {
   Key second = 0;
 };
 
+/// What the source says of its edges. Unless it calls them undirected, the heavier direction counts.
+enum class Direction { unstated, directed, undirected };
+
 struct EdgeList {
   Labels labels;
   std::vector<KeyPair> edges{};
   std::vector<Key> declared_nodes{};  ///< Nodes that exist even without an edge.
-  bool is_directed = false;           ///< Whether the source calls its edges arcs.
+  Weights weights{};
+  Direction direction = Direction::unstated;
   InputCounts counts{};               ///< Over all ranks.
 };
 

@@ -2,6 +2,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <algorithm>
 #include <bit>
 #include <numeric>
 
@@ -9,11 +10,11 @@
 
 namespace groundwire::graph {
 
-Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, std::vector<Arc> arcs) {
+Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs, Repeats repeats) {
   const auto owned = narrow<LocalIndex>(keys.size());
   std::vector<LocalIndex> starts(owned + 2);
   Numbering<std::uint64_t> ghost_numbers;
-  for (Arc& arc : arcs) {
+  for (Arc& arc : arcs.list) {
     ++starts[arc.tail + 2];
     if (arc.head.rank == comm.rank()) continue;
     arc.head.index = owned + ghost_numbers(std::bit_cast<std::uint64_t>(arc.head));
@@ -27,26 +28,39 @@ Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, std::v
   Graph graph(comm, std::move(keys), parallel::Halo(comm, owned, std::move(ghosts)));
   // A counting sort, in which each row's cursor ends as the start of the next row.
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  graph.neighbours_.resize(narrow<LocalIndex>(arcs.size()));
-  for (const Arc& arc : arcs) graph.neighbours_[starts[arc.tail + 1]++] = arc.head.index;
+  graph.neighbours_.resize(narrow<LocalIndex>(arcs.list.size()));
+  if (arcs.weights) graph.weights_.emplace(arcs.list.size());
+  for (std::size_t i = 0; i < arcs.list.size(); ++i) {
+    const LocalIndex slot = starts[arcs.list[i].tail + 1]++;
+    graph.neighbours_[slot] = arcs.list[i].head.index;
+    if (arcs.weights) (*graph.weights_)[slot] = (*arcs.weights)[i];
+  }
   starts.pop_back();
   graph.starts_ = std::move(starts);
-  graph.merge_repeats();
+  graph.merge_repeats(repeats);
   return graph;
 }
 
-void Graph::merge_repeats() {
-  std::vector<LocalIndex> last_tail(known(), kNoIndex);
+void Graph::merge_repeats(Repeats repeats) {
+  std::vector<LocalIndex> end_of_last(known());  // One past the slot where each head was last kept.
   LocalIndex kept = 0;
   for (LocalIndex node = 0; node < owned(); ++node) {
-    const std::span<const LocalIndex> heads = neighbours(node);
-    starts_[node] = kept;
-    for (const LocalIndex head : heads) {
-      if (std::exchange(last_tail[head], node) != node) neighbours_[kept++] = head;
-    }
+    const LocalIndex row_start = kept;
+    for_each_edge(node, [&](LocalIndex head, double weight) {
+      if (end_of_last[head] <= row_start) {
+        if (weights_) (*weights_)[kept] = weight;
+        neighbours_[kept] = head;
+        end_of_last[head] = ++kept;
+      } else if (weights_) {
+        double& merged = (*weights_)[end_of_last[head] - 1];
+        merged = repeats == Repeats::add_up ? merged + weight : std::max(merged, weight);
+      }
+    });
+    starts_[node] = row_start;
   }
   starts_.back() = kept;
   neighbours_.resize(kept);
+  if (weights_) weights_->resize(kept);
 }
 
 std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) const {
@@ -61,6 +75,36 @@ std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) con
   addresses.reserve(keys.size());
   for (const Key key : keys) addresses.push_back(wanted[key]);
   return addresses;
+}
+
+Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
+  const bool is_weighted = graph.is_weighted() || std::ranges::any_of(edges, [](const NewEdge& edge) { return edge.weight != 1; });
+  const int rank = graph.comm().rank();
+  Arcs arcs = exchange_arcs(graph.comm(), is_weighted, [&](const auto& send) {
+    for (LocalIndex node = 0; node < graph.owned(); ++node) {
+      graph.for_each_edge(node, [&](LocalIndex head, double weight) {
+        send(rank, Arc{node, graph.halo().address(head)}, weight);
+      });
+    }
+    for (const auto& [source, target, weight] : edges) {
+      if (source.address.rank == rank) send(rank, Arc{source.address.index, target.address}, weight);
+      if (target.address.rank == rank) send(rank, Arc{target.address.index, source.address}, weight);
+    }
+  });
+  return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()}, std::move(arcs));
+}
+
+Graph replicate(const Graph& graph) {
+  const parallel::Comm& comm = graph.comm();
+  std::vector<LocalIndex> places(graph.owned());
+  std::iota(places.begin(), places.end(), comm.sum_before(graph.owned()));
+  graph.halo().copy_to_ghosts(places);
+  std::vector<Arc> arcs;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    for (const LocalIndex head : graph.neighbours(node)) arcs.push_back({places[node], {0, places[head]}});
+  }
+  std::vector<Key> keys = comm.gather_everywhere(std::vector(graph.keys().begin(), graph.keys().end()));
+  return Graph::from_arcs(parallel::Comm(MPI_COMM_SELF), std::move(keys), {comm.gather_everywhere(arcs), std::nullopt});
 }
 
 }  // namespace groundwire::graph

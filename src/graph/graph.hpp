@@ -4,23 +4,21 @@
 #include <span>
 #include <vector>
 
+#include "graph/arcs.hpp"
 #include "graph/labels.hpp"
 #include "parallel/halo.hpp"
 
 namespace groundwire::graph {
 
-/// One direction of an edge, at the rank that owns its tail.
-struct Arc {
-  LocalIndex tail = 0;
-  Address head;
-};
-
 /// A simple undirected graph, spread over the ranks. A rank numbers the nodes it owns from 0, and
 /// after them its ghosts: their neighbours on other ranks.
 class Graph {
  public:
+  enum class Repeats { heaviest_counts, add_up };
+
   /// Collective. `arcs` has both directions of every edge, each at its tail. Repeats are merged.
-  static Graph from_arcs(const parallel::Comm& comm, std::vector<Key> keys, std::vector<Arc> arcs);
+  static Graph from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs,
+                         Repeats repeats = Repeats::heaviest_counts);
 
   [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
   [[nodiscard]] const parallel::Halo& halo() const { return halo_; }
@@ -31,13 +29,22 @@ class Graph {
   [[nodiscard]] LocalIndex known() const { return halo_.size(); }
   [[nodiscard]] std::size_t local_arcs() const { return neighbours_.size(); }
 
-  // These three are for owned nodes.
+  [[nodiscard]] bool is_weighted() const { return weights_.has_value(); }
+
+  // These four are for owned nodes.
   [[nodiscard]] std::span<const Key> keys() const { return keys_; }
   [[nodiscard]] LocalIndex degree(LocalIndex node) const {
     return starts_[node + 1] - starts_[node];
   }
   [[nodiscard]] std::span<const LocalIndex> neighbours(LocalIndex node) const {
     return {neighbours_.data() + starts_[node], degree(node)};
+  }
+  /// Calls `visit(neighbour, weight)`.
+  template <class Visit>
+  void for_each_edge(LocalIndex node, const Visit& visit) const {
+    for (LocalIndex slot = starts_[node]; slot < starts_[node + 1]; ++slot) {
+      visit(neighbours_[slot], weights_ ? (*weights_)[slot] : 1.0);
+    }
   }
 
   /// Collective.
@@ -51,13 +58,14 @@ class Graph {
   Graph(const parallel::Comm& comm, std::vector<Key> keys, parallel::Halo halo)
       : comm_(comm), keys_(std::move(keys)), halo_(std::move(halo)) {}
 
-  void merge_repeats();
+  void merge_repeats(Repeats repeats);
 
   parallel::Comm comm_;
   std::vector<Key> keys_;
   parallel::Halo halo_;
   std::vector<LocalIndex> starts_;
   std::vector<LocalIndex> neighbours_;
+  Weights weights_;
 };
 
 /// A node as all ranks know it.
@@ -65,5 +73,19 @@ struct Node {
   Key key = 0;
   Address address;
 };
+
+/// A new edge. `source` is the grounded end, if it has one.
+struct NewEdge {
+  Node source;
+  Node target;
+  double weight = 1;
+};
+
+/// Collective, with the same absent edges on all ranks. Owned nodes keep their places.
+Graph with_edges(const Graph& graph, std::span<const NewEdge> edges);
+
+/// Collective. The whole graph without its weights, on each rank alone, with its nodes in the order
+/// of their ranks and places. For small graphs.
+Graph replicate(const Graph& graph);
 
 }  // namespace groundwire::graph

@@ -11,6 +11,7 @@ namespace {
 
 // Above this, leaving components out has spoiled the partition enough to pay for a new one.
 constexpr double kTolerableImbalance = 1.15;
+constexpr LocalIndex kHubDegree = 100;
 
 std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded) {
   const Graph& graph = network.graph;
@@ -36,12 +37,24 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   std::vector<bool> kept = reached_nodes(network, grounded);
   measure(kept);
   if (imbalance_ > kTolerableImbalance && nodes_ < graph_->count_nodes()) {
-    rebalanced_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
-    graph_ = rebalanced_.get();
+    own_graph_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
+    graph_ = own_graph_.get();
     kept.assign(graph_->owned(), true);
     measure(kept);
   }
   assign_roles(kept, grounded);
+}
+
+void GroundedGraph::extend(std::span<const NewEdge> edges) {
+  if (edges.empty()) return;
+  own_graph_ = std::make_unique<Graph>(with_edges(*graph_, edges));
+  graph_ = own_graph_.get();
+  std::vector<bool> kept(graph_->owned());
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) kept[node] = roles_[node] != Role::left_out;
+  std::vector<Key> keys(grounded_.size());
+  std::ranges::transform(grounded_, keys.begin(), &Node::key);
+  measure(kept);
+  assign_roles(kept, keys);
 }
 
 void GroundedGraph::measure(const std::vector<bool>& kept) {
@@ -63,6 +76,8 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   std::ranges::sort(keys);
   const std::vector<std::optional<Address>> addresses = graph_->locate(keys);
   std::vector<LocalIndex> places(graph_->owned(), kNoIndex);
+  grounded_.clear();
+  place_of_grounded_.clear();
   roles_.resize(graph_->owned());
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
     roles_[node] = kept[node] ? Role::follower : Role::left_out;
@@ -79,12 +94,14 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   for (LocalIndex node = 0; node < graph_->known(); ++node) {
     if (places[node] != kNoIndex) place_of_grounded_.emplace_back(node, places[node]);
   }
-  grounded_degrees_.resize(graph_->owned());
+  grounded_degrees_.assign(graph_->owned(), 0);
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    has_hubs_ = has_hubs_ || (is_follower(node) && graph_->degree(node) >= kHubDegree);
     for (const LocalIndex neighbour : graph_->neighbours(node)) {
       grounded_degrees_[node] += roles_[neighbour] == Role::grounded ? 1 : 0;
     }
   }
+  has_hubs_ = comm().any(has_hubs_);
 }
 
 bool GroundedGraph::is_grounded(Key key) const {

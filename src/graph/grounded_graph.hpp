@@ -11,18 +11,14 @@ namespace groundwire::graph {
 
 enum class Role : std::uint8_t { follower, grounded, left_out };
 
-/// A new edge. `source` is the grounded end, if it has one.
-struct NewEdge {
-  Node source;
-  Node target;
-  double weight = 1;
-};
-
 /// The graph that is solved: a network's grounded nodes and the components that they reach.
 class GroundedGraph {
  public:
   /// Collective. `grounded` are distinct nodes of the network, which must outlive this.
   GroundedGraph(const Network& network, std::span<const Key> grounded);
+
+  /// Collective. Makes absent edges between nodes that are not left out a part of the graph.
+  void extend(std::span<const NewEdge> edges);
 
   [[nodiscard]] const Graph& graph() const { return *graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_->comm(); }
@@ -45,6 +41,8 @@ class GroundedGraph {
   [[nodiscard]] GlobalIndex nodes() const { return nodes_; }
   [[nodiscard]] GlobalIndex edges() const { return edges_; }
   [[nodiscard]] GlobalIndex followers() const { return nodes_ - std::ssize(grounded_); }
+  /// Whether it is more like a social network or the web than like roads or a mesh.
+  [[nodiscard]] bool has_hubs() const { return has_hubs_; }
   /// The largest rank's share of the Laplacian's nonzeros, over the mean.
   [[nodiscard]] double imbalance() const { return imbalance_; }
 
@@ -53,13 +51,14 @@ class GroundedGraph {
   void assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded);
 
   const Graph* graph_;
-  std::unique_ptr<Graph> rebalanced_;
+  std::unique_ptr<Graph> own_graph_;  // If it differs from the network's.
   std::vector<Node> grounded_;
   std::vector<Role> roles_;
   std::vector<LocalIndex> grounded_degrees_;
   std::vector<std::pair<LocalIndex, LocalIndex>> place_of_grounded_;  // Sorted by local node.
   GlobalIndex nodes_ = 0;
   GlobalIndex edges_ = 0;
+  bool has_hubs_ = false;
   double imbalance_ = 1;
 };
 

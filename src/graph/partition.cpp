@@ -14,8 +14,7 @@ namespace {
 
 struct Move {
   std::vector<Key> new_keys;
-  std::vector<Address>
-      new_addresses;  // By the old index, and kNoIndex for a node that is left out.
+  std::vector<Address> new_addresses;  // By the old index; kNoIndex for a node that is left out.
 };
 
 Move plan_move(const Graph& graph) {
@@ -42,15 +41,15 @@ Move plan_move(const Graph& graph) {
   return {std::move(new_keys), route.reply(std::move(addresses))};
 }
 
-std::vector<Arc> move_arcs(const Graph& graph, std::vector<Address> new_addresses) {
+Arcs move_arcs(const Graph& graph, std::vector<Address> new_addresses) {
   graph.halo().copy_to_ghosts(new_addresses);
-  return parallel::exchange<Arc>(graph.comm(), [&](const auto& send) {
+  return exchange_arcs(graph.comm(), graph.is_weighted(), [&](const auto& send) {
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
       const Address tail = new_addresses[node];
       if (tail.index == kNoIndex) continue;
-      for (const LocalIndex head : graph.neighbours(node)) {
-        send(tail.rank, Arc{tail.index, new_addresses[head]});
-      }
+      graph.for_each_edge(node, [&](LocalIndex head, double weight) {
+        send(tail.rank, Arc{tail.index, new_addresses[head]}, weight);
+      });
     }
   });
 }
@@ -62,7 +61,7 @@ Graph partition(Graph graph) {
   const parallel::Comm comm = graph.comm();
   Move move = plan_move(graph);
   // The temporary frees the old graph before the new one is built.
-  std::vector<Arc> arcs = move_arcs(Graph(std::move(graph)), std::move(move.new_addresses));
+  Arcs arcs = move_arcs(Graph(std::move(graph)), std::move(move.new_addresses));
   return Graph::from_arcs(comm, std::move(move.new_keys), std::move(arcs));
 }
 
@@ -73,7 +72,7 @@ Graph keep_components(const Graph& graph, const std::vector<bool>& kept) {
     move.new_addresses[node] = {graph.comm().rank(), static_cast<LocalIndex>(move.new_keys.size())};
     move.new_keys.push_back(graph.keys()[node]);
   }
-  std::vector<Arc> arcs = move_arcs(graph, std::move(move.new_addresses));
+  Arcs arcs = move_arcs(graph, std::move(move.new_addresses));
   return Graph::from_arcs(graph.comm(), std::move(move.new_keys), std::move(arcs));
 }
 

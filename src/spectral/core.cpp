@@ -3,24 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "spectral/core_numbering.hpp"
+
 namespace groundwire::spectral {
 namespace {
-
-parallel::Halo make_core_halo(const parallel::Comm& comm, const Subdomain& domain,
-                              const FactorPattern& pattern) {
-  std::vector<Address> ghosts;
-  ghosts.reserve(pattern.size() - pattern.owned);
-  for (LocalIndex position = pattern.owned; position < pattern.size(); ++position) {
-    ghosts.push_back(domain.ghosts[pattern.node_at[position] - domain.owned]);
-  }
-  std::vector<LocalIndex> core_nodes(domain.owned);
-  for (LocalIndex position = pattern.eliminated; position < pattern.owned; ++position) {
-    core_nodes[pattern.node_at[position]] = position - pattern.eliminated;
-  }
-  parallel::Halo(comm, domain.owned, ghosts).copy_to_ghosts(core_nodes);
-  for (std::size_t i = 0; i < ghosts.size(); ++i) ghosts[i].index = core_nodes[domain.owned + i];
-  return {comm, pattern.owned - pattern.eliminated, std::move(ghosts)};
-}
 
 parallel::Matrix make_matrix(const parallel::Comm& comm, std::span<const PetscInt> row_starts,
                              std::span<const PetscInt> columns) {
@@ -46,12 +32,10 @@ Core::Core(const parallel::Comm& comm, const Subdomain& domain, const Factor& fa
     : comm_(comm),
       factor_(factor),
       halo_(make_core_halo(comm, domain, factor.pattern())),
-      global_rows_(owned()),
-      size_(narrow<PetscInt>(comm.sum<GlobalIndex>(owned()))),
+      global_rows_(number_rows<PetscInt>(comm, halo_)),
+      size_(comm.sum<GlobalIndex>(owned())),
       input_(parallel::empty_vector(comm, owned())),
       output_(parallel::empty_vector(comm, owned())) {
-  std::iota(global_rows_.begin(), global_rows_.end(), comm.sum_before(owned()));
-  halo_.copy_to_ghosts(global_rows_);
   create_matrices();
 }
 
@@ -149,7 +133,7 @@ RankOneChange Core::apply(const RankOneChange& change, int origin) {
   std::vector<PetscInt> rows;
   std::vector<double> z;
   for (const RankOneChange::Entry& entry : change.entries) {
-    rows.push_back(global_rows_[entry.core_node]);
+    rows.push_back(global_rows_[entry.node]);
     z.push_back(entry.value);
   }
   comm_.broadcast_range(rows, origin);

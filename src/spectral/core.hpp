@@ -47,6 +47,8 @@ class Core {
   [[nodiscard]] double dot(const CoreVector& left, const CoreVector& right) const;
   /// yᵀM y.
   [[nodiscard]] double mass_of(const CoreVector& vector) const;
+  /// From a vector as the factor gives it.
+  [[nodiscard]] CoreVector sum_at_owners(std::span<const double> parts) const { return halo_.sum_at_owners(parts); }
   /// The vector as the factor takes it.
   [[nodiscard]] std::vector<double> with_ghosts(CoreVector vector) const;
 

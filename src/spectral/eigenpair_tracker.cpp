@@ -37,59 +37,47 @@ constexpr GlobalIndex kMostEffort = 20'000;
 // The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
 // roads it is several times too high, and on any graph far too high if the edges to ground are
 // many. A guess that is too low costs another condensation; one that is too high, a larger core.
-double guess_final_lambda(const graph::GroundedGraph& grounded, GlobalIndex expected_edges) {
+double guess_final_lambda(const GroundedMatrix& matrix, const Settings& settings) {
   constexpr GlobalIndex kMostGroundEdges = 128;
-  constexpr GlobalIndex kHubDegree = 100;
   constexpr double kWithoutHubs = 0.2;
+  const graph::GroundedGraph& grounded = matrix.graph();
   GlobalIndex ground_edges = 0;
-  GlobalIndex top_degree = 0;
   for (LocalIndex node = 0; node < grounded.graph().owned(); ++node) {
-    if (!grounded.is_follower(node)) continue;
-    ground_edges += grounded.grounded_degree(node);
-    top_degree = std::max<GlobalIndex>(top_degree, grounded.graph().degree(node));
+    if (grounded.is_follower(node)) ground_edges += grounded.grounded_degree(node);
   }
-  ground_edges = std::min(grounded.comm().sum(ground_edges) + expected_edges, kMostGroundEdges);
-  const double quotient =
-      static_cast<double>(ground_edges) / static_cast<double>(grounded.followers());
-  return grounded.comm().max(top_degree) < kHubDegree ? kWithoutHubs * quotient : quotient;
+  ground_edges = std::min(grounded.comm().sum(ground_edges) + settings.expected_edges, kMostGroundEdges);
+  const double quotient = matrix.typical_weight() * static_cast<double>(ground_edges) /
+                          static_cast<double>(grounded.followers());
+  return grounded.has_hubs() ? quotient : kWithoutHubs * quotient;
 }
 
 }  // namespace
 
-EigenpairTracker::EigenpairTracker(const graph::GroundedGraph& graph, Settings settings,
-                                   std::vector<Link> links)
-    : graph_(graph),
-      settings_(std::move(settings)),
-      ground_(graph.graph().owned()),
-      links_(std::move(links)) {
-  pair_.vector.resize(ground_.size());
-  for (LocalIndex node = 0; node < ground_.size(); ++node) {
-    if (!graph.is_follower(node)) continue;
-    ground_[node] = graph.grounded_degree(node);
-    pair_.vector[node] = 1;
-  }
-  condense(guess_final_lambda(graph, settings_.expected_edges));
+EigenpairTracker::EigenpairTracker(const GroundedMatrix& matrix, const Settings& settings)
+    : matrix_(matrix), settings_(settings), pair_{0, matrix.ones()} {
+  condense(guess_final_lambda(matrix, settings));
 }
 
 void EigenpairTracker::condense(double design_lambda) {
   solver_.reset();
   condensation_.reset();
   design_lambda_ = design_lambda;
+  condensed_links_ = matrix_.links().size();
   {
     const parallel::LoggedPhase phase("GwCondense");
-    const Subdomain domain = make_subdomain(graph_, ground_, links_);
+    const Subdomain domain = make_subdomain(matrix_);
     EliminationOrder order;
     if (settings_.condense) {
       // The first and the last eigenvalue count as several solves.
-      order = choose_elimination_order(graph_.comm(), domain, kInertiaLimit / design_lambda,
+      order = choose_elimination_order(matrix_.comm(), domain, kInertiaLimit / design_lambda,
                                        settings_.expected_edges + 5);
     }
-    condensation_.emplace(graph_.comm(), domain, std::move(order));
+    condensation_.emplace(matrix_.comm(), domain, std::move(order));
   }
   // The old vector may vanish on the new core, or on the block that is now the lowest.
   CoreVector start = condensation_->restrict_to_core(pair_.vector);
   const double floor =
-      0.01 * graph_.comm().max(pair_.vector.empty() ? 0 : std::ranges::max(pair_.vector));
+      0.01 * matrix_.comm().max(pair_.vector.empty() ? 0 : std::ranges::max(pair_.vector));
   for (double& entry : start) entry += floor;
   solver_.emplace(condensation_->core(), settings_, std::move(start));
   is_current_ = false;
@@ -191,18 +179,16 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
 }
 
 void EigenpairTracker::add_ground(Address node, double weight) {
-  if (node.rank == graph_.comm().rank()) ground_[node.index] += weight;
   solver_->apply(condensation_->add_ground(node, weight));
   is_current_ = false;
 }
 
-void EigenpairTracker::add_link(const Link& addition) {
-  const auto link = std::ranges::find_if(links_, [&](const Link& planned) {
-    return planned.first == addition.first && planned.second == addition.second;
-  });
-  if (link == links_.end()) fail(ErrorKind::internal, "an edge between followers was not planned");
-  link->weight += addition.weight;
-  solver_->apply(condensation_->add_to_link(link - links_.begin(), *link, addition.weight));
+void EigenpairTracker::add_to_link(std::size_t index, double weight) {
+  if (index >= condensed_links_) {
+    condense(design_lambda_);
+    return;
+  }
+  solver_->apply(condensation_->add_to_link(index, matrix_.links()[index], weight));
   is_current_ = false;
 }
 

@@ -5,7 +5,7 @@
 
 #include "spectral/condensation.hpp"
 #include "spectral/core_solver.hpp"
-#include "spectral/grounded_system.hpp"
+#include "spectral/grounded_matrix.hpp"
 
 namespace groundwire::spectral {
 
@@ -14,7 +14,8 @@ namespace groundwire::spectral {
 /// coarse for the two to meet, it is focused or made anew. All but the accessors are collective.
 class EigenpairTracker {
  public:
-  EigenpairTracker(const graph::GroundedGraph& graph, Settings settings, std::vector<Link> links);
+  /// The matrix and the settings must outlive this.
+  EigenpairTracker(const GroundedMatrix& matrix, const Settings& settings);
 
   [[nodiscard]] GlobalIndex iterations() const { return iterations_; }
   [[nodiscard]] GlobalIndex core_nodes() const { return condensation_->core().size(); }
@@ -22,9 +23,9 @@ class EigenpairTracker {
   /// See GroundedSystem::eigenpair.
   const Eigenpair& find(double epsilon);
 
+  // These two follow the matrix.
   void add_ground(Address node, double weight);
-  /// Adds its weight to the link with the same ends.
-  void add_link(const Link& addition);
+  void add_to_link(std::size_t index, double weight);
 
  private:
   void condense(double design_lambda);
@@ -35,10 +36,9 @@ class EigenpairTracker {
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
   void move_focus(double shift, double ceiling);
 
-  const graph::GroundedGraph& graph_;
-  Settings settings_;
-  std::vector<double> ground_;  // By owned node.
-  std::vector<Link> links_;
+  const GroundedMatrix& matrix_;
+  const Settings& settings_;
+  std::size_t condensed_links_ = 0;
   double design_lambda_ = 0;  // About the largest eigenvalue that the condensation is fit for.
   std::optional<Condensation> condensation_;
   std::optional<CoreSolver> solver_;

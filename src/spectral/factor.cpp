@@ -59,10 +59,18 @@ bool Factor::weigh(double ceiling) {
   return true;
 }
 
-// Method C1 of Gill, Golub, Murray and Saunders (1974), with z in scratch_.
 RankOneChange Factor::add_ground(LocalIndex node, double weight) {
-  const LocalIndex start = pattern_.position_of[node];
-  input_ground_[start] += weight;
+  input_ground_[pattern_.position_of[node]] += weight;
+  return add_rank_one({weight, {{node, 1}}});
+}
+
+// Method C1 of Gill, Golub, Murray and Saunders (1974), with z in scratch_.
+RankOneChange Factor::add_rank_one(RankOneChange by_node) {
+  LocalIndex start = kNoIndex;
+  for (RankOneChange::Entry& entry : by_node.entries) {
+    entry.node = pattern_.position_of[entry.node];
+    start = std::min(start, entry.node);
+  }
   std::vector<LocalIndex> path;
   for (LocalIndex at = start; at < pattern_.eliminated; at = pattern_.column(at).front()) {
     path.push_back(at);
@@ -73,8 +81,8 @@ RankOneChange Factor::add_ground(LocalIndex node, double weight) {
     for (const LocalIndex row : pattern_.column(*at)) scratch_[row] = 0;
   }
 
-  scratch_[start] = 1;
-  double scale = weight;
+  for (const auto& [position, z] : by_node.entries) scratch_[position] = z;
+  double scale = by_node.scale;
   for (const LocalIndex at : path) {
     const std::span<const LocalIndex> rows = pattern_.column(at);
     const std::span<double> shares = column_values(at);
@@ -110,18 +118,20 @@ void Factor::apply_to_core(const RankOneChange& change) {
   double sum = 0;
   for (const RankOneChange::Entry& entry : change.entries) sum += entry.value;
   for (auto entry = change.entries.begin(); entry != change.entries.end(); ++entry) {
-    const LocalIndex position = pattern_.eliminated + entry->core_node;
+    const LocalIndex position = pattern_.eliminated + entry->node;
     ground_[position] += change.scale * entry->value * sum;
     for (auto other = entry + 1; other != change.entries.end(); ++other) {
-      double& coupling = values_[pattern_.slot(position, pattern_.eliminated + other->core_node)];
+      double& coupling = values_[pattern_.slot(position, pattern_.eliminated + other->node)];
       coupling = std::max(0.0, coupling - change.scale * entry->value * other->value);
     }
   }
 }
 
-// Backwards, like the sweep that calls it, so that the processor sees one stream to prefetch.
-inline double Factor::row_product(LocalIndex begin, LocalIndex end) const {
-  const auto term = [&](LocalIndex slot) { return values_[slot] * scratch_[pattern_.rows[slot]]; };
+// Backwards, like the sweeps that call it, so that the processor sees one stream to prefetch.
+inline double Factor::weighted_mean(LocalIndex position, const double* vector) const {
+  const auto term = [&](LocalIndex slot) { return values_[slot] * vector[pattern_.rows[slot]]; };
+  const LocalIndex begin = pattern_.starts[position];
+  LocalIndex end = pattern_.starts[position + 1];
   double sum = 0;
   for (; end >= begin + 4; end -= 4)
     sum += (term(end - 1) + term(end - 2)) + (term(end - 3) + term(end - 4));
@@ -135,7 +145,7 @@ ExpandedForms Factor::expand(std::span<const double> core, double lambda,
   const double unshifted = lambda - shift_;
   ExpandedForms forms;
   for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
-    const double mean = row_product(pattern_.starts[position], pattern_.starts[position + 1]);
+    const double mean = weighted_mean(position, scratch_.data());
     const double pivot = ground_[position];
     const double rise = mean * (masses_[position] / (pivot - unshifted * masses_[position]));
     scratch_[position] = mean + unshifted * rise;
@@ -146,6 +156,23 @@ ExpandedForms Factor::expand(std::span<const double> core, double lambda,
     forms.norm_squared += scratch_[position] * scratch_[position];
   }
   return forms;
+}
+
+void Factor::substitute_forwards(std::span<double> vector) const {
+  for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
+    const double value = vector[position];
+    if (value == 0) continue;
+    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1]; ++slot) {
+      vector[pattern_.rows[slot]] += values_[slot] * value;
+    }
+    vector[position] = value / ground_[position];
+  }
+}
+
+void Factor::substitute_backwards(std::span<double> vector) const {
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    vector[position] += weighted_mean(position, vector.data());
+  }
 }
 
 std::vector<double> Factor::multiply_core(std::span<const double> core) const {

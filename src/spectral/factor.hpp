@@ -7,10 +7,10 @@
 
 namespace groundwire::spectral {
 
-/// A change of the core's matrix by `scale` z zᵀ.
+/// A change of a matrix by `scale` z zᵀ.
 struct RankOneChange {
   struct Entry {
-    LocalIndex core_node = 0;
+    LocalIndex node = 0;
     double value = 0;
   };
   double scale = 0;
@@ -43,20 +43,35 @@ class Factor {
   [[nodiscard]] double shift() const { return shift_; }
   [[nodiscard]] double ceiling() const { return ceiling_; }
 
-  /// Eliminates anew, at the cost of a few passes over the factor. Call weigh next.
+  /// Eliminates anew, at the cost of a few passes over the factor. Masses are 0 until weigh.
   void eliminate(double shift);
   /// Computes the masses, in one pass. False if the ceiling is too near an eliminated node's
   /// resonance, which leaves the factor of no use.
   [[nodiscard]] bool weigh(double ceiling);
 
-  /// Adds to a node's conductance to ground, along its path in the elimination forest.
+  /// Adds to a node's conductance to ground, along its path in the elimination forest. Returns the
+  /// core's change.
   RankOneChange add_ground(LocalIndex node, double weight);
+  /// The same for z ≥ 0 on several nodes that are all coupled, and not all in the core. A later call
+  /// of eliminate forgets it.
+  RankOneChange add_rank_one(RankOneChange by_node);
   /// Adds to the coupling of two pinned nodes.
   RankOneChange add_coupling(LocalIndex first, LocalIndex second, double weight);
 
   /// Extends an approximate eigenvector from the core to the owned nodes. Its eigenvalue `lambda`
   /// must not exceed the ceiling.
   ExpandedForms expand(std::span<const double> core, double lambda, std::span<double> by_node);
+
+  // The two halves of a linear solve, by position. In between, the core's part of the right side is
+  // to be replaced with the core's solution.
+  void substitute_forwards(std::span<double> vector) const;
+  void substitute_backwards(std::span<double> vector) const;
+
+  // These two are for eliminated nodes.
+  [[nodiscard]] double pivot(LocalIndex position) const { return ground_[position]; }
+  [[nodiscard]] std::span<const double> shares(LocalIndex position) const {
+    return std::span(values_).subspan(pattern_.starts[position], pattern_.column(position).size());
+  }
 
   [[nodiscard]] LocalIndex core_size() const { return pattern_.size() - pattern_.eliminated; }
   [[nodiscard]] std::span<const double> core_ground() const { return core_part(ground_); }
@@ -84,7 +99,7 @@ class Factor {
   [[nodiscard]] std::span<double> column_values(LocalIndex position) {
     return std::span(values_).subspan(pattern_.starts[position], pattern_.column(position).size());
   }
-  [[nodiscard]] double row_product(LocalIndex begin, LocalIndex end) const;
+  [[nodiscard]] double weighted_mean(LocalIndex position, const double* vector) const;
   void pass_mass(LocalIndex position, double mass, double sign);
   void apply_to_core(const RankOneChange& change);
 

@@ -21,15 +21,15 @@ void add_graph_edges(const graph::GroundedGraph& grounded, Subdomain& domain) {
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (!grounded.is_follower(node)) continue;
     domain.standing[node] = degrees[node] > kHubDegree ? Standing::pinned : Standing::free;
-    for (const LocalIndex neighbour : graph.neighbours(node)) {
-      if (neighbour < node || !grounded.is_follower(neighbour)) continue;
+    graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      if (neighbour < node || !grounded.is_follower(neighbour)) return;
       if (neighbour >= graph.owned()) {
         const bool is_ours = seniority(node) < seniority(neighbour);
         domain.standing[is_ours ? neighbour : node] = Standing::pinned;
-        if (!is_ours) continue;
+        if (!is_ours) return;
       }
-      domain.couplings.push_back({node, neighbour, 1});
-    }
+      domain.couplings.push_back({node, neighbour, weight});
+    });
   }
 }
 
@@ -53,9 +53,8 @@ void add_link(const Link& link, int rank, Subdomain& domain) {
 
 }  // namespace
 
-Subdomain make_subdomain(const graph::GroundedGraph& grounded, std::span<const double> ground,
-                         std::span<const Link> links) {
-  const graph::Graph& graph = grounded.graph();
+Subdomain make_subdomain(const GroundedMatrix& matrix) {
+  const graph::Graph& graph = matrix.graph().graph();
   Subdomain domain;
   domain.owned = graph.owned();
   domain.ghosts.reserve(graph.known() - graph.owned());
@@ -63,9 +62,9 @@ Subdomain make_subdomain(const graph::GroundedGraph& grounded, std::span<const d
     domain.ghosts.push_back(graph.halo().address(ghost));
   }
   domain.standing.assign(graph.known(), Standing::absent);
-  domain.ground.assign(ground.begin(), ground.end());
-  add_graph_edges(grounded, domain);
-  for (const Link& link : links) add_link(link, graph.comm().rank(), domain);
+  domain.ground = matrix.ground();
+  add_graph_edges(matrix.graph(), domain);
+  for (const Link& link : matrix.links()) add_link(link, graph.comm().rank(), domain);
   return domain;
 }
 

@@ -4,16 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "graph/grounded_graph.hpp"
+#include "spectral/grounded_matrix.hpp"
 
 namespace groundwire::spectral {
-
-/// An edge between two followers that was not in the graph. Its weight is 0 until it is added.
-struct Link {
-  Address first;
-  Address second;
-  double weight = 0;
-};
 
 enum class Standing : std::uint8_t {
   absent,  ///< Not a follower, or a ghost that no edge of this rank reaches.
@@ -41,7 +34,6 @@ struct Subdomain {
 };
 
 /// Collective. A cut edge goes to the rank of its lesser end, by degree, and pins the other end.
-Subdomain make_subdomain(const graph::GroundedGraph& grounded, std::span<const double> ground,
-                         std::span<const Link> links);
+Subdomain make_subdomain(const GroundedMatrix& matrix);
 
 }  // namespace groundwire::spectral
