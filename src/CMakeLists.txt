@@ -5,7 +5,7 @@ target_link_libraries(groundwire_internals INTERFACE
   PkgConfig::SLEPC PkgConfig::PETSC absl::flat_hash_map absl::flat_hash_set Eigen3::Eigen fmt::fmt)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-  api/*.cpp graph/*.cpp io/*.cpp parallel/*.cpp report/*.cpp select/*.cpp spectral/*.cpp)
+  api/*.cpp certify/*.cpp graph/*.cpp io/*.cpp parallel/*.cpp report/*.cpp select/*.cpp spectral/*.cpp)
 add_library(groundwire ${library_sources})
 add_library(groundwire::groundwire ALIAS groundwire)
 target_include_directories(groundwire PUBLIC "${PROJECT_SOURCE_DIR}/include")

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "groundwire/result.hpp"
+#include "groundwire/input.hpp"
 #include "groundwire/session.hpp"
 
 namespace groundwire {
@@ -18,6 +18,7 @@ struct NetworkState;
 struct Edge {
   std::int64_t first = 0;
   std::int64_t second = 0;
+  double weight = 1;  ///< Counts only with ReadOptions::weighted.
 };
 
 /// A simple undirected graph, spread over a session's ranks. It never changes, so it serves any
@@ -25,11 +26,13 @@ struct Edge {
 class Network {
  public:
   /// Collective. `graph` is a file or `gen:KIND:NODES[:SEED]`.
-  [[nodiscard]] static Network read(const Session& session, const std::string& graph);
+  [[nodiscard]] static Network read(const Session& session, const std::string& graph,
+                                    const ReadOptions& options = {});
 
   /// Collective. Each rank gives any part of the edges. Repeats are merged, and a self loop only
   /// declares its node.
-  [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges);
+  [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges,
+                                          const ReadOptions& options = {});
 
   [[nodiscard]] const NetworkInfo& info() const;
 

@@ -15,22 +15,53 @@ struct Grounding {
   std::string file{};  ///< One label in each line.
   /// So many nodes of the largest component, drawn by the seed and the labels alone.
   std::optional<std::int64_t> random_count{};
-  std::uint64_t seed = 1;
+  std::uint64_t seed = 1;  ///< Also for the methods that sample.
 };
 
 /// Splits a list like `a,b,"c,d"` into its labels.
 [[nodiscard]] std::vector<std::string> split_labels(std::string_view list);
 
+/// Absent edges, in order: the list, and then those in the file.
+struct GivenEdges {
+  struct Item {
+    std::string source{};
+    std::string target{};
+    double weight = 1;
+  };
+  std::vector<Item> list{};
+  std::string file{};
+};
+
+/// The nodes of the list and those in the file, which has one label in each line.
+struct GivenNodes {
+  std::vector<std::string> labels{};
+  std::string file{};
+};
+
 struct Options {
-  std::int64_t k = 0;           ///< How many edges solve adds.
+  std::int64_t k = 0;           ///< How many edges solve adds; with a target, the most.
   std::string method = "fast";  ///< One of method_names().
-  double epsilon = 1e-3;        ///< Each step's eigenvalue is right within a factor of 1 + ε.
+  /// What evaluate adds. In solve they become part of the graph, and k more follow them.
+  GivenEdges edges{};
+  GivenNodes candidates{};  ///< If there are any, only these followers get new edges.
+  std::optional<std::int64_t> max_per_node{};  ///< The most new edges of one follower.
+  double edge_weight = 1;                      ///< Of each new edge.
+  std::optional<double> target{};              ///< Stop once λ reaches this.
+  bool any_edge = false;                 ///< Every absent edge is a candidate: greedy and optimum.
+  std::optional<std::int64_t> sweeps{};  ///< How long refine searches.
+  bool certify = false;                  ///< Prove lambda_lower and upper_bound.
+
+  double epsilon = 1e-3;  ///< Each step's eigenvalue is right within a factor of 1 + ε.
   std::string eigensolver = "lobpcg";   ///< Or "krylov-schur".
   std::string preconditioner = "auto";  ///< Or "gamg", "boomeramg", "jacobi", "cholesky".
   bool condense = true;
   bool largest_component = false;  ///< Leave the other components out.
   /// Stands before the names of the PETSc options that apply, as in -groundwire_eps_monitor.
   std::string petsc_prefix = "groundwire_";
+
+  std::string checkpoint{};       ///< Where solve saves its progress, and resumes from.
+  bool keep_eigenvector = false;  ///< Fill Result::eigenvector.
+  bool keep_drawing = false;      ///< Fill Result::drawing, if the graph is small.
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

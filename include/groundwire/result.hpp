@@ -1,32 +1,17 @@
-// What runs find. The values are the same on all ranks; docs/results.md explains each.
+// What runs find. docs/results.md explains each value. All but the eigenvector are the same on all
+// ranks.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "groundwire/input.hpp"
 #include "groundwire/options.hpp"
 
 namespace groundwire {
-
-/// What was done to the input to get a simple, undirected, unweighted graph.
-struct InputCounts {
-  std::int64_t self_loops = 0;
-  std::int64_t merged_edges = 0;       ///< Repeats and reverse arcs.
-  std::int64_t dropped_nodes = 0;      ///< In components that were left out.
-  std::int64_t symmetrised_edges = 0;  ///< Arcs without a reverse, in a file that is directed.
-  std::int64_t ignored_weights = 0;
-  std::int64_t zero_entries = 0;  ///< Stored zeros of a matrix, which are no edges.
-};
-
-struct NetworkInfo {
-  std::int64_t nodes = 0;
-  std::int64_t edges = 0;
-  std::int64_t components = 0;
-  std::int64_t largest_component = 0;  ///< Its number of nodes.
-  InputCounts input{};
-};
 
 struct AddedEdge {
   std::string source{};  ///< The grounded end, if there is one.
@@ -37,19 +22,45 @@ struct AddedEdge {
   double seconds = 0;
 };
 
+/// The paper's bounds for Greedy, which hold before any edge is chosen.
+struct Guarantee {
+  double lambda_2 = 0;  ///< Of the followers' own Laplacian.
+  double gamma = 0;     ///< The least submodularity ratio.
+  double alpha = 0;     ///< The most curvature.
+  double ratio = 0;     ///< Greedy gains at least this part of what the optimum gains.
+};
+
+struct NodeValue {
+  std::string label{};
+  double entry = 0;  ///< In the final eigenvector, which has norm 1.
+  double score = 0;  ///< Fast's score for one more edge.
+};
+
+/// A small graph, whole.
+struct Drawing {
+  struct Node {
+    std::string label{};
+    bool is_grounded = false;
+    double entry = 0;  ///< In the final eigenvector.
+  };
+  std::vector<Node> nodes{};                         ///< In label order.
+  std::vector<std::array<std::int64_t, 2>> edges{};  ///< Places in `nodes`; not the new edges.
+};
+
 struct Result {
   /// All that is needed to repeat the run.
   struct Settings {
     std::string graph{};
+    ReadOptions reading{};
     Grounding grounding{};
     Options options{};
-    std::string edges_file{};
     std::vector<std::string> petsc_options{};
   };
   struct Seconds {
     double read = 0;
     double setup = 0;
     double select = 0;
+    double certify = 0;
     double total = 0;
   };
   struct OverRanks {
@@ -68,6 +79,11 @@ struct Result {
   double lambda_final = 0;
   std::optional<double> lambda_lower{};
   std::optional<double> upper_bound{};
+  std::optional<bool> target_reached{};
+  std::optional<std::int64_t> least_edges{};  ///< Proven: no fewer edges reach the target.
+  std::optional<Guarantee> guarantee{};
+  std::string guarantee_note{};                   ///< From greedy: the guarantee in words.
+  std::optional<std::int64_t> sampled_sources{};  ///< If a centrality was only estimated.
   std::vector<AddedEdge> added{};
   bool cancelled = false;  ///< If so, `added` has the edges up to then, and lambda_final is theirs.
   std::int64_t iterations = 0;
@@ -76,6 +92,9 @@ struct Result {
   std::int64_t resumed_edges = 0;
   Seconds seconds{};
   OverRanks peak_memory_mib{};
+  /// This rank's share of the followers. The shares, in rank order, are in label order.
+  std::vector<NodeValue> eigenvector{};
+  std::optional<Drawing> drawing{};
 };
 
 }  // namespace groundwire

@@ -26,26 +26,14 @@ struct Callbacks {
   std::function<bool()> cancel{};
 };
 
-/// Edges that the caller wants added, in order: the list, and then those in the file.
-struct GivenEdges {
-  struct Item {
-    std::string source{};
-    std::string target{};
-    double weight = 1;
-  };
-  std::vector<Item> list{};
-  std::string file{};
-};
-
 /// Collective, with the same grounding and options on all ranks. Picks `options.k` edges between
 /// grounded nodes and followers that raise the grounded Laplacian's smallest eigenvalue.
 [[nodiscard]] Result solve(const Network& network, const Grounding& grounding,
                            const Options& options, const Callbacks& callbacks = {});
 
-/// Collective likewise. The eigenvalue before and after each given edge, which may be any absent
-/// one. `options.k` and `options.method` play no part.
+/// Collective likewise. The eigenvalue before and after each of `options.edges`, which may be any
+/// absent one. `options.k` and `options.method` play no part.
 [[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
-                              const GivenEdges& edges = {}, const Options& options = {},
-                              const Callbacks& callbacks = {});
+                              const Options& options = {}, const Callbacks& callbacks = {});
 
 }  // namespace groundwire

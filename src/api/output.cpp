@@ -5,6 +5,7 @@
 #include "io/output_file.hpp"
 #include "io/result_json.hpp"
 #include "parallel/agreement.hpp"
+#include "report/input_summary.hpp"
 #include "report/summary.hpp"
 
 namespace groundwire {

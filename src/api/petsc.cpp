@@ -57,7 +57,7 @@ Network network_from_matrix(const Session& session, Mat matrix) {
     check_matrix(comm, matrix);
     add_rows(matrix, list);
   });
-  return detail::Access::make_network(session, {}, std::move(list), stopwatch);
+  return detail::Access::make_network(session, {}, {}, std::move(list), stopwatch);
 }
 
 }  // namespace groundwire

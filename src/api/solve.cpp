@@ -5,7 +5,7 @@
 #include "api/state.hpp"
 #include "parallel/agreement.hpp"
 #include "parallel/memory.hpp"
-#include "report/summary.hpp"
+#include "report/input_summary.hpp"
 
 namespace groundwire {
 namespace {
@@ -19,10 +19,7 @@ class Run {
       const Callbacks& callbacks)
       : state_(detail::Access::state(network)),
         callbacks_(callbacks),
-        settings_{state_.name,
-                  grounding,
-                  options,
-                  {},
+        settings_{state_.name, state_.reading, grounding, options,
                   detail::Access::state(state_.session).petsc_options},
         grounded_keys_(
             detail::resolve_grounding(state_.network, grounding, options.largest_component)),
@@ -61,7 +58,7 @@ class Run {
     result.iterations = system.iterations();
     result.core_nodes = system.core_nodes();
     const double seconds = comm.max(stopwatch_.seconds());
-    result.seconds = {state_.read_seconds, setup_seconds, seconds - setup_seconds,
+    result.seconds = {state_.read_seconds, setup_seconds, seconds - setup_seconds, 0,
                       state_.read_seconds + seconds};
     const double memory = parallel::peak_memory_mib();
     result.peak_memory_mib = {comm.max(memory), comm.sum(memory)};
@@ -150,15 +147,14 @@ Result solve(const Network& network, const Grounding& grounding, const Options& 
   });
 }
 
-Result evaluate(const Network& network, const Grounding& grounding, const GivenEdges& edges,
-                const Options& options, const Callbacks& callbacks) {
+Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
+                const Callbacks& callbacks) {
   validate(grounding, options);
   Run run(network, grounding, options, callbacks);
   const std::vector<graph::NewEdge> resolved =
-      detail::resolve_edges(run.labels(), run.graph(), edges);
+      detail::resolve_edges(run.labels(), run.graph(), options.edges);
   run.settings().options.k = std::ssize(resolved);
   run.settings().options.method = "evaluate";
-  run.settings().edges_file = edges.file;
   return run.perform(resolved,
                      [&](spectral::GroundedSystem& /*system*/, select::Selection& selection) {
                        while (selection.wants_more())

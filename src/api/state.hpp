@@ -29,6 +29,7 @@ struct SessionState {
 struct NetworkState {
   Session session;  // First, so that it outlives the rest.
   std::string name;
+  ReadOptions reading;
   graph::Network network;
   NetworkInfo info;
   double read_seconds = 0;
@@ -39,8 +40,8 @@ struct Access {
   static const NetworkState& state(const Network& network) { return *network.state_; }
 
   /// Collective. The stopwatch has run since before the edges were read.
-  static Network make_network(const Session& session, std::string name, graph::EdgeList edges,
-                              const parallel::Stopwatch& stopwatch);
+  static Network make_network(const Session& session, std::string name, const ReadOptions& options,
+                              graph::EdgeList edges, const parallel::Stopwatch& stopwatch);
 };
 
 }  // namespace groundwire::detail

@@ -119,7 +119,8 @@ void describe_commands(CLI::App& app, Arguments& arguments) {
   CLI::App& evaluate =
       add_command(app, "evaluate", "Find the eigenvalue, before and after given edges",
                   Command::evaluate, arguments);
-  add_file(evaluate, "--edges", arguments.edges.file, "The edges to add, as --output writes them");
+  add_file(evaluate, "--edges", arguments.options.edges.file,
+           "The edges to add, as --output writes them");
   add_problem_options(evaluate, arguments);
 
   add_command(app, "info", "Count nodes, edges and components", Command::info, arguments);

@@ -16,7 +16,6 @@ struct Arguments {
   std::string graph{};
   Grounding grounding{};
   Options options{};
-  GivenEdges edges{};
   std::string output_file{};
   std::string result_file{};
   bool json = false;

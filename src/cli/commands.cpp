@@ -29,7 +29,7 @@ void check_outputs(const Session& session, const Arguments& arguments) {
                          const std::string& other_output) {
     if (path.empty() || is_stdout(path)) return;
     for (const std::string& other :
-         {arguments.graph, arguments.grounding.file, arguments.edges.file, other_output}) {
+         {arguments.graph, arguments.grounding.file, arguments.options.edges.file, other_output}) {
       if (!are_one_file(path, other)) continue;
       throw Error(ErrorKind::usage,
                   fmt::format("{} would overwrite '{}', which this run also reads or writes; "
@@ -95,10 +95,9 @@ void run_command(const Session& session, const Arguments& arguments, Console& co
             console.notice(text);
             console.status(setting_up);
           }};
-  const Result result =
-      arguments.command == Command::solve
-          ? solve(network, arguments.grounding, arguments.options, callbacks)
-          : evaluate(network, arguments.grounding, arguments.edges, arguments.options, callbacks);
+  const Result result = arguments.command == Command::solve
+                            ? solve(network, arguments.grounding, arguments.options, callbacks)
+                            : evaluate(network, arguments.grounding, arguments.options, callbacks);
   std::vector<Delivery> deliveries = deliveries_of(result, arguments);
   deliveries.insert(deliveries.begin(), {arguments.output_file, to_csv(result)});
   deliver(session, deliveries, console);

@@ -54,7 +54,8 @@ Graph one_way_graph(const parallel::Comm& comm, const EdgeList& list, const Home
       Address tail = homes.addresses[list.edges[i].first];
       Address head = homes.addresses[list.edges[i].second];
       if (list.direction == Direction::undirected && head < tail) std::swap(tail, head);
-      if (tail != head) send(tail.rank, Arc{tail.index, head}, list.weights ? (*list.weights)[i] : 1);
+      if (tail != head)
+        send(tail.rank, Arc{tail.index, head}, list.weights ? (*list.weights)[i] : 1);
     }
   });
   return Graph::from_arcs(comm, homes.owned_keys, std::move(arcs), Graph::Repeats::add_up);

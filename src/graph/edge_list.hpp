@@ -9,7 +9,7 @@
 #include "graph/arcs.hpp"
 #include "graph/labels.hpp"
 #include "graph/numbering.hpp"
-#include "groundwire/result.hpp"
+#include "groundwire/input.hpp"
 
 namespace groundwire::graph {
 
@@ -18,7 +18,8 @@ struct KeyPair {
   Key second = 0;
 };
 
-/// What the source says of its edges. Unless it calls them undirected, the heavier direction counts.
+/// What the source says of its edges. Unless it calls them undirected, the heavier direction
+/// counts.
 enum class Direction { unstated, directed, undirected };
 
 struct EdgeList {
@@ -27,7 +28,7 @@ struct EdgeList {
   std::vector<Key> declared_nodes{};  ///< Nodes that exist even without an edge.
   Weights weights{};
   Direction direction = Direction::unstated;
-  InputCounts counts{};               ///< Over all ranks.
+  InputCounts counts{};  ///< Over all ranks.
 };
 
 /// Collects one rank's edges while it is not yet known whether all labels are integers.

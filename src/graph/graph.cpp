@@ -10,7 +10,8 @@
 
 namespace groundwire::graph {
 
-Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs, Repeats repeats) {
+Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs,
+                       Repeats repeats) {
   const auto owned = narrow<LocalIndex>(keys.size());
   std::vector<LocalIndex> starts(owned + 2);
   Numbering<std::uint64_t> ghost_numbers;
@@ -78,7 +79,9 @@ std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) con
 }
 
 Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
-  const bool is_weighted = graph.is_weighted() || std::ranges::any_of(edges, [](const NewEdge& edge) { return edge.weight != 1; });
+  const bool is_weighted =
+      graph.is_weighted() ||
+      std::ranges::any_of(edges, [](const NewEdge& edge) { return edge.weight != 1; });
   const int rank = graph.comm().rank();
   Arcs arcs = exchange_arcs(graph.comm(), is_weighted, [&](const auto& send) {
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
@@ -87,11 +90,14 @@ Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
       });
     }
     for (const auto& [source, target, weight] : edges) {
-      if (source.address.rank == rank) send(rank, Arc{source.address.index, target.address}, weight);
-      if (target.address.rank == rank) send(rank, Arc{target.address.index, source.address}, weight);
+      if (source.address.rank == rank)
+        send(rank, Arc{source.address.index, target.address}, weight);
+      if (target.address.rank == rank)
+        send(rank, Arc{target.address.index, source.address}, weight);
     }
   });
-  return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()}, std::move(arcs));
+  return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()},
+                          std::move(arcs));
 }
 
 Graph replicate(const Graph& graph) {
@@ -101,10 +107,13 @@ Graph replicate(const Graph& graph) {
   graph.halo().copy_to_ghosts(places);
   std::vector<Arc> arcs;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    for (const LocalIndex head : graph.neighbours(node)) arcs.push_back({places[node], {0, places[head]}});
+    for (const LocalIndex head : graph.neighbours(node))
+      arcs.push_back({places[node], {0, places[head]}});
   }
-  std::vector<Key> keys = comm.gather_everywhere(std::vector(graph.keys().begin(), graph.keys().end()));
-  return Graph::from_arcs(parallel::Comm(MPI_COMM_SELF), std::move(keys), {comm.gather_everywhere(arcs), std::nullopt});
+  std::vector<Key> keys =
+      comm.gather_everywhere(std::vector(graph.keys().begin(), graph.keys().end()));
+  return Graph::from_arcs(parallel::Comm(MPI_COMM_SELF), std::move(keys),
+                          {comm.gather_everywhere(arcs), std::nullopt});
 }
 
 }  // namespace groundwire::graph

@@ -50,7 +50,8 @@ void GroundedGraph::extend(std::span<const NewEdge> edges) {
   own_graph_ = std::make_unique<Graph>(with_edges(*graph_, edges));
   graph_ = own_graph_.get();
   std::vector<bool> kept(graph_->owned());
-  for (LocalIndex node = 0; node < graph_->owned(); ++node) kept[node] = roles_[node] != Role::left_out;
+  for (LocalIndex node = 0; node < graph_->owned(); ++node)
+    kept[node] = roles_[node] != Role::left_out;
   std::vector<Key> keys(grounded_.size());
   std::ranges::transform(grounded_, keys.begin(), &Node::key);
   measure(kept);

@@ -86,7 +86,7 @@ graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name) 
     fail(ErrorKind::input_output, "{}: the file {}; check that it was written or copied whole",
          name, file.head().empty() ? "is empty" : "has no edges");
   }
-  list.is_directed = parsed.is_directed;
+  list.direction = parsed.is_directed ? graph::Direction::directed : graph::Direction::unstated;
   list.counts.ignored_weights = comm.sum(parsed.ignored_weights);
   list.counts.zero_entries = comm.sum(parsed.zero_entries);
   return list;

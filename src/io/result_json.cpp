@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "io/input_json.hpp"
+
 namespace groundwire::io {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 // Fields may be added within a version, but never renamed, removed or given another meaning.
 constexpr int kFormatVersion = 1;
@@ -16,13 +16,6 @@ Json or_null(const std::optional<T>& value) {
 }
 
 Json or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
-
-Json to_json(const InputCounts& input) {
-  return {
-      {"self_loops", input.self_loops},           {"merged_edges", input.merged_edges},
-      {"dropped_nodes", input.dropped_nodes},     {"symmetrised_edges", input.symmetrised_edges},
-      {"ignored_weights", input.ignored_weights}, {"zero_entries", input.zero_entries}};
-}
 
 Json to_json(const Result::Settings& settings) {
   const Options& options = settings.options;
@@ -39,7 +32,7 @@ Json to_json(const Result::Settings& settings) {
           {"grounded_file", or_null(grounding.file)},
           {"random_grounded", or_null(grounding.random_count)},
           {"seed", grounding.seed},
-          {"edges", or_null(settings.edges_file)},
+          {"edges", or_null(options.edges.file)},
           {"petsc_options", settings.petsc_options}};
 }
 
@@ -70,7 +63,7 @@ std::string format_json(const Result& result) {
       {"method", result.method},
       {"ranks", result.ranks},
       {"settings", to_json(result.settings)},
-      {"input", to_json(result.input)},
+      {"input", io::to_json(result.input)},
       {"graph", {{"nodes", result.nodes}, {"edges", result.edges}}},
       {"grounded", result.grounded},
       {"lambda_initial", result.lambda_initial},

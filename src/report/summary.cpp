@@ -5,30 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <vector>
+
+#include "report/words.hpp"
 
 namespace groundwire::report {
 namespace {
 
 constexpr std::size_t kMostLabels = 10;
 constexpr std::size_t kMostEdgeRows = 100;
-
-std::string grouped(std::int64_t number) {
-  std::string digits = std::to_string(number);
-  for (auto at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(digits.begin() + at, ',');
-  return digits;
-}
-
-std::string counted(std::int64_t count, std::string_view one, std::string_view many = {}) {
-  if (count == 1) return fmt::format("1 {}", one);
-  return many.empty() ? fmt::format("{} {}s", grouped(count), one)
-                      : fmt::format("{} {}", grouped(count), many);
-}
-
-std::string three_digits(double value) {
-  const bool is_whole = value >= 100 && value < 1e15;
-  return is_whole ? grouped(std::llround(value)) : fmt::format("{:.3g}", value);
-}
 
 std::string list_labels(std::span<const std::string> labels) {
   const auto shown = labels.first(std::min(labels.size(), kMostLabels));
@@ -87,30 +71,6 @@ std::string summarise(const Result& result) {
       list_edges(result.added), explain_lambda(result), result.seconds.total,
       counted(result.ranks, "rank"), result.seconds.read, result.seconds.setup,
       result.seconds.select, result.peak_memory_mib.max);
-}
-
-std::string summarise(const NetworkInfo& info) {
-  return fmt::format(
-      "Nodes              {}\nEdges              {}\nComponents         {}\nLargest component  "
-      "{}\n",
-      grouped(info.nodes), grouped(info.edges), grouped(info.components),
-      counted(info.largest_component, "node"));
-}
-
-std::string summarise(const InputCounts& input) {
-  std::vector<std::string> parts;
-  const auto add = [&](std::string_view verb, std::int64_t count, std::string_view one,
-                       std::string_view many = {}) {
-    if (count > 0) parts.push_back(fmt::format("{} {}", verb, counted(count, one, many)));
-  };
-  add("dropped", input.self_loops, "self loop");
-  add("dropped", input.zero_entries, "stored zero");
-  add("merged", input.merged_edges, "repeated or reverse edge");
-  add("symmetrised", input.symmetrised_edges, "one-way arc");
-  add("ignored", input.ignored_weights, "weight");
-  add("left out", input.dropped_nodes, "node that no grounded node reaches",
-      "nodes that no grounded node reaches");
-  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 }  // namespace groundwire::report

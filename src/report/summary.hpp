@@ -7,7 +7,5 @@
 namespace groundwire::report {
 
 std::string summarise(const Result& result);
-std::string summarise(const NetworkInfo& info);
-std::string summarise(const InputCounts& input);
 
 }  // namespace groundwire::report

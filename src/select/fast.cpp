@@ -7,7 +7,7 @@ namespace groundwire::select {
 
 graph::Node best_by_fast_score(spectral::GroundedSystem& system, const Candidates& candidates) {
   const spectral::Eigenpair& pair = system.eigenpair();
-  const std::span<const double> diagonal = system.diagonal();
+  const std::span<const double> diagonal = system.matrix().diagonal();
   return candidates.best([&](LocalIndex node) {
     return 2 * (diagonal[node] - pair.lambda) * pair.vector[node] * pair.vector[node];
   });

@@ -10,7 +10,7 @@ namespace {
 constexpr double kReportedEpsilon = 1e-6;
 
 double reported_epsilon(const spectral::GroundedSystem& system) {
-  return std::min(kReportedEpsilon, system.epsilon());
+  return std::min(kReportedEpsilon, system.settings().epsilon);
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ void Selection::solve_for(Step& step, double epsilon) {
 
 void Selection::add(const graph::NewEdge& edge) {
   system_.add_edge(edge);
-  solve_for(steps_.emplace_back(Step{edge}), system_.epsilon());
+  solve_for(steps_.emplace_back(Step{edge}), system_.settings().epsilon);
   goes_on_ = observer_(*this);
 }
 

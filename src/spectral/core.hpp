@@ -48,7 +48,9 @@ class Core {
   /// yᵀM y.
   [[nodiscard]] double mass_of(const CoreVector& vector) const;
   /// From a vector as the factor gives it.
-  [[nodiscard]] CoreVector sum_at_owners(std::span<const double> parts) const { return halo_.sum_at_owners(parts); }
+  [[nodiscard]] CoreVector sum_at_owners(std::span<const double> parts) const {
+    return halo_.sum_at_owners(parts);
+  }
   /// The vector as the factor takes it.
   [[nodiscard]] std::vector<double> with_ghosts(CoreVector vector) const;
 

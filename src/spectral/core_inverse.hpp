@@ -29,10 +29,12 @@ class CoreInverse {
 // Both are collective, and need the factor eliminated already and for as long as they live.
 
 /// Every rank factors the whole core. Nothing if the core or its factor would be too large.
-std::unique_ptr<CoreInverse> try_gathered_inverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor);
+std::unique_ptr<CoreInverse> try_gathered_inverse(const parallel::Comm& comm,
+                                                  const Subdomain& domain, const Factor& factor);
 
 /// Conjugate gradients on the distributed core.
-std::unique_ptr<CoreInverse> make_iterative_inverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor,
+std::unique_ptr<CoreInverse> make_iterative_inverse(const parallel::Comm& comm,
+                                                    const Subdomain& domain, const Factor& factor,
                                                     const Settings& settings);
 
 }  // namespace groundwire::spectral

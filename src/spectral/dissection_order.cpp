@@ -19,7 +19,9 @@ Lists distinct_neighbours(const Subdomain& whole) {
   }
   std::vector<LocalIndex> last_seen_by(whole.size(), kNoIndex);
   for (LocalIndex node = 0; node < whole.size(); ++node) {
-    std::erase_if(neighbours[node], [&](LocalIndex other) { return std::exchange(last_seen_by[other], node) == node; });
+    std::erase_if(neighbours[node], [&](LocalIndex other) {
+      return std::exchange(last_seen_by[other], node) == node;
+    });
   }
   return neighbours;
 }
@@ -37,15 +39,18 @@ std::vector<idx_t> dissect(const Lists& neighbours) {
   if (heads.empty()) return turns;
   std::vector<idx_t> nodes(neighbours.size());
   auto count = narrow<idx_t>(neighbours.size());
-  if (METIS_NodeND(&count, starts.data(), heads.data(), nullptr, nullptr, nodes.data(), turns.data()) != METIS_OK) {
-    fail(ErrorKind::internal, "METIS could not order a core of {} nodes; did memory run out?", count);
+  if (METIS_NodeND(&count, starts.data(), heads.data(), nullptr, nullptr, nodes.data(),
+                   turns.data()) != METIS_OK) {
+    fail(ErrorKind::internal, "METIS could not order a core of {} nodes; did memory run out?",
+         count);
   }
   return turns;
 }
 
 }  // namespace
 
-std::optional<EliminationOrder> order_by_dissection(const Subdomain& whole, double most_nonzeros, double most_updates) {
+std::optional<EliminationOrder> order_by_dissection(const Subdomain& whole, double most_nonzeros,
+                                                    double most_updates) {
   // A node's list gains those of its children in the elimination forest.
   Lists neighbours = distinct_neighbours(whole);
   const std::vector<idx_t> turns = dissect(neighbours);
@@ -66,7 +71,8 @@ std::optional<EliminationOrder> order_by_dissection(const Subdomain& whole, doub
     order.starts.push_back(narrow<LocalIndex>(order.neighbours.size()));
     updates += static_cast<double>(later.size() * later.size()) / 2;
     if (order.starts.back() > most_nonzeros || updates > most_updates) return std::nullopt;
-    const LocalIndex parent = std::ranges::min(later, {}, [&](LocalIndex other) { return turns[other]; });
+    const LocalIndex parent =
+        std::ranges::min(later, {}, [&](LocalIndex other) { return turns[other]; });
     neighbours[parent].insert(neighbours[parent].end(), later.begin(), later.end());
   }
   return order;

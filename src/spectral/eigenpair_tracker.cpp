@@ -45,7 +45,8 @@ double guess_final_lambda(const GroundedMatrix& matrix, const Settings& settings
   for (LocalIndex node = 0; node < grounded.graph().owned(); ++node) {
     if (grounded.is_follower(node)) ground_edges += grounded.grounded_degree(node);
   }
-  ground_edges = std::min(grounded.comm().sum(ground_edges) + settings.expected_edges, kMostGroundEdges);
+  ground_edges =
+      std::min(grounded.comm().sum(ground_edges) + settings.expected_edges, kMostGroundEdges);
   const double quotient = matrix.typical_weight() * static_cast<double>(ground_edges) /
                           static_cast<double>(grounded.followers());
   return grounded.has_hubs() ? quotient : kWithoutHubs * quotient;

@@ -162,7 +162,8 @@ void Factor::substitute_forwards(std::span<double> vector) const {
   for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
     const double value = vector[position];
     if (value == 0) continue;
-    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1]; ++slot) {
+    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1];
+         ++slot) {
       vector[pattern_.rows[slot]] += values_[slot] * value;
     }
     vector[position] = value / ground_[position];

@@ -52,8 +52,8 @@ class Factor {
   /// Adds to a node's conductance to ground, along its path in the elimination forest. Returns the
   /// core's change.
   RankOneChange add_ground(LocalIndex node, double weight);
-  /// The same for z ≥ 0 on several nodes that are all coupled, and not all in the core. A later call
-  /// of eliminate forgets it.
+  /// The same for z ≥ 0 on several nodes that are all coupled, and not all in the core. A later
+  /// call of eliminate forgets it.
   RankOneChange add_rank_one(RankOneChange by_node);
   /// Adds to the coupling of two pinned nodes.
   RankOneChange add_coupling(LocalIndex first, LocalIndex second, double weight);

@@ -1,5 +1,5 @@
-// A small core is eliminated once more, on every rank and to its end, by the same Factor. That needs
-// no subtraction, follows new edges along one path, and gives the inverse's entries.
+// A small core is eliminated once more, on every rank and to its end, by the same Factor. That
+// needs no subtraction, follows new edges along one path, and gives the inverse's entries.
 #include <optional>
 
 #include "spectral/core_inverse.hpp"
@@ -14,12 +14,14 @@ constexpr GlobalIndex kMostCouplings = 2'000'000;
 constexpr double kMostFactorNonzeros = 6e6;
 constexpr double kMostUpdates = 2e9;
 
-Subdomain gather_core(const parallel::Comm& comm, const Factor& part, std::span<const LocalIndex> rows) {
+Subdomain gather_core(const parallel::Comm& comm, const Factor& part,
+                      std::span<const LocalIndex> rows) {
   Subdomain whole;
   whole.owned = comm.sum<GlobalIndex>(part.pattern().owned - part.pattern().eliminated);
   whole.standing.assign(whole.owned, Standing::free);
   whole.ground.resize(whole.owned);
-  for (std::size_t node = 0; node < rows.size(); ++node) whole.ground[rows[node]] += part.core_ground()[node];
+  for (std::size_t node = 0; node < rows.size(); ++node)
+    whole.ground[rows[node]] += part.core_ground()[node];
   comm.sum_each(whole.ground);
   part.for_each_core_coupling([&](LocalIndex first, LocalIndex second, double weight) {
     whole.couplings.push_back({rows[first], rows[second], weight});
@@ -30,7 +32,8 @@ Subdomain gather_core(const parallel::Comm& comm, const Factor& part, std::span<
 
 class GatheredInverse final : public CoreInverse {
  public:
-  GatheredInverse(const parallel::Comm& comm, const Factor& part, std::vector<LocalIndex> rows, EliminationOrder order)
+  GatheredInverse(const parallel::Comm& comm, const Factor& part, std::vector<LocalIndex> rows,
+                  EliminationOrder order)
       : comm_(comm), part_(part), rows_(std::move(rows)), order_(std::move(order)) {
     load();
   }
@@ -72,15 +75,19 @@ class GatheredInverse final : public CoreInverse {
     invert_eliminated(*whole_, all);
 
     const LocalIndex first = part_.pattern().eliminated;
-    for (LocalIndex node = 0; node < rows_.size(); ++node) inverse.diagonal[first + node] = all.diagonal[position_of(node)];
+    for (LocalIndex node = 0; node < rows_.size(); ++node)
+      inverse.diagonal[first + node] = all.diagonal[position_of(node)];
     LocalIndex slot = part_.pattern().starts[first];
     part_.for_each_core_coupling([&](LocalIndex one, LocalIndex other, double /*weight*/) {
-      inverse.off_diagonal[slot++] = all.off_diagonal[pattern.slot(position_of(one), position_of(other))];
+      inverse.off_diagonal[slot++] =
+          all.off_diagonal[pattern.slot(position_of(one), position_of(other))];
     });
   }
 
  private:
-  [[nodiscard]] LocalIndex position_of(LocalIndex core_node) const { return whole_->pattern().position_of[rows_[core_node]]; }
+  [[nodiscard]] LocalIndex position_of(LocalIndex core_node) const {
+    return whole_->pattern().position_of[rows_[core_node]];
+  }
 
   parallel::Comm comm_;
   const Factor& part_;
@@ -91,14 +98,17 @@ class GatheredInverse final : public CoreInverse {
 
 }  // namespace
 
-std::unique_ptr<CoreInverse> try_gathered_inverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor) {
+std::unique_ptr<CoreInverse> try_gathered_inverse(const parallel::Comm& comm,
+                                                  const Subdomain& domain, const Factor& factor) {
   const FactorPattern& pattern = factor.pattern();
   if (comm.sum<GlobalIndex>(pattern.owned - pattern.eliminated) > kMostRows ||
       comm.sum(std::ssize(pattern.rows) - pattern.starts[pattern.eliminated]) > kMostCouplings) {
     return nullptr;
   }
-  std::vector<LocalIndex> rows = number_rows<LocalIndex>(comm, make_core_halo(comm, domain, pattern));
-  std::optional<EliminationOrder> order = order_by_dissection(gather_core(comm, factor, rows), kMostFactorNonzeros, kMostUpdates);
+  std::vector<LocalIndex> rows =
+      number_rows<LocalIndex>(comm, make_core_halo(comm, domain, pattern));
+  std::optional<EliminationOrder> order =
+      order_by_dissection(gather_core(comm, factor, rows), kMostFactorNonzeros, kMostUpdates);
   if (!comm.all(order.has_value())) return nullptr;
   return std::make_unique<GatheredInverse>(comm, factor, std::move(rows), std::move(*order));
 }

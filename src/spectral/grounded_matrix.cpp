@@ -7,7 +7,8 @@
 
 namespace groundwire::spectral {
 
-double dot(const parallel::Comm& comm, std::span<const double> left, std::span<const double> right) {
+double dot(const parallel::Comm& comm, std::span<const double> left,
+           std::span<const double> right) {
   return comm.sum(std::transform_reduce(left.begin(), left.end(), right.begin(), 0.0));
 }
 
@@ -24,7 +25,8 @@ GroundedMatrix::GroundedMatrix(const graph::GroundedGraph& graph)
 
 NodeVector GroundedMatrix::ones() const {
   NodeVector ones(ground_.size());
-  for (LocalIndex node = 0; node < ones.size(); ++node) ones[node] = graph_.is_follower(node) ? 1 : 0;
+  for (LocalIndex node = 0; node < ones.size(); ++node)
+    ones[node] = graph_.is_follower(node) ? 1 : 0;
   return ones;
 }
 
@@ -35,7 +37,8 @@ double GroundedMatrix::typical_weight() const {
   for (LocalIndex node = 0; node < ground_.size(); ++node) {
     if (!graph_.is_follower(node)) continue;
     count += graph_.graph().degree(node);
-    graph_.graph().for_each_edge(node, [&](LocalIndex /*neighbour*/, double weight) { logarithms += std::log(weight); });
+    graph_.graph().for_each_edge(
+        node, [&](LocalIndex /*neighbour*/, double weight) { logarithms += std::log(weight); });
   }
   return std::exp(comm().sum(logarithms) / comm().sum(count));
 }
@@ -52,7 +55,8 @@ GroundedMatrix::Product GroundedMatrix::multiply(NodeVector vector, double shift
   const auto is_mine = [&](Address node) { return node.rank == comm().rank(); };
   const auto value_if_mine = [&](Address node) { return is_mine(node) ? vector[node.index] : 0; };
   std::vector<double> drops;
-  for (const Link& link : links_) drops.push_back(value_if_mine(link.first) - value_if_mine(link.second));
+  for (const Link& link : links_)
+    drops.push_back(value_if_mine(link.first) - value_if_mine(link.second));
   comm().sum_each(drops);
   for (std::size_t i = 0; i < links_.size(); ++i) {
     if (is_mine(links_[i].first)) add(links_[i].first.index, links_[i].weight * drops[i]);
@@ -68,7 +72,8 @@ GroundedMatrix::Product GroundedMatrix::multiply(NodeVector vector, double shift
     });
     add(node, ground_[node] * vector[node]);
     add(node, -shift * vector[node]);
-    product.error[node] *= (graph.degree(node) + other_roundings) * std::numeric_limits<double>::epsilon();
+    product.error[node] *=
+        (graph.degree(node) + other_roundings) * std::numeric_limits<double>::epsilon();
   }
   return product;
 }

@@ -9,7 +9,8 @@ GroundedSystem::GroundedSystem(const graph::GroundedGraph& graph, Settings setti
                                std::span<const graph::NewEdge> planned)
     : settings_(std::move(settings)), matrix_(graph) {
   for (const graph::NewEdge& edge : planned) {
-    if (!graph.is_grounded(edge.source.key)) matrix_.add_link({edge.source.address, edge.target.address});
+    if (!graph.is_grounded(edge.source.key))
+      matrix_.add_link({edge.source.address, edge.target.address});
   }
   tracker_ = std::make_unique<EigenpairTracker>(matrix_, settings_);
 }

@@ -16,7 +16,8 @@ constexpr double kMultigridCost = 4;
 
 class IterativeInverse final : public CoreInverse {
  public:
-  IterativeInverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor, Settings settings)
+  IterativeInverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor,
+                   Settings settings)
       : factor_(factor),
         settings_(std::move(settings)),
         core_(comm, domain, factor),
@@ -48,12 +49,14 @@ class IterativeInverse final : public CoreInverse {
     std::ranges::copy(core_.with_ghosts(std::move(owned)), vector.begin());
     PetscInt iterations = 0;
     GROUNDWIRE_PETSC(KSPGetIterationNumber(ksp_.raw(), &iterations));
-    return (is_expander_ ? 1 : kMultigridCost) * static_cast<double>(iterations * core_.nonzeros()) / core_.comm().size();
+    return (is_expander_ ? 1 : kMultigridCost) *
+           static_cast<double>(iterations * core_.nonzeros()) / core_.comm().size();
   }
 
   // As if all other core nodes were grounded.
   void select(SelectedInverse& inverse) const override {
-    std::ranges::transform(core_.with_ghosts(core_.diagonal()), inverse.diagonal.begin() + factor_.pattern().eliminated,
+    std::ranges::transform(core_.with_ghosts(core_.diagonal()),
+                           inverse.diagonal.begin() + factor_.pattern().eliminated,
                            [](double entry) { return 1 / entry; });
   }
 
@@ -69,18 +72,21 @@ class IterativeInverse final : public CoreInverse {
     GROUNDWIRE_PETSC(KSPSetOperators(ksp, core_.stiffness_matrix(), core_.stiffness_matrix()));
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
     GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc));
-    const parallel::DefaultOptions defaults(prefix, choose_preconditioner(pc, settings_.preconditioner, core_, is_expander));
+    const parallel::DefaultOptions defaults(
+        prefix, choose_preconditioner(pc, settings_.preconditioner, core_, is_expander));
     GROUNDWIRE_PETSC(KSPSetFromOptions(ksp));
     GROUNDWIRE_PETSC(KSPSetUp(ksp));
     GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   }
 
-  [[nodiscard]] bool try_solve(CoreVector& vector, double tolerance, PetscInt most_iterations) const {
+  [[nodiscard]] bool try_solve(CoreVector& vector, double tolerance,
+                               PetscInt most_iterations) const {
     constexpr double kNeverDiverged = 1e100;
     const CoreVector right_side = vector;
     const parallel::Borrowed input(input_, right_side);
     const parallel::Borrowed output(output_, vector);
-    GROUNDWIRE_PETSC(KSPSetTolerances(ksp_.raw(), tolerance, PETSC_DEFAULT, kNeverDiverged, most_iterations));
+    GROUNDWIRE_PETSC(
+        KSPSetTolerances(ksp_.raw(), tolerance, PETSC_DEFAULT, kNeverDiverged, most_iterations));
     GROUNDWIRE_PETSC(KSPSolve(ksp_.raw(), input.raw(), output.raw()));
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     GROUNDWIRE_PETSC(KSPGetConvergedReason(ksp_.raw(), &reason));
@@ -98,7 +104,8 @@ class IterativeInverse final : public CoreInverse {
 
 }  // namespace
 
-std::unique_ptr<CoreInverse> make_iterative_inverse(const parallel::Comm& comm, const Subdomain& domain, const Factor& factor,
+std::unique_ptr<CoreInverse> make_iterative_inverse(const parallel::Comm& comm,
+                                                    const Subdomain& domain, const Factor& factor,
                                                     const Settings& settings) {
   return std::make_unique<IterativeInverse>(comm, domain, factor, settings);
 }

@@ -40,23 +40,24 @@ PetscErrorCode multiply(Mat shell, Vec input, Vec output) {
   }
 }
 
-PetscErrorCode estimate_error(EPS /*eps*/, PetscScalar eigenvalue, PetscScalar /*imaginary*/, PetscReal residual_norm,
-                              PetscReal* error, void* context) {
+PetscErrorCode estimate_error(EPS /*eps*/, PetscScalar eigenvalue, PetscScalar /*imaginary*/,
+                              PetscReal residual_norm, PetscReal* error, void* context) {
   *error = residual_norm / std::max(std::abs(eigenvalue), static_cast<Context*>(context)->scale);
   return PetscErrorCode{};
 }
 
 }  // namespace
 
-std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Operator& apply, const NodeVector& start,
-                                          const KrylovRequest& request) {
+std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Operator& apply,
+                                          const NodeVector& start, const KrylovRequest& request) {
   const auto rows = narrow<PetscInt>(start.size());
   const auto size = narrow<PetscInt>(comm.sum<GlobalIndex>(rows));
   const PetscInt count = std::min<PetscInt>(request.count, size - 1);
   Context context{apply, start.size(), request.scale, nullptr};
   parallel::Matrix shell;
   GROUNDWIRE_PETSC(MatCreateShell(comm.raw(), rows, rows, size, size, &context, shell.out()));
-  GROUNDWIRE_PETSC(MatShellSetOperation(shell.raw(), MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
+  GROUNDWIRE_PETSC(
+      MatShellSetOperation(shell.raw(), MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
 
   parallel::Handle<EPS, EPSDestroy> solver;
   GROUNDWIRE_PETSC(EPSCreate(comm.raw(), solver.out()));
@@ -66,7 +67,8 @@ std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Oper
   GROUNDWIRE_PETSC(EPSSetProblemType(eps, EPS_HEP));
   GROUNDWIRE_PETSC(EPSSetType(eps, EPSKRYLOVSCHUR));
   GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_LARGEST_REAL));
-  GROUNDWIRE_PETSC(EPSSetDimensions(eps, count, std::min<PetscInt>(request.basis, size), PETSC_DEFAULT));
+  GROUNDWIRE_PETSC(
+      EPSSetDimensions(eps, count, std::min<PetscInt>(request.basis, size), PETSC_DEFAULT));
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, request.tolerance, kMostRestarts));
   GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &context, nullptr));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps));
@@ -84,7 +86,8 @@ std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Oper
     GROUNDWIRE_PETSC(EPSGetConverged(eps, &converged));
   }
   if (converged < count) {
-    fail(ErrorKind::no_convergence, "SLEPc's Krylov-Schur did not converge; use another method, or more moderate weights");
+    fail(ErrorKind::no_convergence,
+         "SLEPc's Krylov-Schur did not converge; use another method, or more moderate weights");
   }
   std::vector<Eigenpair> pairs(count);
   for (PetscInt i = 0; i < count; ++i) {
@@ -96,10 +99,12 @@ std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Oper
 
 Operator deflated(const parallel::Comm& comm, Operator apply, NodeVector direction) {
   const double norm_squared = dot(comm, direction, direction);
-  return [comm, norm_squared, apply = std::move(apply), direction = std::move(direction)](std::span<const double> input) {
+  return [comm, norm_squared, apply = std::move(apply),
+          direction = std::move(direction)](std::span<const double> input) {
     const auto projected = [&](NodeVector vector) {
       const double part = dot(comm, direction, vector) / norm_squared;
-      for (std::size_t node = 0; node < vector.size(); ++node) vector[node] -= part * direction[node];
+      for (std::size_t node = 0; node < vector.size(); ++node)
+        vector[node] -= part * direction[node];
       return vector;
     };
     return projected(apply(projected({input.begin(), input.end()})));

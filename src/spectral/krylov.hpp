@@ -20,10 +20,10 @@ struct KrylovRequest {
   std::string options_prefix;
 };
 
-/// Collective. The largest eigenpairs, by SLEPc's Krylov-Schur, the largest first and with vectors of
-/// norm 1. There are fewer than asked for only if the matrix is smaller. Throws if it fails.
-std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Operator& apply, const NodeVector& start,
-                                          const KrylovRequest& request);
+/// Collective. The largest eigenpairs, by SLEPc's Krylov-Schur, the largest first and with vectors
+/// of norm 1. There are fewer than asked for only if the matrix is smaller. Throws if it fails.
+std::vector<Eigenpair> largest_eigenpairs(const parallel::Comm& comm, const Operator& apply,
+                                          const NodeVector& start, const KrylovRequest& request);
 
 /// Collective. The operator on the vectors that are orthogonal to `direction`, and 0 along it.
 Operator deflated(const parallel::Comm& comm, Operator apply, NodeVector direction);

@@ -5,7 +5,7 @@
 namespace groundwire::spectral {
 namespace {
 
-using Options = std::vector<parallel::DefaultOptions::Option>;
+using Tuning = std::vector<parallel::DefaultOptions::Option>;
 
 #ifdef PETSC_HAVE_HYPRE
 constexpr bool kHasHypre = true;
@@ -28,12 +28,12 @@ bool has_hubs(const Core& core) {
   return core.longest_row() > std::clamp<GlobalIndex>(6 * mean_row, 60, 600);
 }
 
-Options use_jacobi(PC pc) {
+Tuning use_jacobi(PC pc) {
   GROUNDWIRE_PETSC(PCSetType(pc, PCJACOBI));
   return {};
 }
 
-Options use_cholesky(PC pc) {
+Tuning use_cholesky(PC pc) {
   if (kHasMumps) {
     GROUNDWIRE_PETSC(PCSetType(pc, PCCHOLESKY));
     return {{"pc_factor_mat_solver_type", "mumps"}};
@@ -42,26 +42,26 @@ Options use_cholesky(PC pc) {
   return {{"redundant_pc_type", "cholesky"}, {"redundant_pc_factor_mat_ordering_type", "nd"}};
 }
 
-Options use_boomeramg(PC pc, const Core& core) {
+Tuning use_boomeramg(PC pc, const Core& core) {
   if (!kHasHypre) {
     fail(ErrorKind::usage,
          "this PETSc was built without hypre; use the preconditioner gamg or auto");
   }
   GROUNDWIRE_PETSC(PCSetType(pc, PCHYPRE));
-  const bool is_plain = has_hubs(core);
+  const bool avoids_fill = has_hubs(core);
   // Forwards on the way down and backwards on the way up is symmetric, at half the default's cost.
-  Options options = {{"max_coarse_size", "40"},
-                     {"no_CF", "true"},
-                     {"relax_type_down", "l1-Gauss-Seidel"},
-                     {"relax_type_up", "backward-l1-Gauss-Seidel"},
-                     {"coarsen_type", is_plain ? "PMIS" : "HMIS"},
-                     {"interp_type", is_plain ? "direct" : "ext+i"},
-                     {"P_max", is_plain ? "1" : "4"}};
+  Tuning options = {{"max_coarse_size", "40"},
+                    {"no_CF", "true"},
+                    {"relax_type_down", "l1-Gauss-Seidel"},
+                    {"relax_type_up", "backward-l1-Gauss-Seidel"},
+                    {"coarsen_type", avoids_fill ? "PMIS" : "HMIS"},
+                    {"interp_type", avoids_fill ? "direct" : "ext+i"},
+                    {"P_max", avoids_fill ? "1" : "4"}};
   for (auto& option : options) option.name.insert(0, "pc_hypre_boomeramg_");
   return options;
 }
 
-Options use_gamg(PC pc, const Core& core) {
+Tuning use_gamg(PC pc, const Core& core) {
   GROUNDWIRE_PETSC(PCSetType(pc, PCGAMG));
   // Smoothed or squared aggregates around hubs make the coarse levels dense.
   return {{"pc_gamg_agg_nsmooths", has_hubs(core) ? "0" : "1"},
@@ -74,7 +74,7 @@ Options use_gamg(PC pc, const Core& core) {
 }
 
 // Two levels, with each rank's rows as one aggregate. It takes next to no time to set up.
-Options use_rank_aggregates(PC pc, const Core& core) {
+Tuning use_rank_aggregates(PC pc, const Core& core) {
   const auto rows = static_cast<PetscInt>(core.owned());
   const PetscInt aggregates = rows > 0 ? 1 : 0;
   parallel::Matrix interpolation;
@@ -99,7 +99,7 @@ Options use_rank_aggregates(PC pc, const Core& core) {
 
 }  // namespace
 
-Options choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, bool is_expander) {
+Tuning choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, bool is_expander) {
   if (core.size() < kLeastMultigridRows) return use_jacobi(pc);
   switch (kind) {
     case PreconditionerKind::jacobi:

@@ -16,14 +16,17 @@ constexpr double kNodeCost = 6;
 
 }  // namespace
 
-Resolvent::Resolvent(const GroundedMatrix& matrix, const Settings& settings, double shift, double tolerance)
+Resolvent::Resolvent(const GroundedMatrix& matrix, const Settings& settings, double shift,
+                     double tolerance)
     : comm_(matrix.comm()), owned_(matrix.graph().graph().owned()), tolerance_(tolerance) {
   const parallel::LoggedPhase phase("GwFactor");
   const Subdomain domain = make_subdomain(matrix);
   // Linear solves lump no masses, so no node is too heavy.
   constexpr double kAnyInertia = std::numeric_limits<double>::max();
   factor_ = std::make_unique<Factor>(
-      domain, settings.condense ? choose_elimination_order(comm_, domain, kAnyInertia, kExpectedSolves) : EliminationOrder());
+      domain, settings.condense
+                  ? choose_elimination_order(comm_, domain, kAnyInertia, kExpectedSolves)
+                  : EliminationOrder());
   factor_->eliminate(shift);
   core_ = try_gathered_inverse(comm_, domain, *factor_);
   if (!core_) core_ = make_iterative_inverse(comm_, domain, *factor_, settings);
@@ -40,7 +43,8 @@ void Resolvent::substitute(NodeVector& solution) {
   const parallel::LoggedPhase phase("GwSubstitute");
   const FactorPattern& pattern = factor_->pattern();
   factor_->substitute_forwards(by_position_);
-  effort_ += 1 + core_->solve(std::span(by_position_).subspan(pattern.eliminated), tolerance_) / pass_nonzeros_;
+  effort_ += 1 + core_->solve(std::span(by_position_).subspan(pattern.eliminated), tolerance_) /
+                     pass_nonzeros_;
   factor_->substitute_backwards(by_position_);
   solution.resize(owned_);
   for (LocalIndex node = 0; node < owned_; ++node) {
@@ -72,7 +76,8 @@ NodeVector Resolvent::diagonal() const {
   core_->select(inverse);
   invert_eliminated(*factor_, inverse);
   NodeVector diagonal(owned_);
-  for (LocalIndex position = 0; position < pattern.owned; ++position) diagonal[pattern.node_at[position]] = inverse.diagonal[position];
+  for (LocalIndex position = 0; position < pattern.owned; ++position)
+    diagonal[pattern.node_at[position]] = inverse.diagonal[position];
   return diagonal;
 }
 

@@ -38,7 +38,8 @@ void invert_eliminated(const Factor& factor, SelectedInverse& inverse) {
       }
       entries[i] += sum;
     }
-    inverse.diagonal[position] = std::inner_product(shares.begin(), shares.end(), entries, 1 / factor.pivot(position));
+    inverse.diagonal[position] =
+        std::inner_product(shares.begin(), shares.end(), entries, 1 / factor.pivot(position));
   }
 }
 

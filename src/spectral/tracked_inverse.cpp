@@ -14,7 +14,8 @@ Address heaviest_follower(const GroundedMatrix& matrix) {
   const graph::Graph& graph = matrix.graph().graph();
   parallel::Scored best;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    const parallel::Scored contestant{matrix.diagonal()[node], graph.keys()[node], graph.halo().address(node)};
+    const parallel::Scored contestant{matrix.diagonal()[node], graph.keys()[node],
+                                      graph.halo().address(node)};
     if (contestant.beats(best)) best = contestant;
   }
   return parallel::argmax(matrix.comm(), best).address;
@@ -22,7 +23,8 @@ Address heaviest_follower(const GroundedMatrix& matrix) {
 
 }  // namespace
 
-TrackedInverse::TrackedInverse(const GroundedMatrix& matrix, const Settings& settings, double tolerance)
+TrackedInverse::TrackedInverse(const GroundedMatrix& matrix, const Settings& settings,
+                               double tolerance)
     : resolvent_(matrix, settings, 0, tolerance), anchor_(heaviest_follower(matrix)) {
   invert();
 }
@@ -54,7 +56,8 @@ Operator TrackedInverse::as_operator() {
 void TrackedInverse::compute(Address node, Column& column) {
   column.node = node;
   resolvent_.column(node, column.entries);
-  if (node.rank == comm().rank()) column.diagonal = diagonal_[node.index] = column.entries[node.index];
+  if (node.rank == comm().rank())
+    column.diagonal = diagonal_[node.index] = column.entries[node.index];
   column.diagonal = comm().broadcast(column.diagonal, node.rank);
 }
 

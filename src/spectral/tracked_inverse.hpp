@@ -24,7 +24,9 @@ class TrackedInverse {
   /// Exact if it is direct or the node's column has been computed; otherwise a lower bound.
   [[nodiscard]] double diagonal(LocalIndex node) const { return std::max(0.0, diagonal_[node]); }
 
-  [[nodiscard]] NodeVector solve(std::span<const double> right_side) { return resolvent_.solve(right_side); }
+  [[nodiscard]] NodeVector solve(std::span<const double> right_side) {
+    return resolvent_.solve(right_side);
+  }
   [[nodiscard]] Operator as_operator();
   /// Sets the column of `node`, in storage that can be used again.
   void compute(Address node, Column& column);

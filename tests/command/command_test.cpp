@@ -1,86 +1,7 @@
-// The command as a user runs it.
-#include <fmt/core.h>
-#include <gmock/gmock.h>
-#include <sys/wait.h>
+#include "command/command.hpp"
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
-#include <nlohmann/json.hpp>
-#include <sstream>
-
+namespace groundwire::test {
 namespace {
-
-namespace fs = std::filesystem;
-using nlohmann::json;
-using testing::AllOf;
-using testing::HasSubstr;
-using testing::Not;
-
-struct Outcome {
-  int code = 0;
-  std::string out;
-  std::string err;
-};
-
-std::size_t occurrences(const std::string& text, const std::string& part) {
-  std::size_t count = 0;
-  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
-  return count;
-}
-
-const std::string kSolve = "solve gen:road:3000 --random-grounded 2 -k 3 ";
-
-class Command : public testing::Test {
- protected:
-  void SetUp() override {
-    std::string name = fs::temp_directory_path() / "groundwire-XXXXXX";
-    ASSERT_NE(mkdtemp(name.data()), nullptr);
-    folder_ = name;
-  }
-  void TearDown() override { fs::remove_all(folder_); }
-
-  [[nodiscard]] std::string read(const std::string& name) const {
-    std::ostringstream text;
-    text << std::ifstream(folder_ / name).rdbuf();
-    return text.str();
-  }
-  void write(const std::string& name, const std::string& text) const {
-    std::ofstream(folder_ / name) << text;
-  }
-  [[nodiscard]] bool exists(const std::string& name) const { return fs::exists(folder_ / name); }
-
-  [[nodiscard]] Outcome shell(const std::string& line) const {
-    const std::string whole =
-        fmt::format("cd '{}' && ({}) >.out 2>.err </dev/null", folder_.string(), line);
-    const int status = std::system(whole.c_str());
-    return {WEXITSTATUS(status), read(".out"), read(".err")};
-  }
-  /// With 0 ranks, without a launcher.
-  static std::string command(int ranks) {
-    return fmt::format("timeout 60 {} '{}' ",
-                       ranks == 0 ? "" : fmt::format("'{}' -n {}", LAUNCHER_PATH, ranks),
-                       COMMAND_PATH);
-  }
-  [[nodiscard]] Outcome run(const std::string& arguments, int ranks = 2) const {
-    return shell(command(ranks) + arguments);
-  }
-
-  void expect_error(const std::string& arguments, int code, const std::string& part) const {
-    for (const int ranks : {0, 3}) {
-      SCOPED_TRACE(fmt::format("{} on {} ranks", arguments, ranks));
-      const Outcome outcome = run(arguments, ranks);
-      EXPECT_EQ(outcome.code, code);
-      EXPECT_EQ(outcome.out, "");
-      EXPECT_EQ(occurrences(outcome.err, "groundwire: error: "), 1) << outcome.err;
-      EXPECT_THAT(outcome.err, AllOf(HasSubstr(part), Not(HasSubstr("PETSC ERROR")),
-                                     Not(HasSubstr("MPI_ABORT"))));
-    }
-  }
-
- private:
-  fs::path folder_;
-};
 
 TEST_F(Command, SolvesWritesAndEvaluatesAgain) {
   const Outcome solved = run(kSolve + "--output edges.csv --result result.json");
@@ -195,3 +116,4 @@ TEST_F(Command, ATerminalGetsAProgressBar) {
 }
 
 }  // namespace
+}  // namespace groundwire::test

@@ -16,13 +16,6 @@ graph::Network build(const Sketch& sketch) {
   return graph::build_network(world(), std::move(list));
 }
 
-spectral::Subdomain subdomain_of(const graph::GroundedGraph& grounded) {
-  std::vector<double> ground(grounded.graph().owned());
-  for (LocalIndex node = 0; node < ground.size(); ++node)
-    ground[node] = grounded.grounded_degree(node);
-  return spectral::make_subdomain(grounded, ground, {});
-}
-
 class Condensed : public testing::TestWithParam<int> {
  protected:
   spectral::Estimate solve_core(spectral::CoreSolver& solver) {
@@ -40,7 +33,7 @@ class Condensed : public testing::TestWithParam<int> {
   const double lambda = dense.spectrum().lowest;
   const graph::Network network = build(sketch);
   const graph::GroundedGraph grounded{network, std::vector<graph::Key>{0}};
-  const spectral::Subdomain domain = subdomain_of(grounded);
+  const spectral::Subdomain domain = spectral::make_subdomain(spectral::GroundedMatrix(grounded));
   // Far deeper than the solver goes, so that the lumping errors are large.
   spectral::Condensation condensation{
       world(), domain, spectral::choose_elimination_order(world(), domain, 0.03 / lambda, 1000)};

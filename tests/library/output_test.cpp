@@ -17,14 +17,15 @@ TEST(Output, EdgesWithAwkwardLabelsReadBack) {
   const Grounding grounding{.labels = {"#a"}};
   const Result solved = solve(network, grounding, {.k = 4});
   write_file(session(), folder.path("edges.csv"), to_csv(solved));
-  const Result evaluated = evaluate(network, grounding, {.file = folder.path("edges.csv")});
+  const Result evaluated =
+      evaluate(network, grounding, {.edges = {.file = folder.path("edges.csv")}});
   EXPECT_EQ(to_csv(evaluated), to_csv(solved));
   EXPECT_NEAR(evaluated.lambda_final / solved.lambda_final, 1, 1e-6);
 }
 
 TEST(Output, AVersion1EdgeFileOpens) {
   const Result result = evaluate(Network::read(session(), "gen:road:100"), ground({0, 99}),
-                                 {.file = STORED_DIR "/edges-v1.csv"});
+                                 {.edges = {.file = STORED_DIR "/edges-v1.csv"}});
   EXPECT_EQ(to_csv(result), read_file(STORED_DIR "/edges-v1.csv"));
 }
 

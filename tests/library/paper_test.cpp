@@ -9,7 +9,7 @@ double lambda_with(const Sketch& sketch, const std::vector<Edge>& added) {
   GivenEdges given;
   for (const Edge& edge : added)
     given.list.push_back({std::to_string(edge.first), std::to_string(edge.second)});
-  const Result result = evaluate(to_network(sketch), ground({0}), given);
+  const Result result = evaluate(to_network(sketch), ground({0}), {.edges = given});
   expect_right(sketch, result);
   return result.lambda_final;
 }

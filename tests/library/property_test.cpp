@@ -46,17 +46,19 @@ TEST_P(Property, SolveMatchesTheDenseSolverAndLambdaNeverFalls) {
 }
 
 TEST_P(Property, EvaluateMatchesTheDenseSolver) {
-  expect_right(sketch, evaluate(to_network(sketch), ground(grounded), random_edges(6)));
+  expect_right(sketch, evaluate(to_network(sketch), ground(grounded), {.edges = random_edges(6)}));
 }
 
 TEST_P(Property, LambdaDependsOnTheGraphAlone) {
   const GivenEdges edges = random_edges(3);
-  const double lambda = evaluate(to_network(sketch), ground(grounded), edges).lambda_final;
+  const double lambda =
+      evaluate(to_network(sketch), ground(grounded), {.edges = edges}).lambda_final;
   const auto expect_same = [&](const Result& other) {
     EXPECT_NEAR(other.lambda_final / lambda, 1, 1e-6);
   };
-  expect_same(evaluate(to_network(sketch), ground(grounded), edges, {.condense = false}));
-  expect_same(evaluate(to_network(sketch, Session(MPI_COMM_SELF)), ground(grounded), edges));
+  expect_same(evaluate(to_network(sketch), ground(grounded), {.edges = edges, .condense = false}));
+  expect_same(
+      evaluate(to_network(sketch, Session(MPI_COMM_SELF)), ground(grounded), {.edges = edges}));
 
   // Other labels, other line order, and either end first.
   std::vector<Id> numbers(sketch.nodes);
@@ -79,7 +81,7 @@ TEST_P(Property, LambdaDependsOnTheGraphAlone) {
     renamed_edges.list.push_back(
         {label(std::stoll(edge.source)), label(std::stoll(edge.target)), edge.weight});
   }
-  expect_same(evaluate(read_text(text), renamed, renamed_edges));
+  expect_same(evaluate(read_text(text), renamed, {.edges = renamed_edges}));
 }
 
 TEST_P(Property, TheRandomGroundingDependsOnSeedAndLabelsAlone) {

@@ -95,8 +95,9 @@ TEST(Refusals, OfGivenEdges) {
   const Network network = read_text(kThreeComponents);
   const auto expect = [&](ErrorKind kind, const std::string& rows, const std::string& part) {
     const std::string file = folder.write("edges.csv", "source,target,weight\na,c,1\n" + rows);
-    expect_error(kind, "edges.csv, line 3: " + part,
-                 [&] { std::ignore = evaluate(network, {.labels = {"a"}}, {.file = file}); });
+    expect_error(kind, "edges.csv, line 3: " + part, [&] {
+      std::ignore = evaluate(network, {.labels = {"a"}}, {.edges = {.file = file}});
+    });
   };
   expect(ErrorKind::usage, "c,b,1", "the network already joins");
   expect(ErrorKind::usage, "c,a,1", "the edge between 'c' and 'a' is listed twice");
@@ -111,7 +112,7 @@ TEST(Refusals, OfGivenEdges) {
 
 TEST(Evaluate, PutsTheGroundedEndFirstAndTakesEdgesBetweenGroundedNodes) {
   const Result result = evaluate(read_text(kThreeComponents), {.labels = {"a", "x"}},
-                                 {.list = {{"x", "a"}, {"d", "a", 0.5}}});
+                                 {.edges = {.list = {{"x", "a"}, {"d", "a", 0.5}}}});
   EXPECT_EQ(result.method, "evaluate");
   EXPECT_EQ(result.settings.options.k, 2);
   EXPECT_EQ(to_csv(result), "source,target,weight\nx,a,1\na,d,0.5\n");

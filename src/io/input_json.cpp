@@ -1,0 +1,19 @@
+#include "io/input_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace groundwire::io {
+
+Json to_json(const InputCounts& input) {
+  return {
+      {"self_loops", input.self_loops},           {"merged_edges", input.merged_edges},
+      {"dropped_nodes", input.dropped_nodes},     {"symmetrised_edges", input.symmetrised_edges},
+      {"ignored_weights", input.ignored_weights}, {"zero_entries", input.zero_entries}};
+}
+
+Json to_json(const ReadOptions& reading) {
+  return {{"weighted", reading.weighted || reading.invert_weights},
+          {"invert_weights", reading.invert_weights}};
+}
+
+}  // namespace groundwire::io
