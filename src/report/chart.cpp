@@ -1,0 +1,223 @@
+#include "report/chart.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "report/markup.hpp"
+
+namespace groundwire::report {
+namespace {
+
+constexpr double kPlotTop = 42;
+constexpr double kPlotBottom = 322;
+constexpr double kKeyLength = 34;
+constexpr double kKeyHeight = 19;
+constexpr std::size_t kMostMarkers = 12;
+
+struct Pen {
+  const char* colour;
+  const char* dash;
+  const char* marker = "";  // A path from the point.
+  bool is_hollow = false;
+  double width = 1.8;
+};
+
+constexpr const char* kCircle = "m-3.3 0a3.3 3.3 0 1 0 6.6 0a3.3 3.3 0 1 0-6.6 0";
+constexpr const char* kSquare = "m-4-4h8v8h-8z";
+constexpr const char* kDiamond = "m0-4.5l4.5 4.5-4.5 4.5-4.5-4.5z";
+constexpr const char* kTriangleUp = "m0-4.2l4 7h-8z";
+constexpr const char* kTriangleDown = "m0 4.2l4-7h-8z";
+constexpr const char* kCross = "m-3.5-3.5l7 7m0-7l-7 7";
+
+// Colours of Okabe and Ito, then of Paul Tol. No two pens share both dash and marker.
+constexpr std::array kPens = {
+    Pen{"#0072b2", "none", kCircle},           Pen{"#d55e00", "none", kDiamond},
+    Pen{"#009e73", "7 3", kSquare, true},      Pen{"#000000", "2 3", kCross},
+    Pen{"#e69f00", "9 3 2 3", kTriangleUp},    Pen{"#cc79a7", "4 3", kTriangleDown},
+    Pen{"#56b4e9", "none", kTriangleUp, true}, Pen{"#882255", "2 3", kDiamond, true},
+    Pen{"#332288", "9 3 2 3", kCircle, true},  Pen{"#999933", "7 3", kTriangleDown, true}};
+constexpr std::array kLevelDashes = {"10 4", "2 3", "10 3 2 3", "none"};
+
+Pen line_pen(const Chart& chart, std::size_t place) {
+  const Chart::Line& line = chart.lines[place];
+  if (line.is_guide) return {.colour = "#888888", .dash = "5 4", .width = 1.2};
+  return kPens[line.style.value_or(place) % kPens.size()];
+}
+
+Pen level_pen(std::size_t place) {
+  return {.colour = "#555555", .dash = kLevelDashes[place % kLevelDashes.size()], .width = 1.2};
+}
+
+std::string stroke(const Pen& pen, std::string_view path) {
+  return fmt::format(
+      R"(<path d="{}" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}"/>)"
+      "\n",
+      path, pen.colour, pen.width, pen.dash);
+}
+
+std::string marker(const Pen& pen, std::string_view at, std::string_view tip) {
+  if (*pen.marker == '\0') return {};
+  return fmt::format(
+      R"(<path d="M{}{}" fill="{}" stroke="{}" stroke-width="1.3"><title>{}</title></path>)"
+      "\n",
+      at, pen.marker, pen.is_hollow ? "none" : pen.colour, pen.colour, escaped(tip));
+}
+
+Scale fit_x(const Chart& chart) {
+  std::vector<double> values;
+  for (const Chart::Line& line : chart.lines)
+    for (const Chart::Point& point : line.points) values.push_back(point.x);
+  return {chart.x, values};
+}
+
+Scale fit_y(const Chart& chart) {
+  std::vector<double> values;
+  for (const Chart::Line& line : chart.lines) {
+    for (const Chart::Point& point : line.points) {
+      values.push_back(point.y);
+      if (point.spread) values.insert(values.end(), {point.spread->low, point.spread->high});
+    }
+  }
+  for (const Chart::Level& level : chart.levels) values.push_back(level.y);
+  return {chart.y, values};
+}
+
+// The rectangle between the axes.
+class Frame {
+ public:
+  explicit Frame(const Chart& chart)
+      : x_(fit_x(chart)),
+        y_(fit_y(chart)),
+        right_(chart.width - std::max(18.0, 6 + text_width(x_.ticks().back().text) / 2)) {
+    for (const Scale::Tick& tick : y_.ticks()) left_ = std::max(left_, 38 + text_width(tick.text));
+  }
+
+  [[nodiscard]] std::string axes(const Chart& chart) const {
+    std::string grid;
+    std::string texts;
+    for (const Scale::Tick& tick : x_.ticks()) {
+      grid += fmt::format("M{:.1f} {}V{}", x(tick.value), kPlotTop, kPlotBottom + 4);
+      texts += svg_text(x(tick.value), kPlotBottom + 18, tick.text, R"(text-anchor="middle")");
+    }
+    for (const Scale::Tick& tick : y_.ticks()) {
+      grid += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_ - 4, y(tick.value), right_);
+      texts += svg_text(left_ - 7, y(tick.value) + 4, tick.text, R"(text-anchor="end")");
+    }
+    return stroke({.colour = "#e4e4e4", .dash = "none", .width = 1}, grid) +
+           stroke({.colour = "#666666", .dash = "none", .width = 1},
+                  fmt::format("M{:.1f} {}V{}H{:.1f}", left_, kPlotTop, kPlotBottom, right_)) +
+           texts +
+           svg_text((left_ + right_) / 2, kPlotBottom + 37, chart.x.label,
+                    R"(text-anchor="middle")") +
+           svg_text(-(kPlotTop + kPlotBottom) / 2, 21, chart.y.label,
+                    R"svg(text-anchor="middle" transform="rotate(-90)")svg");
+  }
+
+  [[nodiscard]] std::string level(double value, const Pen& pen) const {
+    if (!y_.can_show(value)) return {};
+    return stroke(pen, fmt::format("M{:.1f} {:.1f}H{:.1f}", left_, y(value), right_));
+  }
+
+  [[nodiscard]] std::string band(const Chart::Line& line, const Pen& pen) const {
+    const std::vector<Chart::Point> points = visible(line);
+    if (std::ranges::none_of(points, [](const auto& point) { return point.spread.has_value(); }))
+      return {};
+    std::string outline;
+    for (const Chart::Point& point : points)
+      outline += at(point.x, point.spread ? point.spread->high : point.y);
+    for (auto point = points.rbegin(); point != points.rend(); ++point)
+      outline += at(point->x, point->spread.value_or(Chart::Spread{.low = point->y}).low);
+    return fmt::format(R"(<polygon points="{}" fill="{}" fill-opacity="0.13"/>)"
+                       "\n",
+                       outline, pen.colour);
+  }
+
+  // Long lines have few markers, at places that differ, so that equal lines both show.
+  [[nodiscard]] std::string curve(const Chart::Line& line, const Pen& pen,
+                                  std::size_t place) const {
+    const std::vector<Chart::Point> points = visible(line);
+    if (points.empty()) return {};
+    const std::size_t stride = (points.size() + kMostMarkers - 1) / kMostMarkers;
+    const std::size_t phase = place * std::max<std::size_t>(1, stride / 5) % stride;
+    std::string path = "M";
+    std::string markers;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const std::string where = at(points[i].x, points[i].y);
+      path += where;
+      if ((points.size() - 1 - i) % stride != phase) continue;
+      markers += marker(pen, where,
+                        fmt::format("{}: {:.5g} at {:g}", line.name, points[i].y, points[i].x));
+    }
+    return stroke(pen, path) + markers;
+  }
+
+ private:
+  [[nodiscard]] double x(double value) const {
+    return std::lerp(left_, right_, x_.fraction(value));
+  }
+  [[nodiscard]] double y(double value) const {
+    return std::lerp(kPlotBottom, kPlotTop, y_.fraction(value));
+  }
+  [[nodiscard]] std::string at(double x_value, double y_value) const {
+    return fmt::format("{:.1f},{:.1f} ", x(x_value), y(y_value));
+  }
+  [[nodiscard]] std::vector<Chart::Point> visible(const Chart::Line& line) const {
+    std::vector<Chart::Point> points = line.points;
+    std::erase_if(
+        points, [&](const auto& point) { return !x_.can_show(point.x) || !y_.can_show(point.y); });
+    return points;
+  }
+
+  Scale x_;
+  Scale y_;
+  double left_ = 0;
+  double right_;
+};
+
+// Keys in rows under the plot.
+struct Legend {
+  void add(const std::string& name, const Pen& pen) {
+    if (name.empty()) return;
+    const double length = kKeyLength + 6 + text_width(name);
+    if (x > kLeft && x + length > width - 8) {
+      x = kLeft;
+      y += kKeyHeight;
+    }
+    svg += stroke(pen, fmt::format("M{:.1f} {}h{}", x, y, kKeyLength));
+    svg += marker(pen, fmt::format("{:.1f} {}", x + kKeyLength / 2, y), name);
+    svg += svg_text(x + kKeyLength + 6, y + 4, name);
+    x += std::ceil((length + 8) / kColumn) * kColumn;
+  }
+
+  static constexpr double kLeft = 16;
+  static constexpr double kColumn = 128;
+  double width = 0;
+  double x = kLeft;
+  double y = kPlotBottom + 58;
+  std::string svg{};
+};
+
+}  // namespace
+
+std::string to_svg(const Chart& chart) {
+  const Frame frame(chart);
+  Legend legend{.width = chart.width};
+  std::string content = frame.axes(chart);
+  std::string curves;
+  for (std::size_t i = 0; i < chart.lines.size(); ++i) {
+    const Pen pen = line_pen(chart, i);
+    content += frame.band(chart.lines[i], pen);
+    curves.insert(0, frame.curve(chart.lines[i], pen, i));  // The first line lies on top.
+    legend.add(chart.lines[i].name, pen);
+  }
+  for (std::size_t i = 0; i < chart.levels.size(); ++i) {
+    content += frame.level(chart.levels[i].y, level_pen(i));
+    legend.add(chart.levels[i].name, level_pen(i));
+  }
+  return svg_document(chart.width, legend.y + 16, chart.title, content + curves + legend.svg);
+}
+
+}  // namespace groundwire::report
