@@ -16,6 +16,7 @@ target_compile_definitions(test_support PUBLIC
   SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared" STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 
 add_test_program(library_tests library test_support LibLZMA::LibLZMA ZLIB::ZLIB)
+add_test_program(reading_tests reading test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
 add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main)
@@ -32,6 +33,9 @@ endfunction()
 foreach(ranks 1 2 3 5)
   add_parallel_test(library_on_${ranks}_ranks library_tests ${ranks})
   add_parallel_test(internals_on_${ranks}_ranks internals_tests ${ranks})
+endforeach()
+foreach(ranks 1 3)
+  add_parallel_test(reading_on_${ranks}_ranks reading_tests ${ranks})
 endforeach()
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks)

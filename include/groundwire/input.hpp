@@ -21,7 +21,10 @@ struct InputCounts {
   std::int64_t dropped_nodes = 0;      ///< In components that were left out.
   std::int64_t symmetrised_edges = 0;  ///< Arcs without a reverse, in a file that is directed.
   std::int64_t ignored_weights = 0;
-  std::int64_t zero_entries = 0;  ///< Stored zeros of a matrix, which are no edges.
+  std::int64_t zero_entries = 0;     ///< Stored zeros of a matrix and zero weights: no edges.
+  std::int64_t missing_weights = 0;  ///< Taken as 1.
+  std::int64_t skipped_lines = 0;    ///< Titles, units and repeated headers in a table.
+  std::vector<std::string> notes{};  ///< Other things to know, in words that may change.
 };
 
 struct NetworkInfo {

@@ -30,7 +30,7 @@ class Network {
                                     const ReadOptions& options = {});
 
   /// Collective. Each rank gives any part of the edges. Repeats are merged, and a self loop only
-  /// declares its node.
+  /// declares its node. Weights add up in each direction, and the heavier direction counts.
   [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges,
                                           const ReadOptions& options = {});
 

@@ -8,7 +8,9 @@
 namespace groundwire {
 
 /// Collective. The graph of an assembled square matrix that lives on the session's ranks. Row i is
-/// the node labelled i, from 0, and each nonzero off the diagonal is an edge.
-[[nodiscard]] Network network_from_matrix(const Session& session, Mat matrix);
+/// the node labelled i, from 0, and each nonzero off the diagonal is an edge. For weights, give an
+/// adjacency matrix or a Laplacian.
+[[nodiscard]] Network network_from_matrix(const Session& session, Mat matrix,
+                                          const ReadOptions& options = {});
 
 }  // namespace groundwire

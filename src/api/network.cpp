@@ -1,6 +1,7 @@
 #include "groundwire/network.hpp"
 
 #include "api/state.hpp"
+#include "io/callers_edges.hpp"
 #include "io/read_graph.hpp"
 
 namespace groundwire {
@@ -22,21 +23,22 @@ Network Network::read(const Session& session, const std::string& graph,
                       const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  return detail::Access::make_network(session, graph, options, io::read_graph(comm, graph),
+  return detail::Access::make_network(session, graph, options, io::read_graph(comm, graph, options),
                                       stopwatch);
 }
 
 Network Network::from_edges(const Session& session, std::span<const Edge> edges,
                             const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
-  graph::EdgeList list{graph::Labels(detail::Access::state(session).comm)};
-  list.edges.reserve(edges.size());
-  for (const Edge& edge : edges) list.edges.push_back({edge.first, edge.second});
-  if (options.weighted || options.invert_weights) {
-    list.weights.emplace();
-    for (const Edge& edge : edges)
-      list.weights->push_back(options.invert_weights ? 1 / edge.weight : edge.weight);
-  }
+  graph::EdgeList list = io::collect_edges(
+      detail::Access::state(session).comm, options, "edge",
+      [&](io::Entries& entries, std::int64_t& index) {
+        entries.builder.reserve(edges.size());
+        for (; index < std::ssize(edges); ++index) {
+          const auto [first, second, weight] = edges[index];
+          entries.is_weighted() ? entries.add(first, second, weight) : entries.add(first, second);
+        }
+      });
   return detail::Access::make_network(session, {}, options, std::move(list), stopwatch);
 }
 

@@ -1,7 +1,7 @@
 #include "groundwire/petsc.hpp"
 
 #include "api/state.hpp"
-#include "parallel/agreement.hpp"
+#include "io/callers_edges.hpp"
 #include "parallel/petsc.hpp"
 
 namespace groundwire {
@@ -26,38 +26,46 @@ void check_matrix(const parallel::Comm& comm, Mat matrix) {
     fail(ErrorKind::usage, "the Mat is {} by {}; it must be square", rows, columns);
 }
 
-void add_rows(Mat matrix, graph::EdgeList& list) {
+void add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
   PetscInt first = 0;
   PetscInt end = 0;
   GROUNDWIRE_PETSC(MatGetOwnershipRange(matrix, &first, &end));
   // A symmetric format gives its stored triangle, which is enough.
   GROUNDWIRE_PETSC(MatGetRowUpperTriangular(matrix));
+  std::vector<std::pair<PetscInt, PetscScalar>> copy;
   for (PetscInt row = first; row < end; ++row) {
     PetscInt count = 0;
     const PetscInt* columns = nullptr;
     const PetscScalar* values = nullptr;
     GROUNDWIRE_PETSC(MatGetRow(matrix, row, &count, &columns, &values));
-    list.declared_nodes.push_back(row);
+    // A copy, so that the row is given back even if an entry is refused.
+    copy.clear();
     for (PetscInt i = 0; i < count; ++i) {
-      if (columns[i] != row && values[i] != 0) list.edges.push_back({row, columns[i]});
+      if (columns[i] != row && values[i] != 0) copy.emplace_back(columns[i], values[i]);
     }
     GROUNDWIRE_PETSC(MatRestoreRow(matrix, row, &count, &columns, &values));
+    present_row = row;
+    entries.builder.declare_node(row);
+    for (const auto& [column, value] : copy) {
+      entries.is_weighted() ? entries.add_matrix_entry(row, column, value)
+                            : entries.add(row, column);
+    }
   }
   GROUNDWIRE_PETSC(MatRestoreRowUpperTriangular(matrix));
 }
 
 }  // namespace
 
-Network network_from_matrix(const Session& session, Mat matrix) {
+Network network_from_matrix(const Session& session, Mat matrix, const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::QuietPetscErrors quiet;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  graph::EdgeList list{graph::Labels(comm)};
-  parallel::fail_together(comm, [&] {
-    check_matrix(comm, matrix);
-    add_rows(matrix, list);
-  });
-  return detail::Access::make_network(session, {}, {}, std::move(list), stopwatch);
+  graph::EdgeList list =
+      io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
+        check_matrix(comm, matrix);
+        add_rows(matrix, entries, row);
+      });
+  return detail::Access::make_network(session, {}, options, std::move(list), stopwatch);
 }
 
 }  // namespace groundwire

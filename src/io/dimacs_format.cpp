@@ -33,7 +33,7 @@ bool is_dimacs(const Clues& clues) {
   return find_problem_line(cursor) || clues.extension == ".gr";
 }
 
-void read_dimacs(const parallel::Comm& comm, TextFile& file, Parsed& parsed) {
+void read_dimacs(const parallel::Comm& comm, TextFile& file, Entries& parsed) {
   LineCursor cursor(file.head());
   const std::optional<DeclaredSize> size = find_problem_line(cursor);
   if (!size) {
@@ -58,12 +58,12 @@ void read_dimacs(const parallel::Comm& comm, TextFile& file, Parsed& parsed) {
                       excerpt(line));
     }
     const std::int64_t first = parse_node_number(fields[0], size->nodes);
-    parsed.builder.add_edge(first, parse_node_number(fields[1], size->nodes));
-    if (fields.size() > 2) ++parsed.ignored_weights;
+    parsed.add(first, parse_node_number(fields[1], size->nodes),
+               fields.size() > 2 ? fields[2] : "");
     ++entries;
   });
 
-  parsed.is_directed = comm.any(has_arcs);
+  parsed.direction = comm.any(has_arcs) ? graph::Direction::directed : graph::Direction::undirected;
   check_declared_size(comm, file.path(), *size, entries);
   declare_nodes(comm, size->nodes, "", parsed.builder);
 }

@@ -46,10 +46,11 @@ std::optional<graph::KeyPair> parse_bare_pair(std::string_view line, char separa
 
 }  // namespace
 
-void read_edge_list(const parallel::Comm& /*comm*/, TextFile& file, Parsed& parsed) {
+void read_edge_list(const parallel::Comm& /*comm*/, TextFile& file, Entries& parsed) {
   const TableLayout layout = detect_table_layout(file.head());
   const bool is_bipartite = konect_header_says(file.head(), "bip");
-  parsed.is_directed = konect_header_says(file.head(), "asym");
+  if (konect_header_says(file.head(), "asym")) parsed.direction = graph::Direction::directed;
+  if (konect_header_says(file.head(), "sym")) parsed.direction = graph::Direction::undirected;
   graph::EdgeListBuilder& builder = parsed.builder;
   const auto token = [&](std::string_view side, std::string_view label) {
     return is_bipartite ? builder.token(std::string(side).append(label)) : builder.token(label);
@@ -59,14 +60,13 @@ void read_edge_list(const parallel::Comm& /*comm*/, TextFile& file, Parsed& pars
   TableRows rows(layout);
   file.parse_lines(layout.body_start, [&](std::string_view line) {
     if (const auto pair = may_be_bare ? parse_bare_pair(line, layout.separator) : std::nullopt) {
-      builder.add_edge(pair->first, pair->second);
+      parsed.add(pair->first, pair->second);
       return;
     }
     const std::optional<TableRows::Row> row = rows.parse(line);
     if (!row) return;
     const graph::Key source = token(kLeftSide, row->source);
-    builder.add_edge(source, token(kRightSide, row->target));
-    if (!row->weight.empty()) ++parsed.ignored_weights;
+    parsed.add(source, token(kRightSide, row->target), row->weight);
   });
 }
 

@@ -77,12 +77,27 @@ std::optional<double> to_real(std::string_view field) {
   return to_number<double>(field);
 }
 
+double parse_weight(std::string_view field) {
+  const std::optional<double> weight = to_real(field);
+  if (!weight) {
+    throw LineFault("the weight {} is not a number; write it like 1 or 0.5", excerpt(field));
+  }
+  return *weight;
+}
+
 std::string to_lower(std::string_view text) {
   std::string lower(text);
   for (char& byte : lower) {
     if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
   }
   return lower;
+}
+
+std::string quoted_if_needed(std::string_view label) {
+  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos) return std::string(label);
+  std::string quoted = "\"";
+  for (const char byte : label) quoted.append(byte == '"' ? 2 : 1, byte);
+  return quoted + '"';
 }
 
 std::string excerpt(std::string_view text) {

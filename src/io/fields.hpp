@@ -36,7 +36,11 @@ class FieldSplitter {
 /// The field as a whole number, in any spelling that has only digits after an optional minus.
 std::optional<std::int64_t> to_integer(std::string_view field);
 std::optional<double> to_real(std::string_view field);
+/// Throws a LineFault.
+double parse_weight(std::string_view field);
 std::string to_lower(std::string_view text);
+/// Quotes whatever a reader could take for a separator, padding or a comment.
+std::string quoted_if_needed(std::string_view label);
 /// The start of a text in quotes, fit for a message.
 std::string excerpt(std::string_view text);
 

@@ -3,18 +3,10 @@
 
 #include <string_view>
 
-#include "graph/edge_list.hpp"
+#include "io/entries.hpp"
 #include "io/text_file.hpp"
 
 namespace groundwire::io {
-
-/// What one rank has found in its lines.
-struct Parsed {
-  graph::EdgeListBuilder builder;
-  bool is_directed = false;  ///< As the file declares it; the same on all ranks.
-  GlobalIndex ignored_weights = 0;
-  GlobalIndex zero_entries = 0;
-};
 
 /// What a format is recognised by.
 struct Clues {
@@ -24,11 +16,11 @@ struct Clues {
 
 // The readers are collective.
 bool is_matrix_market(const Clues& clues);
-void read_matrix_market(const parallel::Comm& comm, TextFile& file, Parsed& parsed);
+void read_matrix_market(const parallel::Comm& comm, TextFile& file, Entries& parsed);
 
 bool is_dimacs(const Clues& clues);
-void read_dimacs(const parallel::Comm& comm, TextFile& file, Parsed& parsed);
+void read_dimacs(const parallel::Comm& comm, TextFile& file, Entries& parsed);
 
-void read_edge_list(const parallel::Comm& comm, TextFile& file, Parsed& parsed);
+void read_edge_list(const parallel::Comm& comm, TextFile& file, Entries& parsed);
 
 }  // namespace groundwire::io

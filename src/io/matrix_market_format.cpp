@@ -15,6 +15,8 @@ namespace {
 struct Banner {
   bool needs_values = false;
   bool is_general = false;
+  bool is_symmetric = false;
+  bool is_skew = false;
 };
 
 struct SizeLine {
@@ -47,7 +49,8 @@ Banner parse_banner(const TextFile& file) {
                  "only real, integer or pattern matrices in coordinate form can be read; save the "
                  "matrix as a sparse one");
   }
-  return {has("real") || has("integer") || has("double"), has("general")};
+  return {has("real") || has("integer") || has("double"), has("general"), has("symmetric"),
+          has("skew")};
 }
 
 std::optional<SizeLine> parse_size_line(const LineCursor& cursor) {
@@ -89,13 +92,19 @@ bool is_matrix_market(const Clues& clues) {
   return !find_banner(clues.head).empty() || clues.extension == ".mtx";
 }
 
-void read_matrix_market(const parallel::Comm& comm, TextFile& file, Parsed& parsed) {
+void read_matrix_market(const parallel::Comm& comm, TextFile& file, Entries& parsed) {
   const Banner banner = parse_banner(file);
   const SizeLine size = find_size_line(file);
   const bool is_bipartite = size.rows != size.columns;
   const std::string_view row_side = is_bipartite ? kLeftSide : "";
   const std::string_view column_side = is_bipartite ? kRightSide : "";
-  parsed.is_directed = banner.is_general && !is_bipartite;
+  if (banner.is_general && !is_bipartite) parsed.direction = graph::Direction::directed;
+  if (banner.is_symmetric) parsed.direction = graph::Direction::undirected;
+  if (banner.is_skew && parsed.is_weighted()) {
+    fail_at_line(file.path(), 1,
+                 "half of a skew-symmetric matrix's weights are negative; drop --weighted and "
+                 "--invert-weights");
+  }
 
   graph::EdgeListBuilder& builder = parsed.builder;
   FieldSplitter splitter;
@@ -110,14 +119,10 @@ void read_matrix_market(const parallel::Comm& comm, TextFile& file, Parsed& pars
     const std::int64_t row = parse_node_number(fields[0], size.rows);
     const std::int64_t column = parse_node_number(fields[1], size.columns);
     ++entries;
-    if (fields.size() > 2) {
-      const std::optional<double> value = to_real(fields[2]);
-      if (!value) throw LineFault("{} is not a number; mend the line", excerpt(fields[2]));
-      ++(*value == 0 ? parsed.zero_entries : parsed.ignored_weights);
-      if (*value == 0) return;
-    }
     const graph::Key first = numbered_token(row_side, row, builder);
-    builder.add_edge(first, numbered_token(column_side, column, builder));
+    const graph::Key second = numbered_token(column_side, column, builder);
+    if (fields.size() == 2) return parsed.add(first, second);
+    parsed.add_matrix_entry(first, second, parse_weight(fields[2]));
   });
 
   check_declared_size(comm, file.path(),

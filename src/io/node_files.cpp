@@ -1,5 +1,7 @@
 #include "io/node_files.hpp"
 
+#include <algorithm>
+
 #include "io/lines.hpp"
 #include "io/table.hpp"
 #include "io/text_file.hpp"
@@ -21,20 +23,16 @@ void for_each_line(const std::string& path, std::string_view text, std::size_t s
   }
 }
 
-double parse_weight(std::string_view field) {
-  const std::optional<double> weight = field.empty() ? 1.0 : to_real(field);
-  if (!weight) {
-    throw LineFault("the weight {} is not a number; write it like 1 or 0.5", excerpt(field));
-  }
-  return *weight;
+// Apostrophes before it do not count, so that a label which has some of its own reads back too.
+bool is_like_a_formula(std::string_view label) {
+  label.remove_prefix(std::min(label.find_first_not_of('\''), label.size()));
+  const bool is_number =
+      to_real(label) && label.find_first_not_of("+-.0123456789eE") == std::string_view::npos;
+  return label.find_first_of("=+-@\t\r") == 0 && !is_number;
 }
 
-// Quotes whatever the reader could take for a separator, padding or a comment.
-std::string quoted_if_needed(const std::string& label) {
-  if (label.find_first_of(",;|\"#% \t") == std::string::npos) return label;
-  std::string quoted = "\"";
-  for (const char byte : label) quoted.append(byte == '"' ? 2 : 1, byte);
-  return quoted + '"';
+std::string without_formula_guard(std::string_view field) {
+  return std::string(field.substr(field.starts_with('\'') && is_like_a_formula(field) ? 1 : 0));
 }
 
 }  // namespace
@@ -75,17 +73,21 @@ std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::st
   for_each_line(path, text, layout.body_start, [&](std::string_view line, std::string place) {
     const std::optional<TableRows::Row> row = rows.parse(line);
     if (!row) return;
-    edges.push_back({std::string(row->source), std::string(row->target), parse_weight(row->weight),
-                     std::move(place)});
+    edges.push_back({without_formula_guard(row->source), without_formula_guard(row->target),
+                     row->weight.empty() ? 1 : parse_weight(row->weight), std::move(place)});
   });
   return edges;
+}
+
+std::string csv_field(std::string_view label) {
+  return quoted_if_needed(is_like_a_formula(label) ? fmt::format("'{}", label)
+                                                   : std::string(label));
 }
 
 std::string format_edge_file(std::span<const AddedEdge> edges) {
   std::string text = "source,target,weight\n";
   for (const AddedEdge& edge : edges) {
-    text += fmt::format("{},{},{}\n", quoted_if_needed(edge.source), quoted_if_needed(edge.target),
-                        edge.weight);
+    text += fmt::format("{},{},{}\n", csv_field(edge.source), csv_field(edge.target), edge.weight);
   }
   return text;
 }

@@ -33,6 +33,10 @@ std::vector<std::string> split_label_list(std::string_view list);
 /// Collective. Any edge list; a weight is optional.
 std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::string& path);
 
+/// A label as a field of a CSV file. One that a spreadsheet would run as a formula gets a leading
+/// apostrophe, which read_edge_file takes off again.
+std::string csv_field(std::string_view label);
+
 /// The text that read_edge_file reads back. Its header marks version 1 of the format.
 std::string format_edge_file(std::span<const AddedEdge> edges);
 

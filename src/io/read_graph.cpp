@@ -15,7 +15,7 @@ namespace {
 
 struct Format {
   bool (*matches)(const Clues&);
-  void (*read)(const parallel::Comm&, TextFile&, Parsed&);
+  void (*read)(const parallel::Comm&, TextFile&, Entries&);
 };
 
 // The first that matches is taken.
@@ -67,7 +67,8 @@ std::string extension_of(const std::string& name) {
 
 }  // namespace
 
-graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name) {
+graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name,
+                           const ReadOptions& options) {
   const parallel::LoggedPhase phase("GwRead");
   if (graph::is_generated(name)) return graph::generate(comm, name);
 
@@ -78,17 +79,14 @@ graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name) 
       std::ranges::find_if(kFormats, [&](const Format& f) { return f.matches(clues); });
   if (format->read == read_edge_list) refuse_other_formats(name, clues);
 
-  Parsed parsed;
+  Entries parsed(file, options);
   parsed.builder.reserve(file.expected_lines());
   if (!file.head().empty()) format->read(comm, file, parsed);
-  graph::EdgeList list = std::move(parsed.builder).finish(comm);
+  graph::EdgeList list = std::move(parsed).finish(comm);
   if (comm.all(list.edges.empty() && list.declared_nodes.empty())) {
     fail(ErrorKind::input_output, "{}: the file {}; check that it was written or copied whole",
          name, file.head().empty() ? "is empty" : "has no edges");
   }
-  list.direction = parsed.is_directed ? graph::Direction::directed : graph::Direction::unstated;
-  list.counts.ignored_weights = comm.sum(parsed.ignored_weights);
-  list.counts.zero_entries = comm.sum(parsed.zero_entries);
   return list;
 }
 

@@ -36,54 +36,40 @@ std::int64_t line_start_from(const std::string& path, std::int64_t position, std
 
 }  // namespace
 
-// Counts the lines of a rank's pieces, so that a fault can be given its line in the whole file.
 class TextFile::Tally {
  public:
-  explicit Tally(const LineParser& parser) : parser_(parser) {}
+  Tally(TextFile& file, const LineParser& parser) : file_(file), parser_(parser) {}
 
   /// `order` says where the piece stands among all ranks' pieces. It never falls.
   void parse(std::int64_t order, std::string_view piece) {
-    if (fault_) return;
-    LineCursor cursor(piece);
+    if (fault) return;
+    if (file_.pieces_.empty() || file_.here().piece != order) file_.pieces_.push_back({order, 0});
     const bool has_zero_byte = piece.find('\0') != std::string_view::npos;
     try {
-      while (cursor.advance()) {
+      for (LineCursor cursor(piece); cursor.advance();) {
+        ++file_.pieces_.back().item;
         if (has_zero_byte && cursor.line().find('\0') != std::string_view::npos) {
           throw LineFault("binary data in a text file; copy or download the file again");
         }
         parser_(cursor.line());
       }
-    } catch (const LineFault& fault) {
-      fault_ = fault.what();
+    } catch (const LineFault& cause) {
+      file_.remark(fault, cause.what());
     }
-    pieces_.push_back({order, cursor.number()});
   }
 
-  /// Collective. The pieces before the first fault were all parsed to their ends.
-  void throw_first_fault(const parallel::Comm& comm, const std::string& path,
-                         std::int64_t lines_before) const {
-    constexpr std::int64_t kNever = std::numeric_limits<std::int64_t>::max();
-    const std::int64_t mine = fault_ ? pieces_.back().order : kNever;
-    const std::int64_t first = comm.min(mine);
-    if (first == kNever) return;
-    std::int64_t lines = 0;
-    for (const Piece& piece : pieces_) lines += piece.order <= first ? piece.lines : 0;
-    const std::int64_t line = lines_before + comm.sum(lines);
-    parallel::fail_together(comm, [&] {
-      if (mine == first) fail_at_line(path, line, *fault_);
-    });
-  }
+  std::optional<Remark> fault;
 
  private:
-  struct Piece {
-    std::int64_t order;
-    std::int64_t lines;
-  };
-
+  TextFile& file_;
   const LineParser& parser_;
-  std::vector<Piece> pieces_;
-  std::optional<std::string> fault_;
 };
+
+std::string TextFile::describe(Place place) const {
+  std::int64_t lines = 0;
+  for (const Place& last : pieces_) lines += last.piece < place.piece ? last.item : 0;
+  return fmt::format("{}, line {}", path_, lines_before_ + comm_.sum(lines) + place.item);
+}
 
 TextFile::TextFile(const parallel::Comm& comm, std::string path)
     : comm_(comm), path_(std::move(path)) {
@@ -114,7 +100,8 @@ std::size_t TextFile::expected_lines() const {
 }
 
 void TextFile::parse_lines(std::size_t start, const LineParser& parse) {
-  Tally tally(parse);
+  Tally tally(*this, parse);
+  lines_before_ = count_lines(head().substr(0, start));
   parallel::fail_together(comm_, [&] {
     if (plain_size_ >= 0) {
       parse_range(static_cast<std::int64_t>(mark_bytes_ + start), tally);
@@ -124,7 +111,7 @@ void TextFile::parse_lines(std::size_t start, const LineParser& parse) {
       receive_pieces(tally);
     }
   });
-  tally.throw_first_fault(comm_, path_, count_lines(head().substr(0, start)));
+  fail_at_first(comm_, tally.fault);
 }
 
 void TextFile::parse_range(std::int64_t start, Tally& tally) const {

@@ -7,13 +7,13 @@
 #include <string_view>
 
 #include "io/piece_reader.hpp"
-#include "parallel/comm.hpp"
+#include "io/source.hpp"
 
 namespace groundwire::io {
 
 /// A large text file whose lines are shared out among the ranks. Each rank reads its own byte
 /// range of a plain file. The root streams a compressed file or a pipe to the ranks in pieces.
-class TextFile {
+class TextFile final : public Source {
  public:
   using LineParser = std::function<void(std::string_view line)>;
 
@@ -32,6 +32,9 @@ class TextFile {
   /// parser on one rank. The first LineFault in the file becomes an Error on all ranks.
   void parse_lines(std::size_t start, const LineParser& parse);
 
+  [[nodiscard]] Place here() const override { return pieces_.back(); }
+  [[nodiscard]] std::string describe(Place place) const override;
+
  private:
   class Tally;
 
@@ -45,6 +48,8 @@ class TextFile {
   std::string head_;
   std::size_t mark_bytes_ = 0;
   std::int64_t plain_size_ = -1;
+  std::vector<Place> pieces_;  // The last line of each that this rank has parsed.
+  std::int64_t lines_before_ = 0;
   std::optional<PieceReader> stream_;  // On the root.
 };
 

@@ -27,9 +27,14 @@ std::string summarise(const InputCounts& input) {
   add("merged", input.merged_edges, "repeated or reverse edge");
   add("symmetrised", input.symmetrised_edges, "one-way arc");
   add("ignored", input.ignored_weights, "weight");
+  add("took", input.missing_weights, "missing weight as 1", "missing weights as 1");
+  add("skipped", input.skipped_lines, "line without an edge", "lines without an edge");
   add("left out", input.dropped_nodes, "node that no grounded node reaches",
       "nodes that no grounded node reaches");
-  return fmt::format("{}", fmt::join(parts, ", "));
+  std::vector<std::string> sentences = input.notes;
+  if (!parts.empty())
+    sentences.insert(sentences.begin(), fmt::format("{}", fmt::join(parts, ", ")));
+  return fmt::format("{}", fmt::join(sentences, "; "));
 }
 
 }  // namespace groundwire::report

@@ -1,0 +1,46 @@
+// Places in an input that the ranks go through together.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "parallel/comm.hpp"
+
+namespace groundwire::io {
+
+/// One rank knows this of a line without knowing how many lines the others have.
+struct Place {
+  std::int64_t piece = 0;  ///< Where the piece stands among all ranks' pieces.
+  std::int64_t item = 0;   ///< From 1 in the piece.
+};
+
+/// What a rank has to say about a place.
+struct Remark {
+  Place place;
+  std::string text;
+};
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// What this rank is reading now.
+  [[nodiscard]] virtual Place here() const = 0;
+  /// Collective, with the same place on all ranks. Such as "roads.txt, line 12".
+  [[nodiscard]] virtual std::string describe(Place place) const = 0;
+  [[nodiscard]] virtual ErrorKind kind_of_faults() const { return ErrorKind::input_output; }
+
+  /// Keeps a remark on the present place, unless there is an earlier one.
+  void remark(std::optional<Remark>& first, std::string_view text) const {
+    if (!first) first = Remark{here(), std::string(text)};
+  }
+  /// Collective. The first of all ranks' remarks, after its place.
+  [[nodiscard]] std::optional<std::string> first_of(const parallel::Comm& comm,
+                                                    const std::optional<Remark>& mine) const;
+  /// Collective. Throws the first of all ranks' remarks, if there is one.
+  void fail_at_first(const parallel::Comm& comm, const std::optional<Remark>& mine) const;
+};
+
+}  // namespace groundwire::io

@@ -1,0 +1,24 @@
+// What the tests of reading share.
+#pragma once
+
+#include <string>
+
+#include "support/world.hpp"
+
+namespace groundwire::test {
+
+/// Collective. All of a network as text: its edges "a-b" or "a-b:WEIGHT" and its lone nodes, with
+/// the ends and the items in bytewise order.
+std::string contents(const Network& network);
+
+/// Collective. The network of a file with that content.
+Network read(const std::string& content, const std::string& name = "graph.txt",
+             const ReadOptions& options = {});
+
+/// Collective. Reading that content must fail with a message that has this part.
+void expect_fault(const std::string& content, const std::string& part,
+                  const std::string& name = "graph.txt", const ReadOptions& options = {});
+
+inline std::string notice(const Network& network) { return to_text(network.info().input); }
+
+}  // namespace groundwire::test
