@@ -90,7 +90,8 @@ int run(std::span<const std::string> words) {
 // NOLINTNEXTLINE(bugprone-exception-escape): attempt catches what the work throws.
 int main(int argc, char** argv) {
   groundwire::cli::prepare_process();
-  MPI_Init(&argc, &argv);
+  if (!groundwire::cli::start_mpi(argc, argv))
+    return static_cast<int>(groundwire::ErrorKind::usage);
   const int exit_code = groundwire::cli::run(std::vector<std::string>(argv + 1, argv + argc));
   MPI_Finalize();
   return exit_code;

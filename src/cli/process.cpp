@@ -1,6 +1,8 @@
 #include "cli/process.hpp"
 
 #include <dlfcn.h>
+#include <fmt/core.h>
+#include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -16,6 +18,15 @@
 namespace groundwire::cli {
 namespace {
 
+bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
+
+int number_in(const char* variable) {
+  const char* const value = std::getenv(variable);
+  return value == nullptr ? 0 : std::atoi(value);
+}
+
+bool has_process_manager() { return is_set("PMIX_RANK") || is_set("PMI_RANK"); }
+
 void ignore_signals() {
   // A closed pipe or a file size limit becomes an error of the write, with a message.
   std::signal(SIGPIPE, SIG_IGN);
@@ -26,9 +37,7 @@ void ignore_signals() {
 
 // A threaded BLAS would fight the ranks for their cores. It has read its variables before main.
 void use_one_blas_thread() {
-  if (std::getenv("OMP_NUM_THREADS") != nullptr || std::getenv("OPENBLAS_NUM_THREADS") != nullptr) {
-    return;
-  }
+  if (is_set("OMP_NUM_THREADS") || is_set("OPENBLAS_NUM_THREADS")) return;
   for (const char* name :
        {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"}) {
     if (void* const function = dlsym(RTLD_DEFAULT, name))
@@ -40,8 +49,7 @@ void use_one_blas_thread() {
 void skip_network_probe_on_one_machine() {
   const char* const ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
   const char* const ranks_here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  const bool is_alone =
-      ranks == nullptr && std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr;
+  const bool is_alone = ranks == nullptr && !has_process_manager();
   if (is_alone ||
       (ranks != nullptr && ranks_here != nullptr && std::string_view(ranks) == ranks_here)) {
     setenv("OMPI_MCA_pml", "ob1", /*replace=*/0);
@@ -69,6 +77,23 @@ void keep_heap_in_huge_pages() {
 #endif
 }
 
+// Under mpirun, a step's tasks are the launcher's own daemons.
+int tasks_of_srun() {
+  return is_set("OMPI_COMM_WORLD_SIZE") ? 0 : number_in("SLURM_STEP_NUM_TASKS");
+}
+
+void explain_stray_copies() {
+  if (number_in("SLURM_PROCID") != 0) {
+    // srun may kill all copies as soon as one fails, so give the first one time to speak.
+    sleep(2);
+    return;
+  }
+  fmt::print(stderr,
+             "groundwire: error: srun started {0} separate copies of one rank each, not one run on "
+             "{0} ranks; use srun --mpi=pmix (srun --mpi=list shows the choices), or mpirun\n",
+             tasks_of_srun());
+}
+
 }  // namespace
 
 void prepare_process() {
@@ -76,6 +101,23 @@ void prepare_process() {
   ignore_signals();
   use_one_blas_thread();
   skip_network_probe_on_one_machine();
+}
+
+bool start_mpi(int& argc, char**& argv) {
+#ifdef OPEN_MPI
+  // Open MPI 4 would abort, with a page of advice from each copy.
+  if (tasks_of_srun() > 1 && !has_process_manager()) {
+    explain_stray_copies();
+    return false;
+  }
+#endif
+  MPI_Init(&argc, &argv);
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  if (ranks > 1 || tasks_of_srun() <= 1) return true;
+  explain_stray_copies();
+  MPI_Finalize();
+  return false;
 }
 
 }  // namespace groundwire::cli

@@ -6,4 +6,8 @@ namespace groundwire::cli {
 /// Call first, before MPI starts.
 void prepare_process();
 
+/// False, with MPI not running, if srun has started this process as one of several copies that know
+/// nothing of each other. The first of them says so.
+[[nodiscard]] bool start_mpi(int& argc, char**& argv);
+
 }  // namespace groundwire::cli
