@@ -24,6 +24,10 @@ target_compile_definitions(command_tests PRIVATE
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}"
   STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 add_dependencies(command_tests groundwire_command)
+add_test_program(report_tests report
+  groundwire groundwire_internals GTest::gtest_main nlohmann_json::nlohmann_json)
+target_compile_definitions(report_tests PRIVATE
+  COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}")
 
 function(add_parallel_test name program ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
@@ -42,6 +46,7 @@ foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyI
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 add_test(NAME command COMMAND command_tests)
+add_test(NAME report COMMAND report_tests)
 
 get_property(all_tests DIRECTORY PROPERTY TESTS)
 set(environment

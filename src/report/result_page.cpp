@@ -1,0 +1,89 @@
+#include "report/result_page.hpp"
+
+#include <fmt/core.h>
+
+#include "report/drawing.hpp"
+#include "report/input_summary.hpp"
+#include "report/run_sections.hpp"
+#include "report/words.hpp"
+
+namespace groundwire::report {
+namespace {
+
+std::vector<Fact> result_headlines(const Result& result) {
+  std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
+  if (!result.added.empty()) {
+    facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
+             {"λ after", eigenvalue_text(result.lambda_final)},
+             {"times as large", three_digits(result.lambda_final / result.lambda_initial)},
+             {"new edges", grouped(std::ssize(result.added))}};
+  }
+  if (result.lambda_lower)
+    facts.push_back({"proven lower bound", eigenvalue_text(*result.lambda_lower)});
+  if (result.upper_bound)
+    facts.push_back({"proven upper bound", eigenvalue_text(*result.upper_bound)});
+  return facts;
+}
+
+Chart result_chart(const Result& result) {
+  Chart chart = eigenvalue_chart("λ as the edges are added");
+  chart.width = kFullWidth;
+  Chart::Line line{.name = result.method, .points = {{0, result.lambda_initial}}};
+  for (const AddedEdge& edge : result.added)
+    line.points.push_back({static_cast<double>(line.points.size()), edge.lambda});
+  line.points.back().y = result.lambda_final;
+  chart.lines = {line};
+  if (result.upper_bound) chart.levels.push_back({"proven upper bound", *result.upper_bound});
+  if (result.lambda_lower)
+    chart.levels.push_back({"proven lower bound on the final λ", *result.lambda_lower});
+  if (result.settings.options.target)
+    chart.levels.push_back({"target", *result.settings.options.target});
+  return chart;
+}
+
+std::vector<Fact> run_facts(const Result& result) {
+  const Result::Seconds& seconds = result.seconds;
+  std::vector<Fact> facts = {
+      {"grounded nodes", label_list(result.grounded)},
+      {"ranks", grouped(result.ranks)},
+      {"seconds",
+       fmt::format("{:.2f} (read {:.2f}, set up {:.2f}, select {:.2f}, certify {:.2f})",
+                   seconds.total, seconds.read, seconds.setup, seconds.select, seconds.certify)},
+      {"peak memory", fmt::format("{:.0f} MiB on the largest rank, {:.0f} MiB in all",
+                                  result.peak_memory_mib.max, result.peak_memory_mib.sum)},
+      {"eigensolver iterations", grouped(result.iterations)},
+      {"nodes in the core", grouped(result.core_nodes)}};
+  if (result.resumed_edges > 0) facts.push_back({"resumed edges", grouped(result.resumed_edges)});
+  if (const std::string input = summarise(result.input); !input.empty())
+    facts.push_back({"input", input});
+  return facts;
+}
+
+}  // namespace
+
+std::string result_page(const Result& result) {
+  Page page(fmt::format("{} on {}", result.method, network_name(result)), network_size(result));
+  page.headlines(result_headlines(result));
+  for (const std::string& caveat : caveats(result)) page.notice(caveat);
+  page.paragraph(
+      "λ is the smallest eigenvalue of the grounded Laplacian. The followers' distance from the "
+      "grounded nodes' state shrinks like exp(−λt).");
+  if (!result.guarantee_note.empty()) page.paragraph(result.guarantee_note);
+  if (!result.added.empty()) page.figure(to_svg(result_chart(result)));
+  if (result.drawing) {
+    page.figure(draw_network("The network", *result.drawing, lay_out(*result.drawing), result.added,
+                             kFullWidth),
+                drawing_caption());
+  }
+  if (!result.added.empty()) {
+    page.section("New edges");
+    page.table(edge_table(result));
+  }
+  page.section("Settings");
+  page.facts(settings_facts(result.settings));
+  page.section("The run");
+  page.facts(run_facts(result));
+  return page.html();
+}
+
+}  // namespace groundwire::report

@@ -1,0 +1,37 @@
+// What the pages of a single run and of a comparison have in common.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "groundwire/result.hpp"
+#include "report/chart.hpp"
+#include "report/page.hpp"
+
+namespace groundwire::report {
+
+constexpr double kFullWidth = 1090;
+constexpr double kHalfWidth = 540;
+
+/// The graph's file name without its folder, or a stand-in.
+std::string network_name(const Result& result);
+std::string network_size(const Result& result);
+std::string eigenvalue_text(double lambda);
+/// Without reading the graph, which a comparison does once for all methods.
+double method_seconds(const Result& result);
+std::string label_list(const std::vector<std::string>& labels);
+
+/// Without lines: λ against the number of new edges.
+Chart eigenvalue_chart(std::string title);
+/// The same for a method in every chart.
+std::size_t style_of_method(const std::string& method);
+
+/// Says what the colours of a drawing mean.
+std::string_view drawing_caption();
+/// What a reader must know before trusting the run: that it was cancelled, or sampled.
+std::vector<std::string> caveats(const Result& result);
+Table edge_table(const Result& result);
+/// Those that are set, by their names in the JSON result.
+std::vector<Fact> settings_facts(const Result::Settings& settings);
+
+}  // namespace groundwire::report
