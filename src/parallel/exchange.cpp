@@ -1,5 +1,6 @@
 #include "parallel/exchange.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace groundwire::parallel {
@@ -8,6 +9,36 @@ Layout incoming_layout(const Comm& comm, const Layout& outgoing) {
   std::vector<int> counts(comm.size());
   MPI_Alltoall(outgoing.counts.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, comm.raw());
   return Layout(std::move(counts));
+}
+
+// MPI_Alltoallv may take a round for every rank, though a part of a road map has some six partners.
+void send_to_partners(const Comm& comm, const ItemType& type, const void* items,
+                      const Layout& outgoing, void* received, const Layout& incoming) {
+  constexpr int kTag = 0x6777;
+  MPI_Count item_bytes = 0;
+  MPI_Type_size_x(type.raw(), &item_bytes);
+  const auto source = [&](int rank) {
+    return static_cast<const std::byte*>(items) + item_bytes * outgoing.offsets[rank];
+  };
+  const auto target = [&](int rank) {
+    return static_cast<std::byte*>(received) + item_bytes * incoming.offsets[rank];
+  };
+  // Each rank starts with its own successor, so that not all send to one at once.
+  std::vector<MPI_Request> requests;
+  for (int distance = 1; distance < comm.size(); ++distance) {
+    const int from = (comm.rank() + comm.size() - distance) % comm.size();
+    if (incoming.counts[from] == 0) continue;
+    MPI_Irecv(target(from), incoming.counts[from], type.raw(), from, kTag, comm.raw(),
+              &requests.emplace_back());
+  }
+  for (int distance = 1; distance < comm.size(); ++distance) {
+    const int to = (comm.rank() + distance) % comm.size();
+    if (outgoing.counts[to] == 0) continue;
+    MPI_Isend(source(to), outgoing.counts[to], type.raw(), to, kTag, comm.raw(),
+              &requests.emplace_back());
+  }
+  std::copy_n(source(comm.rank()), item_bytes * outgoing.counts[comm.rank()], target(comm.rank()));
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
 
 Route::Route(const Comm& comm, std::span<const int> destinations)

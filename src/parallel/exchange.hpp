@@ -12,16 +12,17 @@ namespace groundwire::parallel {
 /// Collective. What this rank receives when every rank sends as its `outgoing` says.
 Layout incoming_layout(const Comm& comm, const Layout& outgoing);
 
+/// Collective. Like MPI_Alltoallv, but only ranks that have items for each other talk or wait.
+void send_to_partners(const Comm& comm, const ItemType& type, const void* items,
+                      const Layout& outgoing, void* received, const Layout& incoming);
+
 /// Collective. Sends a buffer that is grouped by destination. The result is grouped by sender.
 template <class T>
 std::vector<T> all_to_all(const Comm& comm, std::vector<T> items, const Layout& outgoing,
                           const Layout& incoming) {
   if (comm.size() == 1) return items;
   std::vector<T> received(incoming.total);
-  const ItemType type = ItemType::of<T>();
-  MPI_Alltoallv(items.data(), outgoing.counts.data(), outgoing.offsets.data(), type.raw(),
-                received.data(), incoming.counts.data(), incoming.offsets.data(), type.raw(),
-                comm.raw());
+  send_to_partners(comm, ItemType::of<T>(), items.data(), outgoing, received.data(), incoming);
   return received;
 }
 
