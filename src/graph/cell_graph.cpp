@@ -21,6 +21,7 @@ constexpr GlobalIndex kLeastHeavyCellsPerPart = 4;
 // METIS sums weights in an idx_t, which may have 32 bits.
 constexpr double kTotalMetisWeight = 1e8;
 
+constexpr GlobalIndex kTolerableExcessPercent = 5;
 constexpr int kUnplaced = -1;
 
 struct Border {
@@ -28,15 +29,6 @@ struct Border {
   LocalIndex other = 0;
   GlobalIndex edges = 0;
 };
-
-std::vector<GlobalIndex> weigh_cells(const Graph& graph, const Cells& cells) {
-  std::vector<GlobalIndex> weights(cells.count);
-  for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    weights[cells.of_node[node]] += 1 + graph.degree(node);
-  }
-  graph.comm().sum_each(weights);
-  return weights;
-}
 
 // Where nearly every edge that closes a cycle leaves its cell, the graph is an expander and has no
 // good cut to look for.
@@ -144,49 +136,82 @@ std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vecto
   return {part.begin(), part.end()};
 }
 
-// Places the cells from `begin` up to `end`: heaviest first, each on the rank that has least so
-// far.
-void deal_out(LocalIndex begin, LocalIndex end, const std::vector<GlobalIndex>& weights, int ranks,
-              std::vector<int>& rank_of_cell) {
-  std::vector<std::pair<GlobalIndex, int>> loads(ranks);
-  for (int rank = 0; rank < ranks; ++rank) loads[rank].second = rank;
-  for (std::size_t cell = 0; cell < weights.size(); ++cell) {
-    if (rank_of_cell[cell] != kUnplaced) loads[rank_of_cell[cell]].first += weights[cell];
+// Gives out cells by their weight alone.
+class Dealer {
+ public:
+  Dealer(const Cells& cells, int ranks, std::vector<int> placed)
+      : weights_(cells.weights), rank_of_cell_(std::move(placed)), loads_(ranks) {
+    for (std::size_t cell = 0; cell < rank_of_cell_.size(); ++cell)
+      loads_[rank_of_cell_[cell]] += weights_[cell];
+    rank_of_cell_.resize(cells.count, kUnplaced);
   }
-  std::priority_queue lightest(std::greater<>(), std::move(loads));
-  std::vector<LocalIndex> order(end - begin);
-  std::iota(order.begin(), order.end(), begin);
-  std::ranges::stable_sort(order, std::greater<>(), [&](LocalIndex cell) { return weights[cell]; });
-  for (const LocalIndex cell : order) {
-    const auto [load, rank] = lightest.top();
-    lightest.pop();
-    rank_of_cell[cell] = rank;
-    lightest.emplace(load + weights[cell], rank);
+
+  /// Places the unplaced cells from `begin` up to `end`, each on the rank that has least so far.
+  void deal(LocalIndex begin, LocalIndex end) {
+    using Load = std::pair<GlobalIndex, int>;
+    std::priority_queue<Load, std::vector<Load>, std::greater<>> lightest;
+    for (int rank = 0; rank < std::ssize(loads_); ++rank) lightest.emplace(loads_[rank], rank);
+    for (const LocalIndex cell : heaviest_first(begin, end)) {
+      if (rank_of_cell_[cell] != kUnplaced) continue;
+      const int rank = lightest.top().second;
+      lightest.pop();
+      rank_of_cell_[cell] = rank;
+      lightest.emplace(loads_[rank] += weights_[cell], rank);
+    }
   }
-}
+
+  /// A great hub, or cells too coarse for METIS, can overload a rank. It then sheds cells.
+  void even_out() {
+    const GlobalIndex share = std::reduce(loads_.begin(), loads_.end()) / std::ssize(loads_);
+    const GlobalIndex most = share + share * kTolerableExcessPercent / 100;
+    if (std::ranges::max(loads_) <= most) return;
+    const auto count = static_cast<LocalIndex>(weights_.size());
+    for (const LocalIndex cell : heaviest_first(0, count)) {
+      GlobalIndex& load = loads_[rank_of_cell_[cell]];
+      if (load <= most || load - weights_[cell] < share) continue;
+      load -= weights_[cell];
+      rank_of_cell_[cell] = kUnplaced;
+    }
+    deal(0, count);
+  }
+
+  std::vector<int> rank_of_cell() && { return std::move(rank_of_cell_); }
+
+ private:
+  [[nodiscard]] std::vector<LocalIndex> heaviest_first(LocalIndex begin, LocalIndex end) const {
+    std::vector<LocalIndex> order(end - begin);
+    std::iota(order.begin(), order.end(), begin);
+    std::ranges::stable_sort(order, std::greater<>(),
+                             [&](LocalIndex cell) { return weights_[cell]; });
+    return order;
+  }
+
+  std::span<const GlobalIndex> weights_;
+  std::vector<int> rank_of_cell_;
+  std::vector<GlobalIndex> loads_;
+};
 
 }  // namespace
 
 std::vector<int> place_cells(const Graph& graph, const Cells& cells) {
   const parallel::Comm& comm = graph.comm();
   if (comm.size() == 1) return std::vector<int>(cells.count);
-  const std::vector<GlobalIndex> weights = weigh_cells(graph, cells);
-  std::vector<int> rank_of_cell;
+  std::vector<int> cut;
   if (cells.first_hub >= kLeastCellsPerPart * comm.size() && cells_hold_together(graph, cells)) {
     std::vector<Border> borders = comm.gather(longest_borders(graph, cells));
     parallel::on_root(comm, [&] {
-      rank_of_cell = cut_with_metis(std::span(weights).first(cells.first_hub), std::move(borders),
-                                    comm.size());
+      cut = cut_with_metis(std::span(cells.weights).first(cells.first_hub), std::move(borders),
+                           comm.size());
     });
-    comm.broadcast_range(rank_of_cell);
+    comm.broadcast_range(cut);
   }
-  const auto placed = static_cast<LocalIndex>(rank_of_cell.size());
-  rank_of_cell.resize(cells.count, kUnplaced);
+  Dealer dealer(cells, comm.size(), std::move(cut));
   // Hubs go last. They are never eliminated, so the other nodes should be balanced without them.
-  deal_out(placed, cells.first_hub, weights, comm.size(), rank_of_cell);
-  deal_out(cells.first_bag, cells.count, weights, comm.size(), rank_of_cell);
-  deal_out(cells.first_hub, cells.first_bag, weights, comm.size(), rank_of_cell);
-  return rank_of_cell;
+  dealer.deal(0, cells.first_hub);
+  dealer.deal(cells.first_bag, cells.count);
+  dealer.deal(cells.first_hub, cells.first_bag);
+  dealer.even_out();
+  return std::move(dealer).rank_of_cell();
 }
 
 }  // namespace groundwire::graph

@@ -1,10 +1,12 @@
 // Cells grow breadth first from random seeds. A hub is a cell of its own and passes nothing on, for
 // it would swallow a large part of the graph, and its edges can be cut at no cost to condensation.
-// What no seed reaches are small pieces, which go whole into bags.
+// What no seed reaches are small pieces, which go whole into bags. Where a cell comes out too
+// heavy to balance the ranks with, more seeds are sown in it and all grow again.
 #include "graph/cells.hpp"
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 
 #include "graph/flood.hpp"
 #include "graph/hash.hpp"
@@ -16,6 +18,10 @@ constexpr GlobalIndex kPreferredCellSize = 300;
 constexpr GlobalIndex kLeastCellsPerRank = 64;
 constexpr GlobalIndex kMostCellsOfAKind = 100'000;
 constexpr GlobalIndex kLeastHubDegree = 300;
+// A cell is too heavy if fewer than so many like it make up a rank's share.
+constexpr GlobalIndex kHeaviestCellsPerRank = 8;
+constexpr GlobalIndex kSeedsPerHeaviestCell = 4;
+constexpr int kMostSowings = 4;
 
 GlobalIndex choose_cell_size(const Graph& graph) {
   const GlobalIndex nodes = graph.count_nodes();
@@ -24,7 +30,15 @@ GlobalIndex choose_cell_size(const Graph& graph) {
       {std::min(kPreferredCellSize, for_balance), nodes / kMostCellsOfAKind, GlobalIndex{1}});
 }
 
-void grow_from_seeds(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
+std::vector<bool> sow_evenly(const Graph& graph, GlobalIndex cell_size) {
+  std::vector<bool> is_seed(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    is_seed[node] = bucket(mix(mix(graph.keys()[node])), cell_size) == 0;
+  }
+  return is_seed;
+}
+
+void grow_from_seeds(const Graph& graph, const std::vector<bool>& is_seed, Cells& cells) {
   const GlobalIndex hub_degree =
       std::max(kLeastHubDegree, 2 * graph.count_edges() / kMostCellsOfAKind);
   std::vector<LocalIndex> seeds;
@@ -32,7 +46,7 @@ void grow_from_seeds(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (graph.degree(node) > hub_degree) {
       hubs.push_back(node);
-    } else if (bucket(mix(mix(graph.keys()[node])), cell_size) == 0) {
+    } else if (is_seed[node]) {
       seeds.push_back(node);
     }
   }
@@ -69,15 +83,48 @@ void bag_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   cells.count += bags;
 }
 
+std::vector<GlobalIndex> weigh_cells(const Graph& graph, const Cells& cells) {
+  std::vector<GlobalIndex> weights(cells.count);
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    weights[cells.of_node[node]] += 1 + graph.degree(node);
+  }
+  graph.comm().sum_each(weights);
+  return weights;
+}
+
+// A node's chance goes by its weight, for it is nodes of high degree that make a cell spread fast.
+// Returns whether there are new seeds.
+bool sow_in_heavy_cells(const Graph& graph, const Cells& cells, int sowing,
+                        std::vector<bool>& is_seed) {
+  const GlobalIndex heaviest = std::reduce(cells.weights.begin(), cells.weights.end()) /
+                               (kHeaviestCellsPerRank * graph.comm().size());
+  const auto weight_per_seed = static_cast<std::uint64_t>(heaviest / kSeedsPerHeaviestCell + 1);
+  bool has_sown = false;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    const LocalIndex cell = cells.of_node[node];
+    const bool is_hub = cell >= cells.first_hub && cell < cells.first_bag;
+    if (cells.weights[cell] <= heaviest || is_hub || is_seed[node]) continue;
+    if (mix(sowing, graph.keys()[node]) % weight_per_seed > graph.degree(node)) continue;
+    is_seed[node] = has_sown = true;
+  }
+  return graph.comm().any(has_sown);
+}
+
 }  // namespace
 
 Cells grow_cells(const Graph& graph) {
   const GlobalIndex cell_size = choose_cell_size(graph);
-  Cells cells;
-  grow_from_seeds(graph, cell_size, cells);
-  bag_the_rest(graph, cell_size, cells);
-  graph.halo().copy_to_ghosts(cells.of_node);
-  return cells;
+  std::vector<bool> is_seed = sow_evenly(graph, cell_size);
+  for (int sowing = 1;; ++sowing) {
+    Cells cells;
+    grow_from_seeds(graph, is_seed, cells);
+    bag_the_rest(graph, cell_size, cells);
+    if (graph.comm().size() == 1) return cells;
+    cells.weights = weigh_cells(graph, cells);
+    if (sowing < kMostSowings && sow_in_heavy_cells(graph, cells, sowing, is_seed)) continue;
+    graph.halo().copy_to_ghosts(cells.of_node);
+    return cells;
+  }
 }
 
 }  // namespace groundwire::graph
