@@ -1,0 +1,127 @@
+#include "study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <fstream>
+#include <iomanip>
+#include <limits>
+#include <sstream>
+
+#include "parallel/error.hpp"
+
+namespace groundwire::scaling {
+namespace {
+
+constexpr double kBlank = std::numeric_limits<double>::quiet_NaN();
+
+struct CsvColumn {
+  std::string_view name;
+  double Run::*value;
+};
+
+constexpr auto kCsvColumns = std::to_array<CsvColumn>({
+    {"ranks", &Run::ranks},
+    {"nodes", &Run::nodes},
+    {"edges", &Run::edges},
+    {"k", &Run::k},
+    {"ranks_per_core", &Run::ranks_per_core},
+    {"read_seconds", &Run::read_seconds},
+    {"setup_seconds", &Run::setup_seconds},
+    {"select_seconds", &Run::select_seconds},
+    {"total_seconds", &Run::total_seconds},
+    {"speedup", &Run::speedup},
+    {"efficiency", &Run::efficiency},
+    {"iterations", &Run::iterations},
+    {"core_nodes", &Run::core_nodes},
+    {"imbalance", &Run::imbalance},
+    {"messages", &Run::messages},
+    {"bytes", &Run::bytes},
+    {"most_messages", &Run::most_messages},
+    {"most_bytes", &Run::most_bytes},
+    {"collectives", &Run::collectives},
+    {"collective_bytes", &Run::collective_bytes},
+    {"select_messages", &Run::select_messages},
+    {"select_bytes", &Run::select_bytes},
+    {"select_collectives", &Run::select_collectives},
+    {"peak_mib", &Run::peak_mib},
+    {"work_mib", &Run::work_mib},
+    {"lambda_final", &Run::lambda_final},
+});
+
+std::string csv_header() {
+  std::string header = "study,method";
+  for (const CsvColumn& column : kCsvColumns) header += fmt::format(",{}", column.name);
+  return header + ",graph";
+}
+
+std::string csv_number(double value) {
+  if (std::isnan(value)) return {};
+  return value == std::floor(value) ? fmt::format("{:.0f}", value) : fmt::format("{:.6g}", value);
+}
+
+std::string csv_text(std::string_view text) {
+  std::string field = "\"";
+  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+Run parse_row(const std::string& line) {
+  std::istringstream row(line);
+  Run run;
+  std::string field;
+  std::getline(row, field, ',');
+  std::getline(row, run.method, ',');
+  for (const CsvColumn& column : kCsvColumns) {
+    std::getline(row, field, ',');
+    run.*column.value = field.empty() ? kBlank : std::stod(field);
+  }
+  // A doubled quote ends one quoted part and starts the next.
+  row >> std::quoted(run.graph, '"', '\0');
+  while (row >> std::quoted(field, '"', '\0')) run.graph += '"' + field;
+  return run;
+}
+
+}  // namespace
+
+void Study::add(const Run& run) {
+  const auto place = std::ranges::lower_bound(runs, run.ranks, {}, &Run::ranks);
+  if (place == runs.end() || place->ranks != run.ranks) {
+    runs.insert(place, run);
+  } else if (run.total_seconds < place->total_seconds) {
+    *place = run;
+  }
+  const Run& first = runs.front();
+  for (Run& each : runs) {
+    const double growth = each.ranks / first.ranks;
+    const double gain = each.is_timed() ? first.total_seconds / each.total_seconds : kBlank;
+    each.speedup = is_weak ? gain * growth : gain;
+    each.efficiency = each.speedup / growth;
+  }
+}
+
+std::string to_csv(const Study& study) {
+  std::string text = csv_header() + "\n";
+  for (const Run& run : study.runs) {
+    text += fmt::format("{},{}", study.is_weak ? "weak" : "strong", run.method);
+    for (const CsvColumn& column : kCsvColumns)
+      text += fmt::format(",{}", csv_number(run.*column.value));
+    text += fmt::format(",{}\n", csv_text(run.graph));
+  }
+  return text;
+}
+
+std::vector<Run> read_runs(const std::string& path) {
+  std::ifstream file(path);
+  std::string line;
+  if (!std::getline(file, line) || line != csv_header()) {
+    fail(ErrorKind::input_output, "{}: this is no scaling study to add to", path);
+  }
+  std::vector<Run> runs;
+  while (std::getline(file, line)) runs.push_back(parse_row(line));
+  return runs;
+}
+
+}  // namespace groundwire::scaling
