@@ -17,6 +17,7 @@ target_compile_definitions(test_support PUBLIC
 
 add_test_program(library_tests library test_support LibLZMA::LibLZMA ZLIB::ZLIB)
 add_test_program(reading_tests reading test_support)
+add_test_program(methods_tests methods test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
 add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main)
@@ -40,6 +41,9 @@ foreach(ranks 1 2 3 5)
 endforeach()
 foreach(ranks 1 3)
   add_parallel_test(reading_on_${ranks}_ranks reading_tests ${ranks})
+endforeach()
+foreach(ranks 1 2 3)
+  add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
 endforeach()
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks)

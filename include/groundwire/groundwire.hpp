@@ -1,6 +1,7 @@
 // The whole library but for petsc.hpp. docs/library.md is its manual.
 #pragma once
 
+#include "groundwire/compare.hpp"
 #include "groundwire/error.hpp"
 #include "groundwire/network.hpp"
 #include "groundwire/options.hpp"

@@ -3,28 +3,38 @@
 #include <string>
 #include <string_view>
 
-#include "groundwire/result.hpp"
+#include "groundwire/compare.hpp"
 #include "groundwire/session.hpp"
 
 namespace groundwire {
 
 /// The documents of the command's --json.
 [[nodiscard]] std::string to_json(const Result& result);
+[[nodiscard]] std::string to_json(const Comparison& comparison);
 [[nodiscard]] std::string to_json(const NetworkInfo& info);
 
 /// Summaries for people. Their wording may change between releases.
 [[nodiscard]] std::string to_text(const Result& result);
+[[nodiscard]] std::string to_text(const Comparison& comparison);
 [[nodiscard]] std::string to_text(const NetworkInfo& info);
 /// One line, or nothing if all counts are 0.
 [[nodiscard]] std::string to_text(const InputCounts& input);
 
 /// The new edges, as GivenEdges::file reads them.
 [[nodiscard]] std::string to_csv(const Result& result);
+/// The curves.
+[[nodiscard]] std::string to_csv(const Comparison& comparison);
+
+/// Collective. Throws if rank 0 has no such file to read. Lets a caller fail before a long read.
+void check_readable(const Session& session, const std::string& path);
 
 /// Collective. Throws if write_file could not write there, and leaves nothing behind.
 void check_writable(const Session& session, const std::string& path);
 
 /// Collective. Rank 0 replaces the file with its `text`, whole or not at all.
 void write_file(const Session& session, const std::string& path, std::string_view text);
+
+/// Collective, and likewise whole or not at all. Writes Result::eigenvector as CSV.
+void write_eigenvector(const Session& session, const std::string& path, const Result& result);
 
 }  // namespace groundwire

@@ -15,6 +15,8 @@ struct Progress {
   std::int64_t done = 0;  ///< Edges added; 0 once the first eigenvalue is known.
   std::int64_t total = 0;
   double lambda = 0;
+  std::int64_t sweep = 0;  ///< From 1, once a search improves a whole design.
+  std::string method{};
 };
 
 /// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.
@@ -32,7 +34,7 @@ struct Callbacks {
                            const Options& options, const Callbacks& callbacks = {});
 
 /// Collective likewise. The eigenvalue before and after each of `options.edges`, which may be any
-/// absent one. `options.k` and `options.method` play no part.
+/// absent one. The options that steer a method play no part.
 [[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
                               const Options& options = {}, const Callbacks& callbacks = {});
 

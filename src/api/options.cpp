@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "api/choices.hpp"
 #include "io/node_files.hpp"
@@ -50,6 +51,25 @@ const auto& look_up(const Table& table, std::string_view what, const std::string
        fmt::join(names_in(table), ", "));
 }
 
+void check_positive(std::string_view what, double value) {
+  if (!std::isnormal(value) || value < 0)
+    fail(ErrorKind::usage, "{} is {}; it must be positive and finite", what, value);
+}
+
+void check_method(const Options& options) {
+  const select::Method& method = detail::chosen_method(options);
+  if (options.any_edge && !method.is_exact)
+    fail(ErrorKind::usage, "--any-edge is for the methods greedy and optimum, not {}", method.name);
+  if (options.sweeps && method.search != select::search_refine)
+    fail(ErrorKind::usage, "--sweeps is for the method refine, not {}", method.name);
+  if (options.sweeps.value_or(0) < 0)
+    fail(ErrorKind::usage, "the sweeps are {}; they must be 0 or more", *options.sweeps);
+  if (!options.checkpoint.empty() && method.search == select::search_optimum) {
+    fail(ErrorKind::usage,
+         "optimum does not go step by step, so it keeps no checkpoint; leave --checkpoint out");
+  }
+}
+
 }  // namespace
 
 const select::Method& detail::chosen_method(const Options& options) {
@@ -87,7 +107,12 @@ void validate(const Grounding& grounding, const Options& options) {
          *grounding.random_count);
   }
   if (options.k < 0) fail(ErrorKind::usage, "k is {}; it must be 0 or more", options.k);
-  detail::chosen_method(options);
+  check_method(options);
+  check_positive("the edge weight", options.edge_weight);
+  check_positive("the target", options.target.value_or(1));
+  if (options.max_per_node.value_or(1) < 1)
+    fail(ErrorKind::usage, "the most edges for each node are {}; allow at least 1",
+         *options.max_per_node);
   detail::chosen_settings(options);
 }
 

@@ -1,23 +1,40 @@
 #include "groundwire/output.hpp"
 
+#include <unistd.h>
+
+#include <system_error>
+
 #include "api/state.hpp"
 #include "io/node_files.hpp"
 #include "io/output_file.hpp"
+#include "io/result_csv.hpp"
 #include "io/result_json.hpp"
 #include "parallel/agreement.hpp"
+#include "report/comparison_summary.hpp"
 #include "report/input_summary.hpp"
 #include "report/summary.hpp"
 
 namespace groundwire {
 
 std::string to_json(const Result& result) { return io::format_json(result); }
+std::string to_json(const Comparison& comparison) { return io::format_json(comparison); }
 std::string to_json(const NetworkInfo& info) { return io::format_json(info); }
 
 std::string to_text(const Result& result) { return report::summarise(result); }
+std::string to_text(const Comparison& comparison) { return report::summarise(comparison); }
 std::string to_text(const NetworkInfo& info) { return report::summarise(info); }
 std::string to_text(const InputCounts& input) { return report::summarise(input); }
 
 std::string to_csv(const Result& result) { return io::format_edge_file(result.added); }
+std::string to_csv(const Comparison& comparison) { return io::format_curves(comparison); }
+
+void check_readable(const Session& session, const std::string& path) {
+  parallel::on_root(detail::Access::state(session).comm, [&] {
+    if (path == "-" || ::access(path.c_str(), R_OK) == 0) return;
+    fail(ErrorKind::input_output, "cannot read '{}': {}; check the path", path,
+         std::generic_category().message(errno));
+  });
+}
 
 void check_writable(const Session& session, const std::string& path) {
   parallel::on_root(detail::Access::state(session).comm, [&] { io::check_writable(path); });
@@ -25,6 +42,12 @@ void check_writable(const Session& session, const std::string& path) {
 
 void write_file(const Session& session, const std::string& path, std::string_view text) {
   parallel::on_root(detail::Access::state(session).comm, [&] { io::write_atomically(path, text); });
+}
+
+void write_eigenvector(const Session& session, const std::string& path, const Result& result) {
+  if (!result.settings.options.keep_eigenvector)
+    fail(ErrorKind::usage, "the result has no eigenvector; set Options::keep_eigenvector");
+  io::write_eigenvector(detail::Access::state(session).comm, path, result.eigenvector);
 }
 
 }  // namespace groundwire

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 
 #include "io/fields.hpp"
@@ -13,9 +14,12 @@ namespace {
 
 using io::excerpt;
 
+// Each rank gives a complaint about a node that it owns, or nothing.
+using Check = std::function<std::string_view(LocalIndex)>;
+
 std::vector<graph::Node> find_all(const graph::Labels& labels, const graph::Graph& graph,
                                   const std::vector<io::ListedLabel>& listed,
-                                  std::string_view complaint) {
+                                  std::string_view complaint, const Check& check) {
   std::vector<std::string> wanted(listed.size());
   std::ranges::transform(listed, wanted.begin(), &io::ListedLabel::label);
   std::vector<graph::Node> nodes;
@@ -24,59 +28,45 @@ std::vector<graph::Node> find_all(const graph::Labels& labels, const graph::Grap
     if (!node) fail(ErrorKind::usage, "{}{} {}", item.place, excerpt(item.label), complaint);
     nodes.push_back(*node);
   }
+  parallel::fail_together(graph.comm(), [&] {
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (nodes[i].address.rank != graph.comm().rank()) continue;
+      const std::string_view fault = check(nodes[i].address.index);
+      if (!fault.empty())
+        fail(ErrorKind::usage, "{}{} {}", listed[i].place, excerpt(listed[i].label), fault);
+    }
+  });
   return nodes;
 }
 
-std::vector<graph::Key> find_grounded(const graph::Network& network,
-                                      const std::vector<io::ListedLabel>& listed,
-                                      bool largest_component_only) {
-  const parallel::Comm& comm = network.graph.comm();
-  const std::vector<graph::Node> nodes =
-      find_all(network.labels, network.graph, listed,
-               "is to be grounded but is no node of the network; spell it as the network does");
-  std::vector<graph::Key> keys;
-  std::set<graph::Key> seen;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (!seen.insert(nodes[i].key).second) {
-      fail(ErrorKind::usage, "{}{} is grounded twice; list it once", listed[i].place,
-           excerpt(listed[i].label));
-    }
-    keys.push_back(nodes[i].key);
-  }
-  parallel::fail_together(comm, [&] {
-    for (std::size_t i = 0; i < nodes.size() && largest_component_only; ++i) {
-      const Address at = nodes[i].address;
-      if (at.rank != comm.rank()) continue;
-      if (network.components.of_node[at.index] == network.components.largest) continue;
-      fail(ErrorKind::usage,
-           "{}{} is grounded but not in the largest component; ground another node, or drop "
-           "--largest-component",
-           listed[i].place, excerpt(listed[i].label));
-    }
-  });
-  return keys;
+Check check_component(const graph::Network& network, bool largest_only,
+                      std::string_view complaint) {
+  return [&network, largest_only, complaint](LocalIndex node) {
+    return largest_only && network.components.of_node[node] != network.components.largest
+               ? complaint
+               : "";
+  };
 }
 
-constexpr std::string_view kNotSolved =
-    "is no node of a component with a grounded node; check its spelling, or ground a node there";
+std::vector<io::ListedLabel> list_labels(const parallel::Comm& comm, const GivenNodes& given) {
+  std::vector<io::ListedLabel> listed;
+  for (const std::string& label : given.labels) listed.push_back({label, {}});
+  if (!given.file.empty())
+    std::ranges::move(io::read_label_file(comm, given.file), std::back_inserter(listed));
+  return listed;
+}
 
-// Each rank checks the ends that it owns.
-void check_against_graph(const graph::GroundedGraph& grounded, const graph::NewEdge& edge,
-                         const io::ListedEdge& item) {
-  const graph::Graph& graph = grounded.graph();
-  const auto check_end = [&](Address end, const std::string& label, Address other) {
-    if (end.rank != graph.comm().rank()) return;
-    if (grounded.role(end.index) == graph::Role::left_out) {
-      fail(ErrorKind::usage, "{}{} {}", item.place, excerpt(label), kNotSolved);
-    }
-    const auto is_other = [&](LocalIndex node) { return graph.halo().address(node) == other; };
-    if (std::ranges::any_of(graph.neighbours(end.index), is_other)) {
-      fail(ErrorKind::usage, "{}the network already joins {} and {}; list only absent edges",
-           item.place, excerpt(item.source), excerpt(item.target));
-    }
+// On the rank that owns the source.
+void check_is_absent(const graph::Graph& graph, const graph::NewEdge& edge,
+                     const io::ListedEdge& item) {
+  if (edge.source.address.rank != graph.comm().rank()) return;
+  const auto is_target = [&](LocalIndex node) {
+    return graph.halo().address(node) == edge.target.address;
   };
-  check_end(edge.source.address, item.source, edge.target.address);
-  check_end(edge.target.address, item.target, edge.source.address);
+  if (std::ranges::any_of(graph.neighbours(edge.source.address.index), is_target)) {
+    fail(ErrorKind::usage, "{}the network already joins {} and {}; list only absent edges",
+         item.place, excerpt(item.source), excerpt(item.target));
+  }
 }
 
 void check_alone(const io::ListedEdge& item) {
@@ -89,6 +79,44 @@ void check_alone(const io::ListedEdge& item) {
          item.weight);
   }
 }
+
+std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const graph::Graph& graph,
+                                          const GivenEdges& given, std::string_view complaint,
+                                          const Check& check) {
+  std::vector<io::ListedEdge> listed;
+  for (const GivenEdges::Item& item : given.list) {
+    listed.push_back(
+        {item.source, item.target, item.weight, fmt::format("edge {}: ", listed.size() + 1)});
+  }
+  if (!given.file.empty())
+    std::ranges::move(io::read_edge_file(graph.comm(), given.file), std::back_inserter(listed));
+  if (listed.empty()) return {};
+  std::vector<io::ListedLabel> ends;
+  for (const io::ListedEdge& item : listed) {
+    check_alone(item);
+    ends.insert(ends.end(), {{item.source, item.place}, {item.target, item.place}});
+  }
+  const std::vector<graph::Node> nodes = find_all(labels, graph, ends, complaint, check);
+
+  std::vector<graph::NewEdge> edges;
+  std::set<std::pair<graph::Key, graph::Key>> seen;
+  for (const io::ListedEdge& item : listed) {
+    const std::size_t first = 2 * edges.size();
+    const graph::NewEdge& edge =
+        edges.emplace_back(graph::NewEdge{nodes[first], nodes[first + 1], item.weight});
+    if (!seen.insert(std::minmax(edge.source.key, edge.target.key)).second) {
+      fail(ErrorKind::usage, "{}the edge between {} and {} is listed twice; list it once",
+           item.place, excerpt(item.source), excerpt(item.target));
+    }
+  }
+  parallel::fail_together(graph.comm(), [&] {
+    for (std::size_t i = 0; i < edges.size(); ++i) check_is_absent(graph, edges[i], listed[i]);
+  });
+  return edges;
+}
+
+constexpr std::string_view kNotSolved =
+    "is no node of a component with a grounded node; check its spelling, or ground a node there";
 
 }  // namespace
 
@@ -103,49 +131,65 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
     }
     return graph::draw_nodes(network, *grounding.random_count, grounding.seed);
   }
-  std::vector<io::ListedLabel> listed;
-  for (const std::string& label : grounding.labels) listed.push_back({label, {}});
-  if (!grounding.file.empty()) listed = io::read_label_file(network.graph.comm(), grounding.file);
-  return find_grounded(network, listed, largest_component_only);
+  const std::vector<io::ListedLabel> listed =
+      list_labels(network.graph.comm(), {grounding.labels, grounding.file});
+  const Check check = check_component(network, largest_component_only,
+                                      "is grounded but not in the largest component; ground "
+                                      "another node, or drop --largest-component");
+  std::vector<graph::Key> keys;
+  std::set<graph::Key> seen;
+  for (const graph::Node& node :
+       find_all(network.labels, network.graph, listed,
+                "is to be grounded but is no node of the network; spell it as the network does",
+                check)) {
+    const io::ListedLabel& item = listed[keys.size()];
+    if (!seen.insert(node.key).second)
+      fail(ErrorKind::usage, "{}{} is grounded twice; list it once", item.place,
+           excerpt(item.label));
+    keys.push_back(node.key);
+  }
+  return keys;
 }
 
-std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels,
-                                          const graph::GroundedGraph& grounded,
-                                          const GivenEdges& given) {
-  std::vector<io::ListedEdge> listed;
-  for (const GivenEdges::Item& item : given.list) {
-    listed.push_back(
-        {item.source, item.target, item.weight, fmt::format("edge {}: ", listed.size() + 1)});
-  }
-  if (!given.file.empty()) {
-    std::ranges::move(io::read_edge_file(grounded.comm(), given.file), std::back_inserter(listed));
-  }
-  std::vector<io::ListedLabel> ends;
-  for (const io::ListedEdge& item : listed) {
-    check_alone(item);
-    ends.insert(ends.end(), {{item.source, item.place}, {item.target, item.place}});
-  }
-  const std::vector<graph::Node> nodes = find_all(labels, grounded.graph(), ends, kNotSolved);
+// Grounded nodes may be listed, so that one list serves any grounding. They get no edge.
+std::optional<std::vector<graph::Node>> resolve_candidates(const graph::Labels& labels,
+                                                           const graph::GroundedGraph& grounded,
+                                                           const GivenNodes& given) {
+  if (given.labels.empty() && given.file.empty()) return std::nullopt;
+  std::vector<graph::Node> nodes =
+      find_all(labels, grounded.graph(), list_labels(grounded.comm(), given), kNotSolved,
+               [&](LocalIndex node) {
+                 return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
+               });
+  std::erase_if(nodes, [&](const graph::Node& node) { return grounded.is_grounded(node.key); });
+  return nodes;
+}
 
-  std::vector<graph::NewEdge> edges;
-  std::set<std::pair<graph::Key, graph::Key>> seen;
-  for (const io::ListedEdge& item : listed) {
-    const std::size_t first = 2 * edges.size();
-    const graph::NewEdge& edge =
-        edges.emplace_back(graph::NewEdge{nodes[first], nodes[first + 1], item.weight});
-    if (!seen.insert(std::minmax(edge.source.key, edge.target.key)).second) {
-      fail(ErrorKind::usage, "{}the edge between {} and {} is listed twice; list it once",
-           item.place, excerpt(item.source), excerpt(item.target));
-    }
-  }
-  parallel::fail_together(grounded.comm(), [&] {
-    for (std::size_t i = 0; i < edges.size(); ++i)
-      check_against_graph(grounded, edges[i], listed[i]);
-  });
+std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
+                                                 const GivenEdges& given,
+                                                 bool largest_component_only) {
+  return resolve_edges(
+      network.labels, network.graph, given,
+      "is no node of the network; spell it as the network does",
+      check_component(
+          network, largest_component_only,
+          "is not in the largest component; remove the edge, or drop --largest-component"));
+}
+
+std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
+                                                const graph::GroundedGraph& grounded,
+                                                const GivenEdges& given) {
+  const auto check = [&](LocalIndex node) -> std::string_view {
+    return grounded.role(node) != graph::Role::left_out
+               ? ""
+               : "is in a component without a grounded node, whose eigenvalue is 0 before the "
+                 "edge; for the eigenvalue after it, use solve --edges FILE -k 0";
+  };
+  std::vector<graph::NewEdge> edges =
+      resolve_edges(labels, grounded.graph(), given, kNotSolved, check);
   for (graph::NewEdge& edge : edges) {
-    if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key)) {
+    if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key))
       std::swap(edge.source, edge.target);
-    }
   }
   return edges;
 }

@@ -18,7 +18,7 @@ struct SessionState {
       : runtime(parallel::Runtime::acquire(original, options)),
         duplicate(original),
         comm(duplicate.view()),
-        petsc_options(options) {}
+        petsc_options(parallel::with_environment_options(options)) {}
 
   std::shared_ptr<parallel::Runtime> runtime;
   parallel::DuplicateComm duplicate;
@@ -38,6 +38,9 @@ struct NetworkState {
 struct Access {
   static const SessionState& state(const Session& session) { return *session.state_; }
   static const NetworkState& state(const Network& network) { return *network.state_; }
+  static const parallel::Comm& comm(const Network& network) {
+    return state(state(network).session).comm;
+  }
 
   /// Collective. The stopwatch has run since before the edges were read.
   static Network make_network(const Session& session, std::string name, const ReadOptions& options,

@@ -8,16 +8,20 @@
 
 namespace groundwire::cli {
 
-enum class Command { print, solve, evaluate, info };
+enum class Command { print, solve, evaluate, compare, info };
 
 struct Arguments {
   Command command = Command::print;
   std::string text{};  ///< The help or the version, for Command::print.
   std::string graph{};
+  ReadOptions reading{};
   Grounding grounding{};
   Options options{};
+  ComparisonPlan plan{};
   std::string output_file{};
   std::string result_file{};
+  std::string csv_file{};
+  std::string eigenvector_file{};
   bool json = false;
   bool quiet = false;
   std::vector<std::string> petsc_options{};

@@ -5,7 +5,7 @@
 
 namespace groundwire::cli {
 
-/// Collective. Runs solve, evaluate or info, and writes its outputs.
-void run_command(const Session& session, const Arguments& arguments, Console& console);
+/// Collective. Runs a command and writes its outputs. False if a signal stopped it at a checkpoint.
+bool run_command(const Session& session, const Arguments& arguments, Console& console);
 
 }  // namespace groundwire::cli

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <fstream>
 #include <system_error>
+#include <utility>
 
 namespace groundwire::cli {
 namespace {
@@ -86,10 +87,16 @@ void Console::progress(const Progress& progress) {
   const Clock::time_point now = Clock::now();
   const bool starts_a_tenth = progress.done == 0 || 10 * progress.done / progress.total >
                                                         10 * (progress.done - 1) / progress.total;
-  if (!starts_a_tenth && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
+  const bool is_new_method = std::exchange(last_method_, progress.method) != progress.method;
+  const bool is_milestone = shows_methods_
+                                ? is_new_method
+                                : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
+  if (!is_milestone && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
   last_shown_ = now;
   const std::string state =
-      fmt::format("{}/{} edges, λ = {:.3e}, {:.1f} s", progress.done, progress.total,
+      fmt::format("{}{}/{} edges{}, λ = {:.3e}, {:.1f} s",
+                  shows_methods_ ? progress.method + ": " : "", progress.done, progress.total,
+                  progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
                   progress.lambda, std::chrono::duration<double>(now - started_).count());
   if (is_terminal_) {
     const std::string filled(kBarWidth * progress.done / progress.total, '#');

@@ -18,6 +18,8 @@ class Console {
   ~Console();
 
   void set_quiet(bool quiet) { is_quiet_ = quiet; }
+  /// For many runs: progress names the method, and a log gets a line only when that changes.
+  void show_methods() { shows_methods_ = true; }
 
   /// Writes to the real stdout. Throws if that fails.
   void result(std::string_view text);
@@ -39,6 +41,8 @@ class Console {
   bool speaks_;
   bool is_terminal_;
   bool is_quiet_ = false;
+  bool shows_methods_ = false;
+  std::string last_method_;
   bool shows_transient_ = false;
   int stdout_;
   Clock::time_point started_ = Clock::now();

@@ -9,12 +9,15 @@
 
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
+#include "cli/stop_signal.hpp"
 
 namespace groundwire::cli {
 namespace {
 
 // How long a rank that has failed waits for the others to fail too.
 constexpr std::chrono::seconds kPatience(5);
+
+constexpr int kStoppedWithCheckpoint = 75;
 
 struct Outcome {
   int exit_code = 0;
@@ -32,12 +35,12 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
     }
     console.set_quiet(arguments.quiet);
     session.emplace(MPI_COMM_WORLD, arguments.petsc_options);
-    run_command(*session, arguments, console);
+    const bool is_finished = run_command(*session, arguments, console);
     for (const std::string& option : session->unused_petsc_options()) {
       console.warning(
           fmt::format("nothing used the PETSc option {}; is it spelled right?", option));
     }
-    return {};
+    return {is_finished ? 0 : kStoppedWithCheckpoint};
   } catch (const Error& error) {
     return {static_cast<int>(error.kind()), error.what()};
   } catch (const std::bad_alloc&) {
@@ -52,14 +55,14 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
 int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
   int rank = 0;
   MPI_Comm_rank(comm, &rank);
-  if (rank == 0 && outcome.exit_code != 0) console.error(outcome.message);
+  if (rank == 0 && !outcome.message.empty()) console.error(outcome.message);
 
   int exit_code = 0;
   MPI_Request agreement = MPI_REQUEST_NULL;
   MPI_Iallreduce(&outcome.exit_code, &exit_code, 1, MPI_INT, MPI_MAX, comm, &agreement);
   // The root gives up first, so that its message is the only one.
   const auto deadline = std::chrono::steady_clock::now() + (rank == 0 ? kPatience : 2 * kPatience);
-  for (int has_agreed = 0; outcome.exit_code != 0 && has_agreed == 0;) {
+  for (int has_agreed = 0; !outcome.message.empty() && has_agreed == 0;) {
     if (std::chrono::steady_clock::now() > deadline) {
       if (rank != 0)
         fmt::print(stderr, "groundwire: error: on rank {}, {}\n", rank, outcome.message);
@@ -89,6 +92,7 @@ int run(std::span<const std::string> words) {
 
 // NOLINTNEXTLINE(bugprone-exception-escape): attempt catches what the work throws.
 int main(int argc, char** argv) {
+  groundwire::cli::note_stop_signal();
   groundwire::cli::prepare_process();
   if (!groundwire::cli::start_mpi(argc, argv))
     return static_cast<int>(groundwire::ErrorKind::usage);

@@ -31,8 +31,6 @@ void ignore_signals() {
   // A closed pipe or a file size limit becomes an error of the write, with a message.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  // Schedulers send this as a warning before a time limit.
-  std::signal(SIGUSR1, SIG_IGN);
 }
 
 // A threaded BLAS would fight the ranks for their cores. It has read its variables before main.

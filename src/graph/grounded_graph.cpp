@@ -13,16 +13,29 @@ namespace {
 constexpr double kTolerableImbalance = 1.15;
 constexpr LocalIndex kHubDegree = 100;
 
-std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded) {
+std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded,
+                                std::span<const NewEdge> joined) {
   const Graph& graph = network.graph;
-  std::vector<Key> mine;
-  for (const std::optional<Address>& address : graph.locate(grounded)) {
-    if (address->rank == graph.comm().rank()) {
-      mine.push_back(network.components.of_node[address->index]);
+  std::vector<Key> components;
+  const auto look_up = [&](Address node) {
+    components.push_back(node.rank == graph.comm().rank() ? network.components.of_node[node.index]
+                                                          : 0);
+  };
+  for (const std::optional<Address>& address : graph.locate(grounded)) look_up(*address);
+  for (const NewEdge& edge : joined) {
+    look_up(edge.source.address);
+    look_up(edge.target.address);
+  }
+  graph.comm().sum_each(components);
+
+  absl::flat_hash_set<Key> reached(components.begin(), components.begin() + std::ssize(grounded));
+  for (std::size_t before = 0; before < reached.size();) {
+    before = reached.size();
+    for (std::size_t end = grounded.size(); end < components.size(); end += 2) {
+      if (reached.contains(components[end]) || reached.contains(components[end + 1]))
+        reached.insert({components[end], components[end + 1]});
     }
   }
-  const std::vector<Key> all = graph.comm().gather_everywhere(mine);
-  const absl::flat_hash_set<Key> reached(all.begin(), all.end());
   std::vector<bool> kept(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     kept[node] = reached.contains(network.components.of_node[node]);
@@ -32,9 +45,14 @@ std::vector<bool> reached_nodes(const Network& network, std::span<const Key> gro
 
 }  // namespace
 
-GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> grounded)
+GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> grounded,
+                             std::span<const NewEdge> joined)
     : graph_(&network.graph) {
-  std::vector<bool> kept = reached_nodes(network, grounded);
+  std::vector<bool> kept = reached_nodes(network, grounded, joined);
+  if (!joined.empty()) {
+    own_graph_ = std::make_unique<Graph>(with_edges(*graph_, joined));
+    graph_ = own_graph_.get();
+  }
   measure(kept);
   if (imbalance_ > kTolerableImbalance && nodes_ < graph_->count_nodes()) {
     own_graph_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
@@ -43,19 +61,6 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
     measure(kept);
   }
   assign_roles(kept, grounded);
-}
-
-void GroundedGraph::extend(std::span<const NewEdge> edges) {
-  if (edges.empty()) return;
-  own_graph_ = std::make_unique<Graph>(with_edges(*graph_, edges));
-  graph_ = own_graph_.get();
-  std::vector<bool> kept(graph_->owned());
-  for (LocalIndex node = 0; node < graph_->owned(); ++node)
-    kept[node] = roles_[node] != Role::left_out;
-  std::vector<Key> keys(grounded_.size());
-  std::ranges::transform(grounded_, keys.begin(), &Node::key);
-  measure(kept);
-  assign_roles(kept, keys);
 }
 
 void GroundedGraph::measure(const std::vector<bool>& kept) {
@@ -77,8 +82,6 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   std::ranges::sort(keys);
   const std::vector<std::optional<Address>> addresses = graph_->locate(keys);
   std::vector<LocalIndex> places(graph_->owned(), kNoIndex);
-  grounded_.clear();
-  place_of_grounded_.clear();
   roles_.resize(graph_->owned());
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
     roles_[node] = kept[node] ? Role::follower : Role::left_out;

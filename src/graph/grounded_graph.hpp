@@ -14,11 +14,10 @@ enum class Role : std::uint8_t { follower, grounded, left_out };
 /// The graph that is solved: a network's grounded nodes and the components that they reach.
 class GroundedGraph {
  public:
-  /// Collective. `grounded` are distinct nodes of the network, which must outlive this.
-  GroundedGraph(const Network& network, std::span<const Key> grounded);
-
-  /// Collective. Makes absent edges between nodes that are not left out a part of the graph.
-  void extend(std::span<const NewEdge> edges);
+  /// Collective. `grounded` are distinct nodes of the network, which must outlive this. `joined`
+  /// are absent edges between the network's nodes, which become part of the graph.
+  GroundedGraph(const Network& network, std::span<const Key> grounded,
+                std::span<const NewEdge> joined = {});
 
   [[nodiscard]] const Graph& graph() const { return *graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_->comm(); }

@@ -129,6 +129,24 @@ std::vector<std::string> Labels::labels_of(std::span<const Key> keys) const {
   return labels;
 }
 
+std::vector<std::string> Labels::labels_of_share(std::span<const Key> keys) const {
+  if (!is_text()) return labels_of(keys);
+  struct Request {
+    Key key;
+    int rank;
+  };
+  const auto ask = [&](const auto& send) {
+    for (const Key key : keys) send(rank_of(key), Request{key, comm_.rank()});
+  };
+  std::vector<std::string> labels;
+  std::vector<int> askers;
+  for (const Request& request : parallel::exchange<Request>(comm_, ask)) {
+    labels.push_back(slice_[request.key - first_key()]);
+    askers.push_back(request.rank);
+  }
+  return parallel::send_strings(comm_, labels, askers);
+}
+
 std::vector<std::uint64_t> Labels::hashes_of(std::span<const Key> keys) const {
   if (!is_text()) return {keys.begin(), keys.end()};
   std::vector<int> ranks(keys.size());

@@ -34,6 +34,8 @@ class Labels {
   [[nodiscard]] std::vector<std::optional<Key>> keys_of(std::span<const std::string> labels) const;
   /// Collective, with the same arguments on all ranks.
   [[nodiscard]] std::vector<std::string> labels_of(std::span<const Key> keys) const;
+  /// Collective, with each rank's own keys, in ascending order.
+  [[nodiscard]] std::vector<std::string> labels_of_share(std::span<const Key> keys) const;
   /// Collective, with each rank's own keys. A hash of each label, whatever the other labels are.
   [[nodiscard]] std::vector<std::uint64_t> hashes_of(std::span<const Key> keys) const;
 

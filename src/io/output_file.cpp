@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <exception>
 #include <filesystem>
 #include <random>
 #include <system_error>
 
-#include "parallel/error.hpp"
+#include "parallel/agreement.hpp"
 
 namespace groundwire::io {
 namespace {
@@ -31,8 +32,8 @@ void require(bool succeeded, const std::string& path) {
 // An open file. It is named in errors by the path that the user gave.
 class Sink {
  public:
-  Sink(const fs::path& actual, int flags, const std::string& path)
-      : path_(path),
+  Sink(const fs::path& actual, int flags, std::string path)
+      : path_(std::move(path)),
         descriptor_(::open(actual.c_str(), O_WRONLY | O_CLOEXEC | flags, kReadWriteForAll)) {
     require(descriptor_ >= 0, path_);
   }
@@ -50,45 +51,17 @@ class Sink {
   void flush_to_disk() const { require(::fsync(descriptor_) == 0, path_); }
 
  private:
-  const std::string& path_;
+  std::string path_;
   int descriptor_;
 };
 
-// A new file beside the destination, which vanishes unless it takes the destination's place.
-class Draft {
- public:
-  explicit Draft(const std::string& path)
-      : path_(path),
-        destination_(follow_links(path)),
-        draft_(destination_.parent_path() /
-               fmt::format(".groundwire-{:08x}", std::random_device()())),
-        sink_(draft_, O_CREAT | O_EXCL, path) {}
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft() { ::unlink(draft_.c_str()); }
-
-  void publish(std::string_view text) const {
-    sink_.write(text);
-    sink_.flush_to_disk();
-    struct stat old {};
-    if (::stat(destination_.c_str(), &old) == 0) ::chmod(draft_.c_str(), old.st_mode & ALLPERMS);
-    require(::rename(draft_.c_str(), destination_.c_str()) == 0, path_);
+fs::path follow_links(fs::path path) {
+  std::error_code error;
+  for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
+    path = path.parent_path() / fs::read_symlink(path, error);
   }
-
- private:
-  static fs::path follow_links(fs::path path) {
-    std::error_code error;
-    for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
-      path = path.parent_path() / fs::read_symlink(path, error);
-    }
-    return path;
-  }
-
-  const std::string& path_;
-  fs::path destination_;
-  fs::path draft_;
-  Sink sink_;
-};
+  return path;
+}
 
 // /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
 bool is_written_in_place(const std::string& path) {
@@ -98,20 +71,95 @@ bool is_written_in_place(const std::string& path) {
 
 }  // namespace
 
+// A new file beside the destination, which vanishes unless it takes the destination's place.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::string& path)
+      : path_(path),
+        destination_(follow_links(path)),
+        draft_(is_written_in_place(path)
+                   ? fs::path()
+                   : destination_.parent_path() /
+                         fmt::format(".groundwire-{:08x}", std::random_device()())),
+        sink_(draft_.empty() ? fs::path(path) : draft_,
+              draft_.empty() ? O_APPEND : O_CREAT | O_EXCL, path) {}
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile() {
+    if (!draft_.empty()) ::unlink(draft_.c_str());
+  }
+
+  void write(std::string_view text) const { sink_.write(text); }
+
+  void publish() const {
+    if (draft_.empty()) return;
+    sink_.flush_to_disk();
+    struct stat old {};
+    if (::stat(destination_.c_str(), &old) == 0) ::chmod(draft_.c_str(), old.st_mode & ALLPERMS);
+    require(::rename(draft_.c_str(), destination_.c_str()) == 0, path_);
+  }
+
+ private:
+  std::string path_;
+  fs::path destination_;
+  fs::path draft_;
+  Sink sink_;
+};
+
 void check_writable(const std::string& path) {
   if (path.empty()) fail_to_write(path, ENOENT);
   std::error_code error;
   if (fs::is_directory(path, error)) fail_to_write(path, EISDIR);
   require(::access(path.c_str(), W_OK) == 0 || errno == ENOENT, path);
-  if (!is_written_in_place(path)) const Draft trial(path);
+  if (!is_written_in_place(path)) const OutputFile trial(path);
 }
 
 void write_atomically(const std::string& path, std::string_view text) {
-  if (is_written_in_place(path)) {
-    Sink(path, O_APPEND, path).write(text);
-  } else {
-    Draft(path).publish(text);
+  const OutputFile file(path);
+  file.write(text);
+  file.publish();
+}
+
+CollectiveFile::CollectiveFile(const parallel::Comm& comm, const std::string& path) : comm_(comm) {
+  parallel::on_root(comm_, [&] { file_ = std::make_unique<OutputFile>(path); });
+}
+
+CollectiveFile::~CollectiveFile() = default;
+
+void CollectiveFile::append(std::string_view mine) {
+  constexpr std::size_t kMessageBytes = std::size_t{4} << 20U;
+  constexpr int kTag = 2;
+  const std::vector<std::size_t> sizes = comm_.gather(std::vector{mine.size()});
+  for (std::size_t sent = 0; sent < mine.size() && !comm_.is_root(); sent += kMessageBytes) {
+    const std::string_view piece = mine.substr(sent, kMessageBytes);
+    MPI_Ssend(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, 0, kTag, comm_.raw());
   }
+  parallel::on_root(comm_, [&] {
+    // After a failure the others must still be rid of their pieces.
+    std::exception_ptr failure;
+    const auto write = [&](std::string_view text) {
+      try {
+        if (!failure) file_->write(text);
+      } catch (const Error&) {
+        failure = std::current_exception();
+      }
+    };
+    write(mine);
+    std::string piece;
+    for (int rank = 1; rank < comm_.size(); ++rank) {
+      for (std::size_t left = sizes[rank]; left > 0; left -= piece.size()) {
+        piece.resize(std::min(left, kMessageBytes));
+        MPI_Recv(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, rank, kTag, comm_.raw(),
+                 MPI_STATUS_IGNORE);
+        write(piece);
+      }
+    }
+    if (failure) std::rethrow_exception(failure);
+  });
+}
+
+void CollectiveFile::publish() {
+  parallel::on_root(comm_, [&] { file_->publish(); });
 }
 
 }  // namespace groundwire::io

@@ -17,23 +17,51 @@ Json or_null(const std::optional<T>& value) {
 
 Json or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
 
+Json or_null(const std::vector<std::string>& labels) {
+  return labels.empty() ? Json(nullptr) : Json(labels);
+}
+
 Json to_json(const Result::Settings& settings) {
   const Options& options = settings.options;
   const Grounding& grounding = settings.grounding;
-  return {{"graph", or_null(settings.graph)},
-          {"k", options.k},
-          {"method", options.method},
-          {"epsilon", options.epsilon},
-          {"eigensolver", options.eigensolver},
-          {"preconditioner", options.preconditioner},
-          {"condense", options.condense},
-          {"largest_component", options.largest_component},
-          {"grounded", grounding.labels.empty() ? Json(nullptr) : Json(grounding.labels)},
-          {"grounded_file", or_null(grounding.file)},
-          {"random_grounded", or_null(grounding.random_count)},
-          {"seed", grounding.seed},
-          {"edges", or_null(options.edges.file)},
-          {"petsc_options", settings.petsc_options}};
+  Json listed_edges;
+  for (const GivenEdges::Item& edge : options.edges.list)
+    listed_edges.push_back(
+        {{"source", edge.source}, {"target", edge.target}, {"weight", edge.weight}});
+  Json fields = {{"graph", or_null(settings.graph)},
+                 {"k", options.k},
+                 {"method", options.method},
+                 {"epsilon", options.epsilon},
+                 {"eigensolver", options.eigensolver},
+                 {"preconditioner", options.preconditioner},
+                 {"condense", options.condense},
+                 {"largest_component", options.largest_component},
+                 {"grounded", or_null(grounding.labels)},
+                 {"grounded_file", or_null(grounding.file)},
+                 {"random_grounded", or_null(grounding.random_count)},
+                 {"seed", grounding.seed},
+                 {"edges", or_null(options.edges.file)},
+                 {"listed_edges", listed_edges},
+                 {"candidates", or_null(options.candidates.file)},
+                 {"listed_candidates", or_null(options.candidates.labels)},
+                 {"max_per_node", or_null(options.max_per_node)},
+                 {"edge_weight", options.edge_weight},
+                 {"target", or_null(options.target)},
+                 {"any_edge", options.any_edge},
+                 {"sweeps", or_null(options.sweeps)},
+                 {"certify", options.certify},
+                 {"checkpoint", or_null(options.checkpoint)},
+                 {"petsc_options", settings.petsc_options}};
+  fields.update(io::to_json(settings.reading));
+  return fields;
+}
+
+Json to_json(const std::optional<Guarantee>& guarantee) {
+  if (!guarantee) return nullptr;
+  return {{"lambda_2", guarantee->lambda_2},
+          {"gamma", guarantee->gamma},
+          {"alpha", guarantee->alpha},
+          {"ratio", guarantee->ratio}};
 }
 
 Json to_json(const std::vector<AddedEdge>& edges) {
@@ -54,10 +82,8 @@ std::string dump(const Json& document) {
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-}  // namespace
-
-std::string format_json(const Result& result) {
-  return dump({
+Json to_json(const Result& result) {
+  Json document = {
       {"format_version", kFormatVersion},
       {"version", GROUNDWIRE_VERSION},
       {"method", result.method},
@@ -70,6 +96,10 @@ std::string format_json(const Result& result) {
       {"lambda_final", result.lambda_final},
       {"lambda_lower", or_null(result.lambda_lower)},
       {"upper_bound", or_null(result.upper_bound)},
+      {"target_reached", or_null(result.target_reached)},
+      {"least_edges", or_null(result.least_edges)},
+      {"sampled", result.sampled_sources.has_value()},
+      {"sampled_sources", or_null(result.sampled_sources)},
       {"added", to_json(result.added)},
       {"cancelled", result.cancelled},
       {"iterations", result.iterations},
@@ -80,10 +110,33 @@ std::string format_json(const Result& result) {
        {{"read", result.seconds.read},
         {"setup", result.seconds.setup},
         {"select", result.seconds.select},
+        {"certify", result.seconds.certify},
         {"total", result.seconds.total}}},
       {"peak_memory_mib",
        {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
-  });
+  };
+  if (!result.guarantee_note.empty())
+    document.update(
+        {{"guarantee", to_json(result.guarantee)}, {"guarantee_note", result.guarantee_note}});
+  return document;
+}
+
+}  // namespace
+
+std::string format_json(const Result& result) { return dump(to_json(result)); }
+
+std::string format_json(const Comparison& comparison) {
+  Json document = {
+      {"format_version", kFormatVersion}, {"results", Json::array()}, {"left_out", Json::array()}};
+  for (const Comparison::Run& run : comparison.runs) {
+    Json& result = document["results"].emplace_back(to_json(run.result));
+    result.update({{"trial", run.trial}, {"curve", Json::array()}});
+    for (const Comparison::Point& point : run.curve)
+      result["curve"].push_back({{"k", point.k}, {"lambda", point.lambda}});
+  }
+  for (const Comparison::LeftOut& method : comparison.left_out)
+    document["left_out"].push_back({{"method", method.method}, {"reason", method.reason}});
+  return dump(document);
 }
 
 std::string format_json(const NetworkInfo& info) {

@@ -2,11 +2,12 @@
 
 #include <string>
 
-#include "groundwire/result.hpp"
+#include "groundwire/compare.hpp"
 
 namespace groundwire::io {
 
 std::string format_json(const Result& result);
+std::string format_json(const Comparison& comparison);
 std::string format_json(const NetworkInfo& info);
 
 }  // namespace groundwire::io

@@ -17,6 +17,9 @@ void fail_together(const Comm& comm, const std::function<void()>& local_work) {
   } catch (const std::bad_alloc&) {
     kind = ErrorKind::internal;
     message = "memory ran out; use more ranks on more nodes, or ask for more memory";
+  } catch (const std::exception& error) {
+    kind = ErrorKind::internal;
+    message = fmt::format("internal failure: {}", error.what());
   }
   const int first = comm.min(kind ? comm.rank() : comm.size());
   if (first == comm.size()) return;

@@ -20,7 +20,7 @@ PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*funct
 bool is_usage_error(PetscErrorCode code) {
   return code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
          code == PETSC_ERR_ARG_WRONG || code == PETSC_ERR_USER || code == PETSC_ERR_USER_INPUT ||
-         code == PETSC_ERR_SUP || code == PETSC_ERR_FILE_OPEN;
+         code == PETSC_ERR_SUP || code == PETSC_ERR_FILE_OPEN || code == PETSC_ERR_MISSING_FACTOR;
 }
 
 }  // namespace

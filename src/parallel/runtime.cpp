@@ -1,11 +1,17 @@
 #include "parallel/runtime.hpp"
 
 #include <slepcsys.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <filesystem>
+#include <iterator>
+#include <sstream>
 #include <string_view>
 
+#include "parallel/agreement.hpp"
 #include "parallel/petsc.hpp"
 
 namespace groundwire::parallel {
@@ -25,6 +31,32 @@ bool mpi_is_finalised() {
   return finalised != 0;
 }
 
+// PETSc opens these on rank 0 alone, and if that fails the other ranks wait for ever.
+void check_option_files(const std::vector<std::string>& words) {
+  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
+    const std::string& name = words[i];
+    const std::string& value = words[i + 1];
+    if (name.starts_with("-options_file") &&
+        (::access(value.c_str(), R_OK) != 0 || std::filesystem::is_directory(value))) {
+      fail(ErrorKind::usage, "cannot read '{}' of {}; check the path", value, name);
+    }
+    // A viewer is TYPE:FILE:FORMAT.
+    const std::size_t colon = value.find(':');
+    if (!name.starts_with('-') || colon == std::string::npos ||
+        (name.find("view") == std::string::npos && name.find("monitor") == std::string::npos))
+      continue;
+    const std::filesystem::path path =
+        value.substr(colon + 1, value.find(':', colon + 1) - colon - 1);
+    if (path.empty()) continue;
+    const std::filesystem::path place =
+        std::filesystem::exists(path) ? path : std::filesystem::absolute(path).parent_path();
+    if (::access(place.c_str(), W_OK) != 0 || std::filesystem::is_directory(path)) {
+      fail(ErrorKind::input_output, "cannot write '{}' of {}; choose another path", path.string(),
+           name);
+    }
+  }
+}
+
 void insert_options(std::vector<std::string> arguments) {
   const QuietPetscErrors quiet;
   arguments.insert(arguments.begin(), "groundwire");
@@ -42,6 +74,7 @@ std::shared_ptr<Runtime> Runtime::acquire(MPI_Comm comm,
   std::shared_ptr<Runtime> runtime = shared.lock();
   if (!runtime) shared = runtime = std::make_shared<Runtime>();
   runtime->start_mpi();
+  on_root(Comm(comm), [&] { check_option_files(with_environment_options(petsc_arguments)); });
 
   PetscBool petsc_runs = PETSC_FALSE;
   GROUNDWIRE_PETSC(PetscInitialized(&petsc_runs));
@@ -93,6 +126,14 @@ Runtime::~Runtime() {
   if (petsc_world_) PETSC_COMM_WORLD = MPI_COMM_NULL;
   petsc_world_.reset();
   if (started_mpi_) MPI_Finalize();
+}
+
+std::vector<std::string> with_environment_options(const std::vector<std::string>& words) {
+  const char* const variable = std::getenv("PETSC_OPTIONS");
+  std::istringstream stream(variable == nullptr ? "" : variable);
+  std::vector<std::string> all{std::istream_iterator<std::string>(stream), {}};
+  all.insert(all.end(), words.begin(), words.end());
+  return all;
 }
 
 std::vector<std::string> unused_petsc_options() {

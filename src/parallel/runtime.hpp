@@ -33,6 +33,9 @@ class Runtime {
   std::vector<char*> argument_pointers_;
 };
 
+/// The words of the variable PETSC_OPTIONS, which PETSc reads by itself, and then these.
+std::vector<std::string> with_environment_options(const std::vector<std::string>& words);
+
 /// The options in PETSc's database that nothing has asked for, each with its dash.
 std::vector<std::string> unused_petsc_options();
 

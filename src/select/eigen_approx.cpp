@@ -4,12 +4,10 @@
 
 namespace groundwire::select {
 
-void select_eigen_approx(spectral::GroundedSystem& system, Candidates& candidates,
-                         Selection& selection) {
+void select_eigen_approx(Selection& selection) {
   while (selection.wants_more()) {
-    const spectral::Eigenpair& pair = system.eigenpair();
-    const graph::Node best = candidates.best([&](LocalIndex node) { return pair.vector[node]; });
-    selection.add(candidates.take(best));
+    const spectral::Eigenpair& pair = selection.system().eigenpair();
+    selection.join(selection.candidates().best([&](LocalIndex node) { return pair.vector[node]; }));
   }
 }
 

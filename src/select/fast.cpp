@@ -7,15 +7,12 @@ namespace groundwire::select {
 
 graph::Node best_by_fast_score(spectral::GroundedSystem& system, const Candidates& candidates) {
   const spectral::Eigenpair& pair = system.eigenpair();
-  const std::span<const double> diagonal = system.matrix().diagonal();
-  return candidates.best([&](LocalIndex node) {
-    return 2 * (diagonal[node] - pair.lambda) * pair.vector[node] * pair.vector[node];
-  });
+  return candidates.best([&](LocalIndex node) { return fast_score(system.matrix(), pair, node); });
 }
 
-void select_fast(spectral::GroundedSystem& system, Candidates& candidates, Selection& selection) {
+void select_fast(Selection& selection) {
   while (selection.wants_more()) {
-    selection.add(candidates.take(best_by_fast_score(system, candidates)));
+    selection.join(best_by_fast_score(selection.system(), selection.candidates()));
   }
 }
 

@@ -1,51 +1,60 @@
 #pragma once
 
-#include <functional>
+#include <memory>
+#include <span>
 #include <vector>
 
-#include "parallel/phase.hpp"
+#include "select/task.hpp"
 #include "spectral/grounded_system.hpp"
 
 namespace groundwire::select {
 
-struct Step {
-  graph::NewEdge edge;
-  double lambda = 0;
-  GlobalIndex iterations = 0;
-  double seconds = 0;
-};
-
-/// The edges added to a system so far, each with the eigenvalue after it. All but the accessors
-/// are collective.
+/// A grounded system and the edges added to it so far, each with the eigenvalue after it. All but
+/// the accessors are collective.
 class Selection {
  public:
-  /// Called at the start and after each edge. Returns whether to go on, the same on all ranks.
-  using Observer = std::function<bool(const Selection&)>;
+  /// Finds the first eigenvalue, and takes over the task's resumed steps. `planned` are the edges
+  /// to come, if they are known.
+  explicit Selection(Task task, std::span<const graph::NewEdge> planned = {});
 
-  /// Finds the first eigenvalue. The system must outlive this.
-  Selection(spectral::GroundedSystem& system, GlobalIndex budget, Observer observer);
-
-  [[nodiscard]] bool wants_more() const { return goes_on_ && std::ssize(steps_) < budget_; }
-  [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
-  [[nodiscard]] double lambda_initial() const { return lambda_initial_; }
-  [[nodiscard]] double lambda() const {
-    return steps_.empty() ? lambda_initial_ : steps_.back().lambda;
+  [[nodiscard]] const Task& task() const { return task_; }
+  /// Those that are left.
+  [[nodiscard]] const Candidates& candidates() const { return task_.candidates; }
+  [[nodiscard]] spectral::GroundedSystem& system() const { return *system_; }
+  [[nodiscard]] const Draft& draft() const { return draft_; }
+  [[nodiscard]] const std::vector<Step>& steps() const { return draft_.steps; }
+  [[nodiscard]] const spectral::Eigenpair& initial() const { return initial_; }
+  [[nodiscard]] double lambda() const { return draft_.lambda; }
+  [[nodiscard]] bool reaches_target() const { return task_.target && lambda() >= *task_.target; }
+  [[nodiscard]] bool wants_more() const {
+    return goes_on_ && std::ssize(steps()) < task_.budget && !reaches_target();
   }
 
+  /// Adds the follower's next candidate.
+  void join(const graph::Node& follower) { add(task_.candidates.take(follower)); }
+  /// Adds any absent edge.
   void add(const graph::NewEdge& edge);
   /// Makes the last eigenvalue as accurate as the first.
   void finish();
+  /// Throws unless a method's own value for the present eigenvalue is right.
+  void confirm(double expected) const;
+
+  /// From how many sources the method estimated a centrality, if it did.
+  std::optional<GlobalIndex> sampled_sources;
 
  private:
-  void solve_for(Step& step, double epsilon);
+  void solve_last_step(double epsilon);
+  void report();
 
-  spectral::GroundedSystem& system_;
-  GlobalIndex budget_;
-  Observer observer_;
-  double lambda_initial_;
-  std::vector<Step> steps_;
+  Task task_;
+  std::unique_ptr<spectral::GroundedSystem> system_;
+  spectral::Eigenpair initial_;
+  Draft draft_;
   parallel::Stopwatch since_last_step_;
-  bool goes_on_;
+  bool goes_on_ = true;
 };
+
+/// Collective. The finished selection of exactly these edges, with nobody watching.
+Selection replay(const Task& task, std::span<const Step> design);
 
 }  // namespace groundwire::select

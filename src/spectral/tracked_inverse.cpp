@@ -62,19 +62,20 @@ void TrackedInverse::compute(Address node, Column& column) {
 }
 
 // Sherman and Morrison: G loses g gᵀ/(1/weight + gᵢ).
-void TrackedInverse::change(const Column& column, double weight) {
+bool TrackedInverse::change(const Column& column, double weight) {
   resolvent_.add_ground(column.node, weight);
   const double shrinkage = 1 + weight * column.diagonal;
   error_growth_ += std::max(shrinkage, 1 / shrinkage);
   if (const bool is_sound = shrinkage > 0 && error_growth_ < kMostErrorGrowth; !is_sound) {
     resolvent_.set_shift(0);
     invert();
-    return;
+    return false;
   }
   const double scale = weight / shrinkage;
   for (std::size_t node = 0; node < diagonal_.size(); ++node) {
     diagonal_[node] -= scale * column.entries[node] * column.entries[node];
   }
+  return true;
 }
 
 }  // namespace groundwire::spectral

@@ -31,8 +31,9 @@ class TrackedInverse {
   /// Sets the column of `node`, in storage that can be used again.
   void compute(Address node, Column& column);
 
-  /// Adds a weight at the node of a current column, or with a negative one takes it back.
-  void change(const Column& column, double weight);
+  /// Adds a weight at the node of a current column, or with a negative one takes it back. False if
+  /// that cancelled so much that all was computed anew, as the caller should do too.
+  bool change(const Column& column, double weight);
 
  private:
   void invert();

@@ -68,6 +68,9 @@ TEST_F(Command, WrongUsageExitsWith2) {
   expect_error("", 2, "name a command");
   expect_error("slove gen:road:9", 2, "'slove' is no command");
   expect_error(kSolve + "--colour", 2, "no option --colour");
+  expect_error(kSolve + "--metod fast", 2, "did you mean --method?");
+  expect_error(kSolve + "-json", 2, "needs two dashes");
+  expect_error(kSolve + "--json --output -", 2, "both go to stdout");
   expect_error(kSolve + "--epsilon tiny", 2, "--epsilon needs a number");
   expect_error(kSolve + "--output --json", 2, "--output needs a value");
   expect_error("solve gen:road:9 --grounded 0", 2, "-k is required");
@@ -87,6 +90,35 @@ TEST_F(Command, BadFilesExitWith3AndLeaveNoOutput) {
   expect_error("solve graph.txt --grounded 1 -k 0 --result no/r.json", 3,
                "cannot write 'no/r.json'");
   expect_error("solve graph.txt --grounded 1 -k 0 --output ./graph.txt", 2, "would overwrite");
+}
+
+TEST_F(Command, FilesOfPetscsOptionsAreCheckedBeforehand) {
+  expect_error(kSolve + "-log_view :absent/log", 3, "cannot write 'absent/log'");
+}
+
+TEST_F(Command, ComparesAndWritesCurves) {
+  const Outcome outcome =
+      run("compare gen:road:400 --random-grounded 2 -k 4 --trials 2 --csv curves.csv --result "
+          "all.json");
+  ASSERT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_THAT(outcome.out,
+              AllOf(HasSubstr("of the best"), HasSubstr("±"), HasSubstr("Left out optimum")));
+  const json results = json::parse(read("all.json"))["results"];
+  ASSERT_EQ(results.size(), 18);
+  EXPECT_EQ(results[17]["trial"], 2);
+  EXPECT_EQ(results[17]["curve"][3]["lambda"], results[17]["lambda_final"]);
+  EXPECT_TRUE(results[2]["guarantee"].is_null() && results[2].contains("guarantee_note"));
+  EXPECT_EQ(occurrences(read("curves.csv"), "\n"), 1 + 18 * 5);
+}
+
+TEST_F(Command, CertifiesInWordsAndWritesTheEigenvector) {
+  write("graph.csv", "from,to,weight\nplant,=b,2\n=b,c,4\nc,\"d,e\",1\n");
+  const Outcome outcome = run(
+      "solve graph.csv --invert-weights --grounded plant -k 1 --certify --eigenvector u.csv", 3);
+  ASSERT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_THAT(outcome.out, HasSubstr("Proven: no 1 edge from grounded nodes can do more than"));
+  EXPECT_THAT(read("u.csv"),
+              testing::MatchesRegex("node,eigenvector,score\n'=b,.*\nc,.*\n\"d,e\",.*\n"));
 }
 
 TEST_F(Command, NoConvergenceExitsWith4) {

@@ -140,6 +140,14 @@ TEST(HardCases, ALongPathHasATinyEigenvalue) {
   EXPECT_LT(result.core_nodes, kFollowers / 20);
 }
 
+TEST(HardCases, FastJoinsALoneFollowerWhoseBlockIsTheLowest) {
+  const Sketch sketch{5, {{0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}, {0, 4}}};
+  EXPECT_THAT(targets_of(solve_and_check(sketch, {0, 1}, {.k = 1})), testing::ElementsAre(4));
+  Sketch longer = sketch;
+  longer.edges.erase(longer.edges.begin() + 2);
+  EXPECT_THAT(targets_of(solve_and_check(longer, {0, 1}, {.k = 1})), testing::ElementsAre(4));
+}
+
 TEST(HardCases, ManyGroundedNodesOutgrowTheFirstCondensation) {
   Sketch sketch;
   sketch.path(0, 20'000);

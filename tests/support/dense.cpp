@@ -31,10 +31,17 @@ void expect_best_target(const Result& result, const DenseSystem& system,
                         Id target) {
   // Within ε of a repeated eigenvalue, any mixture of the vectors is a right answer.
   if (spectrum.second < spectrum.lowest * (1 + 1.9 * result.settings.options.epsilon)) return;
+  const Options& options = result.settings.options;
+  const auto is_allowed = [&](Id node) {
+    const std::vector<std::string>& listed = options.candidates.labels;
+    return !options.max_per_node &&
+           (listed.empty() || std::ranges::count(listed, std::to_string(node)) > 0);
+  };
   double best = 0;
   for (Id node = 0; node < std::ssize(spectrum.vector); ++node) {
     const auto is_absent = [&](Id source) { return system.weight(source, node) == 0; };
-    if (system.is_grounded(node) || std::ranges::none_of(grounded, is_absent)) continue;
+    if (!is_allowed(node) || system.is_grounded(node) || std::ranges::none_of(grounded, is_absent))
+      continue;
     best = std::max(best, score(result.method, system, spectrum.vector, node));
   }
   EXPECT_GE(score(result.method, system, spectrum.vector, target), 0.95 * best - 1e-7);
@@ -53,7 +60,7 @@ Id expected_source(const DenseSystem& system, const std::map<Id, int>& new_edges
 DenseSystem::DenseSystem(const Sketch& sketch, std::vector<Id> grounded)
     : grounded_(std::move(grounded)), weights_(sketch.nodes, std::vector<double>(sketch.nodes)) {
   for (const Edge& edge : sketch.edges) {
-    if (edge.first != edge.second) add(edge.first, edge.second);
+    if (edge.first != edge.second) add(edge.first, edge.second, edge.weight);
   }
 }
 
@@ -85,6 +92,31 @@ DenseSystem::Spectrum DenseSystem::spectrum() const {
   return spectrum;
 }
 
+double DenseSystem::lambda() const {
+  const Id nodes = std::ssize(weights_);
+  std::vector<std::vector<double>> weights = weights_;
+  std::vector<bool> is_left(nodes, true);
+  Eigen::MatrixXd loads = Eigen::MatrixXd::Identity(nodes, nodes);
+  Eigen::MatrixXd inverse = Eigen::MatrixXd::Zero(nodes, nodes);
+  // The star-mesh transform of each follower in turn.
+  for (Id node = 0; node < nodes; ++node) {
+    if (is_grounded(node)) continue;
+    is_left[node] = false;
+    double pivot = 0;
+    for (Id other = 0; other < nodes; ++other) pivot += is_left[other] ? weights[node][other] : 0;
+    inverse += loads.col(node) * loads.col(node).transpose() / pivot;
+    for (Id first = 0; first < nodes; ++first) {
+      if (!is_left[first] || weights[node][first] == 0) continue;
+      const double share = weights[node][first] / pivot;
+      loads.col(first) += share * loads.col(node);
+      for (Id second = 0; second < nodes; ++second)
+        weights[first][second] += share * weights[node][second];
+    }
+  }
+  return 1 / Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(inverse, Eigen::EigenvaluesOnly)
+                 .eigenvalues()[nodes - 1];
+}
+
 void expect_right(const Sketch& sketch, const Result& result) {
   if (!world().is_root()) return;
   std::vector<Id> grounded;
@@ -100,10 +132,11 @@ void expect_right(const Sketch& sketch, const Result& result) {
     const Id source = std::stoll(edge.source);
     const Id target = std::stoll(edge.target);
     EXPECT_EQ(system.weight(source, target), 0);
-    if (result.method != "evaluate") {
+    if (result.method != "evaluate" && system.is_grounded(source)) {
       EXPECT_FALSE(system.is_grounded(target));
       EXPECT_EQ(source, expected_source(system, new_edges, target));
-      expect_best_target(result, system, spectrum, grounded, target);
+      if (result.method == "fast" || result.method == "eigen-approx")
+        expect_best_target(result, system, spectrum, grounded, target);
       ++new_edges[source];
     }
     system.add(source, target, edge.weight);

@@ -22,6 +22,8 @@ class DenseSystem {
   [[nodiscard]] bool is_grounded(Id node) const;
   [[nodiscard]] double weight(Id first, Id second) const { return weights_[first][second]; }
   [[nodiscard]] Spectrum spectrum() const;
+  /// Accurate for any weights, for it inverts without subtracting.
+  [[nodiscard]] double lambda() const;
 
  private:
   std::vector<Id> grounded_;

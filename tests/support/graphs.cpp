@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include <algorithm>
+
 #include "support/world.hpp"
 
 namespace groundwire::test {
@@ -69,7 +71,9 @@ Network to_network(const Sketch& sketch, const Session& session) {
   for (std::size_t i = session.rank(); i < sketch.edges.size(); i += session.size()) {
     mine.push_back(sketch.edges[i]);
   }
-  return Network::from_edges(session, mine);
+  const bool is_weighted =
+      std::ranges::any_of(sketch.edges, [](const Edge& edge) { return edge.weight != 1; });
+  return Network::from_edges(session, mine, {.weighted = is_weighted});
 }
 
 Network to_network(const Sketch& sketch) { return to_network(sketch, session()); }

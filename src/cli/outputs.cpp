@@ -1,0 +1,83 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <exception>
+#include <filesystem>
+
+namespace groundwire::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Descriptor 1 leads to stderr by now, so these names need the console.
+bool is_stdout(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
+
+bool are_one_file(const std::string& first, const std::string& second) {
+  std::error_code error;
+  if (first.empty() || second.empty() || fs::is_other(first, error)) return false;
+  const auto resolved = [&](const std::string& path) {
+    return fs::weakly_canonical(fs::absolute(path, error), error);
+  };
+  return fs::equivalent(first, second, error) || (resolved(first) == resolved(second) && !error);
+}
+
+}  // namespace
+
+void check_outputs(const Session& session, const Arguments& arguments) {
+  const Options& options = arguments.options;
+  std::vector<std::string> taken = {arguments.graph, arguments.grounding.file, options.edges.file,
+                                    options.candidates.file};
+  std::string on_stdout = arguments.json && !is_stdout(arguments.result_file) ? "--json" : "";
+  const auto check = [&](const std::string& option, const std::string& path, bool may_be_stdout) {
+    if (path.empty()) return;
+    if (is_stdout(path)) {
+      if (!may_be_stdout)
+        throw Error(ErrorKind::usage,
+                    fmt::format("{} needs a file, and cannot go to stdout", option));
+      if (!on_stdout.empty())
+        throw Error(
+            ErrorKind::usage,
+            fmt::format("{} and {} both go to stdout; name a file for one", on_stdout, option));
+      on_stdout = option;
+      return;
+    }
+    for (const std::string& other : taken) {
+      if (!are_one_file(path, other)) continue;
+      throw Error(
+          ErrorKind::usage,
+          fmt::format(
+              "{} would overwrite '{}', which this run also reads or writes; choose another name",
+              option, other));
+    }
+    check_writable(session, taken.emplace_back(path));
+  };
+  check("--result", arguments.result_file, true);
+  check("--output", arguments.output_file, true);
+  check("--csv", arguments.csv_file, true);
+  check("--eigenvector", arguments.eigenvector_file, false);
+  check("--checkpoint", options.checkpoint, false);
+}
+
+void deliver(const Session& session, std::vector<Delivery> files,
+             const std::function<std::string()>& summary, Console& console) {
+  if (std::ranges::none_of(files, is_stdout, &Delivery::path)) files.push_back({"-", summary});
+  std::exception_ptr first_failure;
+  for (const Delivery& file : files) {
+    if (file.path.empty()) continue;
+    try {
+      if (file.write) {
+        file.write();
+        continue;
+      }
+      const std::string text = session.rank() == 0 ? file.text() : "";
+      is_stdout(file.path) ? console.result(text) : write_file(session, file.path, text);
+    } catch (const Error&) {
+      if (!first_failure) first_failure = std::current_exception();
+    }
+  }
+  if (first_failure) std::rethrow_exception(first_failure);
+}
+
+}  // namespace groundwire::cli

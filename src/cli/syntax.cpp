@@ -1,0 +1,133 @@
+#include "cli/syntax.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/input_arguments.hpp"
+
+namespace groundwire::cli {
+namespace {
+
+FlagGroup with(FlagGroup group, const std::vector<Flag>& first) {
+  group.flags.insert(group.flags.begin(), first.begin(), first.end());
+  return group;
+}
+
+FlagGroup grounding_flags(Arguments& arguments) {
+  Grounding& grounding = arguments.grounding;
+  return {"Grounded nodes",
+          {{"--grounded", "LABELS", "Their labels, separated by commas",
+            [&grounding](const std::string& list) { grounding.labels = split_labels(list); }},
+           file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
+           number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
+                                     "Or so many random nodes of the largest component"),
+           number_flag<std::uint64_t>("--seed", "N", grounding.seed,
+                                      "The seed of that draw, and of sampling (default 1)"),
+           switch_flag("--largest-component", arguments.options.largest_component,
+                       "Keep only the largest component")}};
+}
+
+FlagGroup rule_flags(Options& options) {
+  return {"New edges",
+          {file_flag("--candidates", options.candidates.file,
+                     "The followers that may get one, a label in each line"),
+           number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
+                                     "The most for one follower"),
+           number_flag<double>("--edge-weight", "W", options.edge_weight,
+                               "The weight of each (default 1)"),
+           switch_flag("--certify", options.certify,
+                       "Prove a lower bound on λ, and what no k edges can exceed")}};
+}
+
+FlagGroup choice_flags(Options& options, const std::vector<Flag>& methods) {
+  Flag budget =
+      number_flag<std::int64_t>("-k", "K", options.k, "How many to add; with --target, the most");
+  budget.is_required = true;
+  const FlagGroup rest =
+      with(rule_flags(options),
+           {number_flag<double>("--target", "LAMBDA", options.target,
+                                "Stop at the fewest edges that reach this λ"),
+            file_flag("--edges", options.edges.file,
+                      "Edges that are part of the graph already; k more follow"),
+            number_flag<std::int64_t>("--sweeps", "N", options.sweeps,
+                                      "How long refine searches (default: by the graph's size)"),
+            switch_flag("--any-edge", options.any_edge,
+                        "Allow edges between followers (greedy and optimum)")});
+  return with(with(rest, methods), {budget});
+}
+
+FlagGroup solver_flags(Options& options) {
+  return {
+      "Solver",
+      {number_flag<double>("--epsilon", "E", options.epsilon,
+                           "The relative error allowed in each step's eigenvalue (default 1e-3)"),
+       text_flag("--eigensolver", "NAME", options.eigensolver, "lobpcg (default) or krylov-schur"),
+       text_flag("--preconditioner", "NAME", options.preconditioner,
+                 "auto (default), gamg, boomeramg, jacobi or cholesky"),
+       switch_flag("--no-condense", options.condense,
+                   "Let SLEPc work on the whole grounded Laplacian", false)}};
+}
+
+FlagGroup output_flags(Arguments& arguments) {
+  return {"Output",
+          {switch_flag("--json", arguments.json, "Print the result as JSON"),
+           file_flag("--result", arguments.result_file, "Write the JSON to this file"),
+           switch_flag("--quiet", arguments.quiet, "No progress and no notices")}};
+}
+
+}  // namespace
+
+std::vector<Syntax> describe_commands(Arguments& arguments) {
+  Options& options = arguments.options;
+  const std::string methods = fmt::format("{}", fmt::join(method_names(), ", "));
+  const FlagGroup input = input_flags(arguments.reading);
+  const FlagGroup grounding = grounding_flags(arguments);
+  const FlagGroup solver = solver_flags(options);
+  const FlagGroup output = output_flags(arguments);
+  const FlagGroup design_output = with(
+      output, {file_flag("--output", arguments.output_file, "Write the new edges to this CSV file"),
+               file_flag("--eigenvector", arguments.eigenvector_file,
+                         "Write the final eigenvector and scores as CSV")});
+  return {
+      {Command::solve,
+       "solve",
+       "Pick k new edges",
+       "roads.gr --random-grounded 5 -k 50 --method refine --certify --output new.csv",
+       {grounding,
+        choice_flags(options, {text_flag("--method", "NAME", options.method,
+                                         fmt::format("fast by default; one of\n{}", methods))}),
+        input, solver,
+        with(design_output, {file_flag("--checkpoint", options.checkpoint,
+                                       "Save progress there, and resume from it if it exists")})}},
+      {Command::evaluate,
+       "evaluate",
+       "Find the eigenvalue, before and after given edges",
+       "roads.gr --grounded 17,4711 --edges new.csv",
+       {grounding,
+        with(rule_flags(options), {file_flag("--edges", options.edges.file,
+                                             "The edges to add, as --output writes them")}),
+        input, solver, design_output}},
+      {Command::compare,
+       "compare",
+       "Run several methods on the same grounded nodes",
+       "roads.gr --random-grounded 5 -k 20 --trials 3 --csv curves.csv",
+       {grounding,
+        choice_flags(options,
+                     {{"--methods", "NAMES",
+                       fmt::format("By default all that suit the graph's size, of\n{}", methods),
+                       [&arguments](const std::string& list) {
+                         arguments.plan.methods = split_labels(list);
+                       }},
+                      number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
+                                                "Repeat with so many draws of grounded nodes")}),
+        input, solver,
+        with(output, {file_flag("--csv", arguments.csv_file,
+                                "Write λ against k for each method and trial")})}},
+      {Command::info,
+       "info",
+       "Count nodes, edges and components",
+       "roads.gr --json",
+       {input, output}},
+  };
+}
+
+}  // namespace groundwire::cli

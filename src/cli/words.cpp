@@ -1,0 +1,98 @@
+#include "cli/words.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+#include <numeric>
+#include <utility>
+
+namespace groundwire::cli {
+namespace {
+
+// One dash and a name of two or more characters, so neither -k, -k5 nor a negative number.
+bool is_petsc_option(const std::string& word) {
+  const auto is_letter = [](unsigned char byte) { return std::isalpha(byte) != 0; };
+  return word.size() > 2 && word[0] == '-' && is_letter(word[1]) &&
+         (word[1] != 'k' || is_letter(word[2]));
+}
+
+const Flag* find_flag(std::span<const Syntax> commands, const std::string& name) {
+  for (const Syntax& syntax : commands) {
+    for (const FlagGroup& group : syntax.groups) {
+      if (const auto flag = std::ranges::find(group.flags, name, &Flag::name);
+          flag != group.flags.end())
+        return &*flag;
+    }
+  }
+  return nullptr;
+}
+
+// Levenshtein's.
+std::size_t distance(const std::string& first, const std::string& second) {
+  std::vector<std::size_t> row(second.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : first) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      diagonal = std::exchange(row[i], std::min({row[i] + 1, row[i - 1] + 1,
+                                                 diagonal + (letter == second[i - 1] ? 0 : 1)}));
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+bool is_option(const std::string& word) {
+  return word.starts_with("--") || word.starts_with("-k") || word == "-h" || is_petsc_option(word);
+}
+
+// The word after one of PETSc's options is its value, unless that is the command or the graph and
+// we have none yet.
+std::vector<std::string> take_our_words(std::span<const Syntax> commands,
+                                        std::span<const std::string> words,
+                                        std::vector<std::string>& petsc_options) {
+  std::vector<std::string> ours;
+  int positionals = 0;
+  const auto is_awaited = [&](const std::string& word) {
+    std::error_code ignored;
+    if (positionals == 0) return std::ranges::count(commands, word, &Syntax::name) > 0;
+    return positionals == 1 &&
+           (word == "-" || word.starts_with("gen:") || std::filesystem::exists(word, ignored));
+  };
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string& word = words[i];
+    const bool has_next = i + 1 < words.size();
+    if (is_petsc_option(word)) {
+      if (find_flag(commands, fmt::format("-{}", word)) != nullptr)
+        throw Error(ErrorKind::usage, fmt::format("{0} needs two dashes: -{0}", word));
+      petsc_options.push_back(word);
+      if (has_next && !is_option(words[i + 1]) &&
+          (word.starts_with("-options_file") || !is_awaited(words[i + 1])))
+        petsc_options.push_back(words[++i]);
+      continue;
+    }
+    ours.push_back(word);
+    if (const Flag* const flag = find_flag(commands, word);
+        flag != nullptr && !flag->value_name.empty()) {
+      if (!has_next || words[i + 1].starts_with("--"))
+        throw Error(ErrorKind::usage,
+                    fmt::format("{0} needs a value, as in {0} {1}", word, flag->value_name));
+      ours.push_back(words[++i]);
+    }
+    if (!is_option(word)) ++positionals;
+  }
+  return ours;
+}
+
+std::string suggest(const std::string& word, std::span<const std::string> names) {
+  const auto nearest = std::ranges::min_element(
+      names, {}, [&](const std::string& name) { return distance(word, name); });
+  const bool is_near = nearest != names.end() &&
+                       distance(word, *nearest) <= std::max<std::size_t>(2, word.size() / 4);
+  return is_near ? fmt::format(" (did you mean {}?)", *nearest) : "";
+}
+
+}  // namespace groundwire::cli

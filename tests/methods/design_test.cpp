@@ -1,0 +1,160 @@
+// Refine, the two bounds, and what real designs need.
+#include <cmath>
+
+#include "methods/brute_force.hpp"
+
+namespace groundwire::test {
+namespace {
+
+class Design : public testing::TestWithParam<int> {};
+
+TEST_P(Design, BothBoundsHoldAgainstBruteForce) {
+  SmallProblem problem = small_problem(GetParam(), 11, GetParam() % 4);
+  problem.options.certify = true;
+  const Result result = problem.solved();
+  std::vector<Edge> added;
+  for (const AddedEdge& edge : result.added)
+    added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
+  EXPECT_LT(*result.lambda_lower, problem.lambda_with(added));
+  EXPECT_GT(*result.lambda_lower, 0.998 * result.lambda_final);
+  const double best = problem.lambda_with(problem.optimum(problem.options.k));
+  EXPECT_GE(*result.upper_bound, best);
+  EXPECT_LT(*result.upper_bound, 20 * best);
+}
+
+TEST_P(Design, RefineIsNeverWorseThanFastAndKeepsToTheRules) {
+  SmallProblem problem = small_problem(GetParam(), 10 + 3 * GetParam(), 6);
+  const double fast = problem.solved().lambda_final;
+  problem.options.method = "refine";
+  problem.options.sweeps = GetParam() % 4;
+  const Result result = problem.solved();
+  EXPECT_GE(result.lambda_final, fast);
+  std::vector<Edge> added;
+  for (const AddedEdge& edge : result.added) {
+    EXPECT_THAT(targets_of(problem.candidates(added)), testing::Contains(std::stoll(edge.target)));
+    EXPECT_EQ(edge.weight, problem.options.edge_weight);
+    added.push_back({std::stoll(edge.source), std::stoll(edge.target)});
+  }
+}
+
+TEST_P(Design, WeightsOverTwelveOrdersGiveTheRightLambdaOrNone) {
+  Random random(GetParam());
+  SmallProblem problem{
+      random_graph(random, 40 + 5 * GetParam()), {0, 7}, {.k = 3, .certify = true}};
+  weigh(problem.sketch, random, 12);
+  problem.options.method = std::array{"fast", "refine", "greedy"}[GetParam() % 3];
+  problem.options.edge_weight = std::array{1.0, 1e5, 1e-5, 1e2}[GetParam() % 4];
+  try {
+    const Result result =
+        solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
+    std::vector<Edge> added;
+    EXPECT_NEAR(result.lambda_initial / problem.lambda_with(added), 1, 1e-6);
+    for (const AddedEdge& edge : result.added) {
+      added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
+      EXPECT_NEAR(edge.lambda / problem.lambda_with(added), 1, 1e-3);
+    }
+    const double lambda = problem.lambda_with(added);
+    EXPECT_NEAR(result.lambda_final / lambda, 1, 1e-6);
+    EXPECT_LT(*result.lambda_lower, lambda);
+    EXPECT_GT(*result.upper_bound, lambda);
+  } catch (const Error& error) {
+    EXPECT_EQ(error.kind(), ErrorKind::no_convergence) << error.what();
+    if (world().is_root()) std::cout << "GAVEUP " << GetParam() << error.what() << '\n';
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, Design, testing::Range(0, 24));
+
+TEST(Refine, BeatsFastOnRoads) {
+  const Network network = Network::read(session(), "gen:road:2000");
+  const double fast = solve(network, ground({0}), {.k = 8}).lambda_final;
+  EXPECT_GT(solve(network, ground({0}), {.k = 8, .method = "refine"}).lambda_final, 1.05 * fast);
+}
+
+TEST(Target, EachMethodStopsAtItsFewestEdges) {
+  Sketch sketch;
+  sketch.path(0, 18);
+  const Network network = to_network(sketch);
+  for (const std::string& method : method_names()) {
+    SCOPED_TRACE(method);
+    const Result result =
+        solve(network, ground({0}), {.k = 17, .method = method, .target = 0.14, .certify = true});
+    const Id edges = std::ssize(result.added);
+    EXPECT_TRUE(*result.target_reached && !result.cancelled);
+    EXPECT_GE(result.lambda_final, 0.14);
+    EXPECT_LT(solve(network, ground({0}), {.k = edges - 1, .method = method}).lambda_final, 0.14);
+    EXPECT_GE(*result.least_edges, 3);
+    EXPECT_LE(*result.least_edges, edges);
+  }
+}
+
+TEST(Target, MayBeMissedOrMetAlready) {
+  const Network network = Network::read(session(), "gen:road:100");
+  for (const char* method : {"fast", "refine"}) {
+    const Result missed =
+        solve(network, ground({0}), {.k = 3, .method = method, .target = 0.5, .certify = true});
+    EXPECT_TRUE(!*missed.target_reached && missed.added.size() == 3 && missed.least_edges == 4);
+    const Result met = solve(network, ground({0}), {.k = 3, .method = method, .target = 1e-5});
+    EXPECT_TRUE(*met.target_reached && met.added.empty());
+  }
+}
+
+TEST(ExistingEdges, BecomePartOfTheGraphAndJoinComponents) {
+  const Sketch apart{7, {{0, 1}, {1, 2}, {3, 4}, {5, 6}}};
+  Sketch whole = apart;
+  whole.edges.insert(whole.edges.end(), {{4, 5, 0.5}, {2, 3}, {0, 6}});
+  const GivenEdges given{{{"4", "5", 0.5}, {"2", "3"}, {"0", "6"}}};
+  const Result result =
+      solve(to_network(apart), ground({0}), {.k = 2, .method = "greedy", .edges = given});
+  EXPECT_EQ(result.edges, 7);
+  expect_right(whole, result);
+}
+
+TEST(Requests, ThatAreImpossibleAreRefused) {
+  const Network network = Network::read(session(), "gen:road:100");
+  const auto expect = [&](const Options& options, const std::string& part) {
+    expect_error(ErrorKind::usage, part, [&] {
+      std::ignore = solve(network, ground({0, 1}), options);
+    });
+  };
+  expect({.k = 3, .candidates = {{"50", "60"}}, .max_per_node = 1}, "only 2 edges");
+  expect({.k = 1, .candidates = {{"50", "sixty"}}}, "'sixty'");
+  expect({.max_per_node = 0}, "at least 1");
+  expect({.edge_weight = 0}, "must be positive");
+  expect({.target = std::nan("")}, "must be positive");
+  expect({.sweeps = 3}, "for the method refine");
+}
+
+TEST(Compare, SolvesEachPointOfACurveThatIsNotNested) {
+  Sketch path;
+  path.path(0, 7);
+  const Comparison comparison = compare(to_network(path), ground({0}), {.k = 3, .certify = true});
+  ASSERT_EQ(comparison.runs.size(), method_names().size());
+  for (const Comparison::Run& run : comparison.runs) {
+    expect_right(path, run.result);
+    ASSERT_EQ(run.curve.size(), 3);
+    EXPECT_NEAR(run.curve[1].lambda /
+                    solve_and_check(path, {0}, {.k = 2, .method = run.result.method}).lambda_final,
+                1, 1e-3);
+    EXPECT_GE(*run.result.upper_bound, run.result.lambda_final);
+  }
+}
+
+TEST(Eigenvector, ComesInLabelOrderWithNorm1) {
+  Random random(3);
+  const Sketch sketch = random_graph(random, 50);
+  const Result result =
+      solve(to_network(sketch), ground({0}), {.keep_eigenvector = true, .keep_drawing = true});
+  const std::vector<double> expected = DenseSystem(sketch, {0}).spectrum().vector;
+  Id node = 1 + world().sum_before(std::ssize(result.eigenvector));
+  for (const NodeValue& value : result.eigenvector) {
+    EXPECT_EQ(value.label, std::to_string(node));
+    EXPECT_NEAR(value.entry, expected[node], 1e-4);
+    EXPECT_EQ(value.entry, result.drawing->nodes[node++].entry);
+  }
+  EXPECT_EQ(world().max(node), sketch.nodes);
+  EXPECT_EQ(std::ssize(result.drawing->edges), result.edges);
+}
+
+}  // namespace
+}  // namespace groundwire::test
