@@ -73,28 +73,44 @@ Tuning use_gamg(PC pc, const Core& core) {
           {"mg_levels_pc_type", "sor"}};
 }
 
-// Two levels, with each rank's rows as one aggregate. It takes next to no time to set up.
-Tuning use_rank_aggregates(PC pc, const Core& core) {
-  const auto rows = static_cast<PetscInt>(core.owned());
-  const PetscInt aggregates = rows > 0 ? 1 : 0;
-  parallel::Matrix interpolation;
-  GROUNDWIRE_PETSC(MatCreateAIJ(core.comm().raw(), rows, aggregates, PETSC_DETERMINE,
-                                PETSC_DETERMINE, 1, nullptr, 0, nullptr, interpolation.out()));
-  const auto first_row = static_cast<PetscInt>(core.comm().sum_before(rows));
-  const auto aggregate = static_cast<PetscInt>(core.comm().sum_before(aggregates));
+// One column, which the root owns, with `value` in all of this rank's rows.
+parallel::Matrix constant_column(const parallel::Comm& comm, PetscInt rows, double value) {
+  parallel::Matrix matrix;
+  GROUNDWIRE_PETSC(MatCreateAIJ(comm.raw(), rows, comm.is_root() ? 1 : 0, PETSC_DETERMINE, 1,
+                                comm.is_root() ? 1 : 0, nullptr, comm.is_root() ? 0 : 1, nullptr,
+                                matrix.out()));
+  const auto first_row = static_cast<PetscInt>(comm.sum_before(rows));
   for (PetscInt row = first_row; row < first_row + rows; ++row) {
-    GROUNDWIRE_PETSC(MatSetValue(interpolation.raw(), row, aggregate, 1, INSERT_VALUES));
+    GROUNDWIRE_PETSC(MatSetValue(matrix.raw(), row, 0, value, INSERT_VALUES));
   }
-  parallel::finish_assembly(interpolation);
+  parallel::finish_assembly(matrix);
+  return matrix;
+}
 
+// Two levels, with all rows as one aggregate: an expander has no other smooth vector. The coarse
+// matrix is one number, for which PETSc's general product would take several iterations.
+Tuning use_one_aggregate(PC pc, const Core& core) {
+  const parallel::Comm& comm = core.comm();
+  const CoreVector ones(core.owned(), 1);
+  const parallel::Matrix interpolation =
+      constant_column(comm, static_cast<PetscInt>(core.owned()), 1);
+  const parallel::Matrix coarse =
+      constant_column(comm, comm.is_root() ? 1 : 0, core.dot(ones, core.residual(ones, 0)));
+
+  KSP coarse_solver = nullptr;
   GROUNDWIRE_PETSC(PCSetType(pc, PCMG));
   GROUNDWIRE_PETSC(PCMGSetLevels(pc, 2, nullptr));
   GROUNDWIRE_PETSC(PCMGSetInterpolation(pc, 1, interpolation.raw()));
-  GROUNDWIRE_PETSC(PCMGSetGalerkin(pc, PC_MG_GALERKIN_BOTH));
+  GROUNDWIRE_PETSC(PCMGGetCoarseSolve(pc, &coarse_solver));
+  GROUNDWIRE_PETSC(KSPSetOperators(coarse_solver, coarse.raw(), coarse.raw()));
+  // A smoother that also serves on the way up would start by multiplying the matrix with zero.
   return {{"pc_mg_type", "additive"},
-          {"mg_levels_ksp_type", "richardson"},
-          {"mg_levels_ksp_max_it", "1"},
-          {"mg_levels_pc_type", "jacobi"}};
+          {"pc_mg_distinct_smoothup", "true"},
+          {"mg_coarse_pc_type", "jacobi"},
+          {"mg_levels_ksp_type", "preonly"},
+          {"mg_levels_pc_type", "jacobi"},
+          {"mg_levels_up_ksp_type", "richardson"},
+          {"mg_levels_up_pc_type", "none"}};
 }
 
 }  // namespace
@@ -113,7 +129,7 @@ Tuning choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, b
     case PreconditionerKind::automatic:
       break;
   }
-  if (is_expander) return use_rank_aggregates(pc, core);
+  if (is_expander) return use_one_aggregate(pc, core);
   return kHasHypre ? use_boomeramg(pc, core) : use_gamg(pc, core);
 }
 
