@@ -12,7 +12,7 @@
 
 #include <csignal>
 #include <cstdlib>
-#include <limits>
+#include <fstream>
 #include <string_view>
 
 namespace groundwire::cli {
@@ -56,7 +56,7 @@ void skip_network_probe_on_one_machine() {
 }
 
 // Page faults would take a third of a run. So keep freed memory for the next phase, and take the
-// heap in huge pages. Reserving address space costs nothing, unless the user has limited it.
+// heap in huge pages. Reserving address space costs nothing, unless it is limited.
 void keep_heap_in_huge_pages() {
 #ifdef __GLIBC__
   rlimit address_space{};
@@ -64,12 +64,14 @@ void keep_heap_in_huge_pages() {
   getrlimit(RLIMIT_AS, &address_space);
   getrlimit(RLIMIT_DATA, &data);
   if (address_space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY) return;
-  constexpr int kHeapBytes = 1 << 30;
+  constexpr char kNeverOvercommit = '2';
+  if (std::ifstream("/proc/sys/vm/overcommit_memory").get() == kNeverOvercommit) return;
   mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, std::numeric_limits<int>::max());
+  mallopt(M_TRIM_THRESHOLD, -1);
   const std::size_t page = sysconf(_SC_PAGESIZE);
-  if (void* const heap = std::aligned_alloc(page, kHeapBytes)) {
-    madvise(heap, kHeapBytes, MADV_HUGEPAGE);
+  const std::size_t bytes = sysconf(_SC_PHYS_PAGES) / 2 * page;
+  if (void* const heap = std::aligned_alloc(page, bytes)) {
+    madvise(heap, bytes, MADV_HUGEPAGE);
     std::free(heap);
   }
 #endif
