@@ -126,10 +126,11 @@ class Frame {
     if (std::ranges::none_of(points, [](const auto& point) { return point.spread.has_value(); }))
       return {};
     std::string outline;
-    for (const Chart::Point& point : points)
-      outline += at(point.x, point.spread ? point.spread->high : point.y);
-    for (auto point = points.rbegin(); point != points.rend(); ++point)
-      outline += at(point->x, point->spread.value_or(Chart::Spread{.low = point->y}).low);
+    for (const Chart::Point& point : points) {
+      const auto [low, high] = point.spread.value_or(Chart::Spread{point.y, point.y});
+      outline.insert(0, at(point.x, low));
+      outline += at(point.x, high);
+    }
     return fmt::format(R"(<polygon points="{}" fill="{}" fill-opacity="0.13"/>)"
                        "\n",
                        outline, pen.colour);
