@@ -97,6 +97,7 @@ Arguments parse_arguments(std::span<const std::string> words) {
   if (arguments.command == Command::compare)
     validate(arguments.grounding, arguments.options, arguments.plan);
   arguments.options.keep_eigenvector = !arguments.eigenvector_file.empty();
+  arguments.options.keep_drawing = !arguments.report_file.empty();
   return arguments;
 }
 

@@ -22,6 +22,7 @@ struct Arguments {
   std::string result_file{};
   std::string csv_file{};
   std::string eigenvector_file{};
+  std::string report_file{};
   bool json = false;
   bool quiet = false;
   std::vector<std::string> petsc_options{};

@@ -49,7 +49,9 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
     const Comparison comparison =
         compare(network, arguments.grounding, arguments.options, arguments.plan, callbacks);
     present(session, arguments, comparison,
-            {{arguments.csv_file, [&] { return to_csv(comparison); }}}, console);
+            {{arguments.csv_file, [&] { return to_csv(comparison); }},
+             {arguments.report_file, [&] { return to_html(comparison); }}},
+            console);
     return true;
   }
 
@@ -57,6 +59,7 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
       network, arguments.grounding, arguments.options, callbacks);
   present(session, arguments, result,
           {{arguments.output_file, [&] { return to_csv(result); }},
+           {arguments.report_file, [&] { return to_html(result); }},
            {arguments.eigenvector_file,
             {},
             [&] { write_eigenvector(session, arguments.eigenvector_file, result); }}},

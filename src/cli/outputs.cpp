@@ -56,6 +56,7 @@ void check_outputs(const Session& session, const Arguments& arguments) {
   check("--result", arguments.result_file, true);
   check("--output", arguments.output_file, true);
   check("--csv", arguments.csv_file, true);
+  check("--report", arguments.report_file, true);
   check("--eigenvector", arguments.eigenvector_file, false);
   check("--checkpoint", options.checkpoint, false);
 }

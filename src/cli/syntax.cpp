@@ -83,10 +83,14 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
   const FlagGroup grounding = grounding_flags(arguments);
   const FlagGroup solver = solver_flags(options);
   const FlagGroup output = output_flags(arguments);
-  const FlagGroup design_output = with(
-      output, {file_flag("--output", arguments.output_file, "Write the new edges to this CSV file"),
-               file_flag("--eigenvector", arguments.eigenvector_file,
-                         "Write the final eigenvector and scores as CSV")});
+  const FlagGroup run_output = with(
+      output,
+      {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables")});
+  const FlagGroup design_output =
+      with(run_output,
+           {file_flag("--output", arguments.output_file, "Write the new edges to this CSV file"),
+            file_flag("--eigenvector", arguments.eigenvector_file,
+                      "Write the final eigenvector and scores as CSV")});
   return {
       {Command::solve,
        "solve",
@@ -120,8 +124,8 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                       number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
                                                 "Repeat with so many draws of grounded nodes")}),
         input, solver,
-        with(output, {file_flag("--csv", arguments.csv_file,
-                                "Write λ against k for each method and trial")})}},
+        with(run_output, {file_flag("--csv", arguments.csv_file,
+                                    "Write λ against k for each method and trial")})}},
       {Command::info,
        "info",
        "Count nodes, edges and components",

@@ -1,26 +1,33 @@
 #include "report/comparison_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
-#include <set>
 
 #include "report/drawing.hpp"
 #include "report/run_sections.hpp"
+#include "report/summary.hpp"
 #include "report/words.hpp"
 
 namespace groundwire::report {
 namespace {
 
-using Runs = std::vector<const Comparison::Run*>;
+using Run = Comparison::Run;
+using Runs = std::vector<const Run*>;
+using Measure = std::function<double(const Run&)>;
+
+double initial_lambda(const Run& run) { return run.result.lambda_initial; }
+double final_lambda(const Run& run) { return run.result.lambda_final; }
+double upper_bound_of(const Run& run) { return run.result.upper_bound.value_or(0); }
 
 // Each method's runs, in the order of the methods' first runs.
 std::vector<Runs> runs_by_method(const Comparison& comparison) {
   std::vector<Runs> methods;
   std::map<std::string, std::size_t> places;
-  for (const Comparison::Run& run : comparison.runs) {
+  for (const Run& run : comparison.runs) {
     const auto [place, is_new] = places.try_emplace(run.result.method, methods.size());
     if (is_new) methods.emplace_back();
     methods[place->second].push_back(&run);
@@ -47,18 +54,16 @@ struct Sample {
   }
 };
 
-template <class Value>
-Sample sample_of(const Runs& runs, const Value& value) {
+Sample sample_of(const Runs& runs, const Measure& measure) {
   Sample sample;
-  for (const Comparison::Run* run : runs)
-    sample.values.push_back(static_cast<double>(std::invoke(value, run->result)));
+  for (const Run* run : runs) sample.values.push_back(measure(*run));
   return sample;
 }
 
 // A mean over only some trials would jump, so the line has the points that all trials have.
 Chart::Line mean_line(const Runs& runs) {
-  std::map<std::int64_t, Sample> at_k = {{0, sample_of(runs, &Result::lambda_initial)}};
-  for (const Comparison::Run* run : runs)
+  std::map<std::int64_t, Sample> at_k = {{0, sample_of(runs, initial_lambda)}};
+  for (const Run* run : runs)
     for (const auto& [k, lambda] : run->curve) at_k[k].values.push_back(lambda);
   const Result& first = runs.front()->result;
   Chart::Line line{.name = first.method + (first.sampled_sources ? " (sampled)" : ""),
@@ -71,63 +76,44 @@ Chart::Line mean_line(const Runs& runs) {
   return line;
 }
 
-// The mean over the trials of each trial's tightest bound on its longest run.
-std::optional<Chart::Level> mean_upper_bound(const Comparison& comparison) {
-  std::map<std::int64_t, std::pair<std::int64_t, double>> of_trial;  // Negated edges, bound.
-  for (const auto& [trial, result, curve] : comparison.runs) {
-    if (!result.upper_bound) continue;
-    const std::pair<std::int64_t, double> own = {-std::ssize(result.added), *result.upper_bound};
-    auto& best = of_trial.try_emplace(trial, own).first->second;
-    best = std::min(best, own);
+Table method_table(const Comparison& comparison, const std::vector<Runs>& methods) {
+  std::map<std::int64_t, double> best_of_trial;
+  for (const auto& [trial, result, curve] : comparison.runs)
+    best_of_trial[trial] = std::max(best_of_trial[trial], result.lambda_final);
+  Table table{.columns = {{"method", false}}};
+  for (const Runs& runs : methods) table.rows.push_back({mean_line(runs).name});
+  const auto add_column = [&](const char* name,
+                              const std::function<std::string(const Runs&)>& text) {
+    table.columns.push_back({name});
+    for (std::size_t i = 0; i < methods.size(); ++i) table.rows[i].push_back(text(methods[i]));
+  };
+  const auto add_mean = [&](const char* name, const char* format, const Measure& measure) {
+    add_column(name, [&](const Runs& runs) {
+      return fmt::format(fmt::runtime(format), sample_of(runs, measure).mean());
+    });
+  };
+  add_mean("λ", "{:.4e}", final_lambda);
+  if (methods.front().size() > 1) {
+    add_column("standard deviation", [](const Runs& runs) {
+      return fmt::format("{:.1e}", sample_of(runs, final_lambda).deviation());
+    });
   }
-  if (std::ssize(of_trial) < comparison.runs.back().trial) return std::nullopt;
-  Sample bounds;
-  for (const auto& [trial, best] : of_trial) bounds.values.push_back(best.second);
-  return Chart::Level{of_trial.size() > 1 ? "mean proven upper bound" : "proven upper bound",
-                      bounds.mean()};
-}
-
-// Columns that would say nothing are left out.
-std::vector<Fact> method_row(const Runs& runs, double best_lambda) {
-  const Result& first = runs.front()->result;
-  const Sample lambda = sample_of(runs, &Result::lambda_final);
-  std::vector<Fact> row = {{"method", mean_line(runs).name}, {"λ", eigenvalue_text(lambda.mean())}};
-  if (runs.size() > 1) {
-    row.push_back({"standard deviation", fmt::format("{:.1e}", lambda.deviation())});
-    row.push_back({"least", eigenvalue_text(lambda.range().low)});
-    row.push_back({"most", eigenvalue_text(lambda.range().high)});
+  add_mean("of the best", "{:.3f}",
+           [&](const Run& run) { return final_lambda(run) / best_of_trial[run.trial]; });
+  if (std::ranges::all_of(comparison.runs, [](const Run& run) { return upper_bound_of(run) > 0; }))
+    add_mean("of the bound", "{:.3f}",
+             [](const Run& run) { return final_lambda(run) / upper_bound_of(run); });
+  if (comparison.runs.front().result.settings.options.target) {
+    add_mean("edges", "{:.6g}",
+             [](const Run& run) { return static_cast<double>(run.result.added.size()); });
+    add_column("target reached", [](const Runs& runs) {
+      const auto reaches = [](const Run* run) {
+        return run->result.target_reached.value_or(false);
+      };
+      return fmt::format("{} of {}", std::ranges::count_if(runs, reaches), runs.size());
+    });
   }
-  row.push_back({"ratio to the best", fmt::format("{:.3f}", lambda.mean() / best_lambda)});
-  if (first.lambda_lower) {
-    const auto lower = [](const Result& result) { return result.lambda_lower.value_or(0); };
-    row.push_back({"proven lower bound", eigenvalue_text(sample_of(runs, lower).mean())});
-  }
-  if (first.settings.options.target) {
-    const auto edges = [](const Result& result) { return result.added.size(); };
-    const auto reached = std::ranges::count_if(
-        runs, [](const auto* run) { return run->result.target_reached.value_or(false); });
-    row.push_back({"edges", three_digits(sample_of(runs, edges).mean())});
-    row.push_back({"trials that reach the target", fmt::format("{} of {}", reached, runs.size())});
-  }
-  row.push_back({"seconds", fmt::format("{:.2f}", sample_of(runs, method_seconds).mean())});
-  return row;
-}
-
-Table method_table(const std::vector<Runs>& methods) {
-  double best_lambda = 0;
-  for (const Runs& runs : methods)
-    best_lambda = std::max(best_lambda, sample_of(runs, &Result::lambda_final).mean());
-  Table table;
-  for (const Runs& runs : methods) {
-    table.rows.emplace_back();
-    for (const auto& [name, value] : method_row(runs, best_lambda)) {
-      auto column = std::ranges::find(table.columns, name, &Table::Column::name);
-      if (column == table.columns.end())
-        column = table.columns.insert(column, {name, !table.columns.empty()});
-      table.rows.back().resize(table.columns.size());
-      table.rows.back()[static_cast<std::size_t>(column - table.columns.begin())] = value;
-    }
-  }
+  add_mean("seconds", "{:.2f}", [](const Run& run) { return method_seconds(run.result); });
   return table;
 }
 
@@ -160,7 +146,7 @@ void add_comparison_settings(Page& page, const Comparison& comparison, const Run
   std::vector<Fact> facts = settings_facts(first.settings);
   std::erase_if(facts, [](const Fact& fact) { return fact.name == "method"; });
   facts.push_back({"ranks", grouped(first.ranks)});
-  for (const Comparison::Run* run : trials) {
+  for (const Run* run : trials) {
     facts.push_back(
         {fmt::format("grounded in trial {}", run->trial), label_list(run->result.grounded)});
   }
@@ -170,17 +156,23 @@ void add_comparison_settings(Page& page, const Comparison& comparison, const Run
 void add_runs(Page& page, const Comparison& comparison) {
   const std::vector<Runs> methods = runs_by_method(comparison);
   const bool has_trials = methods.front().size() > 1;
-  std::set<std::string> said;
-  for (const Comparison::Run& run : comparison.runs) {
-    for (const std::string& caveat : caveats(run.result))
-      if (said.insert(caveat).second) page.notice(caveat);
+  for (const Runs& runs : methods) {
+    const Result& result = runs.back()->result;
+    if (result.cancelled) page.notice(stopped_text(result));
+    if (const auto sources = runs.front()->result.sampled_sources) {
+      page.notice(fmt::format("The {} centrality is not exact: it was sampled from {}.",
+                              result.method, counted(*sources, "source node")));
+    }
   }
   Chart chart = comparison_chart("λ by method", comparison);
   chart.width = kFullWidth;
   page.figure(to_svg(chart), has_trials ? "Lines, and the table below, give the mean over the "
                                           "trials. Bands run from the least to the most."
                                         : "");
-  page.table(method_table(methods));
+  page.table(method_table(comparison, methods));
+  const Result& best = std::ranges::max_element(comparison.runs, {}, final_lambda)->result;
+  if (!has_trials && best.lambda_lower)
+    page.paragraph(fmt::format("The best is {}. {}", best.method, fmt::join(findings(best), " ")));
   page.section(has_trials ? "New edges in the first trial" : "New edges");
   add_edges_of_first_trial(page, methods);
   page.section("Settings");
@@ -192,9 +184,16 @@ void add_runs(Page& page, const Comparison& comparison) {
 Chart comparison_chart(std::string title, const Comparison& comparison) {
   Chart chart = eigenvalue_chart(std::move(title));
   if (comparison.runs.empty()) return chart;
-  for (const Runs& runs : runs_by_method(comparison)) chart.lines.push_back(mean_line(runs));
-  if (const auto bound = mean_upper_bound(comparison)) chart.levels.push_back(*bound);
-  if (const auto target = comparison.runs.front().result.settings.options.target)
+  const std::vector<Runs> methods = runs_by_method(comparison);
+  for (const Runs& runs : methods) chart.lines.push_back(mean_line(runs));
+  // All methods of a trial share its bound.
+  const Result& first = comparison.runs.front().result;
+  if (const Sample bounds = sample_of(methods.front(), upper_bound_of); bounds.range().low > 0) {
+    chart.levels.push_back(
+        {fmt::format("{}{}", bounds.values.size() > 1 ? "mean " : "", upper_bound_name(first)),
+         bounds.mean()});
+  }
+  if (const auto target = first.settings.options.target)
     chart.levels.push_back({"target", *target});
   return chart;
 }
@@ -208,7 +207,7 @@ std::string comparison_page(const Comparison& comparison) {
         fmt::format("{}, {}", network_size(first), counted(comparison.runs.back().trial, "trial")));
   }
   for (const auto& [method, reason] : comparison.left_out)
-    page.notice(fmt::format("Left out {}: {}", method, reason));
+    page.notice(fmt::format("Left out {}: {}.", method, reason));
   if (!comparison.runs.empty()) add_runs(page, comparison);
   return page.html();
 }

@@ -5,24 +5,18 @@
 #include "report/drawing.hpp"
 #include "report/input_summary.hpp"
 #include "report/run_sections.hpp"
+#include "report/summary.hpp"
 #include "report/words.hpp"
 
 namespace groundwire::report {
 namespace {
 
 std::vector<Fact> result_headlines(const Result& result) {
-  std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
-  if (!result.added.empty()) {
-    facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
-             {"λ after", eigenvalue_text(result.lambda_final)},
-             {"times as large", three_digits(result.lambda_final / result.lambda_initial)},
-             {"new edges", grouped(std::ssize(result.added))}};
-  }
-  if (result.lambda_lower)
-    facts.push_back({"proven lower bound", eigenvalue_text(*result.lambda_lower)});
-  if (result.upper_bound)
-    facts.push_back({"proven upper bound", eigenvalue_text(*result.upper_bound)});
-  return facts;
+  if (result.added.empty()) return {{"λ", eigenvalue_text(result.lambda_final)}};
+  return {{"λ before", eigenvalue_text(result.lambda_initial)},
+          {"λ after", eigenvalue_text(result.lambda_final)},
+          {"times as large", three_digits(result.lambda_final / result.lambda_initial)},
+          {"new edges", grouped(std::ssize(result.added))}};
 }
 
 Chart result_chart(const Result& result) {
@@ -33,7 +27,7 @@ Chart result_chart(const Result& result) {
     line.points.push_back({static_cast<double>(line.points.size()), edge.lambda});
   line.points.back().y = result.lambda_final;
   chart.lines = {line};
-  if (result.upper_bound) chart.levels.push_back({"proven upper bound", *result.upper_bound});
+  if (result.upper_bound) chart.levels.push_back({upper_bound_name(result), *result.upper_bound});
   if (result.lambda_lower)
     chart.levels.push_back({"proven lower bound on the final λ", *result.lambda_lower});
   if (result.settings.options.target)
@@ -64,16 +58,18 @@ std::vector<Fact> run_facts(const Result& result) {
 std::string result_page(const Result& result) {
   Page page(fmt::format("{} on {}", result.method, network_name(result)), network_size(result));
   page.headlines(result_headlines(result));
-  for (const std::string& caveat : caveats(result)) page.notice(caveat);
+  if (result.cancelled) page.notice(stopped_text(result));
   page.paragraph(
       "λ is the smallest eigenvalue of the grounded Laplacian. The followers' distance from the "
       "grounded nodes' state shrinks like exp(−λt).");
-  if (!result.guarantee_note.empty()) page.paragraph(result.guarantee_note);
+  for (const std::string& sentence : findings(result)) page.paragraph(sentence);
   if (!result.added.empty()) page.figure(to_svg(result_chart(result)));
   if (result.drawing) {
     page.figure(draw_network("The network", *result.drawing, lay_out(*result.drawing), result.added,
                              kFullWidth),
                 drawing_caption());
+  } else if (result.settings.options.keep_drawing) {
+    page.paragraph("The network is too large to draw.");
   }
   if (!result.added.empty()) {
     page.section("New edges");

@@ -65,17 +65,13 @@ std::string_view drawing_caption() {
          "coordinates or weights.";
 }
 
-std::vector<std::string> caveats(const Result& result) {
-  std::vector<std::string> lines;
-  if (result.cancelled) {
-    lines.push_back(fmt::format("The run of {} was stopped after {}.", result.method,
-                                counted(std::ssize(result.added), "edge")));
-  }
-  if (result.sampled_sources) {
-    lines.push_back(fmt::format("The {} centrality is not exact: it was sampled from {}.",
-                                result.method, counted(*result.sampled_sources, "source node")));
-  }
-  return lines;
+std::string stopped_text(const Result& result) {
+  return fmt::format("The run of {} was stopped after {}.", result.method,
+                     counted(std::ssize(result.added), "edge"));
+}
+
+std::string upper_bound_name(const Result& result) {
+  return fmt::format("proven upper bound for {}", counted(result.settings.options.k, "edge"));
 }
 
 Table edge_table(const Result& result) {

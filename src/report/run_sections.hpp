@@ -28,8 +28,8 @@ std::size_t style_of_method(const std::string& method);
 
 /// Says what the colours of a drawing mean.
 std::string_view drawing_caption();
-/// What a reader must know before trusting the run: that it was cancelled, or sampled.
-std::vector<std::string> caveats(const Result& result);
+std::string stopped_text(const Result& result);
+std::string upper_bound_name(const Result& result);
 Table edge_table(const Result& result);
 /// Those that are set, by their names in the JSON result.
 std::vector<Fact> settings_facts(const Result::Settings& settings);
