@@ -18,6 +18,7 @@ include(cmake/Dependencies.cmake)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${GROUNDWIRE_WERROR}>:-Werror>)
 add_subdirectory(src)
+add_subdirectory(bench/paper EXCLUDE_FROM_ALL)
 if(GROUNDWIRE_TESTS)
   enable_testing()
   add_subdirectory(tests)

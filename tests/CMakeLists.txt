@@ -27,7 +27,8 @@ target_compile_definitions(command_tests PRIVATE
 add_dependencies(command_tests groundwire_command)
 add_test_program(report_tests report
   groundwire groundwire_internals GTest::gtest_main nlohmann_json::nlohmann_json)
-target_compile_definitions(report_tests PRIVATE
+add_dependencies(report_tests groundwire_command groundwire_paper)
+target_compile_definitions(report_tests PRIVATE PAPER_PATH="$<TARGET_FILE:groundwire_paper>"
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}")
 
 function(add_parallel_test name program ranks)
