@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdlib>
 #include <limits>
 
 #include "certify/edge_gains.hpp"
@@ -14,22 +13,22 @@ namespace {
 using spectral::NodeVector;
 
 constexpr double kNoBound = std::numeric_limits<double>::infinity();
-constexpr double kLoadTolerance = 1e-6;
+constexpr double kLoadTolerance = 1e-5;
 // Covers the rounding of a sum of positive terms, and of an elimination that subtracts nothing.
 double rounding_of(const graph::GroundedGraph& graph) {
   return 1e-12 + 8 * std::numeric_limits<double>::epsilon() *
                      static_cast<double>(graph.nodes() + graph.edges());
 }
 
-double knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-// σ over the bound: where it is lower the edges' gains overlap, and where higher their reach is
+// σ over the bound. Where it is lower the edges' gains overlap, and where higher their reach is
 // lost.
-const double kSigmaOnRoads = knob("SR", 5);
-const double kSigmaWithHubs = knob("SH", 40);
-const int kLoadSteps = static_cast<int>(knob("STEPS", 40));
+constexpr double kSigmaOnRoads = 5;
+constexpr double kSigmaWithHubs = 40;
+constexpr int kMostLoadSteps = 20;
+// The load moves at each rate until so many steps in a row have gained less than this part.
+constexpr std::array kLoadRates = {0.6, 0.25};
+constexpr int kMostIdleSteps = 3;
+constexpr double kLeastLoadGain = 5e-4;
 constexpr double kCloseEnough = 2e-3;
 // No entry of the load falls below this part of the largest, or rounding could make it negative.
 constexpr double kLeastLoad = 1e-4;
@@ -171,18 +170,19 @@ double UpperBound::for_edges(GlobalIndex edges, double enough) {
     if (Load load = weigh(clipped_eigenvector(part), edges); load.bound < best.bound)
       best = std::move(load);
   }
-  Load load = best;
-  for (int step = 0; step < kLoadSteps && !is_done(best.bound); ++step) {
-    if (sigma_ > 1.5 * sigma_ratio * best.bound) {
-      prove_by_load(best, edges);
-      set_sigma(sigma_ratio * best.bound);
-      best = load = weigh(std::move(load.b), edges);
+  for (const double rate : kLoadRates) {
+    Load load = best;
+    for (int step = 0, idle = 0;
+         step < kMostLoadSteps && idle < kMostIdleSteps && !is_done(best.bound); ++step) {
+      if (sigma_ > 1.5 * sigma_ratio * best.bound) {
+        prove_by_load(best, edges);
+        set_sigma(sigma_ratio * best.bound);
+        best = load = weigh(std::move(load.b), edges);
+      }
+      load = weigh(flatten(load, edges, rate), edges);
+      idle = load.bound < best.bound * (1 - kLeastLoadGain) ? 0 : idle + 1;
+      if (load.bound < best.bound) best = load;
     }
-    load = weigh(flatten(load, edges, step < kLoadSteps / 2 ? 0.6 : 0.25), edges);
-    if (std::getenv("TRACE") && matrix_.comm().is_root())
-      fmt::print(stderr, "step {} sigma {:.2e} bound {:.5e} proven {:.5e}\n", step, sigma_,
-                 load.bound, proven_[edges]);
-    if (load.bound < best.bound) best = load;
   }
   prove_by_load(best, edges);
   prove_by_quotient(best.x, edges);

@@ -4,7 +4,6 @@
 // beaten.
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "select/methods.hpp"
 #include "select/swap_search.hpp"
@@ -12,20 +11,27 @@
 namespace groundwire::select {
 namespace {
 
-double knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
 // Larger moves make the design oscillate.
-const double kLoadShare = knob("SHARE", 0.03);
-const double kEstimateTolerance = knob("TOL", 1e-2);
+constexpr double kLoadShare = 0.025;
 // A design must beat Fast's by more than the error of the two eigenvalues.
 constexpr double kLeastLead = 2e-6;
 
-GlobalIndex default_sweeps(const Task& /*task*/, double /*effort_per_edge*/) { return 10; }
+// Where the two aims are this close and no edge moves, more sweeps would change nothing.
+constexpr double kSettledGap = 5e-3;
+
+// Counted work, unlike time, keeps runs repeatable. A large graph gets some times what Fast takes.
+GlobalIndex default_sweeps(const Task& task, const SwapSearch& search) {
+  constexpr GlobalIndex kMostNodesForLongSearch = 150'000;
+  constexpr double kPassesForEachEdge = 28;
+  constexpr double kLongSearch = 2.5;
+  const double passes = search.effort() / static_cast<double>(task.budget);
+  const double length = task.graph().nodes() <= kMostNodesForLongSearch ? kLongSearch : 1;
+  return std::llround(length * std::max(1.0, kPassesForEachEdge / std::max(1.0, passes)));
+}
 
 std::vector<Step> steps_to(Candidates candidates, std::span<const graph::Node> followers) {
   std::vector<Step> steps;
+  steps.reserve(followers.size());
   for (const graph::Node& follower : followers) steps.push_back({candidates.take(follower)});
   return steps;
 }
@@ -43,24 +49,22 @@ Draft sweep(const Task& task, Draft best) {
     if (!task.watch(shown)) return best;
     search.join_best();
   }
-  const GlobalIndex sweeps = task.sweeps.value_or(
-      default_sweeps(task, search.effort() / static_cast<double>(task.budget)));
-  const auto keep_if_best = [&] {
-    const double lambda = search.estimate(kEstimateTolerance);
-    if (std::getenv("TRACE") && task.graph().comm().is_root())
-      fmt::print(stderr, "sweep {} lambda {:.5e} effort {:.0f} direct {}\n", best.sweeps, lambda,
-                 search.effort(), search.is_direct());
+  const GlobalIndex sweeps = task.sweeps.value_or(default_sweeps(task, search));
+  // Where solves are dear, a first design that looks settled is not even swept once.
+  for (bool has_moved = search.is_direct() || task.sweeps;;) {
+    const double lambda = search.estimate(best.lambda);
     if (lambda > best.lambda)
       best = {steps_to(task.candidates, search.followers()), lambda, best.sweeps};
-  };
-  keep_if_best();
-  while (best.sweeps++ < sweeps) {
+    if (best.sweeps >= sweeps ||
+        (!has_moved && search.load_quotient() < lambda * (1 + kSettledGap)))
+      break;
     search.shift_load(kLoadShare);
+    ++best.sweeps;
+    has_moved = false;
     for (GlobalIndex place = 0; place < task.budget; ++place) {
       if (!task.watch(best)) return best;
-      search.swap(place);
+      has_moved = search.swap(place) || has_moved;
     }
-    keep_if_best();
   }
   return best;
 }

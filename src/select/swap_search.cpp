@@ -5,10 +5,13 @@
 namespace groundwire::select {
 namespace {
 
-// Taking an edge out cancels as many digits as the diagonal has above 1/W.
-constexpr double kSwapTolerance = 1e-9;
+// Enough to rank the followers. The design's eigenvalue is found apart from this.
+constexpr double kSwapTolerance = 1e-3;
 // Where the diagonal is only bounded, so many of the seemingly best are looked at.
 constexpr int kMostLooks = 3;
+// A rough vector mixes all the lowest modes, and so steers better than an exact one.
+constexpr double kSteeringTolerance = 0.1;
+constexpr double kJudgingTolerance = 5e-3;
 // A swap must gain this part, so that equal nodes do not take turns.
 constexpr double kLeastSwapGain = 1e-6;
 
@@ -89,17 +92,25 @@ bool SwapSearch::swap(std::size_t place) {
   return follower.key != before;
 }
 
-double SwapSearch::estimate(double tolerance) {
-  // The load is positive, so no block is missed.
-  for (std::size_t node = 0; node < load_.size(); ++node)
-    eigenvector_[node] = std::abs(eigenvector_[node]) + load_[node];
-  const spectral::KrylovRequest request{
-      .basis = 10, .tolerance = tolerance, .options_prefix = task_.settings.options_prefix};
-  spectral::Eigenpair pair = std::move(
-      spectral::largest_eigenpairs(matrix_.comm(), inverse_.as_operator(), eigenvector_, request)
-          .front());
-  eigenvector_ = std::move(pair.vector);
-  return 1 / pair.lambda;
+double SwapSearch::estimate(double rival) {
+  const auto solve = [&](double tolerance) {
+    // The load is positive, so no block is missed.
+    spectral::NodeVector start = load_;
+    for (std::size_t node = 0; node < load_.size(); ++node)
+      start[node] += std::abs(eigenvector_[node]);
+    const spectral::KrylovRequest request{
+        .basis = 6, .tolerance = tolerance, .options_prefix = task_.settings.options_prefix};
+    return std::move(
+        spectral::largest_eigenpairs(matrix_.comm(), inverse_.as_operator(), start, request)
+            .front());
+  };
+  spectral::Eigenpair rough = solve(kSteeringTolerance);
+  eigenvector_ = std::move(rough.vector);
+  return 1 / (rough.lambda * rival >= 1 ? rough : solve(kJudgingTolerance)).lambda;
+}
+
+double SwapSearch::load_quotient() const {
+  return 1 / spectral::dot(matrix_.comm(), load_, potential_);
 }
 
 void SwapSearch::shift_load(double share) {

@@ -23,8 +23,11 @@ class SwapSearch {
   /// Takes an edge out and puts the best one in. False if that is the same.
   bool swap(std::size_t place);
 
-  /// Finds the eigenpair roughly, and returns λ, which errs upwards.
-  double estimate(double tolerance);
+  /// Finds the eigenpair roughly, and returns λ, which errs upwards; by little if it is above
+  /// `rival`.
+  double estimate(double rival);
+  /// 1/bᵀGb, which is above λ, and meets it as b becomes the eigenvector.
+  [[nodiscard]] double load_quotient() const;
   /// Moves that share of the load's square to where the last estimate's vector is large.
   void shift_load(double share);
 

@@ -59,7 +59,6 @@ TEST_P(Design, WeightsOverTwelveOrdersGiveTheRightLambdaOrNone) {
     EXPECT_GT(*result.upper_bound, lambda);
   } catch (const Error& error) {
     EXPECT_EQ(error.kind(), ErrorKind::no_convergence) << error.what();
-    if (world().is_root()) std::cout << "GAVEUP " << GetParam() << error.what() << '\n';
   }
 }
 
