@@ -31,27 +31,20 @@ std::string bare_name(std::filesystem::path file) {
 
 std::vector<Entry> entries() {
   using M = Measured;
+  // clang-format off
   return {
       {"Dolphins", {"soc-dolphins"}, 62, 159},
       {"Tribes", {"soc-tribes", "ucidata-gama"}, 16, 58},
       {"Karate", {"soc-karate", "ucidata-zachary"}, 34, 78},
       {"FirmHiTech", {"soc-firm-hi-tech"}, 33, 147},
-      {"Minnesota", {"road-minnesota"}, 2642, 3303, M{2.63, 99.4e-4}, M{9931, 105e-4}},
-      {"USGrid",
-       {"power-US-Grid", "opsahl-powergrid", "USpowerGrid", "inf-power", "power"},
-       4941,
-       6594,
-       M{3.88, 66.8e-4},
-       M{20283, 68.7e-4}},
-      {"Bcspwr10", {"power-bcspwr10"}, 5300, 8271, M{5.01, 67.3e-4}, M{27127, 69.1e-4}},
-      {"RealityCall",
-       {"ia-reality", "ia-reality-call"},
-       6809,
-       51247,
-       M{3.21, 71.9e-4},
-       M{37219, 74.8e-4}},
-      {"Eurqsa", {}, 7245, 20509, M{7.49, 69.3e-4}, M{61009, 73.5e-4}},
-      {"WHOIS", {"tech-WHOIS"}, 7476, 56943, M{8.04, 65.8e-4}, M{67233, 66.1e-4}},
+      {"Minnesota", {"road-minnesota"}, 2642, 3303, M{2.63, 99.4e-4}, M{9931, 105e-4}, 1.064},
+      {"USGrid", {"power-US-Grid", "opsahl-powergrid", "USpowerGrid", "inf-power", "power"},
+       4941, 6594, M{3.88, 66.8e-4}, M{20283, 68.7e-4}, 1.028},
+      {"Bcspwr10", {"power-bcspwr10"}, 5300, 8271, M{5.01, 67.3e-4}, M{27127, 69.1e-4}, 1.026},
+      {"RealityCall", {"ia-reality", "ia-reality-call"},
+       6809, 51247, M{3.21, 71.9e-4}, M{37219, 74.8e-4}, 1.040},
+      {"Eurqsa", {}, 7245, 20509, M{7.49, 69.3e-4}, M{61009, 73.5e-4}, 1.062},
+      {"WHOIS", {"tech-WHOIS"}, 7476, 56943, M{8.04, 65.8e-4}, M{67233, 66.1e-4}, 1.003},
       {"Rajat06", {}, 10922, 18061, M{11.8, 27.9e-4}},
       {"Indochina2004", {"web-indochina-2004", "indochina"}, 11358, 47606, M{10.5, 40.3e-4}},
       {"Amazon", {"rec-amazon"}, 91813, 125704, M{179, 0.23e-4}},
@@ -66,6 +59,7 @@ std::vector<Entry> entries() {
       {"BerkStan", {"web-BerkStan", "web-BerkStan-dir"}, 685230, 7600595, M{5138, 0.67e-4}},
       {"RoadNetPA", {"road-roadNet-PA", "inf-roadNet-PA"}, 1088092, 3083796, M{3001, 0.27e-4}},
       {"YoutubeSnap", {"soc-youtube-snap", "com-youtube"}, 1134890, 2987624, M{2757, 0.44e-4}}};
+  // clang-format on
 }
 
 std::vector<Figure> figures() {

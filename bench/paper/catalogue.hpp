@@ -27,6 +27,7 @@ struct Entry {
   std::int64_t edges = 0;
   std::optional<Measured> fast{};  ///< The small networks are not in the paper's table.
   std::optional<Measured> greedy{};
+  std::optional<double> ratio{};  ///< As printed, which is not always the quotient of the two.
 
   [[nodiscard]] std::int64_t grounded() const { return fast ? 5 : 1; }
   [[nodiscard]] std::int64_t k() const { return fast ? 50 : 5; }

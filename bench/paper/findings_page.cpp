@@ -50,11 +50,11 @@ void add_table(Page& page, const std::vector<Finding>& findings) {
     if (!paper.fast) continue;
     const std::optional<Measured> greedy = ours(finding, "greedy");
     const std::optional<Measured> fast = ours(finding, "fast");
-    table.rows.push_back({paper.name, or_dash(greedy, lambda), or_dash(paper.greedy, lambda),
-                          or_dash(fast, lambda), or_dash(paper.fast, lambda),
-                          ratio_text(greedy, fast), ratio_text(paper.greedy, paper.fast),
-                          or_dash(greedy, seconds), or_dash(paper.greedy, seconds),
-                          or_dash(fast, seconds), or_dash(paper.fast, seconds)});
+    table.rows.push_back(
+        {paper.name, or_dash(greedy, lambda), or_dash(paper.greedy, lambda), or_dash(fast, lambda),
+         or_dash(paper.fast, lambda), ratio_text(greedy, fast),
+         paper.ratio ? fmt::format("{:.3f}", *paper.ratio) : "–", or_dash(greedy, seconds),
+         or_dash(paper.greedy, seconds), or_dash(fast, seconds), or_dash(paper.fast, seconds)});
   }
   page.table(table);
 }

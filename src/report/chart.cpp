@@ -12,7 +12,6 @@ namespace groundwire::report {
 namespace {
 
 constexpr double kPlotTop = 42;
-constexpr double kPlotBottom = 322;
 constexpr double kKeyLength = 34;
 constexpr double kKeyHeight = 19;
 constexpr std::size_t kMostMarkers = 12;
@@ -66,6 +65,8 @@ std::string marker(const Pen& pen, std::string_view at, std::string_view tip) {
       at, pen.marker, pen.is_hollow ? "none" : pen.colour, pen.colour, escaped(tip));
 }
 
+double plot_bottom(const Chart& chart) { return kPlotTop + 150 + std::round(chart.width / 4); }
+
 Scale fit_x(const Chart& chart) {
   std::vector<double> values;
   for (const Chart::Line& line : chart.lines)
@@ -91,6 +92,7 @@ class Frame {
   explicit Frame(const Chart& chart)
       : x_(fit_x(chart)),
         y_(fit_y(chart)),
+        bottom_(plot_bottom(chart)),
         right_(chart.width - std::max(18.0, 6 + text_width(x_.ticks().back().text) / 2)) {
     for (const Scale::Tick& tick : y_.ticks()) left_ = std::max(left_, 38 + text_width(tick.text));
   }
@@ -99,8 +101,8 @@ class Frame {
     std::string grid;
     std::string texts;
     for (const Scale::Tick& tick : x_.ticks()) {
-      grid += fmt::format("M{:.1f} {}V{}", x(tick.value), kPlotTop, kPlotBottom + 4);
-      texts += svg_text(x(tick.value), kPlotBottom + 18, tick.text, R"(text-anchor="middle")");
+      grid += fmt::format("M{:.1f} {}V{}", x(tick.value), kPlotTop, bottom_ + 4);
+      texts += svg_text(x(tick.value), bottom_ + 18, tick.text, R"(text-anchor="middle")");
     }
     for (const Scale::Tick& tick : y_.ticks()) {
       grid += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_ - 4, y(tick.value), right_);
@@ -108,11 +110,10 @@ class Frame {
     }
     return stroke({.colour = "#e4e4e4", .dash = "none", .width = 1}, grid) +
            stroke({.colour = "#666666", .dash = "none", .width = 1},
-                  fmt::format("M{:.1f} {}V{}H{:.1f}", left_, kPlotTop, kPlotBottom, right_)) +
+                  fmt::format("M{:.1f} {}V{}H{:.1f}", left_, kPlotTop, bottom_, right_)) +
            texts +
-           svg_text((left_ + right_) / 2, kPlotBottom + 37, chart.x.label,
-                    R"(text-anchor="middle")") +
-           svg_text(-(kPlotTop + kPlotBottom) / 2, 21, chart.y.label,
+           svg_text((left_ + right_) / 2, bottom_ + 37, chart.x.label, R"(text-anchor="middle")") +
+           svg_text(-(kPlotTop + bottom_) / 2, 21, chart.y.label,
                     R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
 
@@ -160,7 +161,7 @@ class Frame {
     return std::lerp(left_, right_, x_.fraction(value));
   }
   [[nodiscard]] double y(double value) const {
-    return std::lerp(kPlotBottom, kPlotTop, y_.fraction(value));
+    return std::lerp(bottom_, kPlotTop, y_.fraction(value));
   }
   [[nodiscard]] std::string at(double x_value, double y_value) const {
     return fmt::format("{:.1f},{:.1f} ", x(x_value), y(y_value));
@@ -174,6 +175,7 @@ class Frame {
 
   Scale x_;
   Scale y_;
+  double bottom_;
   double left_ = 0;
   double right_;
 };
@@ -196,8 +198,8 @@ struct Legend {
   static constexpr double kLeft = 16;
   static constexpr double kColumn = 128;
   double width = 0;
+  double y = 0;
   double x = kLeft;
-  double y = kPlotBottom + 58;
   std::string svg{};
 };
 
@@ -205,7 +207,7 @@ struct Legend {
 
 std::string to_svg(const Chart& chart) {
   const Frame frame(chart);
-  Legend legend{.width = chart.width};
+  Legend legend{.width = chart.width, .y = plot_bottom(chart) + 58};
   std::string content = frame.axes(chart);
   std::string curves;
   for (std::size_t i = 0; i < chart.lines.size(); ++i) {

@@ -76,7 +76,9 @@ Chart::Line mean_line(const Runs& runs) {
   return line;
 }
 
-Table method_table(const Comparison& comparison, const std::vector<Runs>& methods) {
+Table method_table(const Comparison& comparison, std::vector<Runs> methods) {
+  std::ranges::stable_sort(methods, std::greater{},
+                           [](const Runs& runs) { return sample_of(runs, final_lambda).mean(); });
   std::map<std::int64_t, double> best_of_trial;
   for (const auto& [trial, result, curve] : comparison.runs)
     best_of_trial[trial] = std::max(best_of_trial[trial], result.lambda_final);
@@ -93,7 +95,7 @@ Table method_table(const Comparison& comparison, const std::vector<Runs>& method
     });
   };
   add_mean("λ", "{:.4e}", final_lambda);
-  if (methods.front().size() > 1) {
+  if (comparison.runs.back().trial > 1) {
     add_column("standard deviation", [](const Runs& runs) {
       return fmt::format("{:.1e}", sample_of(runs, final_lambda).deviation());
     });

@@ -46,7 +46,8 @@ std::string square_at(Position at, double radius, std::string_view tip) {
       at.x - radius, at.y - radius, 2 * radius, kNewColour, escaped(tip));
 }
 
-// An arc, to stand out from the straight old edges, with a ring about its target.
+// An arc, to stand out from the straight old edges, with a ring about its target. White sets the
+// ring off from the greens, for those who confuse the two.
 std::string arc_between(Position from, Position to, double ring, double opacity,
                         std::string_view tip) {
   const Position bend = {(from.x + to.x) / 2 + (to.y - from.y) / 8,
@@ -55,6 +56,7 @@ std::string arc_between(Position from, Position to, double ring, double opacity,
       R"(<g fill="none" stroke="{0}"><title>{1}</title>)"
       R"(<path d="M{2:.1f} {3:.1f}Q{4:.1f} {5:.1f} {6:.1f} {7:.1f}" stroke-width="1.3" )"
       R"(stroke-opacity="{8:.2f}"/>)"
+      R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke="#fff" stroke-width="3.6"/>)"
       R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke-width="1.8" pointer-events="all"/>)"
       "</g>\n",
       kNewColour, escaped(tip), from.x, from.y, bend.x, bend.y, to.x, to.y, opacity, ring);
@@ -74,8 +76,13 @@ class Picture {
     radius_ =
         std::clamp(width / 7 / std::sqrt(static_cast<double>(at_.size()) + 1), 1.2, width / 120);
     edge_stride_ = 1 + drawing.edges.size() / static_cast<std::size_t>(kMostEdgesPerPixel * width);
-    for (const Drawing::Node& node : drawing.nodes)
-      if (!node.is_grounded) most_entry_ = std::max(most_entry_, node.entry);
+    for (const Drawing::Node& node : drawing.nodes) {
+      if (node.is_grounded) continue;
+      least_entry_ = std::min(least_entry_, std::max(0.0, node.entry));
+      most_entry_ = std::max(most_entry_, node.entry);
+    }
+    // Colour must not make much of differences that are only rounding.
+    least_entry_ = std::min(least_entry_, 0.9 * most_entry_);
   }
 
   [[nodiscard]] double height() const { return bottom_ + (edge_stride_ > 1 ? 62 : 44); }
@@ -103,7 +110,9 @@ class Picture {
     for (std::size_t i = 0; i < at_.size(); ++i) {
       const Drawing::Node& node = drawing_.nodes[i];
       if (node.is_grounded) continue;
-      const double part = node.entry > 0 ? node.entry / most_entry_ : 0;
+      const double part = node.entry > least_entry_
+                              ? (node.entry - least_entry_) / (most_entry_ - least_entry_)
+                              : 0;
       dots[std::min(kShades - 1, static_cast<std::size_t>(part * kShades))] +=
           fmt::format("M{:.1f} {:.1f}h0", at_[i].x, at_[i].y);
     }
@@ -144,10 +153,10 @@ class Picture {
       names += svg_text(std::clamp(at_[i].x, half, width_ - half), at_[i].y - half_side - 5, name,
                         node.is_grounded ? R"(font-weight="bold")" : "");
     }
-    return fmt::format(R"({}<g text-anchor="middle" font-size="11" stroke="#fff" stroke-width="3" )"
+    return fmt::format(R"(<g text-anchor="middle" font-size="11" stroke="#fff" stroke-width="3" )"
                        R"(stroke-linejoin="round" paint-order="stroke">{}</g>)"
-                       "\n",
-                       squares, names);
+                       "\n{}",
+                       names, squares);
   }
 
   [[nodiscard]] std::string legend() const {
@@ -163,7 +172,8 @@ class Picture {
                          shade_colour(shade));
     }
     for (const double part : {0.0, 0.5, 1.0}) {
-      svg += svg_text(kLeft + part * kStep * kShades, y + 21, three_digits(part * most_entry_),
+      svg += svg_text(kLeft + part * kStep * kShades, y + 21,
+                      three_digits(std::lerp(least_entry_, most_entry_, part)),
                       R"(text-anchor="middle")");
     }
     if (edge_stride_ == 1) return svg;
@@ -179,6 +189,7 @@ class Picture {
   double bottom_ = 0;
   double radius_ = 0;
   std::size_t edge_stride_ = 1;
+  double least_entry_ = 1;
   double most_entry_ = 0;
 };
 

@@ -7,7 +7,7 @@
 namespace groundwire::report {
 namespace {
 
-constexpr std::size_t kMostRowsUnscrolled = 25;
+constexpr std::size_t kMostRowsUnscrolled = 60;
 
 // The policy keeps a browser from fetching anything, whatever the page holds.
 constexpr std::string_view kHead = R"(<meta charset="utf-8">
@@ -29,7 +29,7 @@ p { max-width: 56em }
 .facts div { display: grid; grid-template-columns: minmax(8em, 15em) 1fr; gap: 1em }
 dd { margin: 0 }
 .table { overflow: auto; width: fit-content; max-width: 100%; margin: 1em 0 }
-.long { max-height: 32em }
+.long { max-height: 40em; border: 1px solid #ccc }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: 3px 10px; text-align: left; overflow-wrap: normal }
 td { white-space: pre }

@@ -1,6 +1,6 @@
 #include "report/result_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/drawing.hpp"
 #include "report/input_summary.hpp"
@@ -62,7 +62,8 @@ std::string result_page(const Result& result) {
   page.paragraph(
       "λ is the smallest eigenvalue of the grounded Laplacian. The followers' distance from the "
       "grounded nodes' state shrinks like exp(−λt).");
-  for (const std::string& sentence : findings(result)) page.paragraph(sentence);
+  if (const std::vector<std::string> sentences = findings(result); !sentences.empty())
+    page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
   if (!result.added.empty()) page.figure(to_svg(result_chart(result)));
   if (result.drawing) {
     page.figure(draw_network("The network", *result.drawing, lay_out(*result.drawing), result.added,

@@ -104,12 +104,9 @@ Tuning use_one_aggregate(PC pc, const Core& core) {
   GROUNDWIRE_PETSC(PCMGGetCoarseSolve(pc, &coarse_solver));
   GROUNDWIRE_PETSC(KSPSetOperators(coarse_solver, coarse.raw(), coarse.raw()));
   // A smoother that also serves on the way up would start by multiplying the matrix with zero.
-  return {{"pc_mg_type", "additive"},
-          {"pc_mg_distinct_smoothup", "true"},
-          {"mg_coarse_pc_type", "jacobi"},
-          {"mg_levels_ksp_type", "preonly"},
-          {"mg_levels_pc_type", "jacobi"},
-          {"mg_levels_up_ksp_type", "richardson"},
+  return {{"pc_mg_type", "additive"},      {"pc_mg_distinct_smoothup", "true"},
+          {"mg_coarse_pc_type", "jacobi"}, {"mg_levels_ksp_type", "preonly"},
+          {"mg_levels_pc_type", "jacobi"}, {"mg_levels_up_ksp_type", "richardson"},
           {"mg_levels_up_pc_type", "none"}};
 }
 
