@@ -166,7 +166,8 @@ void add_runs(Page& page, const Comparison& comparison) {
                               result.method, counted(*sources, "source node")));
     }
   }
-  Chart chart = comparison_chart("λ by method", comparison);
+  Chart chart = comparison_chart(
+      fmt::format("λ by method on {}", network_name(comparison.runs.front().result)), comparison);
   chart.width = kFullWidth;
   page.figure(to_svg(chart), has_trials ? "Lines, and the table below, give the mean over the "
                                           "trials. Bands run from the least to the most."
