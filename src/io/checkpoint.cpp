@@ -51,6 +51,7 @@ Checkpoint::Checkpoint(std::string path, const graph::Labels& labels, const sele
       graph_(task.graph()),
       method_(std::move(method)),
       weight_(task.candidates.weight()) {
+  const parallel::LoggedPhase phase("GwFingerprint");
   const graph::Graph& graph = graph_.graph();
   parallel::on_root(graph.comm(), [&] { check_writable(path_); });
   std::vector<std::uint64_t> names = labels.hashes_of(graph.keys());
