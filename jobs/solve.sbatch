@@ -1,15 +1,19 @@
 #!/usr/bin/env bash
-# One run under Slurm. The arguments are those of `groundwire solve`:
+# One run, which requeues itself near its time limit. The arguments are those of `groundwire solve`.
+# It writes groundwire-JOB.json, .csv and .checkpoint. jobs/submit.sh sizes the request; or, from
+# the top of the checkout:
 #
 #   sbatch --ntasks=8 jobs/solve.sbatch roads.gr.xz --random-grounded 5 -k 50
 #
-# The result goes to groundwire-JOB.json. GROUNDWIRE names the program if it is not in ./build.
 #SBATCH --job-name=groundwire
 #SBATCH --output=groundwire-%j.log
+#SBATCH --open-mode=append
+#SBATCH --requeue
+#SBATCH --signal=B:USR1@120
 #SBATCH --mem-per-cpu=1G
-#SBATCH --time=00:10:00
+#SBATCH --time=10
 set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "${GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
-export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-mpirun -n "${SLURM_NTASKS:-1}" "${GROUNDWIRE:-build/groundwire}" solve "$@" \
-  --result "groundwire-${SLURM_JOB_ID:-local}.json"
+solve_across_restarts "groundwire-$SLURM_JOB_ID" "$@"

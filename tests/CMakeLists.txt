@@ -51,6 +51,7 @@ foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyI
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 add_test(NAME command COMMAND command_tests)
+add_test(NAME download COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
 add_test(NAME report COMMAND report_tests)
 
 get_property(all_tests DIRECTORY PROPERTY TESTS)

@@ -1,0 +1,112 @@
+# shellcheck shell=bash
+# What the job scripts share: the site's settings, starting ranks, and outliving a time limit.
+
+jobs=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+# shellcheck source=jobs/site.sh
+source "$jobs/site.sh"
+if [[ -n ${GROUNDWIRE_SITE:-} ]]; then
+  # shellcheck source=/dev/null
+  source "$GROUNDWIRE_SITE"
+fi
+# The module command of many sites reads unset variables.
+set +u
+load_modules
+set -u
+
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 BLIS_NUM_THREADS=1
+
+say() { echo "$(basename "$0"): $*" >&2; }
+
+refuse() {
+  say "$@"
+  exit 2
+}
+
+is_count() { [[ $1 =~ ^[1-9][0-9]*$ ]]; }
+
+# Prints the comment at the top of the running script.
+print_usage() { sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"; }
+
+# The table's rows for the given names, or all rows.
+dataset_rows() {
+  local name
+  (($#)) || grep -v -e '^#' -e '^name\b' -e '^$' "$dataset_table"
+  for name in "$@"; do
+    awk -F '\t' -v name="$name" '$1 == name { print; found = 1 } END { exit !found }' \
+      "$dataset_table" || refuse "$dataset_table has no dataset '$name'"
+  done
+}
+
+# Sets `launch` to the words that start so many ranks, each bound to a core.
+choose_launch() {
+  local ranks=$1
+  if [[ -z ${SLURM_JOB_ID:-} ]]; then
+    # Open MPI binds by itself unless there are more ranks than cores.
+    launch=(mpirun -n "$ranks" --oversubscribe)
+  elif [[ $launcher == mpirun ]]; then
+    launch=(mpirun -n "$ranks" "${mpirun_options[@]}")
+  elif [[ $launcher == srun ]]; then
+    launch=(srun --ntasks="$ranks" --cpu-bind=cores --kill-on-bad-exit=1 "${srun_options[@]}")
+    if ((ranks < SLURM_NTASKS)); then
+      # As few nodes as hold them: srun would spread a small step over the whole allocation.
+      launch+=(--nodes="$(((ranks * SLURM_JOB_NUM_NODES + SLURM_NTASKS - 1) / SLURM_NTASKS))")
+    fi
+  else
+    refuse "the launcher is '$launcher'; set it to srun or mpirun in the site file"
+  fi
+}
+
+requeue() {
+  local restarts=${SLURM_RESTART_COUNT:-0}
+  if ((restarts >= most_restarts)); then
+    say "not finished after $restarts restarts; submit again with the same --checkpoint to go on"
+    exit 75
+  fi
+  say "stopped before the time limit; requeueing job $SLURM_JOB_ID"
+  scontrol requeue "$SLURM_JOB_ID"
+  exit 75
+}
+
+# Prints the value of the option among the other arguments, or fails if it is not there.
+value_of() {
+  local option=$1
+  while shift && (($#)); do
+    if [[ $1 == "$option" ]]; then echo "${2:-}" && return; fi
+    if [[ $1 == "$option="* ]]; then echo "${1#*=}" && return; fi
+  done
+  return 1
+}
+
+version_of() { stat -L -c '%i %y' -- "$1" 2>/dev/null || true; }
+
+# Runs `groundwire solve` with the arguments after the first, which names its files. Slurm warns
+# only this shell, and a shell runs a trap only while it is not waiting for a foreground command.
+solve_across_restarts() {
+  local name=$1 launcher_id='' warned=0 status=0 result old_result
+  shift
+  # The method optimum has no steps to save.
+  if ! value_of --checkpoint "$@" >/dev/null && [[ $(value_of --method "$@") != optimum ]]; then
+    set -- "$@" --checkpoint "$name.checkpoint"
+  fi
+  value_of --result "$@" >/dev/null || set -- "$@" --result "$name.json"
+  value_of --output "$@" >/dev/null || set -- "$@" --output "$name.csv"
+  result=$(value_of --result "$@")
+  old_result=$(version_of "$result")
+  choose_launch "${SLURM_NTASKS:-1}"
+
+  trap 'warned=1; kill -USR1 "$launcher_id" 2>/dev/null || true' USR1
+  "${launch[@]}" "$program_folder/groundwire" solve "$@" &
+  launcher_id=$!
+  while kill -0 "$launcher_id" 2>/dev/null; do wait "$launcher_id" || true; done
+  wait "$launcher_id" || status=$?
+
+  # After a warning the launcher may report its own end, or that of a rank it killed, and not 75.
+  if ((status == 75 || (warned && status != 0))); then requeue; fi
+  # srun can end with 0 when it could not start the ranks.
+  if ((status == 0)) && [[ $result != - && $result != /dev/* ]] &&
+    [[ $(version_of "$result") == "$old_result" ]]; then
+    say "the launcher reports no error, but $result was not written"
+    return 1
+  fi
+  return "$status"
+}

@@ -1,0 +1,106 @@
+#!/usr/bin/env bash
+# usage: jobs/submit.sh [-n RANKS] [-e EDGES] [--SBATCH-OPTION[=VALUE] ...] JOB
+#
+#   solve GRAPH ARGUMENTS               one run of `groundwire solve`
+#   datasets [NAME ...] [ARGUMENTS]     a job array over jobs/datasets.tsv
+#   strong RANKS,... GRAPH [ARGUMENTS]  a scaling study; see jobs/study.sh
+#   weak RANKS,... GRAPH [ARGUMENTS]
+#
+# Asks for memory and time by the number of edges, which is estimated unless -e gives it. Options
+# that start with -- go to sbatch and override that. RANKS is 4 unless given.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "$0")/common.sh"
+# shellcheck source=jobs/requests.sh
+source "$jobs/requests.sh"
+
+ranks=4
+edges=
+overrides=()
+
+# The value of -k among the arguments, or the paper's 50.
+budget_in() {
+  local k=50
+  if [[ " $* " =~ \ -k\ ?([1-9][0-9]*)\  ]]; then k=${BASH_REMATCH[1]}; fi
+  echo "$k"
+}
+
+submit() {
+  local script=$1 memory_mib=$2 minutes=$3
+  shift 3
+  # Slurm may warn a minute early.
+  minutes=$((minutes + (warning_seconds + 119) / 60))
+  GROUNDWIRE_JOBS=$jobs sbatch ${account:+"--account=$account"} \
+    ${partition:+"--partition=$partition"} --ntasks="$ranks" --mem-per-cpu="${memory_mib}M" \
+    --time="$minutes" "${sbatch_options[@]}" "${overrides[@]}" "$jobs/$script" "$@"
+}
+
+submit_solver() {
+  local script=$1
+  shift
+  overrides=(--signal="B:USR1@$warning_seconds" "${overrides[@]}")
+  submit "$script" "$(memory_mib_per_rank "$edges" "$ranks")" \
+    "$(minutes_of_work "$edges" "$ranks" "$(budget_in "$@")")" "$@"
+}
+
+# The tasks of an array share one request, which must suit the largest.
+submit_datasets() {
+  local names=() rows name file its_edges largest=0 places=()
+  while (($#)) && [[ $1 != -* ]]; do
+    names+=("$1")
+    shift
+  done
+  rows=$(dataset_rows "${names[@]}")
+  while IFS=$'\t' read -r name file _ its_edges _; do
+    [[ -f $data_folder/$file ]] || refuse "$data_folder/$file is missing; run jobs/download.sh $name"
+    largest=$((its_edges > largest ? its_edges : largest))
+    places+=("$(dataset_rows | awk -F '\t' -v name="$name" '$1 == name { print NR }')")
+  done <<<"$rows"
+  edges=${edges:-$largest}
+  overrides=(--array="$(IFS=, && echo "${places[*]}")" "${overrides[@]}")
+  submit_solver datasets.sbatch "$@"
+}
+
+# One allocation holds all the runs, so that they are timed on the same nodes.
+submit_study() {
+  local kind=$1 counts count total memory most_memory=0 minutes=0
+  IFS=, read -ra counts <<<"$2"
+  ranks=1
+  for count in "${counts[@]}"; do
+    is_count "$count" || refuse "'$2' is no list of rank counts, like 1,2,4"
+    total=$edges
+    if [[ $kind == weak ]]; then total=$((edges * count)); fi
+    memory=$(memory_mib_per_rank "$total" "$count")
+    most_memory=$((memory > most_memory ? memory : most_memory))
+    minutes=$((minutes + $(minutes_of_work "$total" "$count" "$(budget_in "$@")")))
+    ranks=$((count > ranks ? count : ranks))
+  done
+  submit scaling.sbatch "$most_memory" "$minutes" "$@"
+}
+
+while [[ ${1:-} == -* ]]; do
+  case $1 in
+    -h | --help) print_usage && exit ;;
+    -n | -e)
+      is_count "${2:-}" || refuse "$1 takes a positive whole number"
+      if [[ $1 == -n ]]; then ranks=$2; else edges=$2; fi
+      shift
+      ;;
+    --*) overrides+=("$1") ;;
+    *) refuse "$1 is unknown; write sbatch's options in their long form, like --time=30" ;;
+  esac
+  shift
+done
+
+if [[ ${1:-} == solve ]] && (($# >= 2)); then
+  [[ -n $edges ]] || edges=$(estimate_edges "$2")
+  submit_solver solve.sbatch "${@:2}"
+elif [[ ${1:-} == datasets ]]; then
+  submit_datasets "${@:2}"
+elif [[ ${1:-} =~ ^(strong|weak)$ ]] && (($# >= 3)); then
+  [[ -n $edges ]] || edges=$(estimate_edges "$3")
+  submit_study "$@"
+else
+  print_usage >&2
+  exit 2
+fi

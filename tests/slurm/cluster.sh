@@ -1,0 +1,98 @@
+# shellcheck shell=bash
+# A real Slurm of one node and two cores, which listens on loopback and lives in one folder.
+
+daemons=()
+
+# The daemons listen where the host's name leads. If that is not loopback, this script starts again
+# as "localhost", a name that only it and its children see.
+ensure_loopback_name() {
+  address=$(getent ahostsv4 "$(hostname)" | awk 'NR == 1 { print $1 }') || true
+  if [[ $address == 127.* ]]; then return; fi
+  if [[ $(hostname) == localhost ]]; then
+    echo "localhost does not resolve to a loopback address; mend /etc/hosts" >&2
+    exit 1
+  fi
+  exec unshare --uts sh -c 'hostname localhost && exec "$@"' sh "$@"
+}
+
+write_configuration() {
+  local folder=$1 host
+  host=$(hostname -s)
+  choose_port
+  cat >"$SLURM_CONF" <<END
+ClusterName=groundwire
+SlurmctldHost=$host($address)
+SlurmctldPort=${port:?}
+SlurmdPort=$((port + 1))
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket=$folder/munge.sock
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/affinity
+JobAcctGatherType=jobacct_gather/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MpiDefault=none
+MailProg=/bin/true
+SlurmdParameters=config_overrides
+ReturnToService=2
+StateSaveLocation=$folder/state
+SlurmdSpoolDir=$folder/spool
+SlurmdLogFile=$folder/steps.log
+SlurmctldPidFile=$folder/slurmctld.pid
+SlurmdPidFile=$folder/slurmd.pid
+NodeName=$host NodeAddr=$address Sockets=1 CoresPerSocket=2 ThreadsPerCore=1 RealMemory=8000
+PartitionName=unused Nodes=$host Default=YES State=DOWN
+PartitionName=test Nodes=$host State=UP
+END
+  echo CgroupPlugin=cgroup/v1 >"$folder/cgroup.conf"
+}
+
+start_daemon() {
+  local folder=$1
+  shift
+  "$@" >"$folder/$1.log" 2>&1 </dev/null &
+  daemons=("$!" "${daemons[@]}")
+}
+
+node_is_idle() { [[ $(sinfo -h -p test -o %t 2>/dev/null) == idle ]]; }
+queue_is_empty() { [[ -z $(timeout 5 squeue -h 2>/dev/null) ]]; }
+steps_have_ended() { ! compgen -G "$(dirname "$SLURM_CONF")/spool/*[0-9].*" >/dev/null; }
+has_ended() { ! kill -0 "$1" 2>/dev/null; }
+
+start_cluster() {
+  local folder=$1
+  mkdir -p "$folder"/{state,spool}
+  # Whoever runs this may have another Slurm, or be inside one of its jobs.
+  unset "${!SLURM_@}" "${!SBATCH_@}" "${!SRUN_@}"
+  export SLURM_CONF=$folder/slurm.conf PATH=$PATH:/usr/sbin
+  write_configuration "$folder"
+  mungekey -c -k "$folder/munge.key"
+  start_daemon "$folder" munged -F -f --key-file="$folder/munge.key" --socket="$folder/munge.sock" \
+    --pid-file="$folder/munged.pid" --seed-file="$folder/munge.seed"
+  within 10 test -S "$folder/munge.sock"
+  start_daemon "$folder" slurmctld -D
+  within 10 is_listening "$port"
+  start_daemon "$folder" slurmd -D
+  within 30 node_is_idle
+}
+
+stop_cluster() {
+  local daemon
+  ((${#daemons[@]})) || return 0
+  if timeout 5 scancel --partition=test 2>/dev/null; then within 40 queue_is_empty || true; fi
+  within 20 steps_have_ended || true
+  for daemon in "${daemons[@]}"; do
+    kill "$daemon" 2>/dev/null || continue
+    within 10 has_ended "$daemon" || kill -KILL "$daemon"
+  done
+  daemons=()
+}
+
+listens_only_on_loopback() {
+  local sockets
+  sockets=$(ss -Hltnp | grep -E "pid=($(IFS='|' && echo "${daemons[*]}"))," | awk '{ print $4 }')
+  [[ -n $sockets ]] && ! grep -v '^127\.' <<<"$sockets"
+}
