@@ -13,7 +13,8 @@ target_compile_features(groundwire PUBLIC cxx_std_20)
 target_compile_definitions(groundwire PRIVATE GROUNDWIRE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(groundwire
   PUBLIC MPI::MPI_CXX
-  PRIVATE groundwire_internals LibLZMA::LibLZMA METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
+  PRIVATE groundwire_internals EXPAT::EXPAT Iconv::Iconv LibArchive::LibArchive
+          LibLZMA::LibLZMA METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(groundwire_command ${command_sources})

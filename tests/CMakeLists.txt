@@ -15,8 +15,8 @@ target_link_libraries(test_support PUBLIC groundwire groundwire_internals GTest:
 target_compile_definitions(test_support PUBLIC
   SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared" STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 
-add_test_program(library_tests library test_support LibLZMA::LibLZMA ZLIB::ZLIB)
-add_test_program(reading_tests reading test_support)
+add_test_program(library_tests library test_support)
+add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB::ZLIB)
 add_test_program(methods_tests methods test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
@@ -31,6 +31,10 @@ add_dependencies(report_tests groundwire_command groundwire_paper)
 target_compile_definitions(report_tests PRIVATE PAPER_PATH="$<TARGET_FILE:groundwire_paper>"
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}")
 
+# ./dev fuzz builds this with clang. Here it is only kept compiling, and linted.
+add_library(fuzz_target OBJECT fuzz/fuzz_target.cpp)
+target_link_libraries(fuzz_target PRIVATE groundwire groundwire_internals ZLIB::ZLIB)
+
 function(add_parallel_test name program ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                                 $<TARGET_FILE:${program}> ${ARGN})
@@ -43,6 +47,7 @@ endforeach()
 foreach(ranks 1 3)
   add_parallel_test(reading_on_${ranks}_ranks reading_tests ${ranks})
 endforeach()
+add_parallel_test(reading_on_2_ranks reading_tests 2 --gtest_filter=RandomFiles.*)
 foreach(ranks 1 2 3)
   add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
 endforeach()

@@ -12,6 +12,10 @@ namespace groundwire {
 struct ReadOptions {
   bool weighted = false;        ///< Use the weights as coupling strengths.
   bool invert_weights = false;  ///< Use their reciprocals, for lengths. Implies `weighted`.
+  /// edges, mtx, metis, dimacs, pajek, gml, graphml or binary. Detected if empty.
+  std::string format{};
+  std::optional<bool> header{};  ///< Whether an edge list has a header row. Detected if not set.
+  std::string labels = "id";     ///< Or "name": what the nodes of GML, GraphML and Pajek go by.
 };
 
 /// What was done to the input to get a simple, undirected graph.

@@ -25,7 +25,7 @@ struct Edge {
 /// number of solves. Copies are cheap and share one state.
 class Network {
  public:
-  /// Collective. `graph` is a file or `gen:KIND:NODES[:SEED]`.
+  /// Collective. `graph` is a file, `-` for rank 0's standard input, or `gen:KIND:NODES[:SEED]`.
   [[nodiscard]] static Network read(const Session& session, const std::string& graph,
                                     const ReadOptions& options = {});
 
@@ -35,6 +35,11 @@ class Network {
                                           const ReadOptions& options = {});
 
   [[nodiscard]] const NetworkInfo& info() const;
+
+  /// Collective. Replaces the file whole or not at all. `format` is edges, mtx, metis or binary; by
+  /// default the name picks it. Returns a notice if the format loses the labels, else nothing.
+  std::string write(const std::string& path,
+                    const std::string& format = {}) const;  // NOLINT(modernize-use-nodiscard)
 
  private:
   friend struct detail::Access;

@@ -7,10 +7,9 @@
 namespace groundwire {
 
 Network detail::Access::make_network(const Session& session, std::string name,
-                                     const ReadOptions& options, graph::EdgeList edges,
+                                     const ReadOptions& options, graph::Network network,
                                      const parallel::Stopwatch& stopwatch) {
   const parallel::Comm& comm = state(session).comm;
-  graph::Network network = graph::build_network(comm, std::move(edges));
   const NetworkInfo info{network.graph.count_nodes(), network.graph.count_edges(),
                          network.components.count, network.components.largest_size, network.counts};
   return Network(std::make_shared<NetworkState>(NetworkState{
@@ -23,23 +22,24 @@ Network Network::read(const Session& session, const std::string& graph,
                       const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  return detail::Access::make_network(session, graph, options, io::read_graph(comm, graph, options),
-                                      stopwatch);
+  return detail::Access::make_network(session, graph, options,
+                                      io::read_network(comm, graph, options), stopwatch);
 }
 
 Network Network::from_edges(const Session& session, std::span<const Edge> edges,
                             const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
-  graph::EdgeList list = io::collect_edges(
-      detail::Access::state(session).comm, options, "edge",
-      [&](io::Entries& entries, std::int64_t& index) {
-        entries.builder.reserve(edges.size());
+  const parallel::Comm& comm = detail::Access::state(session).comm;
+  graph::EdgeList list =
+      io::collect_edges(comm, options, "edge", [&](io::Entries& entries, std::int64_t& index) {
+        entries.reserve(edges.size());
         for (; index < std::ssize(edges); ++index) {
           const auto [first, second, weight] = edges[index];
           entries.is_weighted() ? entries.add(first, second, weight) : entries.add(first, second);
         }
       });
-  return detail::Access::make_network(session, {}, options, std::move(list), stopwatch);
+  return detail::Access::make_network(session, {}, options,
+                                      graph::build_network(comm, std::move(list)), stopwatch);
 }
 
 const NetworkInfo& Network::info() const { return state_->info; }

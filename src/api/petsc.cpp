@@ -45,7 +45,7 @@ void add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
     }
     GROUNDWIRE_PETSC(MatRestoreRow(matrix, row, &count, &columns, &values));
     present_row = row;
-    entries.builder.declare_node(row);
+    entries.declare_node(row);
     for (const auto& [column, value] : copy) {
       entries.is_weighted() ? entries.add_matrix_entry(row, column, value)
                             : entries.add(row, column);
@@ -65,7 +65,8 @@ Network network_from_matrix(const Session& session, Mat matrix, const ReadOption
         check_matrix(comm, matrix);
         add_rows(matrix, entries, row);
       });
-  return detail::Access::make_network(session, {}, options, std::move(list), stopwatch);
+  return detail::Access::make_network(session, {}, options,
+                                      graph::build_network(comm, std::move(list)), stopwatch);
 }
 
 }  // namespace groundwire

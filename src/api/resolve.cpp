@@ -6,6 +6,7 @@
 #include <set>
 
 #include "io/fields.hpp"
+#include "io/near_labels.hpp"
 #include "io/node_files.hpp"
 #include "parallel/agreement.hpp"
 
@@ -25,7 +26,9 @@ std::vector<graph::Node> find_all(const graph::Labels& labels, const graph::Grap
   std::vector<graph::Node> nodes;
   for (const std::optional<graph::Node>& node : graph::find_nodes(labels, graph, wanted)) {
     const io::ListedLabel& item = listed[nodes.size()];
-    if (!node) fail(ErrorKind::usage, "{}{} {}", item.place, excerpt(item.label), complaint);
+    if (!node)
+      fail(ErrorKind::usage, "{}{} {}{}", item.place, excerpt(item.label), complaint,
+           io::suggest_labels(labels, graph, item.label));
     nodes.push_back(*node);
   }
   parallel::fail_together(graph.comm(), [&] {

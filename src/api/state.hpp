@@ -44,7 +44,7 @@ struct Access {
 
   /// Collective. The stopwatch has run since before the edges were read.
   static Network make_network(const Session& session, std::string name, const ReadOptions& options,
-                              graph::EdgeList edges, const parallel::Stopwatch& stopwatch);
+                              graph::Network network, const parallel::Stopwatch& stopwatch);
 };
 
 }  // namespace groundwire::detail

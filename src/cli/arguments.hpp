@@ -8,7 +8,7 @@
 
 namespace groundwire::cli {
 
-enum class Command { print, solve, evaluate, compare, info };
+enum class Command { print, solve, evaluate, compare, info, convert };
 
 struct Arguments {
   Command command = Command::print;
@@ -19,6 +19,7 @@ struct Arguments {
   Options options{};
   ComparisonPlan plan{};
   std::string output_file{};
+  std::string output_format{};
   std::string result_file{};
   std::string csv_file{};
   std::string eigenvector_file{};

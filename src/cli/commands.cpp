@@ -37,8 +37,10 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
   }
   console.status("reading the network");
   const Network network = Network::read(session, arguments.graph, arguments.reading);
-  if (arguments.command == Command::info) {
+  if (arguments.command == Command::info || arguments.command == Command::convert) {
     console.notice(to_text(network.info().input));
+    if (arguments.command == Command::convert)
+      console.notice(network.write(arguments.output_file, arguments.output_format));
     present(session, arguments, network.info(), {}, console);
     return true;
   }

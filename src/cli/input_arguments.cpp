@@ -1,9 +1,22 @@
 #include "cli/input_arguments.hpp"
 
 namespace groundwire::cli {
+namespace {
+
+Flag header_flag(std::string name, ReadOptions& reading, bool value, std::string help) {
+  const auto set = [&reading, value](const std::string& /*text*/) {
+    if (reading.header == !value) {
+      throw Error(ErrorKind::usage, "--header and --no-header contradict each other; give one");
+    }
+    reading.header = value;
+  };
+  return {std::move(name), "", std::move(help), set};
+}
+
+}  // namespace
 
 std::string graph_help() {
-  return "An edge list, Matrix Market or DIMACS file, plain or as .gz or .xz;\n"
+  return "A network file, plain, compressed or in an archive; - for standard input;\n"
          "or gen:road:NODES[:SEED] or gen:social:NODES[:SEED]";
 }
 
@@ -12,7 +25,23 @@ FlagGroup input_flags(ReadOptions& reading) {
       "Input",
       {switch_flag("--weighted", reading.weighted, "Use the file's weights as coupling strengths"),
        switch_flag("--invert-weights", reading.invert_weights,
-                   "Or their reciprocals, for lengths and impedances")}};
+                   "Or their reciprocals, for lengths and impedances"),
+       text_flag(
+           "--format", "NAME", reading.format,
+           "Detected by default; one of\nedges, mtx, metis, dimacs, pajek, gml, graphml, binary"),
+       header_flag("--header", reading, true, "An edge list has a header row"),
+       header_flag("--no-header", reading, false, "Its first row is an edge"),
+       text_flag("--labels", "id|name", reading.labels,
+                 "What GML, GraphML and Pajek nodes go by (default id)")}};
+}
+
+FlagGroup conversion_flags(std::string& path, std::string& format) {
+  Flag output = file_flag("--output", path,
+                          "Its extension picks the format: .gwb (binary, fast to read),\n.mtx, "
+                          ".graph (METIS), or .csv or any other for an edge list");
+  output.is_required = true;
+  return {"New file",
+          {output, text_flag("--to", "NAME", format, "Or one of edges, mtx, metis, binary")}};
 }
 
 }  // namespace groundwire::cli

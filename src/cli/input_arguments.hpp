@@ -11,5 +11,6 @@ namespace groundwire::cli {
 std::string graph_help();
 
 FlagGroup input_flags(ReadOptions& reading);
+FlagGroup conversion_flags(std::string& path, std::string& format);
 
 }  // namespace groundwire::cli

@@ -54,7 +54,7 @@ void check_outputs(const Session& session, const Arguments& arguments) {
     check_writable(session, taken.emplace_back(path));
   };
   check("--result", arguments.result_file, true);
-  check("--output", arguments.output_file, true);
+  check("--output", arguments.output_file, arguments.command != Command::convert);
   check("--csv", arguments.csv_file, true);
   check("--report", arguments.report_file, true);
   check("--eigenvector", arguments.eigenvector_file, false);

@@ -131,6 +131,11 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "Count nodes, edges and components",
        "roads.gr --json",
        {input, output}},
+      {Command::convert,
+       "convert",
+       "Write the network in another format",
+       "roads.gr.gz --invert-weights --output roads.gwb",
+       {conversion_flags(arguments.output_file, arguments.output_format), input, output}},
   };
 }
 

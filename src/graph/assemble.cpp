@@ -111,7 +111,7 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   homes.addresses = std::vector<Address>();
 
   Graph graph = Graph::from_arcs(comm, std::move(homes.owned_keys), std::move(arcs));
-  list.counts.merged_edges = listed - graph.count_edges();
+  list.counts.merged_edges += listed - graph.count_edges();
   if (is_directed) list.counts.symmetrised_edges = 2 * graph.count_edges() - distinct_arcs;
   return graph;
 }

@@ -15,23 +15,17 @@ Key EdgeListBuilder::token(std::string_view label) {
   return value;
 }
 
-template <class Change>
-void EdgeListBuilder::change_tokens(const Change& change) {
-  for (KeyPair& edge : edges_) edge = {change(edge.first), change(edge.second)};
-  for (Key& node : declared_nodes_) node = change(node);
-}
-
 EdgeList EdgeListBuilder::finish(const parallel::Comm& comm) && {
-  if (!comm.any(texts_.size() > 0)) {
-    return {Labels(comm), std::move(edges_), std::move(declared_nodes_)};
-  }
-  change_tokens([&](Key token) -> Key {
+  EdgeList list{Labels(comm), std::move(edges_), std::move(declared_nodes_)};
+  if (!comm.any(texts_.size() > 0)) return list;
+  list.change_keys([&](Key token) -> Key {
     const bool is_text = token < kFirstText + kNoIndex;
     return is_text ? token - kFirstText : texts_(std::to_string(token));
   });
   Labels::Indexed indexed = Labels::index_text(comm, texts_.release());
-  change_tokens([&](Key number) { return indexed.keys[number]; });
-  return {std::move(indexed.labels), std::move(edges_), std::move(declared_nodes_)};
+  list.change_keys([&](Key number) { return indexed.keys[number]; });
+  list.labels = std::move(indexed.labels);
+  return list;
 }
 
 }  // namespace groundwire::graph

@@ -29,6 +29,12 @@ struct EdgeList {
   Weights weights{};
   Direction direction = Direction::unstated;
   InputCounts counts{};  ///< Over all ranks.
+
+  template <class Change>
+  void change_keys(const Change& change) {
+    for (KeyPair& edge : edges) edge = {change(edge.first), change(edge.second)};
+    for (Key& node : declared_nodes) node = change(node);
+  }
 };
 
 /// Collects one rank's edges while it is not yet known whether all labels are integers.
@@ -42,6 +48,15 @@ class EdgeListBuilder {
   void add_edge(Key first, Key second) { edges_.push_back({first, second}); }
   void declare_node(Key node) { declared_nodes_.push_back(node); }
   void reserve(std::size_t edges) { edges_.reserve(edges); }
+  /// Adds an earlier edge again, the other way round, unless it is a loop. Returns whether it did.
+  bool add_reverse(std::size_t edge) {
+    const auto [first, second] = edges_[edge];
+    if (first != second) add_edge(second, first);
+    return first != second;
+  }
+
+  [[nodiscard]] std::size_t edges() const { return edges_.size(); }
+  [[nodiscard]] std::size_t declared_nodes() const { return declared_nodes_.size(); }
 
   /// Collective. Turns the tokens into keys.
   EdgeList finish(const parallel::Comm& comm) &&;
@@ -49,9 +64,6 @@ class EdgeListBuilder {
  private:
   // Tokens of text labels count up from here, far below any integer of kMaxDigits.
   static constexpr Key kFirstText = std::numeric_limits<Key>::min();
-
-  template <class Change>
-  void change_tokens(const Change& change);
 
   Numbering<std::string> texts_;
   std::vector<KeyPair> edges_;

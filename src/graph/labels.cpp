@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <functional>
 
 #include "graph/hash.hpp"
 #include "parallel/exchange.hpp"
@@ -81,6 +82,22 @@ Labels::Indexed Labels::index_text(const parallel::Comm& comm,
   return {std::move(labels), parallel::Route(comm, ranks).reply(std::move(keys))};
 }
 
+std::optional<Labels> Labels::from_sorted(const parallel::Comm& comm,
+                                          std::vector<std::string> slice) {
+  Labels labels(comm);
+  labels.order_.numeric = comm.all(std::ranges::all_of(slice, is_plain_integer));
+  labels.slice_starts_ = comm.gather_everywhere(std::vector{comm.sum_before(std::ssize(slice))});
+  std::vector<std::string> ends;
+  if (!slice.empty()) ends.push_back(slice.front());
+  if (slice.size() > 1) ends.push_back(slice.back());
+  const auto rises = [&](const std::vector<std::string>& run) {
+    return std::ranges::adjacent_find(run, std::not_fn(labels.order_)) == run.end();
+  };
+  if (!rises(parallel::gather_strings(comm, ends)) || !rises(slice)) return std::nullopt;
+  labels.slice_ = std::move(slice);
+  return labels;
+}
+
 int Labels::rank_of(Key key) const {
   return static_cast<int>(std::ranges::upper_bound(slice_starts_, key) - slice_starts_.begin()) - 1;
 }
@@ -131,20 +148,24 @@ std::vector<std::string> Labels::labels_of(std::span<const Key> keys) const {
 
 std::vector<std::string> Labels::labels_of_share(std::span<const Key> keys) const {
   if (!is_text()) return labels_of(keys);
-  struct Request {
-    Key key;
-    int rank;
-  };
-  const auto ask = [&](const auto& send) {
-    for (const Key key : keys) send(rank_of(key), Request{key, comm_.rank()});
-  };
+  std::vector<int> ranks(keys.size());
+  std::ranges::transform(keys, ranks.begin(), [&](Key key) { return rank_of(key); });
+  const parallel::Route route(comm_, ranks);
   std::vector<std::string> labels;
+  for (const Key key : route.send(keys)) labels.push_back(slice_[key - first_key()]);
   std::vector<int> askers;
-  for (const Request& request : parallel::exchange<Request>(comm_, ask)) {
-    labels.push_back(slice_[request.key - first_key()]);
-    askers.push_back(request.rank);
-  }
-  return parallel::send_strings(comm_, labels, askers);
+  for (int rank = 0; rank < comm_.size(); ++rank)
+    askers.insert(askers.end(), route.incoming().counts[rank], rank);
+  labels = parallel::send_strings(comm_, labels, askers);
+
+  // The answers come by rank, and from each in the order asked.
+  std::vector<std::size_t> next(comm_.size() + 1);
+  for (const int rank : ranks) ++next[rank + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<std::string> ordered;
+  ordered.reserve(keys.size());
+  for (const int rank : ranks) ordered.push_back(std::move(labels[next[rank]++]));
+  return ordered;
 }
 
 std::vector<std::uint64_t> Labels::hashes_of(std::span<const Key> keys) const {

@@ -28,16 +28,24 @@ class Labels {
 
   /// Collective. Sorts all ranks' labels, which may repeat, and gives each its key.
   static Indexed index_text(const parallel::Comm& comm, const std::vector<std::string>& mine);
+  /// Collective. From each rank's run of the labels. Nothing on a rank that finds them out of
+  /// order.
+  static std::optional<Labels> from_sorted(const parallel::Comm& comm,
+                                           std::vector<std::string> slice);
 
   /// Collective, with the same arguments on all ranks. A label that has a key may still name no
   /// node.
   [[nodiscard]] std::vector<std::optional<Key>> keys_of(std::span<const std::string> labels) const;
   /// Collective, with the same arguments on all ranks.
   [[nodiscard]] std::vector<std::string> labels_of(std::span<const Key> keys) const;
-  /// Collective, with each rank's own keys, in ascending order.
+  /// Collective, with each rank's own keys.
   [[nodiscard]] std::vector<std::string> labels_of_share(std::span<const Key> keys) const;
   /// Collective, with each rank's own keys. A hash of each label, whatever the other labels are.
   [[nodiscard]] std::vector<std::uint64_t> hashes_of(std::span<const Key> keys) const;
+
+  [[nodiscard]] bool is_text() const { return !slice_starts_.empty(); }
+  /// This rank's run of the text labels.
+  [[nodiscard]] std::span<const std::string> slice() const { return slice_; }
 
  private:
   struct Order {
@@ -45,7 +53,6 @@ class Labels {
     bool operator()(std::string_view left, std::string_view right) const;
   };
 
-  [[nodiscard]] bool is_text() const { return !slice_starts_.empty(); }
   [[nodiscard]] Key first_key() const { return slice_starts_[comm_.rank()]; }
   [[nodiscard]] int rank_of(Key key) const;
   /// The label's place in this rank's slice, or the place where it would go.

@@ -6,28 +6,34 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace groundwire::io {
 
 class ByteStream {
  public:
+  ByteStream() = default;
+  ByteStream(const ByteStream&) = delete;
+  ByteStream& operator=(const ByteStream&) = delete;
   virtual ~ByteStream() = default;
+
   /// Fills the buffer, unless the stream ends first. Returns the number of bytes.
   virtual std::size_t read(std::span<char> buffer) = 0;
 };
 
-/// A file's bytes as they are stored. Errors name the file.
+/// A file's bytes as they are stored; `-` is standard input. Errors name the file.
 class RawFile final : public ByteStream {
  public:
   explicit RawFile(std::string path);
-  RawFile(const RawFile&) = delete;
-  RawFile& operator=(const RawFile&) = delete;
   ~RawFile() override;
 
-  /// Known for a regular file, but not for a pipe.
+  /// Known for a regular file that other processes can open too.
   [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
-  /// The first bytes, which read still returns.
-  const std::string& peek(std::size_t count);
+  [[nodiscard]] std::int64_t bytes_read() const { return bytes_read_; }
+  /// Throws unless the file has the size that rank 0 found.
+  void expect_size(std::int64_t size, int rank) const;
+  /// The first bytes of a regular file, which read still returns.
+  [[nodiscard]] std::string peek(std::size_t count) const;
   /// Makes the stream of a regular file the bytes from `begin` up to `end`.
   void select(std::int64_t begin, std::int64_t end);
 
@@ -40,7 +46,21 @@ class RawFile final : public ByteStream {
   int descriptor_;
   std::optional<std::int64_t> size_;
   std::optional<std::int64_t> remaining_;
-  std::string peeked_;
+  std::int64_t bytes_read_ = 0;
+};
+
+/// A stream whose first bytes can be seen before they are read.
+class PeekedStream final : public ByteStream {
+ public:
+  PeekedStream(std::unique_ptr<ByteStream> stream, std::size_t count);
+
+  [[nodiscard]] std::string_view start() const { return start_; }
+  std::size_t read(std::span<char> buffer) override;
+
+ private:
+  std::unique_ptr<ByteStream> stream_;
+  std::string start_;
+  std::size_t used_ = 0;
 };
 
 }  // namespace groundwire::io

@@ -7,8 +7,9 @@ namespace groundwire::io {
 namespace {
 
 struct CallersItems final : Source {
-  CallersItems(int rank, std::string_view name) : place{rank, 0}, noun(name) {}
+  CallersItems(int rank, std::string_view word) : place{rank, 0}, noun(word) {}
 
+  [[nodiscard]] const std::string& name() const override { return noun; }
   [[nodiscard]] Place here() const override { return place; }
   [[nodiscard]] std::string describe(Place at) const override {
     return fmt::format("{} {} on rank {}", noun, at.item, at.piece);
@@ -16,7 +17,7 @@ struct CallersItems final : Source {
   [[nodiscard]] ErrorKind kind_of_faults() const override { return ErrorKind::usage; }
 
   Place place;
-  std::string_view noun;
+  std::string noun;
 };
 
 }  // namespace

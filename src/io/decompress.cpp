@@ -3,17 +3,15 @@
 #include <lzma.h>
 #include <zlib.h>
 
-#include <array>
 #include <new>
 #include <string_view>
 #include <vector>
 
+#include "io/limits.hpp"
 #include "parallel/error.hpp"
 
 namespace groundwire::io {
 namespace {
-
-using namespace std::string_view_literals;
 
 constexpr std::size_t kInputBytes = std::size_t{1} << 16U;
 
@@ -21,10 +19,8 @@ constexpr std::size_t kInputBytes = std::size_t{1} << 16U;
 template <class State>
 class Decoder : public ByteStream {
  public:
-  Decoder(std::unique_ptr<RawFile> file, std::string path)
+  Decoder(std::unique_ptr<ByteStream> file, std::string path)
       : file_(std::move(file)), path_(std::move(path)), input_(kInputBytes) {}
-  Decoder(const Decoder&) = delete;
-  Decoder& operator=(const Decoder&) = delete;
 
   std::size_t read(std::span<char> buffer) final {
     state_.next_out = reinterpret_cast<unsigned char*>(buffer.data());
@@ -44,13 +40,13 @@ class Decoder : public ByteStream {
   virtual bool decode(State& state, bool input_has_ended) = 0;
   State& state() { return state_; }
 
-  [[noreturn]] void fail_damaged(std::string_view kind, bool is_cut) const {
+  [[noreturn]] void fail_damaged(std::string_view kind, std::string_view state) const {
     fail(ErrorKind::input_output, "{}: the {} data is {}; download or compress the file again",
-         path_, kind, is_cut ? "cut short" : "damaged");
+         path_, kind, state);
   }
 
  private:
-  std::unique_ptr<RawFile> file_;
+  std::unique_ptr<ByteStream> file_;
   std::string path_;
   std::vector<char> input_;
   State state_{};
@@ -59,7 +55,7 @@ class Decoder : public ByteStream {
 
 class GzipDecoder final : public Decoder<z_stream> {
  public:
-  GzipDecoder(std::unique_ptr<RawFile> file, std::string path)
+  GzipDecoder(std::unique_ptr<ByteStream> file, std::string path)
       : Decoder(std::move(file), std::move(path)) {
     constexpr int kGzipWindow = 16 + MAX_WBITS;
     if (inflateInit2(&state(), kGzipWindow) != Z_OK) throw std::bad_alloc();
@@ -76,7 +72,8 @@ class GzipDecoder final : public Decoder<z_stream> {
     }
     const int status = inflate(&state, Z_NO_FLUSH);
     is_between_members_ = status == Z_STREAM_END;
-    if (status != Z_OK && status != Z_STREAM_END) fail_damaged("gzip", status == Z_BUF_ERROR);
+    if (status != Z_OK && status != Z_STREAM_END)
+      fail_damaged("gzip", status == Z_BUF_ERROR ? "cut short" : "damaged");
     return false;
   }
 
@@ -85,9 +82,9 @@ class GzipDecoder final : public Decoder<z_stream> {
 
 class XzDecoder final : public Decoder<lzma_stream> {
  public:
-  XzDecoder(std::unique_ptr<RawFile> file, std::string path)
+  XzDecoder(std::unique_ptr<ByteStream> file, std::string path)
       : Decoder(std::move(file), std::move(path)) {
-    if (lzma_stream_decoder(&state(), UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
+    if (lzma_stream_decoder(&state(), kMostDecoderBytes, LZMA_CONCATENATED) != LZMA_OK) {
       throw std::bad_alloc();
     }
   }
@@ -97,23 +94,21 @@ class XzDecoder final : public Decoder<lzma_stream> {
   bool decode(lzma_stream& state, bool input_has_ended) override {
     const lzma_ret status = lzma_code(&state, input_has_ended ? LZMA_FINISH : LZMA_RUN);
     if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+    if (status == LZMA_MEMLIMIT_ERROR) fail_damaged("xz", "packed with too large a dictionary");
     if (status != LZMA_OK && status != LZMA_STREAM_END)
-      fail_damaged("xz", status == LZMA_BUF_ERROR);
+      fail_damaged("xz", status == LZMA_BUF_ERROR ? "cut short" : "damaged");
     return status == LZMA_STREAM_END;
   }
 };
 
 }  // namespace
 
-OpenedFile open_file(const std::string& path) {
-  constexpr std::string_view kGzip = "\x1f\x8b";
-  constexpr std::string_view kXz = "\xfd\x37zXZ\0"sv;
-  auto file = std::make_unique<RawFile>(path);
-  const std::string magic = file->peek(kXz.size());
-  if (magic.starts_with(kGzip)) return {std::make_unique<GzipDecoder>(std::move(file), path), {}};
-  if (magic.starts_with(kXz)) return {std::make_unique<XzDecoder>(std::move(file), path), {}};
-  const std::optional<std::int64_t> size = file->size();
-  return {std::move(file), size};
+std::unique_ptr<ByteStream> decode_gzip(std::unique_ptr<ByteStream> packed, std::string path) {
+  return std::make_unique<GzipDecoder>(std::move(packed), std::move(path));
+}
+
+std::unique_ptr<ByteStream> decode_xz(std::unique_ptr<ByteStream> packed, std::string path) {
+  return std::make_unique<XzDecoder>(std::move(packed), std::move(path));
 }
 
 }  // namespace groundwire::io

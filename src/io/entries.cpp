@@ -3,7 +3,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "graph/relabel.hpp"
+#include "io/encoding.hpp"
 #include "io/fields.hpp"
+#include "io/limits.hpp"
 #include "io/lines.hpp"
 
 namespace groundwire::io {
@@ -12,7 +15,41 @@ namespace {
 // No number of smaller weights that fits in memory adds up to infinity.
 constexpr double kHugeWeight = 1e280;
 
+void check_length(std::string_view label) {
+  if (label.size() <= kLongestLabelBytes) return;
+  throw LineFault("the label {} is longer than {} bytes; shorten it", excerpt(label),
+                  kLongestLabelBytes);
+}
+
 }  // namespace
+
+graph::Key Entries::token(std::string_view label) {
+  check_length(label);
+  if (is_utf8(label)) return builder_.token(label);
+  note_encoding(label);
+  return builder_.token(to_utf8(label));
+}
+
+void Entries::rename(graph::Key node, std::string_view name) {
+  check_length(name);
+  if (!is_utf8(name)) note_encoding(name);
+  renamed_.push_back(builder_.declared_nodes());
+  builder_.declare_node(node);
+  names_.push_back(to_utf8(name));
+}
+
+void Entries::note_encoding(std::string_view label) {
+  if (first_not_utf8_) return;
+  source_->remark(
+      first_not_utf8_,
+      fmt::format("read {} and any other label that is not UTF-8 as Windows-1252", excerpt(label)));
+}
+
+double Entries::parse_value(std::string_view field) {
+  const double value = parse_weight(field);
+  if (is_weighted_) marks.see(field, *source_);
+  return value;
+}
 
 void Entries::add(graph::Key first, graph::Key second, double weight) {
   if (!is_weighted_) return add_ignoring_weight(first, second);
@@ -22,13 +59,13 @@ void Entries::add(graph::Key first, graph::Key second, double weight) {
   }
   if (weight != 0) return add_positive(first, second, weight);
   ++counts.zero_entries;
-  builder.declare_node(first);
-  builder.declare_node(second);
+  builder_.declare_node(first);
+  builder_.declare_node(second);
 }
 
 void Entries::add(graph::Key first, graph::Key second, std::string_view weight) {
   if (weight.empty()) return add(first, second);
-  add(first, second, is_weighted_ ? parse_weight(weight) : 1);
+  add(first, second, is_weighted_ ? parse_value(weight) : 1);
 }
 
 void Entries::add_matrix_entry(graph::Key row, graph::Key column, double value) {
@@ -60,11 +97,12 @@ void Entries::add_positive(graph::Key first, graph::Key second, double weight) {
         first_huge_,
         fmt::format("the weight {} and others add up to infinity; scale the weights", weight));
   }
-  builder.add_edge(first, second);
+  builder_.add_edge(first, second);
   weights_.push_back(strength);
 }
 
 void Entries::judge_weights(const parallel::Comm& comm) {
+  marks.check(comm, *source_);
   const bool has_negative = comm.any(has_negative_);
   if (!comm.any(has_positive_) && has_negative) {
     counts.notes.emplace_back(
@@ -78,14 +116,48 @@ void Entries::judge_weights(const parallel::Comm& comm) {
   }
 }
 
+void Entries::settle_direction(const parallel::Comm& comm) {
+  set_undirected(false);
+  std::size_t undirected = 0;
+  for (std::size_t i = 0; i < switches_.size(); i += 2)
+    undirected += switches_[i + 1] - switches_[i];
+  if (comm.all(undirected == builder_.edges())) {
+    direction = graph::Direction::undirected;
+    return;
+  }
+  // Among arcs, an undirected edge is two of them.
+  for (std::size_t i = 0; i < switches_.size(); i += 2) {
+    for (std::size_t edge = switches_[i]; edge < switches_[i + 1]; ++edge) {
+      if (!builder_.add_reverse(edge)) continue;
+      if (is_weighted_) weights_.push_back(weights_[edge]);
+      --counts.merged_edges;
+    }
+  }
+}
+
+void Entries::apply_names(const parallel::Comm& comm, graph::EdgeList& list) const {
+  std::vector<graph::Key> keys;
+  keys.reserve(renamed_.size());
+  for (const std::size_t place : renamed_) keys.push_back(list.declared_nodes[place]);
+  if (const auto repeated = graph::relabel(comm, list, keys, names_)) {
+    fail(ErrorKind::input_output, "{}: two nodes have the name {}; rename one, or use --labels id",
+         source_->name(), excerpt(*repeated));
+  }
+}
+
 graph::EdgeList Entries::finish(const parallel::Comm& comm) && {
   if (is_weighted_) judge_weights(comm);
-  graph::EdgeList list = std::move(builder).finish(comm);
+  settle_direction(comm);
+  if (auto note = source_->first_of(comm, first_not_utf8_))
+    counts.notes.push_back(std::move(*note));
+  graph::EdgeList list = std::move(builder_).finish(comm);
+  if (comm.any(!names_.empty())) apply_names(comm, list);
   if (is_weighted_) list.weights = std::move(weights_);
   list.direction = direction;
   list.counts = std::move(counts);
-  for (std::int64_t* count : {&list.counts.ignored_weights, &list.counts.missing_weights,
-                              &list.counts.zero_entries, &list.counts.skipped_lines}) {
+  for (std::int64_t* count :
+       {&list.counts.merged_edges, &list.counts.ignored_weights, &list.counts.missing_weights,
+        &list.counts.zero_entries, &list.counts.skipped_lines}) {
     *count = comm.sum(*count);
   }
   return list;

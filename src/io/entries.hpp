@@ -1,63 +1,90 @@
-// The rules for weights, which all formats and the library's own callers share.
+// The rules for labels, weights and directions, which all formats and the library's callers share.
 #pragma once
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "graph/edge_list.hpp"
+#include "io/numbers.hpp"
 #include "io/source.hpp"
 
 namespace groundwire::io {
 
-/// The edges and nodes that one rank finds in its part of an input.
+inline bool uses_weights(const ReadOptions& options) {
+  return options.weighted || options.invert_weights;
+}
+
+/// The edges and nodes that one rank finds in its part of an input. What takes one item throws a
+/// LineFault if it is wrong.
 class Entries {
  public:
   Entries(const Source& source, const ReadOptions& options)
-      : source_(&source),
-        is_weighted_(options.weighted || options.invert_weights),
-        inverts_(options.invert_weights) {}
+      : source_(&source), is_weighted_(uses_weights(options)), inverts_(options.invert_weights) {}
 
   [[nodiscard]] bool is_weighted() const { return is_weighted_; }
+  void reserve(std::size_t edges) { builder_.reserve(edges); }
+
+  /// What stands for a label in the other calls. A number below 10¹⁸ is its own token.
+  graph::Key token(std::string_view label);
+  void declare_node(graph::Key node) { builder_.declare_node(node); }
+  /// Gives a node another label. If any node gets one, all whose labels are not integers must.
+  void rename(graph::Key node, std::string_view name);
 
   /// An edge that comes without a weight.
   void add(graph::Key first, graph::Key second) {
-    builder.add_edge(first, second);
+    builder_.add_edge(first, second);
     if (!is_weighted_) return;
     weights_.push_back(1);
     ++counts.missing_weights;
     has_positive_ = has_positive_ || first != second;
   }
-  /// Throws a LineFault if weights are used and this one cannot be.
   void add(graph::Key first, graph::Key second, double weight);
   /// The same for a weight as the file spells it, or for none if that is empty.
   void add(graph::Key first, graph::Key second, std::string_view weight);
   /// A matrix's entry. Zero is no edge even if weights are not used, and signs are judged at the
   /// end.
   void add_matrix_entry(graph::Key row, graph::Key column, double value);
+  /// A number as the file spells it.
+  double parse_value(std::string_view field);
 
-  /// Collective. Throws if the weights do not fit together.
+  /// Says whether the file calls the next edges undirected, for a file that can have both kinds.
+  void set_undirected(bool is_undirected) {
+    if (is_undirected != (switches_.size() % 2 == 1)) switches_.push_back(builder_.edges());
+  }
+
+  /// Collective. Throws if the entries do not fit together.
   graph::EdgeList finish(const parallel::Comm& comm) &&;
 
-  graph::EdgeListBuilder builder;
-  graph::Direction direction = graph::Direction::unstated;  ///< The same on all ranks.
+  /// Of the edges that are not set undirected. The same on all ranks.
+  graph::Direction direction = graph::Direction::unstated;
   InputCounts counts;  ///< This rank's numbers, and notes that are the same on all ranks.
+  DecimalMarks marks;
 
  private:
   void add_ignoring_weight(graph::Key first, graph::Key second) {
-    builder.add_edge(first, second);
+    builder_.add_edge(first, second);
     ++counts.ignored_weights;
   }
   void add_positive(graph::Key first, graph::Key second, double weight);
+  void note_encoding(std::string_view label);
+  void apply_names(const parallel::Comm& comm, graph::EdgeList& list) const;
   void judge_weights(const parallel::Comm& comm);
+  void settle_direction(const parallel::Comm& comm);
 
   const Source* source_;
   bool is_weighted_;
   bool inverts_;
+  graph::EdgeListBuilder builder_;
   std::vector<double> weights_;
+  std::vector<std::size_t> switches_;  // Where runs of undirected edges start and end.
+  std::vector<std::size_t> renamed_;   // Places among the declared nodes.
+  std::vector<std::string> names_;
   bool has_positive_ = false;  // Off the diagonal.
   bool has_negative_ = false;
   std::optional<Remark> first_negative_;
   std::optional<Remark> first_huge_;
+  std::optional<Remark> first_not_utf8_;
 };
 
 }  // namespace groundwire::io

@@ -1,21 +1,12 @@
 #include "io/fields.hpp"
 
 #include <algorithm>
-#include <charconv>
 
+#include "io/encoding.hpp"
+#include "io/limits.hpp"
 #include "io/lines.hpp"
 
 namespace groundwire::io {
-namespace {
-
-template <class T>
-std::optional<T> to_number(std::string_view field) {
-  T value{};
-  const auto [end, error] = std::from_chars(field.begin(), field.end(), value);
-  return error == std::errc{} && end == field.end() ? std::optional(value) : std::nullopt;
-}
-
-}  // namespace
 
 Fields FieldSplitter::split(std::string_view line) {
   fields_.clear();
@@ -50,6 +41,9 @@ Fields FieldSplitter::split(std::string_view line) {
       rest.remove_prefix(length);
     }
     if (rest.empty()) break;
+    if (fields_.size() == kMostColumns) {
+      throw LineFault("the row has more than {} fields; write one edge in each row", kMostColumns);
+    }
   }
   return fields_;
 }
@@ -59,7 +53,8 @@ void FieldSplitter::take_quoted(std::string_view& rest) {
   while (rest.starts_with('"')) {
     const std::size_t closing = rest.find('"', 1);
     if (closing == std::string_view::npos) {
-      throw LineFault("the quote in {} is never closed; a label cannot span lines", excerpt(rest));
+      throw LineFault("the quote in {} is never closed; close it, or is the file cut short?",
+                      excerpt(rest));
     }
     unquoted_ += rest.substr(1, closing - 1);
     rest.remove_prefix(closing + 1);
@@ -68,21 +63,17 @@ void FieldSplitter::take_quoted(std::string_view& rest) {
   fields_.push_back(std::string_view(unquoted_).substr(start));
 }
 
-std::optional<std::int64_t> to_integer(std::string_view field) {
-  return to_number<std::int64_t>(field);
+std::vector<std::string_view> words_of(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (std::string_view word; !(word = take_word(text)).empty();) words.push_back(word);
+  return words;
 }
 
-std::optional<double> to_real(std::string_view field) {
-  if (field.starts_with('+')) field.remove_prefix(1);
-  return to_number<double>(field);
-}
-
-double parse_weight(std::string_view field) {
-  const std::optional<double> weight = to_real(field);
-  if (!weight) {
-    throw LineFault("the weight {} is not a number; write it like 1 or 0.5", excerpt(field));
+std::optional<std::size_t> place_among(std::string_view word, std::string_view words) {
+  for (std::size_t place = 0; !words.empty(); ++place) {
+    if (take_word(words) == word) return place;
   }
-  return *weight;
+  return std::nullopt;
 }
 
 std::string to_lower(std::string_view text) {
@@ -105,7 +96,7 @@ std::string excerpt(std::string_view text) {
   std::size_t length = std::min(text.size(), kMostBytes);
   const auto continues_a_character = [&] { return (text[length] & 0xc0) == 0x80; };
   while (length > 0 && length < text.size() && continues_a_character()) --length;
-  std::string shown(text.substr(0, length));
+  std::string shown = to_utf8(text.substr(0, length));
   std::ranges::replace_if(
       shown, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');
   return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");

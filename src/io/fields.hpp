@@ -11,7 +11,7 @@ namespace groundwire::io {
 
 using Fields = std::span<const std::string_view>;
 
-/// Splits lines into fields, with the quoting of RFC 4180 inside one line. Blanks around a field
+/// Splits lines into fields, with the quoting of RFC 4180. Blanks around a field
 /// are dropped, unless they are inside its quotes.
 class FieldSplitter {
  public:
@@ -19,6 +19,11 @@ class FieldSplitter {
   static constexpr char kBlanks = ' ';
   /// The separator that makes the whole line one field.
   static constexpr char kNone = '\n';
+
+  /// What LineCursor needs to find the ends of rows. Between blanks, no quote spans lines.
+  static constexpr char for_lines(char separator) {
+    return separator == kBlanks ? '\0' : separator;
+  }
 
   explicit FieldSplitter(char separator = kBlanks) : separator_(separator) {}
 
@@ -33,11 +38,19 @@ class FieldSplitter {
   std::string unquoted_;
 };
 
-/// The field as a whole number, in any spelling that has only digits after an optional minus.
-std::optional<std::int64_t> to_integer(std::string_view field);
-std::optional<double> to_real(std::string_view field);
-/// Throws a LineFault.
-double parse_weight(std::string_view field);
+/// Spreadsheets fill short rows with empty fields.
+inline Fields without_empty_end(Fields fields) {
+  while (!fields.empty() && fields.back().empty()) fields = fields.first(fields.size() - 1);
+  return fields;
+}
+
+std::vector<std::string_view> words_of(std::string_view text);
+/// Where a word stands, from 0, in a list of words that blanks separate.
+std::optional<std::size_t> place_among(std::string_view word, std::string_view words);
+inline bool is_one_of(std::string_view word, std::string_view words) {
+  return place_among(word, words).has_value();
+}
+
 std::string to_lower(std::string_view text);
 /// Quotes whatever a reader could take for a separator, padding or a comment.
 std::string quoted_if_needed(std::string_view label);

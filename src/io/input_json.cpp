@@ -18,7 +18,10 @@ Json to_json(const InputCounts& input) {
 
 Json to_json(const ReadOptions& reading) {
   return {{"weighted", reading.weighted || reading.invert_weights},
-          {"invert_weights", reading.invert_weights}};
+          {"invert_weights", reading.invert_weights},
+          {"format", reading.format.empty() ? Json() : Json(reading.format)},
+          {"header", reading.header ? Json(*reading.header) : Json()},
+          {"labels", reading.labels}};
 }
 
 }  // namespace groundwire::io

@@ -26,6 +26,7 @@ class LineFault : public std::runtime_error {
 
 constexpr bool is_line_end(char byte) { return byte == '\n' || byte == '\r'; }
 constexpr bool is_blank(char byte) { return byte == ' ' || byte == '\t'; }
+constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
 constexpr std::string_view trim(std::string_view text) {
   while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
@@ -33,25 +34,50 @@ constexpr std::string_view trim(std::string_view text) {
   return text;
 }
 
-/// Whether a line is neither empty nor a comment.
+/// Takes the first run of anything but blanks off a text. Empty if there is none.
+constexpr std::string_view take_word(std::string_view& rest) {
+  std::size_t start = 0;
+  while (start < rest.size() && is_blank(rest[start])) ++start;
+  std::size_t end = start;
+  while (end < rest.size() && !is_blank(rest[end])) ++end;
+  const std::string_view word(rest.data() + start, end - start);
+  rest.remove_prefix(end);
+  return word;
+}
+
+constexpr std::int64_t count_words(std::string_view text) {
+  std::int64_t count = 0;
+  while (!take_word(text).empty()) ++count;
+  return count;
+}
+
+constexpr bool is_comment(std::string_view line) {
+  line = trim(line);
+  return line.starts_with('#') || line.starts_with('%');
+}
+
+/// Whether a line is neither empty nor a comment. DOS ended its files with a Ctrl-Z.
 constexpr bool has_content(std::string_view line) {
   line = trim(line);
-  return !line.empty() && line.front() != '#' && line.front() != '%';
+  return !line.empty() && line.front() != '#' && line.front() != '%' && line != "\x1a";
 }
 
 /// Walks through the lines of a text. They end in LF, CRLF or CR.
 class LineCursor {
  public:
-  explicit LineCursor(std::string_view text) : text_(text) {}
+  /// With the separator of a table's fields, a line goes on while a quoted field is open.
+  explicit LineCursor(std::string_view text, char separator = 0)
+      : text_(text), separator_(separator) {}
 
   /// Moves to the next line, if there is one.
   bool advance() {
     start_ = next_;
     if (start_ == text_.size()) return false;
+    number_ = ++last_number_;
     for (end_ = start_; end_ < text_.size() && !is_line_end(text_[end_]);) ++end_;
+    if (separator_ != 0) follow_quotes();
     next_ = end_ == text_.size() ? end_ : end_ + 1;
     if (next_ < text_.size() && text_[end_] == '\r' && text_[next_] == '\n') ++next_;
-    ++number_;
     return true;
   }
 
@@ -64,18 +90,28 @@ class LineCursor {
   }
 
   [[nodiscard]] std::string_view line() const { return {text_.data() + start_, end_ - start_}; }
-  /// From 1.
+  /// From 1. The two differ if a quoted field holds line ends.
   [[nodiscard]] std::int64_t number() const { return number_; }
+  [[nodiscard]] std::int64_t last_number() const { return last_number_; }
+  /// Whether the line opens a quoted field that the text never closes.
+  [[nodiscard]] bool is_open() const { return is_open_; }
   /// Where this line and the next one start in the text.
   [[nodiscard]] std::size_t start() const { return start_; }
   [[nodiscard]] std::size_t next() const { return next_; }
 
  private:
+  void follow_quotes();
+
   std::string_view text_;
+  char separator_;
+  bool is_open_ = false;
   std::size_t start_ = 0;
   std::size_t end_ = 0;
   std::size_t next_ = 0;
   std::int64_t number_ = 0;
+  std::int64_t last_number_ = 0;
 };
+
+std::int64_t count_lines(std::string_view text);
 
 }  // namespace groundwire::io

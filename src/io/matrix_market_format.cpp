@@ -1,134 +1,137 @@
-// Matrix Market coordinate files (Boisvert, Pozo and Remington, NIST IR 5935), with the liberties
-// that network repositories take: a banner that is missing or has one %, a size line in a comment.
+// Matrix Market files (Boisvert, Pozo and Remington, NIST IR 5935), in coordinate and array form.
 #include <algorithm>
-#include <optional>
-#include <string>
+#include <cmath>
 
 #include "io/declared_size.hpp"
 #include "io/fields.hpp"
 #include "io/format.hpp"
 #include "io/lines.hpp"
+#include "io/matrix_market_header.hpp"
 
 namespace groundwire::io {
 namespace {
 
-struct Banner {
-  bool needs_values = false;
-  bool is_general = false;
-  bool is_symmetric = false;
-  bool is_skew = false;
+class MatrixBody {
+ public:
+  MatrixBody(const MatrixHeader& header, Entries& entries)
+      : header_(header),
+        entries_(entries),
+        is_bipartite_(header.rows != header.columns),
+        is_complex_(header.field == MatrixHeader::Field::complex) {}
+
+  void parse_entry(std::string_view line) {
+    std::string_view rest = line;
+    const std::string_view row_field = take_word(rest);
+    const std::string_view column_field = take_word(rest);
+    const bool has_value = !trim(rest).empty();
+    const bool needs_value = header_.field >= MatrixHeader::Field::real;
+    if (column_field.empty() || (needs_value && !has_value)) {
+      throw LineFault("expected ROW COLUMN{}, but found {}; is the file cut short?",
+                      needs_value ? " VALUE" : "", excerpt(line));
+    }
+    const graph::Key row = row_token(parse_node_number(row_field, header_.rows));
+    const graph::Key column = column_token(parse_node_number(column_field, header_.columns));
+    if (!has_value) return entries_.add(row, column);
+    entries_.add_matrix_entry(row, column, take_value(rest));
+    if (needs_value && has_content(rest)) {
+      throw LineFault("{} follows the value; write one entry in each line", excerpt(trim(rest)));
+    }
+  }
+
+  /// An array lists its values column by column. `index` is that of the line's first.
+  void parse_values(std::string_view line, std::int64_t index) {
+    for (; !trim(line).empty(); ++index) {
+      const double value = take_value(line);
+      if (value == 0 || index >= header_.entries) continue;
+      // The indices that one rank sees only grow.
+      while (index - column_start_ >= header_.rows - first_row()) {
+        column_start_ += header_.rows - first_row();
+        ++column_;
+      }
+      const graph::Key row = row_token(first_row() + index - column_start_ + 1);
+      entries_.add_matrix_entry(row, column_token(column_ + 1), value);
+    }
+  }
+
+  [[nodiscard]] std::int64_t count_values(std::string_view line) const {
+    return has_content(line) ? count_words(line) / (is_complex_ ? 2 : 1) : 0;
+  }
+
+  void declare_all(const TextFile& file) {
+    check_node_count(file.name(), header_.size_line,
+                     header_.rows + (is_bipartite_ ? header_.columns : 0), header_.entries);
+    declare_nodes(file.comm(), header_.rows, is_bipartite_ ? kLeftSide : "", entries_);
+    if (is_bipartite_) declare_nodes(file.comm(), header_.columns, kRightSide, entries_);
+  }
+
+ private:
+  graph::Key row_token(std::int64_t row) {
+    return is_bipartite_ ? numbered_token(kLeftSide, row, entries_) : row;
+  }
+  graph::Key column_token(std::int64_t column) {
+    return is_bipartite_ ? numbered_token(kRightSide, column, entries_) : column;
+  }
+
+  double take_value(std::string_view& rest) {
+    const double value = entries_.parse_value(take_word(rest));
+    return is_complex_ ? std::hypot(value, entries_.parse_value(take_word(rest))) : value;
+  }
+
+  // From 0, of those that an array stores in the present column.
+  [[nodiscard]] std::int64_t first_row() const {
+    if (!header_.is_triangle()) return 0;
+    return header_.symmetry == MatrixHeader::Symmetry::skew ? column_ + 1 : column_;
+  }
+
+  const MatrixHeader& header_;
+  Entries& entries_;
+  bool is_bipartite_;
+  bool is_complex_;
+  std::int64_t column_ = 0;
+  std::int64_t column_start_ = 0;
 };
-
-struct SizeLine {
-  std::int64_t rows = 0;
-  std::int64_t columns = 0;
-  std::int64_t entries = 0;
-  std::int64_t line = 0;
-  std::size_t body_start = 0;
-};
-
-std::string_view uncommented(std::string_view line) {
-  return line.substr(std::min(line.find_first_not_of("% \t"), line.size()));
-}
-
-// The banner's line in lower case, or nothing.
-std::string find_banner(std::string_view head) {
-  LineCursor cursor(head);
-  while (cursor.advance() && trim(cursor.line()).empty()) {
-  }
-  if (cursor.start() == head.size() || !trim(cursor.line()).starts_with('%')) return {};
-  const std::string words = to_lower(uncommented(cursor.line()));
-  return words.starts_with("matrixmarket") ? words : std::string();
-}
-
-Banner parse_banner(const TextFile& file) {
-  const std::string words = find_banner(file.head());
-  const auto has = [&](std::string_view word) { return words.find(word) != std::string::npos; };
-  if (has("array") || has("complex")) {
-    fail_at_line(file.path(), 1,
-                 "only real, integer or pattern matrices in coordinate form can be read; save the "
-                 "matrix as a sparse one");
-  }
-  return {has("real") || has("integer") || has("double"), has("general"), has("symmetric"),
-          has("skew")};
-}
-
-std::optional<SizeLine> parse_size_line(const LineCursor& cursor) {
-  const std::string_view text = uncommented(cursor.line());
-  if (text.find('"') != std::string_view::npos) return std::nullopt;
-  FieldSplitter splitter;
-  const Fields fields = splitter.split(text);
-  if (fields.size() != 3) return std::nullopt;
-  const SizeLine size{to_integer(fields[0]).value_or(-1), to_integer(fields[1]).value_or(-1),
-                      to_integer(fields[2]).value_or(-1), cursor.number(), cursor.next()};
-  return std::min({size.rows, size.columns, size.entries}) >= 0 ? std::optional(size)
-                                                                : std::nullopt;
-}
-
-SizeLine find_size_line(const TextFile& file) {
-  std::optional<SizeLine> commented;
-  LineCursor cursor(file.head());
-  bool has_line = false;
-  while ((has_line = cursor.advance()) && !has_content(cursor.line())) {
-    if (!trim(cursor.line()).empty()) commented = parse_size_line(cursor);
-  }
-  const std::optional<SizeLine> plain = has_line ? parse_size_line(cursor) : std::nullopt;
-  const bool plain_is_an_entry =
-      plain && commented && plain->rows <= commented->rows &&
-      plain->columns <= commented->columns &&
-      plain->rows + plain->columns < commented->rows + commented->columns;
-  if (plain && !plain_is_an_entry) return *plain;
-  if (commented) return *commented;
-  fail_at_line(
-      file.path(), cursor.number(),
-      fmt::format("expected Matrix Market's size line, ROWS COLUMNS ENTRIES, but found {}; "
-                  "add it, or give an edge list a name that does not end in .mtx",
-                  has_line ? excerpt(cursor.line()) : "the end of the file"));
-}
 
 }  // namespace
 
-bool is_matrix_market(const Clues& clues) {
-  return !find_banner(clues.head).empty() || clues.extension == ".mtx";
-}
-
-void read_matrix_market(const parallel::Comm& comm, TextFile& file, Entries& parsed) {
-  const Banner banner = parse_banner(file);
-  const SizeLine size = find_size_line(file);
-  const bool is_bipartite = size.rows != size.columns;
-  const std::string_view row_side = is_bipartite ? kLeftSide : "";
-  const std::string_view column_side = is_bipartite ? kRightSide : "";
-  if (banner.is_general && !is_bipartite) parsed.direction = graph::Direction::directed;
-  if (banner.is_symmetric) parsed.direction = graph::Direction::undirected;
-  if (banner.is_skew && parsed.is_weighted()) {
-    fail_at_line(file.path(), 1,
-                 "half of a skew-symmetric matrix's weights are negative; drop --weighted and "
-                 "--invert-weights");
+graph::EdgeList read_matrix_market(InputFile& input, const ReadOptions& options) {
+  TextFile file(input);
+  const MatrixHeader header = parse_matrix_header(file.name(), file.head());
+  const bool is_skew = header.symmetry == MatrixHeader::Symmetry::skew;
+  if (uses_weights(options) && (is_skew || header.field == MatrixHeader::Field::complex)) {
+    fail_at_line(file.name(), 1,
+                 "the entries of a complex or skew-symmetric matrix are not all positive; drop "
+                 "--weighted and --invert-weights");
+  }
+  Entries entries(file, options);
+  if (header.is_triangle()) entries.direction = graph::Direction::undirected;
+  if (header.symmetry == MatrixHeader::Symmetry::general && header.rows == header.columns) {
+    entries.direction = graph::Direction::directed;
   }
 
-  graph::EdgeListBuilder& builder = parsed.builder;
-  FieldSplitter splitter;
-  std::int64_t entries = 0;
-  file.parse_lines(size.body_start, [&](std::string_view line) {
-    if (!has_content(line)) return;
-    const Fields fields = splitter.split(line);
-    if (fields.size() < (banner.needs_values ? 3 : 2)) {
-      throw LineFault("expected ROW COLUMN{}, but found {}; is the file cut short?",
-                      banner.needs_values ? " VALUE" : "", excerpt(line));
-    }
-    const std::int64_t row = parse_node_number(fields[0], size.rows);
-    const std::int64_t column = parse_node_number(fields[1], size.columns);
-    ++entries;
-    const graph::Key first = numbered_token(row_side, row, builder);
-    const graph::Key second = numbered_token(column_side, column, builder);
-    if (fields.size() == 2) return parsed.add(first, second);
-    parsed.add_matrix_entry(first, second, parse_weight(fields[2]));
-  });
+  MatrixBody body(header, entries);
+  std::int64_t found = 0;
+  if (header.is_array) {
+    const auto scan = [&](std::string_view line, Context& at) {
+      at.items += body.count_values(line);
+    };
+    const auto parse = [&](std::string_view line) {
+      if (has_content(line)) body.parse_values(line, file.context().items);
+    };
+    found = file.parse_in_context(header.body_start, scan, parse).items;
+  } else {
+    entries.reserve(file.expected_lines());
+    file.parse_lines(header.body_start, [&](std::string_view line) {
+      if (!has_content(line)) return;
+      body.parse_entry(line);
+      ++found;
+    });
+    found = file.comm().sum(found);
+  }
 
-  check_declared_size(comm, file.path(),
-                      {std::max(size.rows, size.columns), size.entries, size.line}, entries);
-  declare_nodes(comm, size.rows, row_side, builder);
-  if (is_bipartite) declare_nodes(comm, size.columns, column_side, builder);
+  check_count(file.name(), header.size_line, "entries", header.entries, found);
+  note_unended_line(file, entries);
+  body.declare_all(file);
+  return std::move(entries).finish(file.comm());
 }
 
 }  // namespace groundwire::io

@@ -9,26 +9,23 @@
 
 namespace groundwire::io {
 
-inline constexpr std::size_t kLongestLineBytes = std::size_t{16} << 20U;
-
 /// Cuts a stream of text into pieces of whole lines.
 class PieceReader {
  public:
-  PieceReader(std::unique_ptr<ByteStream> stream, std::string path)
-      : stream_(std::move(stream)), path_(std::move(path)) {}
+  explicit PieceReader(std::unique_ptr<ByteStream> stream) : stream_(std::move(stream)) {}
 
-  /// The next piece, of about that size; empty at the end. It is valid until the next call.
-  std::string_view next(std::size_t bytes);
+  /// The next piece, of about that size; empty at the end. It is valid until the next call. With a
+  /// separator, as LineCursor takes it, no piece ends inside a quoted field. The reader ends early
+  /// after the start of a line that is too long, which is then too long itself.
+  std::string_view next(std::size_t bytes, char separator = 0);
+
+  /// Makes the next piece start with this text.
+  void put_back(std::string_view text);
 
  private:
   std::unique_ptr<ByteStream> stream_;
-  std::string path_;
   std::string buffer_;
   std::size_t handed_out_ = 0;
 };
-
-/// Throws unless the start of a file looks like text that we can read, and returns the length of
-/// its byte-order mark.
-std::size_t check_is_text(const std::string& path, std::string_view start);
 
 }  // namespace groundwire::io

@@ -26,6 +26,8 @@ class Source {
  public:
   virtual ~Source() = default;
 
+  /// What messages call the whole.
+  [[nodiscard]] virtual const std::string& name() const = 0;
   /// What this rank is reading now.
   [[nodiscard]] virtual Place here() const = 0;
   /// Collective, with the same place on all ranks. Such as "roads.txt, line 12".

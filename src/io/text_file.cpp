@@ -1,10 +1,7 @@
 #include "io/text_file.hpp"
 
-#include <algorithm>
-#include <limits>
-#include <vector>
-
-#include "io/decompress.hpp"
+#include "io/encoding.hpp"
+#include "io/limits.hpp"
 #include "io/lines.hpp"
 #include "parallel/agreement.hpp"
 
@@ -12,140 +9,194 @@ namespace groundwire::io {
 namespace {
 
 constexpr std::size_t kHeadPieceBytes = std::size_t{16} << 10U;
-constexpr std::size_t kMostHeadBytes = std::size_t{64} << 20U;
 constexpr std::int64_t kHeadLines = 200;
 constexpr std::size_t kPieceBytes = std::size_t{256} << 10U;
 constexpr int kPieceTag = 1;
-
-std::int64_t count_lines(std::string_view text) {
-  LineCursor cursor(text);
-  while (cursor.advance()) {
-  }
-  return cursor.number();
-}
 
 // The first line that starts at or after a position, which is not the first of the file.
 std::int64_t line_start_from(const std::string& path, std::int64_t position, std::int64_t size) {
   auto file = std::make_unique<RawFile>(path);
   file->select(position - 1, size);
-  PieceReader reader(std::move(file), path);
+  PieceReader reader(std::move(file));
   LineCursor cursor(reader.next(kHeadPieceBytes));
   cursor.advance();
   return position - 1 + static_cast<std::int64_t>(cursor.next());
 }
 
+std::string too_long() {
+  return fmt::format("the line is longer than {} MiB; is this a network file?",
+                     kLongestLineBytes / kMiB);
+}
+
+void scan_piece(std::string_view piece, const TextFile::LineScanner& scan, Context& context) {
+  for (LineCursor cursor(piece); cursor.advance();) scan(cursor.line(), context);
+}
+
 }  // namespace
 
-class TextFile::Tally {
- public:
-  Tally(TextFile& file, const LineParser& parser) : file_(file), parser_(parser) {}
+TextFile::TextFile(InputFile& input) : input_(input) {
+  check_is_text(name(), input.start);
+  parallel::on_root(comm(), [&] { read_head(); });
+  comm().broadcast_range(head_);
+}
 
-  /// `order` says where the piece stands among all ranks' pieces. It never falls.
-  void parse(std::int64_t order, std::string_view piece) {
-    if (fault) return;
-    if (file_.pieces_.empty() || file_.here().piece != order) file_.pieces_.push_back({order, 0});
-    const bool has_zero_byte = piece.find('\0') != std::string_view::npos;
-    try {
-      for (LineCursor cursor(piece); cursor.advance();) {
-        ++file_.pieces_.back().item;
-        if (has_zero_byte && cursor.line().find('\0') != std::string_view::npos) {
-          throw LineFault("binary data in a text file; copy or download the file again");
-        }
-        parser_(cursor.line());
+void TextFile::read_head() {
+  stream_.emplace(std::move(input_.stream));
+  for (std::int64_t lines = 0; lines < kHeadLines && head_.size() < kMostHeadBytes;) {
+    const std::string_view piece = stream_->next(kHeadPieceBytes);
+    if (piece.empty()) break;
+    for (LineCursor cursor(piece); cursor.advance();) {
+      if (cursor.line().size() > kLongestLineBytes) {
+        fail_at_line(name(), count_lines(head_) + cursor.number(), too_long());
       }
-    } catch (const LineFault& cause) {
-      file_.remark(fault, cause.what());
+      const bool is_dimacs_comment = cursor.line().starts_with("c ") || cursor.line() == "c";
+      if (has_content(cursor.line()) && !is_dimacs_comment) ++lines;
     }
+    head_ += piece;
   }
+}
 
-  std::optional<Remark> fault;
+std::string_view TextFile::head() const { return without_byte_order_mark(head_); }
 
- private:
-  TextFile& file_;
-  const LineParser& parser_;
-};
+std::size_t TextFile::expected_lines() const {
+  if (input_.plain_size <= 0 || head_.empty()) return 0;
+  constexpr std::int64_t kShortestEntryBytes = 4;
+  return input_.plain_size / comm().size() /
+         std::max(std::ssize(head_) / count_lines(head_), kShortestEntryBytes);
+}
 
 std::string TextFile::describe(Place place) const {
   std::int64_t lines = 0;
   for (const Place& last : pieces_) lines += last.piece < place.piece ? last.item : 0;
-  return fmt::format("{}, line {}", path_, lines_before_ + comm_.sum(lines) + place.item);
-}
-
-TextFile::TextFile(const parallel::Comm& comm, std::string path)
-    : comm_(comm), path_(std::move(path)) {
-  parallel::on_root(comm_, [&] { read_head(); });
-  comm_.broadcast_range(head_);
-  plain_size_ = comm_.broadcast(plain_size_);
-  mark_bytes_ = check_is_text(path_, head_);
-}
-
-void TextFile::read_head() {
-  OpenedFile file = open_file(path_);
-  plain_size_ = file.plain_size.value_or(-1);
-  stream_.emplace(std::move(file.content), path_);
-  for (std::int64_t lines = 0; lines < kHeadLines && head_.size() < kMostHeadBytes;) {
-    const std::string_view piece = stream_->next(kHeadPieceBytes);
-    if (piece.empty()) break;
-    head_ += piece;
-    for (LineCursor cursor(piece); cursor.advance_to_content();) {
-      const bool is_dimacs_comment = cursor.line().starts_with("c ");
-      lines += is_dimacs_comment ? 0 : 1;
-    }
-  }
-}
-
-std::size_t TextFile::expected_lines() const {
-  if (plain_size_ <= 0) return 0;
-  return plain_size_ / comm_.size() / (std::ssize(head_) / count_lines(head_));
+  return fmt::format("{}, line {}", name(), lines_before_ + comm().sum(lines) + place.item);
 }
 
 void TextFile::parse_lines(std::size_t start, const LineParser& parse) {
-  Tally tally(*this, parse);
-  lines_before_ = count_lines(head().substr(0, start));
-  parallel::fail_together(comm_, [&] {
-    if (plain_size_ >= 0) {
-      parse_range(static_cast<std::int64_t>(mark_bytes_ + start), tally);
-    } else if (comm_.is_root()) {
-      deal_pieces(head().substr(start), tally);
-    } else {
-      receive_pieces(tally);
-    }
+  Pass pass{.start = start, .parse = parse, .by_ranges = input_.is_plain()};
+  run(pass);
+  fail_at_first(comm(), pass.fault);
+}
+
+Context TextFile::parse_in_context(std::size_t start, const LineScanner& scan,
+                                   const LineParser& parse) {
+  Pass pass{.start = start, .parse = parse, .scan = &scan, .by_ranges = input_.is_plain()};
+  if (pass.by_ranges) find_context_of_range(pass);
+  run(pass);
+  fail_at_first(comm(), pass.fault);
+  return pass.by_ranges ? comm().broadcast(context_, comm().size() - 1)
+                        : comm().broadcast(pass.end);
+}
+
+void TextFile::parse_rows(std::size_t start, char separator, const LineParser& parse,
+                          const std::function<void()>& forget) {
+  Pass pass{.start = start, .parse = parse, .separator = separator, .by_ranges = input_.is_plain()};
+  run(pass);
+  if (comm().any(pass.saw_open_quote)) {
+    forget();
+    pass.by_ranges = pass.saw_open_quote = false;
+    pass.fault.reset();
+    run(pass);
+  }
+  fail_at_first(comm(), pass.fault);
+}
+
+void TextFile::run(Pass& pass) {
+  pieces_.clear();
+  lines_before_ = count_lines(head().substr(0, pass.start));
+  parallel::fail_together(comm(), [&] {
+    if (!pass.by_ranges) return comm().is_root() ? deal_pieces(pass) : receive_pieces(pass);
+    for_each_piece_of_range(
+        pass, [&](std::string_view piece) { parse_piece(comm().rank(), piece, pass); });
   });
-  fail_at_first(comm_, tally.fault);
 }
 
-void TextFile::parse_range(std::int64_t start, Tally& tally) const {
-  auto file = std::make_unique<RawFile>(path_);
-  if (file->size() != plain_size_) {
-    fail(ErrorKind::input_output,
-         "{}: rank {} sees another file than rank 0; put it on a shared file system, and do not "
-         "change it while it is read",
-         path_, comm_.rank());
-  }
-  const auto range_start = [&](int rank) {
-    const std::int64_t position = start + (plain_size_ - start) * rank / comm_.size();
-    return position == start ? start : line_start_from(path_, position, plain_size_);
+// `order` says where the piece stands among all ranks' pieces. It never falls.
+void TextFile::parse_piece(std::int64_t order, std::string_view piece, Pass& pass) {
+  if (pass.fault || pass.saw_open_quote) return;
+  if (pieces_.empty() || here().piece != order) pieces_.push_back({order, 0});
+  const std::int64_t lines_so_far = here().item;
+  const auto holds = [](std::string_view text, char byte) {
+    return text.find(byte) != std::string_view::npos;
   };
-  file->select(range_start(comm_.rank()), range_start(comm_.rank() + 1));
-  PieceReader reader(std::move(file), path_);
-  for (std::string_view piece; !(piece = reader.next(kPieceBytes)).empty();) {
-    tally.parse(comm_.rank(), piece);
+  const bool is_suspect = holds(piece, '\0') || piece.size() > kLongestLineBytes;
+  const bool has_quotes = pass.separator != 0 && holds(piece, '"');
+  LineCursor cursor(piece, has_quotes ? pass.separator : '\0');
+  try {
+    while (cursor.advance()) {
+      pieces_.back().item = lines_so_far + cursor.number();
+      if (has_quotes && pass.by_ranges &&
+          (cursor.is_open() || cursor.last_number() != cursor.number())) {
+        pass.saw_open_quote = true;
+        return;
+      }
+      if (is_suspect && holds(cursor.line(), '\0')) {
+        throw LineFault("binary data in a text file; copy or download the file again");
+      }
+      if (is_suspect && cursor.line().size() > kLongestLineBytes) throw LineFault("{}", too_long());
+      pass.parse(cursor.line());
+      if (pass.scan != nullptr) (*pass.scan)(cursor.line(), context_);
+    }
+  } catch (const LineFault& cause) {
+    remark(pass.fault, cause.what());
+  }
+  pieces_.back().item = lines_so_far + cursor.last_number();
+  has_unended_line_ =
+      !is_line_end(piece.back()) && has_content(piece.substr(piece.find_last_of("\r\n") + 1));
+}
+
+void TextFile::for_each_piece_of_range(const Pass& pass,
+                                       const std::function<void(std::string_view)>& visit) const {
+  const std::int64_t size = input_.plain_size;
+  const auto start = static_cast<std::int64_t>(head_.size() - head().size() + pass.start);
+  auto file = std::make_unique<RawFile>(input_.path);
+  file->expect_size(size, comm().rank());
+  const auto range_start = [&](int rank) {
+    const std::int64_t position = start + (size - start) * rank / comm().size();
+    return position == start ? start : line_start_from(input_.path, position, size);
+  };
+  file->select(range_start(comm().rank()), range_start(comm().rank() + 1));
+  PieceReader reader(std::move(file));
+  while (!pass.fault && !pass.saw_open_quote) {
+    const std::string_view piece = reader.next(kPieceBytes);
+    if (piece.empty()) break;
+    visit(piece);
   }
 }
 
-void TextFile::deal_pieces(std::string_view first, Tally& tally) {
+void TextFile::find_context_of_range(Pass& pass) {
+  std::vector<Context> ranges(1);
+  parallel::fail_together(comm(), [&] {
+    if (comm().rank() == comm().size() - 1) return;
+    for_each_piece_of_range(
+        pass, [&](std::string_view piece) { scan_piece(piece, *pass.scan, ranges.front()); });
+  });
+  ranges = comm().gather_everywhere(ranges);
+  for (const Context& range : std::span(ranges).first(comm().rank())) {
+    context_ = range.section != 0 ? range : Context{context_.section, context_.items + range.items};
+  }
+}
+
+void TextFile::deal_pieces(Pass& pass) {
   const auto send = [&](int rank, std::string_view piece) {
-    MPI_Send(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, rank, kPieceTag, comm_.raw());
+    MPI_Send(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, rank, kPieceTag, comm().raw());
+    MPI_Send(&pass.end, sizeof(Context), MPI_BYTE, rank, kPieceTag, comm().raw());
   };
   const auto release_others = [&] {
-    for (int rank = 1; rank < comm_.size(); ++rank) send(rank, {});
+    for (int rank = 1; rank < comm().size(); ++rank) send(rank, {});
   };
   try {
-    tally.parse(0, first);
-    std::int64_t order = 1;
-    for (std::string_view piece; !(piece = stream_->next(kPieceBytes)).empty(); ++order) {
-      const auto rank = static_cast<int>(order % comm_.size());
-      rank == 0 ? tally.parse(order, piece) : send(rank, piece);
+    stream_->put_back(head().substr(pass.start));
+    for (std::int64_t order = 0; !pass.fault; ++order) {
+      const std::string_view piece = stream_->next(kPieceBytes, pass.separator);
+      if (piece.empty()) break;
+      if (const auto rank = static_cast<int>(order % comm().size()); rank != 0) {
+        send(rank, piece);
+        if (pass.scan != nullptr) scan_piece(piece, *pass.scan, pass.end);
+      } else {
+        context_ = pass.end;
+        parse_piece(order, piece, pass);
+        pass.end = context_;
+      }
     }
   } catch (...) {
     release_others();
@@ -154,20 +205,21 @@ void TextFile::deal_pieces(std::string_view first, Tally& tally) {
   release_others();
 }
 
-void TextFile::receive_pieces(Tally& tally) const {
+void TextFile::receive_pieces(Pass& pass) {
   std::string piece;
   const auto receive = [&] {
     MPI_Status status;
     int bytes = 0;
-    MPI_Probe(0, kPieceTag, comm_.raw(), &status);
+    MPI_Probe(0, kPieceTag, comm().raw(), &status);
     MPI_Get_count(&status, MPI_CHAR, &bytes);
     piece.resize(bytes);
-    MPI_Recv(piece.data(), bytes, MPI_CHAR, 0, kPieceTag, comm_.raw(), MPI_STATUS_IGNORE);
+    MPI_Recv(piece.data(), bytes, MPI_CHAR, 0, kPieceTag, comm().raw(), MPI_STATUS_IGNORE);
+    MPI_Recv(&context_, sizeof(Context), MPI_BYTE, 0, kPieceTag, comm().raw(), MPI_STATUS_IGNORE);
     return bytes > 0;
   };
   try {
-    for (std::int64_t order = comm_.rank(); receive(); order += comm_.size()) {
-      tally.parse(order, piece);
+    for (std::int64_t order = comm().rank(); receive(); order += comm().size()) {
+      parse_piece(order, piece, pass);
     }
   } catch (...) {
     // The root would wait for ever to be rid of its next piece.
@@ -175,17 +227,6 @@ void TextFile::receive_pieces(Tally& tally) const {
     }
     throw;
   }
-}
-
-std::string read_small_text(const parallel::Comm& comm, const std::string& path) {
-  std::string text;
-  parallel::on_root(comm, [&] {
-    PieceReader reader(open_file(path).content, path);
-    for (std::string_view piece; !(piece = reader.next(kPieceBytes)).empty();) text += piece;
-    text.erase(0, check_is_text(path, text));
-  });
-  comm.broadcast_range(text);
-  return text;
 }
 
 }  // namespace groundwire::io

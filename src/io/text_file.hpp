@@ -5,55 +5,83 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "io/input_file.hpp"
 #include "io/piece_reader.hpp"
 #include "io/source.hpp"
 
 namespace groundwire::io {
 
+/// What the lines before a line amount to, in formats where a line's meaning depends on them.
+struct Context {
+  std::int64_t section = 0;  ///< A line that starts a section sets this, and `items` to 0.
+  std::int64_t items = 0;
+};
+
 /// A large text file whose lines are shared out among the ranks. Each rank reads its own byte
-/// range of a plain file. The root streams a compressed file or a pipe to the ranks in pieces.
+/// range of a plain file. The root streams any other to the ranks in pieces.
 class TextFile final : public Source {
  public:
   using LineParser = std::function<void(std::string_view line)>;
+  /// Adds a line to a context, in a way that does not depend on what the context holds.
+  using LineScanner = std::function<void(std::string_view line, Context& context)>;
 
-  /// Collective.
-  TextFile(const parallel::Comm& comm, std::string path);
+  /// Collective. Takes the input's stream.
+  explicit TextFile(InputFile& input);
 
-  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const parallel::Comm& comm() const { return input_.comm; }
+  [[nodiscard]] const std::string& name() const override { return input_.shown; }
   /// The same on all ranks: any leading comments and some hundred whole lines after them.
-  [[nodiscard]] std::string_view head() const {
-    return std::string_view(head_).substr(mark_bytes_);
-  }
+  [[nodiscard]] std::string_view head() const;
   /// About how many lines this rank will parse, or 0 if that is unknown.
   [[nodiscard]] std::size_t expected_lines() const;
 
-  /// Collective, and possible once. Each line from the offset `start` in head() on goes to the
-  /// parser on one rank. The first LineFault in the file becomes an Error on all ranks.
+  // One of these three can be called, once. They are collective. Each line from the offset `start`
+  // in head() on goes to the parser on one rank, and the first LineFault becomes an Error on all.
   void parse_lines(std::size_t start, const LineParser& parse);
+  /// The parser may ask for context(). Returns the context at the end of the file.
+  Context parse_in_context(std::size_t start, const LineScanner& scan, const LineParser& parse);
+  /// Lines go on while a quoted field is open. A rank cannot tell from its own range that it starts
+  /// inside one, so a file that has any is read again through the root, after a call of `forget`.
+  void parse_rows(std::size_t start, char separator, const LineParser& parse,
+                  const std::function<void()>& forget);
+
+  [[nodiscard]] const Context& context() const { return context_; }
+  /// Collective, after parsing. Whether the last line lacks its line end.
+  [[nodiscard]] bool ends_inside_a_line() const { return comm().any(has_unended_line_); }
 
   [[nodiscard]] Place here() const override { return pieces_.back(); }
   [[nodiscard]] std::string describe(Place place) const override;
 
  private:
-  class Tally;
+  struct Pass {
+    std::size_t start;
+    const LineParser& parse;
+    const LineScanner* scan = nullptr;
+    char separator = 0;
+    bool by_ranges = false;
+    bool saw_open_quote = false;
+    std::optional<Remark> fault{};
+    Context end{};
+  };
 
   void read_head();
-  void parse_range(std::int64_t start, Tally& tally) const;
-  void deal_pieces(std::string_view first, Tally& tally);
-  void receive_pieces(Tally& tally) const;
+  void run(Pass& pass);
+  void parse_piece(std::int64_t order, std::string_view piece, Pass& pass);
+  void for_each_piece_of_range(const Pass& pass,
+                               const std::function<void(std::string_view)>& visit) const;
+  void find_context_of_range(Pass& pass);
+  void deal_pieces(Pass& pass);
+  void receive_pieces(Pass& pass);
 
-  parallel::Comm comm_;
-  std::string path_;
+  InputFile& input_;
   std::string head_;
-  std::size_t mark_bytes_ = 0;
-  std::int64_t plain_size_ = -1;
-  std::vector<Place> pieces_;  // The last line of each that this rank has parsed.
-  std::int64_t lines_before_ = 0;
   std::optional<PieceReader> stream_;  // On the root.
+  std::vector<Place> pieces_;          // The last line of each that this rank has parsed.
+  std::int64_t lines_before_ = 0;
+  Context context_;
+  bool has_unended_line_ = false;
 };
-
-/// Collective. The whole of a small text file, on every rank.
-std::string read_small_text(const parallel::Comm& comm, const std::string& path);
 
 }  // namespace groundwire::io

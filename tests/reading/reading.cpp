@@ -1,5 +1,7 @@
 #include "reading/reading.hpp"
 
+#include <archive.h>
+#include <archive_entry.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -42,6 +44,40 @@ std::string contents(const Network& network) {
 Network read(const std::string& content, const std::string& name, const ReadOptions& options) {
   const Folder folder;
   return Network::read(session(), folder.write(name, content), options);
+}
+
+std::string pack(const char* format, const char* filter, const Members& members) {
+  std::string packed;
+  archive* writer = archive_write_new();
+  EXPECT_EQ(archive_write_set_format_by_name(writer, format), ARCHIVE_OK);
+  if (filter != nullptr) {
+    EXPECT_EQ(archive_write_add_filter_by_name(writer, filter), ARCHIVE_OK);
+    archive_write_set_filter_option(writer, nullptr, "compression-level", "1");
+  }
+  archive_write_set_bytes_in_last_block(writer, 1);
+  const auto append = [](archive* /*writer*/, void* text, const void* bytes, std::size_t size) {
+    static_cast<std::string*>(text)->append(static_cast<const char*>(bytes), size);
+    return static_cast<la_ssize_t>(size);
+  };
+  archive_write_open(writer, &packed, nullptr, append, nullptr);
+  for (const auto& [name, content] : members) {
+    archive_entry* entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name.c_str());
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_entry_set_size(entry, std::ssize(content));
+    archive_write_header(writer, entry);
+    archive_write_data(writer, content.data(), content.size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(writer);
+  return packed;
+}
+
+std::string path_text(std::int64_t edges, const std::string& line_end) {
+  std::string text;
+  for (std::int64_t node = 1; node <= edges; ++node)
+    text += fmt::format("{} {}{}", node, node + 1, line_end);
+  return text;
 }
 
 void expect_fault(const std::string& content, const std::string& part, const std::string& name,

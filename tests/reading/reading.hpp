@@ -19,6 +19,16 @@ Network read(const std::string& content, const std::string& name = "graph.txt",
 void expect_fault(const std::string& content, const std::string& part,
                   const std::string& name = "graph.txt", const ReadOptions& options = {});
 
+using Members = std::vector<std::pair<std::string, std::string>>;
+/// An archive as libarchive writes it. The format "raw" is just the one member, compressed.
+std::string pack(const char* format, const char* filter, const Members& members);
+inline std::string compress(const char* filter, const std::string& text) {
+  return pack("raw", filter, {{"data", text}});
+}
+
+/// The lines "1 2", "2 3" and so on.
+std::string path_text(std::int64_t edges, const std::string& line_end = "\n");
+
 inline std::string notice(const Network& network) { return to_text(network.info().input); }
 
 }  // namespace groundwire::test

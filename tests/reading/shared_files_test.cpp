@@ -27,19 +27,13 @@ std::vector<Row> read_table(const std::string& path) {
   return rows;
 }
 
-TEST(SharedFiles, EachIsReadRightOrRefused) {
+TEST(SharedFiles, EachIsReadRight) {
   const std::vector<Row> rows = read_table(SHARED_DIR "/formats/EXPECTED.tsv");
   if (rows.empty()) GTEST_SKIP() << "there is no " SHARED_DIR;
   for (const Row& row : rows) {
     SCOPED_TRACE(row.at("file"));
-    const auto read = [&] {
-      return Network::read(session(), SHARED_DIR "/formats/" + row.at("file")).info();
-    };
-    if (testing::Value(row.at("format"), testing::ContainsRegex("Pajek|GML|GraphML|METIS"))) {
-      expect_error(ErrorKind::input_output, "does not read", read);
-      continue;
-    }
-    const NetworkInfo info = read();
+    const NetworkInfo info =
+        Network::read(session(), SHARED_DIR "/formats/" + row.at("file")).info();
     EXPECT_EQ(info.edges, std::stoll(row.at("edges")));
     EXPECT_EQ(info.largest_component, std::stoll(row.at("largest_component")));
   }

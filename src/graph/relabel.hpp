@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "graph/edge_list.hpp"
+
+namespace groundwire::graph {
+
+/// Collective. Gives each node `keys[i]` the label `names[i]`. All nodes are among the list's
+/// declared ones, and those that get no name have integer labels, which they keep. If two nodes
+/// would get one label, returns that label on all ranks and leaves the list as it was.
+std::optional<std::string> relabel(const parallel::Comm& comm, EdgeList& list,
+                                   std::span<const Key> keys, std::span<const std::string> names);
+
+}  // namespace groundwire::graph

@@ -1,0 +1,18 @@
+// Graphs whose nodes are numbered through the ranks, as a file has them.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "graph/graph.hpp"
+
+namespace groundwire::graph {
+
+/// Collective. The same graph with its nodes in the order of their groups, and then of their keys:
+/// rank 0 has the first of them, and all ranks about as many. Each owned node has a group.
+Graph sort_nodes(const Graph& graph, std::span<const std::int64_t> groups);
+
+/// Collective. For owned nodes and ghosts, numbers from 0 in the order of ranks and places.
+std::vector<GlobalIndex> number_nodes(const Graph& graph);
+
+}  // namespace groundwire::graph

@@ -1,0 +1,169 @@
+#include "io/column_names.hpp"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "io/fields.hpp"
+#include "io/lines.hpp"
+
+namespace groundwire::io {
+namespace {
+
+constexpr std::size_t kMostNamedColumns = 200;
+
+using Names = std::vector<std::string>;
+
+// Two words that name the ends, alone or with the same before or after each.
+struct EndWords {
+  std::string_view source;
+  std::string_view target;
+};
+
+constexpr std::array<EndWords, 11> kUsualWords = {{
+    {"source", "target"},
+    {"from", "to"},
+    {"src", "dst"},
+    {"src", "dest"},
+    {"src", "tgt"},
+    {"src", "trg"},
+    {"src", "target"},
+    {"source", "destination"},
+    {"source", "dest"},
+    {"origin", "destination"},
+    {"origin", "dest"},
+}};
+
+constexpr std::array<EndWords, 15> kOtherWords = {{
+    {"u", "v"},
+    {"i", "j"},
+    {"s", "t"},
+    {"start", "end"},
+    {"tail", "head"},
+    {"parent", "child"},
+    {"row", "col"},
+    {"row", "column"},
+    {"source", "sink"},
+    {"sender", "receiver"},
+    {"sender", "recipient"},
+    {"ego", "alter"},
+    {"citing", "cited"},
+    {"follower", "followee"},
+    {"fbus", "tbus"},
+}};
+
+// What a node goes by, the best first.
+constexpr std::string_view kNodeWords = "id nodeid node vertex bus name nodename label index";
+constexpr std::string_view kThingWords =
+    "node vertex name id user person friend gene protein city station author actor character item "
+    "follower neighbor neighbour";
+
+std::optional<NamedEnds> find_pair(const Names& names, const std::string& source,
+                                   const std::string& target) {
+  const auto column = [&](const std::string& name) -> std::size_t {
+    return std::ranges::find(names, name) - names.begin();
+  };
+  const NamedEnds ends{column(source), column(target)};
+  return std::max(ends.source, ends.target) < names.size() ? std::optional(ends) : std::nullopt;
+}
+
+std::optional<NamedEnds> find_words(const Names& names, std::span<const EndWords> choices,
+                                    std::string_view affix) {
+  for (const auto& [source, target] : choices) {
+    const auto joined = [](std::string_view left, std::string_view right) {
+      return std::string(left).append(right);
+    };
+    if (auto ends = find_pair(names, joined(source, affix), joined(target, affix))) return ends;
+    if (auto ends = find_pair(names, joined(affix, source), joined(affix, target))) return ends;
+  }
+  return std::nullopt;
+}
+
+// What is left of two names that differ only in 1 and 2, or in a and b.
+std::optional<std::string> common_stem(const std::string& first, const std::string& second) {
+  const auto [left, right] = std::ranges::mismatch(first, second);
+  if (first.size() != second.size() || left == first.end()) return std::nullopt;
+  if (!std::equal(left + 1, first.end(), right + 1)) return std::nullopt;
+  const std::string stem(first.begin(), left);
+  const bool is_numbered = *left == '1' && *right == '2' && !stem.empty();
+  const bool is_lettered =
+      *left == 'a' && *right == 'b' && stem.size() >= 2 && left + 1 == first.end();
+  return (is_numbered || is_lettered) && std::ranges::none_of(stem, is_digit) ? std::optional(stem)
+                                                                              : std::nullopt;
+}
+
+bool are_end_names(const std::string& first, const std::string& second) {
+  const auto share_the_rest = [&](const EndWords& words) {
+    return words.source.size() > 2 && first.starts_with(words.source) &&
+           second.starts_with(words.target) &&
+           first.substr(words.source.size()) == second.substr(words.target.size());
+  };
+  const auto is_a_thing = [](std::string_view name) {
+    if (name.size() > 2 && name.ends_with("id")) name.remove_suffix(2);
+    return is_one_of(name, kThingWords);
+  };
+  return find_words({first, second}, kOtherWords, "") ||
+         std::ranges::any_of(kUsualWords, share_the_rest) ||
+         std::ranges::any_of(kOtherWords, share_the_rest) ||
+         (is_a_thing(first) && is_a_thing(second));
+}
+
+std::optional<NamedEnds> find_unusual_ends(const Names& names) {
+  // Far to the right, start and end or lat1 and lat2 are something else.
+  std::size_t first = 0;
+  while (first + 2 < names.size() && (names_an_index(names[first]) || names_weights(names[first])))
+    ++first;
+  for (const std::size_t column : {first, std::size_t{0}}) {
+    if (auto stem = common_stem(names[column], names[column + 1])) {
+      return NamedEnds{column, column + 1, false, std::move(*stem)};
+    }
+    if (are_end_names(names[column], names[column + 1])) return NamedEnds{column, column + 1};
+  }
+  for (const std::string_view word : words_of(kNodeWords)) {
+    constexpr std::array<EndWords, 3> kAnywhere = {{{"1", "2"}, {"a", "b"}, {"start", "end"}}};
+    if (auto ends = find_words(names, kAnywhere, word)) {
+      ends->stem = word;
+      return ends;
+    }
+  }
+  return find_pair(names, "u", "v");
+}
+
+}  // namespace
+
+std::string plain_name(std::string_view name) {
+  std::string plain = to_lower(name);
+  std::erase_if(plain, [](char byte) {
+    return std::string_view(" \t\r\n_-.:'()[]*").find(byte) != std::string_view::npos;
+  });
+  return plain;
+}
+
+bool names_weights(std::string_view name) {
+  // A unit may follow in brackets.
+  return is_one_of(plain_name(name.substr(0, name.find_first_of("([:", 1))),
+                   "weight weights edgeweight");
+}
+
+bool names_an_index(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return plain.empty() ||
+         is_one_of(plain, "id index edge edgeid eid link linkid no nr key unnamed0");
+}
+
+std::optional<NamedEnds> find_named_ends(std::span<const std::string> row) {
+  if (row.size() < 2) return std::nullopt;
+  Names names(std::min(row.size(), kMostNamedColumns));
+  std::ranges::transform(row.first(names.size()), names.begin(), plain_name);
+  std::vector<std::string_view> affixes = words_of(kNodeWords);
+  affixes.insert(affixes.begin(), "");
+  for (const std::string_view affix : affixes) {
+    if (std::optional<NamedEnds> ends = find_words(names, kUsualWords, affix)) {
+      ends->is_usual = true;
+      return ends;
+    }
+  }
+  return find_unusual_ends(names);
+}
+
+}  // namespace groundwire::io

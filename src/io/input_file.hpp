@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "io/unpack.hpp"
+#include "parallel/comm.hpp"
+
+namespace groundwire::io {
+
+/// A file that the root has opened and unpacked. All but `stream` is the same on all ranks.
+struct InputFile {
+  /// Collective.
+  InputFile(const parallel::Comm& ranks, std::string name);
+
+  /// Whether each rank can read its own range of the content.
+  [[nodiscard]] bool is_plain() const { return plain_size >= 0; }
+  /// Whether `start` is all of the content.
+  [[nodiscard]] bool is_short() const { return start.size() < kPeekedBytes; }
+
+  parallel::Comm comm;
+  std::string path;
+  std::string shown;   ///< What messages call the file.
+  std::string member;  ///< The name of the content, if it is in an archive.
+  std::string start;   ///< The first bytes of the content.
+  std::int64_t plain_size = -1;
+  bool is_transcoded = false;
+  std::unique_ptr<ByteStream> stream;  ///< All of the content, on the root.
+};
+
+/// Collective. The whole of a small text file, on every rank.
+std::string read_small_text(const parallel::Comm& comm, const std::string& path);
+
+}  // namespace groundwire::io

@@ -1,0 +1,151 @@
+// The text formats list the nodes in label order, so a file is the same from any number of ranks.
+#include "io/write_graph.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "graph/renumber.hpp"
+#include "io/encoding.hpp"
+#include "io/fields.hpp"
+#include "io/file_names.hpp"
+
+namespace groundwire::io {
+namespace {
+
+struct SortedGraph {
+  explicit SortedGraph(const graph::Graph& original)
+      : graph(graph::sort_nodes(original, std::vector<std::int64_t>(original.owned()))),
+        numbers(graph::number_nodes(graph)) {}
+
+  /// The root's text starts with this.
+  void start(const std::string& header) { text = graph.comm().is_root() ? header : ""; }
+
+  void end_line(char separator, double weight) {
+    if (graph.is_weighted()) fmt::format_to(std::back_inserter(text), "{}{}", separator, weight);
+    text += '\n';
+  }
+
+  graph::Graph graph;
+  std::vector<GlobalIndex> numbers;
+  std::string text;
+};
+
+// Quotes also what could make a row look like the header again, or like a byte-order mark or
+// attributes.
+std::string table_field(const std::string& label) {
+  std::string field = quoted_if_needed(label);
+  const bool misleads =
+      label == "source" || label.ends_with('}') || without_byte_order_mark(label) != label;
+  return misleads && field == label ? fmt::format("\"{}\"", label) : field;
+}
+
+void format_edge_list(SortedGraph& sorted, const graph::Labels& labels, bool is_csv) {
+  const graph::Graph& graph = sorted.graph;
+  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
+  graph.halo().copy_to_ghosts(keys);
+  std::vector<std::string> fields = labels.labels_of_share(keys);
+  for (std::string& field : fields) field = table_field(field);
+
+  // Other programs expect no header above numbers, but skip a comment.
+  const bool is_bare = !is_csv && !labels.is_text();
+  const char tab_or_comma = is_csv ? ',' : '\t';
+  const char separator = is_bare ? ' ' : tab_or_comma;
+  sorted.start(fmt::format("{0}source{1}target{2}\n", is_bare ? "# " : "", separator,
+                           graph.is_weighted() ? fmt::format("{}weight", separator) : ""));
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    const auto write = [&](LocalIndex other, double weight) {
+      if (sorted.numbers[other] < sorted.numbers[node]) return;
+      sorted.text.append(fields[node]).append(1, separator).append(fields[other]);
+      sorted.end_line(separator, weight);
+    };
+    // A loop keeps a node that has no edge.
+    graph.degree(node) == 0 ? write(node, 1) : graph.for_each_edge(node, write);
+  }
+}
+
+void format_matrix_market(SortedGraph& sorted) {
+  const graph::Graph& graph = sorted.graph;
+  const GlobalIndex nodes = graph.count_nodes();
+  sorted.start(fmt::format("%%MatrixMarket matrix coordinate {0} symmetric\n{1} {1} {2}\n",
+                           graph.is_weighted() ? "real" : "pattern", nodes, graph.count_edges()));
+  for (LocalIndex column = 0; column < graph.owned(); ++column) {
+    graph.for_each_edge(column, [&](LocalIndex row, double weight) {
+      if (sorted.numbers[row] < sorted.numbers[column]) return;
+      fmt::format_to(std::back_inserter(sorted.text), "{} {}", sorted.numbers[row] + 1,
+                     sorted.numbers[column] + 1);
+      sorted.end_line(' ', weight);
+    });
+  }
+}
+
+void format_metis(SortedGraph& sorted) {
+  const graph::Graph& graph = sorted.graph;
+  const GlobalIndex nodes = graph.count_nodes();
+  sorted.start(
+      fmt::format("{} {}{}\n", nodes, graph.count_edges(), graph.is_weighted() ? " 001" : ""));
+  bool has_fraction = false;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    std::string_view gap;
+    graph.for_each_edge(node, [&](LocalIndex head, double weight) {
+      fmt::format_to(std::back_inserter(sorted.text), "{}{}", std::exchange(gap, " "),
+                     sorted.numbers[head] + 1);
+      if (graph.is_weighted()) fmt::format_to(std::back_inserter(sorted.text), " {:.0f}", weight);
+      has_fraction = has_fraction || weight != std::floor(weight);
+    });
+    sorted.text += '\n';
+  }
+  if (graph.comm().any(has_fraction)) {
+    fail(ErrorKind::usage,
+         "METIS holds only whole weights; write another format, or drop --weighted and "
+         "--invert-weights");
+  }
+}
+
+bool are_labels_the_numbers(const SortedGraph& sorted, const graph::Labels& labels) {
+  const std::vector<std::string> own = labels.labels_of_share(sorted.graph.keys());
+  bool are_same = true;
+  for (std::size_t node = 0; node < own.size() && are_same; ++node) {
+    are_same = own[node] == std::to_string(sorted.numbers[node] + 1);
+  }
+  return sorted.graph.comm().all(are_same);
+}
+
+}  // namespace
+
+std::string_view choose_output_format(const std::string& path, std::string_view format) {
+  const std::string extension = to_lower(std::filesystem::path(path).extension().native());
+  if (is_compressors_extension(extension) || is_one_of(extension, ".zip .tar .tgz")) {
+    fail(ErrorKind::usage,
+         "'{}' would not be compressed; drop the {} and compress the file afterwards", path,
+         extension);
+  }
+  if (format.empty()) format = format_of_extension(extension);
+  if (format.empty()) return "edges";
+  if (!is_one_of(format, "edges mtx metis binary")) {
+    fail(ErrorKind::usage,
+         "the format {} is not written; end the name in .txt, .csv, .mtx, .graph or .gwb, or give "
+         "--to edges, mtx, metis or binary",
+         excerpt(format));
+  }
+  return format;
+}
+
+std::string write_network(const graph::Network& network, const std::string& path,
+                          std::string_view format, const Append& append) {
+  if (format == "binary") {
+    write_binary(network, append);
+    return {};
+  }
+  SortedGraph sorted(network.graph);
+  if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path) == ".csv");
+  if (format == "mtx") format_matrix_market(sorted);
+  if (format == "metis") format_metis(sorted);
+  append(sorted.text);
+  if (format == "edges" || are_labels_the_numbers(sorted, network.labels)) return {};
+  return "this format has no labels, so the nodes are numbered from 1 in label order; an edge list "
+         "or .gwb keeps them";
+}
+
+}  // namespace groundwire::io
