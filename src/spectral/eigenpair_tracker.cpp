@@ -14,6 +14,10 @@ constexpr double kInertiaLimit = 0.005;
 // When λ passes so many times the design eigenvalue, the next is made for so many times λ.
 constexpr double kOutgrown = 4;
 constexpr double kDesignAhead = 2;
+// After so many edges λ rises so slowly that the shift can follow it, and the condensation may be
+// coarser in proportion, up to a limit. That keeps the core from growing with λ.
+constexpr double kEdgesOfSlowRise = 100;
+constexpr double kMostLeniency = 15;
 
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
 // bracket, and what the ceiling's headroom may take of that.
@@ -111,9 +115,11 @@ double EigenpairTracker::choose_ceiling(double shift, double lambda, double epsi
 
 void EigenpairTracker::move_focus(double shift, double ceiling) {
   const bool is_new_shift = shift != condensation_->shift();
-  const bool is_outgrown = settings_.condense && pair_.lambda > kOutgrown * design_lambda_;
+  const double lambda =
+      pair_.lambda / std::clamp(static_cast<double>(edges_) / kEdgesOfSlowRise, 1.0, kMostLeniency);
+  const bool is_outgrown = settings_.condense && lambda > kOutgrown * design_lambda_;
   if (is_outgrown || !condensation_->focus(shift, ceiling)) {
-    condense(kDesignAhead * std::max(design_lambda_, pair_.lambda));
+    condense(kDesignAhead * std::max(design_lambda_, lambda));
   } else if (is_new_shift) {
     solver_->reload();
   }
@@ -180,6 +186,7 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
 }
 
 void EigenpairTracker::add_ground(Address node, double weight) {
+  ++edges_;
   solver_->apply(condensation_->add_ground(node, weight));
   is_current_ = false;
 }

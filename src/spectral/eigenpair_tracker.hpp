@@ -48,6 +48,7 @@ class EigenpairTracker {
   bool is_current_ = false;  // Whether the two above are of the present matrix.
   double lower_bound_ = 0;
   double last_rise_ = 0;  // Of the eigenvalue, by the last edge.
+  GlobalIndex edges_ = 0;
   GlobalIndex iterations_ = 0;
 };
 
