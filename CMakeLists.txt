@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(groundwire VERSION 0.1.0 LANGUAGES C CXX)
+project(groundwire VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Picks new edges that raise the smallest eigenvalue of a grounded Laplacian")
 
 option(GROUNDWIRE_TESTS "Build the tests" OFF)
 option(GROUNDWIRE_BENCHMARKS "Build the benchmarks" OFF)
@@ -18,10 +19,15 @@ include(cmake/Dependencies.cmake)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${GROUNDWIRE_WERROR}>:-Werror>)
 add_subdirectory(src)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 add_subdirectory(bench/paper EXCLUDE_FROM_ALL)
 if(GROUNDWIRE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  # For the lint. ./dev test-install builds and runs them, against an installation.
+  add_subdirectory(docs/examples EXCLUDE_FROM_ALL)
 endif()
 if(GROUNDWIRE_BENCHMARKS)
   add_subdirectory(bench)

@@ -8,6 +8,8 @@
 #include <optional>
 
 #include "api/state.hpp"
+#include "certify/lower_bound.hpp"
+#include "certify/upper_bound.hpp"
 #include "graph/assemble.hpp"
 #include "graph/partition.hpp"
 #include "groundwire/solve.hpp"
@@ -110,6 +112,42 @@ void whole_run(benchmark::State& state, const Input& input) {
   }
 }
 
+select::Task task_of(const Problem& problem) {
+  return {select::Candidates(problem.grounded), problem.settings, kBudget};
+}
+
+// From the partitioned graph to the last eigenvalue. The method fast is the baseline.
+void run_method(benchmark::State& state, const Input& input, std::string_view name) {
+  const Problem problem(input);
+  const select::Method& method = *std::ranges::find(select::methods(), name, &select::Method::name);
+  for ([[maybe_unused]] const auto round : state) {
+    time_together(state, input.comm, [&] {
+      state.counters["lambda"] = select::run(method, task_of(problem)).lambda();
+    });
+  }
+}
+
+void fast(benchmark::State& state, const Input& input) { run_method(state, input, "fast"); }
+void refine(benchmark::State& state, const Input& input) { run_method(state, input, "refine"); }
+void greedy(benchmark::State& state, const Input& input) { run_method(state, input, "greedy"); }
+
+void prove(benchmark::State& state, const Input& input, bool is_upper) {
+  const Problem problem(input);
+  const select::Task task = task_of(problem);
+  const select::Selection found = select::run(select::methods().front(), task);
+  for ([[maybe_unused]] const auto round : state) {
+    time_together(state, input.comm, [&] {
+      state.counters["bound"] =
+          is_upper
+              ? certify::UpperBound(task, found.initial()).for_edges(kBudget, found.lambda())
+              : certify::prove_lower_bound(found.system().matrix(), task.settings, found.lambda());
+    });
+  }
+}
+
+void lower_bound(benchmark::State& state, const Input& input) { prove(state, input, false); }
+void upper_bound(benchmark::State& state, const Input& input) { prove(state, input, true); }
+
 }  // namespace
 
 void register_cases(const Session& session, const std::string& name, const std::string& file) {
@@ -123,7 +161,10 @@ void register_cases(const Session& session, const std::string& name, const std::
        {Case{"read", read, 5}, Case{"partition", partition, 5}, Case{"condense", condense, 3},
         Case{"condense/no_condense", condense, 3, false}, Case{"eigensolve", eigensolve, 10},
         Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
-        Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false}}) {
+        Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
+        Case{"method/fast", fast, 1}, Case{"method/refine", refine, 1},
+        Case{"method/greedy", greedy, 1}, Case{"lower_bound", lower_bound, 2},
+        Case{"upper_bound", upper_bound, 2}}) {
     const Input input{session, detail::Access::state(session).comm, file, one.condense};
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns the benchmark.
     benchmark::RegisterBenchmark((name + "/" + one.name).c_str(), one.run, input)

@@ -42,7 +42,7 @@ void run(const Session& session, std::vector<char*> words) {
   auto count = static_cast<int>(words.size());
   benchmark::Initialize(&count, words.data());
   std::vector<std::string> graphs(words.begin() + 1, words.begin() + count);
-  if (graphs.empty()) graphs = {"gen:road:300000", "gen:social:300000"};
+  if (graphs.empty()) graphs = {"gen:road:100000", "gen:social:100000"};
 
   std::vector<std::string> generated;
   for (const std::string& name : graphs) {

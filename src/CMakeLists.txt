@@ -6,9 +6,16 @@ target_link_libraries(groundwire_internals INTERFACE
 
 file(GLOB library_sources CONFIGURE_DEPENDS
   api/*.cpp certify/*.cpp graph/*.cpp io/*.cpp parallel/*.cpp report/*.cpp select/*.cpp spectral/*.cpp)
-add_library(groundwire ${library_sources})
+add_library(groundwire SHARED ${library_sources})
+# The structs of the API grow with each release, so programs are compiled again for it.
+set_target_properties(groundwire PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" VISIBILITY_INLINES_HIDDEN ON)
+target_compile_options(groundwire PRIVATE -fno-semantic-interposition)
+target_link_options(groundwire PRIVATE
+  "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" LINKER:-Bsymbolic-functions)
 add_library(groundwire::groundwire ALIAS groundwire)
-target_include_directories(groundwire PUBLIC "${PROJECT_SOURCE_DIR}/include")
+target_include_directories(groundwire PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_compile_features(groundwire PUBLIC cxx_std_20)
 target_compile_definitions(groundwire PRIVATE GROUNDWIRE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(groundwire
@@ -16,8 +23,19 @@ target_link_libraries(groundwire
   PRIVATE groundwire_internals EXPAT::EXPAT Iconv::Iconv LibArchive::LibArchive
           LibLZMA::LibLZMA METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
-file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+# The command's syntax also writes its man page and its completion.
+set(syntax_sources cli/input_arguments.cpp cli/syntax.cpp)
+add_library(groundwire_syntax OBJECT ${syntax_sources})
+target_include_directories(groundwire_syntax PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(groundwire_syntax PUBLIC groundwire fmt::fmt)
+
+file(GLOB command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
+list(REMOVE_ITEM command_sources ${syntax_sources})
 add_executable(groundwire_command ${command_sources})
 set_target_properties(groundwire_command PROPERTIES OUTPUT_NAME groundwire)
-target_include_directories(groundwire_command PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(groundwire_command PRIVATE groundwire CLI11::CLI11 fmt::fmt ${CMAKE_DL_LIBS})
+target_link_libraries(groundwire_command PRIVATE groundwire_syntax CLI11::CLI11 ${CMAKE_DL_LIBS})
+
+add_executable(groundwire_manual manual/main.cpp)
+target_link_libraries(groundwire_manual PRIVATE groundwire_syntax)
+add_custom_command(TARGET groundwire_manual POST_BUILD COMMAND groundwire_manual
+                   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")

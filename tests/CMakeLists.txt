@@ -52,12 +52,19 @@ foreach(ranks 1 2 3)
   add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
 endforeach()
 # Each of these starts and ends MPI, which a process can do only once.
-foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks)
+foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks
+             LeaksNoPetscObject)
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 add_test(NAME command COMMAND command_tests)
 add_test(NAME download COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
 add_test(NAME report COMMAND report_tests)
+add_test(NAME readme COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/manual/commands_test.sh"
+         "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/README.md")
+add_test(NAME worked_example COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/manual/commands_test.sh"
+         "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/docs/example.md"
+         "${PROJECT_SOURCE_DIR}/../shared/formats/494_bus.mtx")
+set_tests_properties(worked_example PROPERTIES SKIP_RETURN_CODE 77)
 
 get_property(all_tests DIRECTORY PROPERTY TESTS)
 set(environment

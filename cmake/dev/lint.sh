@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Check the layout, clang-tidy and shellcheck; arguments are folders, to tidy only those.
+# Check the layout, the includes, clang-tidy, shell and Python; arguments are folders, to tidy only those.
 
 # Most of clang-tidy's time goes on the system's headers. So it reads all sources of one folder and
 # target as one file, whose name makes the static analyser look into what it includes.
@@ -23,11 +23,37 @@ export -f tidy_unit
 list_units() {
   jq -r --arg folders "$(IFS='|' && echo "$*")" '
     map(select(.file | test($folders)))
-    | group_by([(.file | sub("/[^/]*$"; "")), (.command | sub(" -o .*"; ""))])
+    | group_by([(.file | if test("/examples/") then . else sub("/[^/]*$"; "") end), (.command | sub(" -o .*"; ""))])
     | sort_by(-length)[] | map(.file | @sh) | join(" ")' "${build:?}/compile_commands.json"
 }
 
-configure_everything clang-format clang-tidy jq shellcheck
+# Each folder of src may include itself, the public headers and the folders named after it.
+check_includes() {
+  local rule folder allowed status=0
+  for rule in 'parallel' 'graph parallel' 'spectral graph parallel' 'select spectral graph parallel' \
+    'certify select spectral graph parallel' 'io certify select spectral graph parallel' \
+    'report io certify select spectral graph parallel' \
+    'api report io certify select spectral graph parallel' 'cli' 'manual cli'; do
+    folder=${rule%% *} allowed="groundwire|${rule// /|}"
+    if grep -rnP "#include \"(?!($allowed)/)" "${root:?}/src/$folder"; then status=1; fi
+  done
+  if grep -rnP '#include "(?!groundwire/)' "$root/include"; then status=1; fi
+  ((status == 0)) || echo "lint: these includes point the wrong way; see docs/architecture.md" >&2
+  return "$status"
+}
+
+check_python() {
+  local tools=$build/python-tools
+  command -v ruff >/dev/null || conda_packages "$tools" ruff
+  PATH=$PATH:$tools/bin
+  ruff check --no-cache "$root/cmake"
+  ruff format --no-cache --check --line-length 100 "$root/cmake"
+  mypy --cache-dir=/dev/null --ignore-missing-imports --disallow-untyped-defs "$root"/cmake/spack/packages/*/*.py
+}
+
+configure_everything clang-format clang-tidy jq mypy shellcheck
+check_includes
+check_python
 find "${root:?}"/{dev,.ci,bench,cmake,jobs,tests} -type f \
   \( -name '*.sh' -o -name '*.sbatch' -o -name dev -o -name run \) -exec shellcheck {} +
 cpp_files -name '*.[ch]pp' | xargs -d '\n' clang-format --dry-run --Werror

@@ -36,4 +36,7 @@ class Session {
 /// Such as "0.1.0".
 [[nodiscard]] std::string version();
 
+/// The MPI, PETSc and SLEPc in use and the width of PETSc's indices, in words for people.
+[[nodiscard]] std::string dependency_versions();
+
 }  // namespace groundwire

@@ -98,7 +98,7 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
     drawn.seed += trial - 1;
     detail::Problem problem(network, drawn, options);
     if (trial == 1) {
-      detail::Monitor(comm, callbacks).notice(problem.changes());
+      problem.announce(options, detail::Monitor(comm, callbacks));
       methods = choose_methods(problem, options, plan, comparison);
     }
     for (const std::string& method : methods) {

@@ -8,6 +8,7 @@
 #include "parallel/memory.hpp"
 #include "report/input_summary.hpp"
 #include "select/guarantee.hpp"
+#include "spectral/preconditioner.hpp"
 
 namespace groundwire::detail {
 
@@ -30,7 +31,13 @@ InputCounts Problem::input() const {
   return input;
 }
 
-std::string Problem::changes() const { return report::summarise(input()); }
+void Problem::announce(const Options& options, const Monitor& monitor) const {
+  monitor.notice(report::summarise(input()));
+  if (!spectral::kHasHypre &&
+      chosen_settings(options).preconditioner == spectral::PreconditionerKind::automatic) {
+    monitor.notice("this PETSc has no hypre, so the preconditioner auto uses GAMG");
+  }
+}
 
 select::Task Problem::task(const Options& options) const {
   const select::Rules rules{options.edge_weight, options.max_per_node,

@@ -19,8 +19,8 @@ class Problem {
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
   [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
-  /// What was done to the input, in words.
-  [[nodiscard]] std::string changes() const;
+  /// Tells what was done to the input, and what the solver has to do without.
+  void announce(const Options& options, const Monitor& monitor) const;
 
   [[nodiscard]] select::Task task(const Options& options) const;
   [[nodiscard]] Result solve(const Options& options, Monitor& monitor);

@@ -1,6 +1,11 @@
 #include "groundwire/session.hpp"
 
+#include <slepcsys.h>
+
+#include <array>
+
 #include "api/state.hpp"
+#include "spectral/preconditioner.hpp"
 
 namespace groundwire {
 
@@ -17,5 +22,21 @@ std::vector<std::string> Session::unused_petsc_options() const {
 }
 
 std::string version() { return GROUNDWIRE_VERSION; }
+
+std::string dependency_versions() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string_view mpi = text.data();
+  const auto number_of = [](const auto& get_number) {
+    std::array<PetscInt, 4> parts{};
+    GROUNDWIRE_PETSC(get_number(parts.data(), &parts[1], &parts[2], &parts[3]));
+    return fmt::format("{}.{}.{}", parts[0], parts[1], parts[2]);
+  };
+  return fmt::format("{}, PETSc {} with {}-bit indices and {}, SLEPc {}",
+                     mpi.substr(0, mpi.find_first_of(",\n")), number_of(PetscGetVersionNumber),
+                     8 * sizeof(PetscInt), spectral::kHasHypre ? "hypre" : "no hypre",
+                     number_of(SlepcGetVersionNumber));
+}
 
 }  // namespace groundwire

@@ -9,7 +9,7 @@ Result solve(const Network& network, const Grounding& grounding, const Options& 
   validate(grounding, options);
   detail::Monitor monitor(detail::Access::comm(network), callbacks);
   detail::Problem problem(network, grounding, options);
-  monitor.notice(problem.changes());
+  problem.announce(options, monitor);
   return problem.solve(options, monitor);
 }
 
@@ -26,7 +26,7 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   validate(grounding, plain);
   detail::Monitor monitor(detail::Access::comm(network), callbacks);
   detail::Problem problem(network, grounding, {.largest_component = options.largest_component});
-  monitor.notice(problem.changes());
+  problem.announce(options, monitor);
   return problem.evaluate(plain, monitor);
 }
 

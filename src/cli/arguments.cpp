@@ -12,6 +12,16 @@
 namespace groundwire::cli {
 namespace {
 
+void set_checked(const Flag& flag, const std::string& value) {
+  for (const std::string& name : flag.choices.empty() ? flag.choices : split_labels(value)) {
+    if (std::ranges::count(flag.choices, name) > 0) continue;
+    throw Error(ErrorKind::usage,
+                fmt::format("{} takes no '{}'{}; choose from {}", flag.name, name,
+                            suggest(name, flag.choices), fmt::join(flag.choices, ", ")));
+  }
+  flag.set(value);
+}
+
 void add_command(CLI::App& app, const Syntax& syntax, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand(syntax.name, syntax.help);
   command.callback([which = syntax.command, &arguments] { arguments.command = which; });
@@ -26,7 +36,10 @@ void add_command(CLI::App& app, const Syntax& syntax, Arguments& arguments) {
           flag.value_name.empty()
               ? command.add_flag_callback(
                     flag.name, [&flag] { flag.set({}); }, flag.help)
-              : command.add_option_function<std::string>(flag.name, flag.set, flag.help)
+              : command
+                    .add_option_function<std::string>(
+                        flag.name, [&flag](const std::string& value) { set_checked(flag, value); },
+                        flag.help)
                     ->type_name(flag.value_name);
       option->group(group.title)->required(flag.is_required);
     }
@@ -70,7 +83,8 @@ Arguments parse_arguments(std::span<const std::string> words) {
   CLI::App app(
       "Picks the new edges that most raise the smallest eigenvalue of a grounded Laplacian.",
       "groundwire");
-  app.set_version_flag("--version", "groundwire " + version());
+  app.set_version_flag("--version",
+                       fmt::format("groundwire {}\n{}", version(), dependency_versions()));
   app.require_subcommand(0, 1);
   app.footer("Example:\n  mpirun -n 2 groundwire solve gen:road:100000 --random-grounded 5 -k 50");
   std::vector<std::string> names;

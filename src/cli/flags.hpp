@@ -17,6 +17,7 @@ struct Flag {
   std::string help;
   std::function<void(const std::string& value)> set;
   bool is_required = false;
+  std::vector<std::string> choices{};  ///< If there are any, the value is a list of these.
 };
 
 struct FlagGroup {
@@ -37,6 +38,11 @@ inline Flag text_flag(const std::string& name, std::string value_name, std::stri
     target = text;
   };
   return {name, std::move(value_name), std::move(help), set};
+}
+
+inline Flag one_of(std::vector<std::string> choices, Flag flag) {
+  flag.choices = std::move(choices);
+  return flag;
 }
 
 inline Flag file_flag(const std::string& name, std::string& target, std::string help) {

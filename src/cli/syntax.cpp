@@ -60,9 +60,11 @@ FlagGroup solver_flags(Options& options) {
       "Solver",
       {number_flag<double>("--epsilon", "E", options.epsilon,
                            "The relative error allowed in each step's eigenvalue (default 1e-3)"),
-       text_flag("--eigensolver", "NAME", options.eigensolver, "lobpcg (default) or krylov-schur"),
-       text_flag("--preconditioner", "NAME", options.preconditioner,
-                 "auto (default), gamg, boomeramg, jacobi or cholesky"),
+       one_of({"lobpcg", "krylov-schur"}, text_flag("--eigensolver", "NAME", options.eigensolver,
+                                                    "lobpcg (default) or krylov-schur")),
+       one_of({"auto", "gamg", "boomeramg", "jacobi", "cholesky"},
+              text_flag("--preconditioner", "NAME", options.preconditioner,
+                        "auto (default), gamg, boomeramg, jacobi or cholesky")),
        switch_flag("--no-condense", options.condense,
                    "Let SLEPc work on the whole grounded Laplacian", false)}};
 }
@@ -97,8 +99,10 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "Pick k new edges",
        "roads.gr --random-grounded 5 -k 50 --method refine --certify --output new.csv",
        {grounding,
-        choice_flags(options, {text_flag("--method", "NAME", options.method,
-                                         fmt::format("fast by default; one of\n{}", methods))}),
+        choice_flags(options,
+                     {one_of(method_names(),
+                             text_flag("--method", "NAME", options.method,
+                                       fmt::format("fast by default; one of\n{}", methods)))}),
         input, solver,
         with(design_output, {file_flag("--checkpoint", options.checkpoint,
                                        "Save progress there, and resume from it if it exists")})}},
@@ -115,14 +119,16 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "Run several methods on the same grounded nodes",
        "roads.gr --random-grounded 5 -k 20 --trials 3 --csv curves.csv",
        {grounding,
-        choice_flags(options,
-                     {{"--methods", "NAMES",
-                       fmt::format("By default all that suit the graph's size, of\n{}", methods),
-                       [&arguments](const std::string& list) {
-                         arguments.plan.methods = split_labels(list);
-                       }},
-                      number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
-                                                "Repeat with so many draws of grounded nodes")}),
+        choice_flags(
+            options,
+            {one_of(method_names(),
+                    {"--methods", "NAMES",
+                     fmt::format("By default all that suit the graph's size, of\n{}", methods),
+                     [&arguments](const std::string& list) {
+                       arguments.plan.methods = split_labels(list);
+                     }}),
+             number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
+                                       "Repeat with so many draws of grounded nodes")}),
         input, solver,
         with(run_output, {file_flag("--csv", arguments.csv_file,
                                     "Write λ against k for each method and trial")})}},

@@ -58,7 +58,7 @@ std::string object_to_optimum(const Task& task, bool is_one_of_many) {
   if (rows > kMostDenseFollowers || edges * rows * rows > kMostMatrixEntries) {
     const auto followers = std::max(edges, static_cast<double>(task.candidates.count_followers()));
     return fmt::format(
-        "optimum would search at least {} designs on {} followers, and it takes at most {} "
+        "the search would cover at least {} designs on {} followers, and optimum takes at most {} "
         "followers for k = {}{}",
         in_digits(log_binomial(followers, edges)), rows,
         std::min<GlobalIndex>(kMostDenseFollowers,
@@ -73,7 +73,7 @@ std::string object_to_optimum(const Task& task, bool is_one_of_many) {
   const double most_work =
       is_one_of_many ? kMostWorkAmongMany : kMostWork * task.graph().comm().size();
   if (designs + 2 * std::log10(updates) <= std::log10(most_work)) return {};
-  return fmt::format("optimum would search {} designs of {} edges, which is {}{}",
+  return fmt::format("the search would cover {} designs of {} edges, which is {}{}",
                      in_digits(designs), edges, is_one_of_many ? "slow" : "hopeless", advice);
 }
 

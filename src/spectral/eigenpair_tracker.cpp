@@ -181,7 +181,8 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
   }
   fail(ErrorKind::no_convergence,
        "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use the "
-       "default eigensolver, preconditioner and condensation, or a larger epsilon",
+       "default eigensolver, preconditioner and condensation, a larger epsilon, or more moderate "
+       "weights",
        pair_.lambda, epsilon);
 }
 

@@ -7,11 +7,6 @@ namespace {
 
 using Tuning = std::vector<parallel::DefaultOptions::Option>;
 
-#ifdef PETSC_HAVE_HYPRE
-constexpr bool kHasHypre = true;
-#else
-constexpr bool kHasHypre = false;
-#endif
 #ifdef PETSC_HAVE_MUMPS
 constexpr bool kHasMumps = true;
 #else
@@ -59,6 +54,24 @@ Tuning use_boomeramg(PC pc, const Core& core) {
                     {"P_max", avoids_fill ? "1" : "4"}};
   for (auto& option : options) option.name.insert(0, "pc_hypre_boomeramg_");
   return options;
+}
+
+// Where rows are this long, a cycle's three passes over the matrix cost more than they gain.
+bool is_dense(const Core& core) {
+  constexpr GlobalIndex kLeastRows = 4000;
+  constexpr GlobalIndex kLeastMeanRow = 80;
+  return core.size() >= kLeastRows && core.nonzeros() >= kLeastMeanRow * core.size();
+}
+
+// BoomerAMG's levels in an additive cycle of PCMG, which makes no pass at all.
+Tuning use_additive_boomeramg(PC pc) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCHMG));
+  const std::string inner = "hmg_inner_pc_hypre_boomeramg_";
+  return {{"hmg_inner_pc_type", "hypre"},      {inner + "coarsen_type", "PMIS"},
+          {inner + "interp_type", "direct"},   {inner + "P_max", "1"},
+          {inner + "max_coarse_size", "1000"}, {"pc_hmg_reuse_interpolation", "true"},
+          {"pc_mg_type", "additive"},          {"mg_levels_ksp_type", "richardson"},
+          {"mg_levels_ksp_max_it", "1"},       {"mg_levels_pc_type", "jacobi"}};
 }
 
 Tuning use_gamg(PC pc, const Core& core) {
@@ -127,6 +140,7 @@ Tuning choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, b
       break;
   }
   if (is_expander) return use_one_aggregate(pc, core);
+  if (kHasHypre && has_hubs(core) && is_dense(core)) return use_additive_boomeramg(pc);
   return kHasHypre ? use_boomeramg(pc, core) : use_gamg(pc, core);
 }
 

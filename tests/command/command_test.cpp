@@ -69,6 +69,7 @@ TEST_F(Command, WrongUsageExitsWith2) {
   expect_error("slove gen:road:9", 2, "'slove' is no command");
   expect_error(kSolve + "--colour", 2, "no option --colour");
   expect_error(kSolve + "--metod fast", 2, "did you mean --method?");
+  expect_error(kSolve + "--method gready", 2, "did you mean greedy?");
   expect_error(kSolve + "-json", 2, "needs two dashes");
   expect_error(kSolve + "--json --output -", 2, "both go to stdout");
   expect_error(kSolve + "--epsilon tiny", 2, "--epsilon needs a number");
@@ -101,8 +102,8 @@ TEST_F(Command, ComparesAndWritesCurves) {
       run("compare gen:road:400 --random-grounded 2 -k 4 --trials 2 --csv curves.csv --result "
           "all.json");
   ASSERT_EQ(outcome.code, 0) << outcome.err;
-  EXPECT_THAT(outcome.out,
-              AllOf(HasSubstr("of the best"), HasSubstr("±"), HasSubstr("Left out optimum")));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("of the best"), HasSubstr("standard deviation"),
+                                 HasSubstr("Left out: optimum")));
   const json results = json::parse(read("all.json"))["results"];
   ASSERT_EQ(results.size(), 18);
   EXPECT_EQ(results[17]["trial"], 2);
@@ -135,7 +136,8 @@ TEST_F(Command, AFullDiskCostsNoOtherOutput) {
 
 TEST_F(Command, HelpIsPrintedOnce) {
   EXPECT_EQ(occurrences(run("solve --help", 3).out, "Usage:"), 1);
-  EXPECT_THAT(run("--version", 0).out, testing::StartsWith("groundwire 0."));
+  EXPECT_THAT(run("--version", 0).out, AllOf(testing::StartsWith("groundwire 0."),
+                                             HasSubstr("SLEPc 3."), HasSubstr("-bit indices")));
 }
 
 TEST_F(Command, ATerminalGetsAProgressBar) {

@@ -43,6 +43,30 @@ TEST(Host, LeavesTheHostsPetscRunning) {
   EXPECT_EQ(PetscFinalize(), 0);
 }
 
+// PETSc's own allocator counts every object and array that is still held.
+TEST(Host, LeaksNoPetscObject) {
+  const Session session(MPI_COMM_WORLD, {"-malloc_debug"});
+  const auto bytes_held_after_every_path = [&] {
+    const Network network = Network::read(session, "gen:road:150");
+    const Grounding grounding{.labels = {"0"}};
+    std::ignore = compare(network, grounding, {.k = 2, .certify = true});
+    for (const char* preconditioner : {"gamg", "jacobi", "cholesky"}) {
+      std::ignore =
+          solve(network, grounding,
+                {.k = 1, .eigensolver = "krylov-schur", .preconditioner = preconditioner});
+    }
+    const auto fail = [](const Progress& /*progress*/) { throw std::runtime_error("enough"); };
+    EXPECT_THROW(std::ignore = solve(network, grounding, {.k = 1}, {.progress = fail}), Error);
+    PetscLogDouble bytes = 0;
+    EXPECT_EQ(PetscMallocGetCurrentUsage(&bytes), 0);
+    return bytes;
+  };
+  // The first round also registers PETSc's types.
+  const double first = bytes_held_after_every_path();
+  EXPECT_GT(first, 0);
+  EXPECT_EQ(bytes_held_after_every_path(), first);
+}
+
 TEST(Host, NeedsOnlyItsOwnRanks) {
   MPI_Init(nullptr, nullptr);
   int rank = 0;

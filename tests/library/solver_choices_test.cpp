@@ -75,5 +75,19 @@ TEST(SolverChoices, AnExpanderAgreesWithTheUncondensedSolve) {
   EXPECT_NEAR(tuned.lambda_final / plain.lambda_final, 1, 1e-6);
 }
 
+TEST(DenseCore, WithHubsGivesTheSameLambdaAsADirectSolver) {
+  Sketch sketch;
+  for (int clique = 0; clique < 50; ++clique) sketch.clique(sketch.nodes - 1, 90);
+  for (Id node = 1; node < 700; ++node) sketch.join(0, node);
+  const Network network = to_network(sketch);
+  const Result result = solve(network, ground({1}), {.k = 6, .condense = false});
+  GivenEdges edges;
+  for (const AddedEdge& edge : result.added) edges.list.push_back({edge.source, edge.target});
+  EXPECT_NEAR(result.lambda_final /
+                  evaluate(network, ground({1}), {.edges = edges, .preconditioner = "cholesky"})
+                      .lambda_final,
+              1, 1e-6);
+}
+
 }  // namespace
 }  // namespace groundwire::test

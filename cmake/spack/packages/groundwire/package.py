@@ -1,0 +1,38 @@
+"""Builds groundwire from a checkout: spack dev-build groundwire@main."""
+
+from spack.package import CMakePackage, depends_on, license, version
+
+
+class Groundwire(CMakePackage):
+    """Picks the new edges that most raise the smallest eigenvalue of a grounded Laplacian."""
+
+    has_code = False  # There is no public address to fetch it from.
+
+    license("BSD-2-Clause")
+    version("main")
+
+    for tool in ("c", "cxx", "cmake@3.22:", "pkgconfig"):
+        depends_on(tool, type="build")
+    for library in (
+        "mpi",
+        "petsc@3.18: +mpi +double ~complex +hypre",
+        "slepc@3.18:",
+        "metis",
+        "abseil-cpp",
+        "cli11@2:",
+        "eigen@3.4:",
+        "expat",
+        "fmt@8:",
+        "iconv",
+        "libarchive",
+        "nlohmann-json@3.9:",
+        "xz",
+        "zlib-api",
+    ):
+        depends_on(library)
+
+    def cmake_args(self) -> list[str]:
+        return [
+            self.define("PETSC_DIR", self.spec["petsc"].prefix),
+            self.define("SLEPC_DIR", self.spec["slepc"].prefix),
+        ]

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Runs the commands that a page shows, and looks for each line of output that it quotes.
+# usage: commands_test.sh BUILD PAGE [FILE THAT IT NEEDS]
+set -euo pipefail
+build=$1 page=$2 needed=${3:-}
+if [[ -n $needed && ! -f $needed ]]; then
+  echo "skipped: there is no $needed"
+  exit 77
+fi
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+ln -s "$build" build
+[[ -z $needed ]] || cp "$needed" .
+
+blocks() { awk -v kind="$1" '/^```/ { inside = $0 == "```" kind; next } inside' "$page"; }
+blocks sh | grep -v '^\./dev \|^cmake ' >commands.sh
+grep -q mpirun commands.sh
+PATH=$build:$PATH bash -eu -o pipefail commands.sh >output
+# Near-ties and last digits may fall differently with another PETSc, so the numbers are masked.
+mask() { sed -E 's/[0-9][0-9,.]*(e-[0-9]+)?/N/g; s/ +/ /g'; }
+mask <output >masked
+blocks text | mask | while IFS= read -r line; do
+  grep -qF -- "$line" masked || { echo "$page quotes a line that was not printed: $line" && exit 1; }
+done
