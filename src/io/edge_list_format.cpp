@@ -92,12 +92,7 @@ class EdgeTable {
     const std::optional<TableRows::Row> row = rows_.parse(line);
     if (!row) return;
     ++edges_;
-    if (!to_integer(row->source) || !to_integer(row->target)) ++text_rows_;
-    if (text_rows_ == 1 && !first_text_row_) {
-      file_.remark(
-          first_text_row_,
-          fmt::format("read {} as an edge, though most labels are integers", excerpt(line)));
-    }
+    watch_labels(*row, line);
     const graph::Key source = token(kLeftSide, row->source);
     entries_.set_undirected(row->is_undirected);
     entries_.add(source, token(kRightSide, row->target), row->weight);
@@ -110,6 +105,8 @@ class EdgeTable {
     if (const std::int64_t text_rows = comm.sum(text_rows_);
         text_rows > 0 && 3 * text_rows <= edges) {
       notes.push_back(file_.first_of(comm, first_text_row_).value_or(""));
+    } else if (auto note = file_.first_of(comm, first_fraction_)) {
+      notes.push_back(std::move(*note));
     }
     if (edges < preface_.rows) {
       notes.push_back(
@@ -126,6 +123,20 @@ class EdgeTable {
   }
 
  private:
+  void watch_labels(const TableRows::Row& row, std::string_view line) {
+    const bool is_source_integer = to_integer(row.source).has_value();
+    const bool is_target_integer = to_integer(row.target).has_value();
+    if (is_source_integer && is_target_integer) return;
+    if (++text_rows_ == 1) {
+      file_.remark(first_text_row_, fmt::format("read {} as an edge, though most labels are integers", excerpt(line)));
+    }
+    // A column with a gap turns into 2.0 in pandas, and a column of weights is no end at all.
+    const std::string_view other = is_source_integer ? row.target : row.source;
+    if (!first_fraction_ && (is_source_integer || is_target_integer) && to_weight(other)) {
+      file_.remark(first_fraction_, fmt::format("read {} as a label, which differs from each integer label", excerpt(other)));
+    }
+  }
+
   graph::Key token(std::string_view side, std::string_view label) {
     return entries_.token(preface_.is_bipartite ? std::string(side).append(label) : label);
   }
@@ -139,6 +150,7 @@ class EdgeTable {
   std::int64_t edges_ = 0;
   std::int64_t text_rows_ = 0;
   std::optional<Remark> first_text_row_;
+  std::optional<Remark> first_fraction_;
 };
 
 // Many programs write NODES EDGES above the edges.

@@ -8,6 +8,20 @@
 
 namespace groundwire::io {
 
+namespace {
+
+// Text that was copied from a web page or a spreadsheet is often padded with these.
+constexpr std::string_view kNoBreakSpace = "\u00a0";
+
+std::string_view unpadded(std::string_view field) {
+  field = trim(field);
+  while (field.starts_with(kNoBreakSpace)) field = trim(field.substr(kNoBreakSpace.size()));
+  while (field.ends_with(kNoBreakSpace)) field = trim(field.substr(0, field.size() - kNoBreakSpace.size()));
+  return field;
+}
+
+}  // namespace
+
 Fields FieldSplitter::split(std::string_view line) {
   fields_.clear();
   unquoted_.clear();
@@ -37,7 +51,7 @@ Fields FieldSplitter::split(std::string_view line) {
       std::size_t length = 0;
       while (length < rest.size() && !is_separator(rest[length])) ++length;
       const std::string_view field(rest.data(), length);
-      fields_.push_back(by_blanks ? field : trim(field));
+      fields_.push_back(by_blanks ? field : unpadded(field));
       rest.remove_prefix(length);
     }
     if (rest.empty()) break;
@@ -85,7 +99,7 @@ std::string to_lower(std::string_view text) {
 }
 
 std::string quoted_if_needed(std::string_view label) {
-  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos) return std::string(label);
+  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos && unpadded(label) == label) return std::string(label);
   std::string quoted = "\"";
   for (const char byte : label) quoted.append(byte == '"' ? 2 : 1, byte);
   return quoted + '"';

@@ -31,6 +31,8 @@ TEST(EdgeLists, AnyUsualSpellingGivesTheSameGraph) {
       "1-2 1-3 2-3 3-4");
   EXPECT_EQ(contents(read("New York\tA, B\nA, B\tC#\n")), "A, B-C# A, B-New York");
   EXPECT_EQ(contents(read("\"a b\" \"c,\"\"d\"\ne \"#f\"\n")), "#f-e a b-c,\"d");
+  EXPECT_EQ(contents(read("a,b\u00a0\n\u00a0 b,c\n")), "a-b b-c");
+  EXPECT_THAT(notice(read("1,2.0\n2,3.0\n")), HasSubstr("line 1: read '2.0' as a label"));
   EXPECT_EQ(contents(read("007 7\n")), "007-7");
 }
 
@@ -92,6 +94,7 @@ TEST(EdgeLists, OtherTablesAreRefused) {
   }
   expect_fault("0 1 2 3 4 5\n1 2 3\n2 3\n", "looks like adjacency lists");
   expect_fault("<!DOCTYPE html>\n<html lang=en>\n", "HTML");
+  expect_fault("Source,Weight\na,0.5\nb,2\n", "has only one column of nodes");
   expect_fault("{\"nodes\": [1, 2]}\n", "JSON");
   expect_fault("graph G {\na -- b\n}\n", "DOT");
 }
