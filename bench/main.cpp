@@ -10,6 +10,7 @@
 #include "cases.hpp"
 #include "graph/generators.hpp"
 #include "groundwire/output.hpp"
+#include "reading.hpp"
 
 namespace groundwire::bench {
 namespace {
@@ -49,6 +50,7 @@ void run(const Session& session, std::vector<char*> words) {
     const bool is_generated = graph::is_generated(name);
     if (is_generated) generated.push_back(write_generated(session, name));
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
+    register_reading_cases(session, fs::path(name).filename(), name);
   }
   Silence silence;
   benchmark::AddCustomContext("ranks", std::to_string(session.size()));

@@ -16,6 +16,10 @@ namespace {
 
 constexpr std::string_view kNoGraph = "does not hold a simple, undirected graph";
 
+constexpr std::uint64_t pair_bits(std::uint64_t high, std::uint64_t low) {
+  return high << 32U | low;
+}
+
 std::int64_t even_share(const parallel::Comm& comm, std::int64_t count) {
   return count * (comm.rank() + 1) / comm.size() - count * comm.rank() / comm.size();
 }
@@ -73,47 +77,38 @@ std::vector<std::uint32_t> read_degrees(const parallel::Comm& comm, const Binary
 }
 
 // Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse.
-bool are_rows_simple(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
-                     std::span<const std::uint32_t> heads, const graph::Weights& weights,
-                     std::int64_t nodes) {
-  std::int64_t tail = comm.sum_before(std::ssize(degrees));
+void fill_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
+               std::span<const std::uint32_t> heads, const ArrayReader& reader, graph::Arcs& arcs) {
+  const std::int64_t first = comm.sum_before(std::ssize(degrees));
+  const std::int64_t nodes = comm.sum(std::ssize(degrees));
+  const std::vector<std::int64_t> firsts = comm.gather_everywhere(std::vector{first});
+  const auto address_of = [&, rank = comm.rank()](std::int64_t node) {
+    if (node >= first && node < first + std::ssize(degrees))
+      return Address{rank, static_cast<LocalIndex>(node - first)};
+    const auto owner = std::ranges::upper_bound(firsts, node) - 1;
+    return Address{static_cast<int>(owner - firsts.begin()),
+                   static_cast<LocalIndex>(node - *owner)};
+  };
+  arcs.list.resize(heads.size());
   std::uint64_t balance = 0;
   bool is_wrong = false;
   std::size_t slot = 0;
-  for (const std::uint32_t degree : degrees) {
+  for (LocalIndex row = 0; row < degrees.size(); ++row) {
+    const std::int64_t tail = first + row;
     std::int64_t last = -1;
-    for (const std::size_t end = slot + degree; slot < end; ++slot) {
+    for (const std::size_t end = slot + degrees[row]; slot < end; ++slot) {
       const std::int64_t head = heads[slot];
-      is_wrong |= head <= last || head == tail;
+      is_wrong = is_wrong || head <= last || head == tail || head >= nodes;
       last = head;
-      std::uint64_t bits =
-          static_cast<std::uint64_t>(std::min(head, tail)) << 32U | std::max(head, tail);
-      if (weights) bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*weights)[slot]);
-      balance += graph::mix(bits) * (tail < head ? 1 : -1);
+      arcs.list[slot] = {row, address_of(head)};
+      const std::uint64_t weight =
+          arcs.weights ? graph::mix(std::bit_cast<std::uint64_t>((*arcs.weights)[slot])) : 0;
+      balance +=
+          graph::mix(pair_bits(tail, head) ^ weight) - graph::mix(pair_bits(head, tail) ^ weight);
     }
-    is_wrong |= last >= nodes;
-    ++tail;
   }
   const std::vector<std::uint64_t> balances = comm.gather_everywhere(std::vector{balance});
-  return !is_wrong && std::reduce(balances.begin(), balances.end()) == 0;
-}
-
-std::vector<graph::Arc> to_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
-                                std::span<const std::uint32_t> heads) {
-  const std::int64_t first = comm.sum_before(std::ssize(degrees));
-  const std::vector<std::int64_t> firsts = comm.gather_everywhere(std::vector{first});
-  std::vector<graph::Arc> arcs;
-  arcs.reserve(heads.size());
-  for (LocalIndex tail = 0; tail < degrees.size(); ++tail) {
-    for (const std::int64_t head : heads.subspan(arcs.size(), degrees[tail])) {
-      const bool is_here = head >= first && head < first + std::ssize(degrees);
-      const int rank =
-          is_here ? comm.rank()
-                  : static_cast<int>(std::ranges::upper_bound(firsts, head) - firsts.begin()) - 1;
-      arcs.push_back({tail, {rank, static_cast<LocalIndex>(head - firsts[rank])}});
-    }
-  }
-  return arcs;
+  reader.refuse_if(is_wrong || std::reduce(balances.begin(), balances.end()) != 0, kNoGraph);
 }
 
 graph::Labels read_labels(const parallel::Comm& comm, const BinaryHeader& header,
@@ -172,13 +167,14 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
 
   const auto lacks_label = [&](graph::Key key) { return key < 0 || key >= header.labels; };
   reader.refuse_if(header.labels > 0 && std::ranges::any_of(keys, lacks_label), "has wrong labels");
-  reader.refuse_if(!are_rows_simple(comm, degrees, heads, arcs.weights, header.nodes), kNoGraph);
+  fill_arcs(comm, degrees, heads, reader, arcs);
+  // The graph's own array of that size takes its place.
+  heads = std::vector<std::uint32_t>();
   apply_weight_options(input, options, reader, arcs.weights);
   InputCounts counts;
   if (has_weights && !uses_weights(options)) counts.ignored_weights = header.arcs / 2;
   if (!has_weights && uses_weights(options)) counts.missing_weights = header.arcs / 2;
 
-  arcs.list = to_arcs(comm, degrees, std::exchange(heads, {}));
   graph::Graph graph = graph::Graph::from_arcs(comm, std::move(keys), std::move(arcs));
   graph::Components components = graph::find_components(graph);
   return {std::move(labels), std::move(graph), std::move(components), counts};

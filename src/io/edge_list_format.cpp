@@ -128,12 +128,16 @@ class EdgeTable {
     const bool is_target_integer = to_integer(row.target).has_value();
     if (is_source_integer && is_target_integer) return;
     if (++text_rows_ == 1) {
-      file_.remark(first_text_row_, fmt::format("read {} as an edge, though most labels are integers", excerpt(line)));
+      file_.remark(
+          first_text_row_,
+          fmt::format("read {} as an edge, though most labels are integers", excerpt(line)));
     }
     // A column with a gap turns into 2.0 in pandas, and a column of weights is no end at all.
     const std::string_view other = is_source_integer ? row.target : row.source;
     if (!first_fraction_ && (is_source_integer || is_target_integer) && to_weight(other)) {
-      file_.remark(first_fraction_, fmt::format("read {} as a label, which differs from each integer label", excerpt(other)));
+      file_.remark(
+          first_fraction_,
+          fmt::format("read {} as a label, which differs from each integer label", excerpt(other)));
     }
   }
 

@@ -16,7 +16,8 @@ constexpr std::string_view kNoBreakSpace = "\u00a0";
 std::string_view unpadded(std::string_view field) {
   field = trim(field);
   while (field.starts_with(kNoBreakSpace)) field = trim(field.substr(kNoBreakSpace.size()));
-  while (field.ends_with(kNoBreakSpace)) field = trim(field.substr(0, field.size() - kNoBreakSpace.size()));
+  while (field.ends_with(kNoBreakSpace))
+    field = trim(field.substr(0, field.size() - kNoBreakSpace.size()));
   return field;
 }
 
@@ -99,7 +100,8 @@ std::string to_lower(std::string_view text) {
 }
 
 std::string quoted_if_needed(std::string_view label) {
-  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos && unpadded(label) == label) return std::string(label);
+  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos && unpadded(label) == label)
+    return std::string(label);
   std::string quoted = "\"";
   for (const char byte : label) quoted.append(byte == '"' ? 2 : 1, byte);
   return quoted + '"';

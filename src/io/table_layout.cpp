@@ -168,7 +168,9 @@ class LayoutFinder {
     const Rows below = rows_.subspan(index + 1);
     const Shape shape(lower_rows(below));
     if (names_weights(row[ends.source]) || names_weights(row[ends.target])) {
-      fail_at_line(name_, row.number, fmt::format("the header {} has only one column of nodes; add the other", excerpt(row.line)));
+      fail_at_line(name_, row.number,
+                   fmt::format("the header {} has only one column of nodes; add the other",
+                               excerpt(row.line)));
     }
     layout_.header = trim(row.line);
     const bool has_units = below.size() > 1 && is_units(below.front(), ends, shape);
