@@ -38,8 +38,8 @@ class Network {
 
   /// Collective. Replaces the file whole or not at all. `format` is edges, mtx, metis or binary; by
   /// default the name picks it. Returns a notice if the format loses the labels, else nothing.
-  std::string write(const std::string& path,
-                    const std::string& format = {}) const;  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard): the notice may be ignored.
+  std::string write(const std::string& path, const std::string& format = {}) const;
 
  private:
   friend struct detail::Access;

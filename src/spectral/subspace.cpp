@@ -104,7 +104,7 @@ void Subspace::add(CoreVector vector) {
   d.images.col(last) = view(core_.residual(vector, core_.shift()));
   d.energy.conservativeResize(last + 1, last + 1);
   d.gram.conservativeResizeLike(Matrix::Identity(last + 1, last + 1));
-  const Vector energies = summed<Vector>(comm, d.basis().transpose() * d.images.col(last));
+  const auto energies = summed<Vector>(comm, d.basis().transpose() * d.images.col(last));
   d.energy.col(last) = energies;
   d.energy.row(last) = energies;
 }
