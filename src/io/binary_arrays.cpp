@@ -68,7 +68,7 @@ void ArrayReader::read_unchecked(std::int64_t bytes, const Grow& grow) {
 }
 
 // In pieces, so that nothing is allocated for bytes that never come.
-void ArrayReader::pass_on(std::int64_t bytes, const Grow& grow) {
+void ArrayReader::pass_on(std::int64_t bytes, const Grow& grow) const {
   const parallel::Comm& comm = input_.comm;
   const std::vector<std::int64_t> wanted = comm.gather_everywhere(std::vector{bytes});
   for (int rank = 0; rank < comm.size(); ++rank) {

@@ -38,7 +38,7 @@ class ArrayReader {
 
   void read_bytes(std::int64_t bytes, const Grow& grow);
   void read_unchecked(std::int64_t bytes, const Grow& grow);
-  void pass_on(std::int64_t bytes, const Grow& grow);
+  void pass_on(std::int64_t bytes, const Grow& grow) const;
 
   InputFile& input_;
   std::int64_t position_;

@@ -29,6 +29,7 @@ struct BinaryHeader {
   std::int64_t arcs = 0;
   std::int64_t labels = 0;  ///< 0 if each node's key is its label.
   std::int64_t label_bytes = 0;
+  graph::Key largest_component = 0;
 };
 
 inline bool is_binary_network(std::string_view start) {

@@ -76,9 +76,11 @@ std::vector<std::uint32_t> read_degrees(const parallel::Comm& comm, const Binary
                               parallel::incoming_layout(comm, outgoing));
 }
 
-// Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse.
+// Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse,
+// with the same weight and in the same component.
 void fill_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
-               std::span<const std::uint32_t> heads, const ArrayReader& reader, graph::Arcs& arcs) {
+               std::span<const std::uint32_t> heads, std::span<const graph::Key> components,
+               const ArrayReader& reader, graph::Arcs& arcs) {
   const std::int64_t first = comm.sum_before(std::ssize(degrees));
   const std::int64_t nodes = comm.sum(std::ssize(degrees));
   const std::vector<std::int64_t> firsts = comm.gather_everywhere(std::vector{first});
@@ -95,20 +97,35 @@ void fill_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degree
   std::size_t slot = 0;
   for (LocalIndex row = 0; row < degrees.size(); ++row) {
     const std::int64_t tail = first + row;
+    const std::uint64_t component = graph::mix(components[row]);
     std::int64_t last = -1;
     for (const std::size_t end = slot + degrees[row]; slot < end; ++slot) {
       const std::int64_t head = heads[slot];
       is_wrong = is_wrong || head <= last || head == tail || head >= nodes;
       last = head;
       arcs.list[slot] = {row, address_of(head)};
-      const std::uint64_t weight =
-          arcs.weights ? graph::mix(std::bit_cast<std::uint64_t>((*arcs.weights)[slot])) : 0;
-      balance +=
-          graph::mix(pair_bits(tail, head) ^ weight) - graph::mix(pair_bits(head, tail) ^ weight);
+      std::uint64_t bits = pair_bits(std::min(tail, head), std::max(tail, head)) ^ component;
+      if (arcs.weights)
+        bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*arcs.weights)[slot]);
+      balance += graph::mix(bits) * (2 * static_cast<std::uint64_t>(tail < head) - 1);
     }
   }
   const std::vector<std::uint64_t> balances = comm.gather_everywhere(std::vector{balance});
   reader.refuse_if(is_wrong || std::reduce(balances.begin(), balances.end()) != 0, kNoGraph);
+}
+
+graph::Components read_components(const parallel::Comm& comm, const BinaryHeader& header,
+                                  std::span<const graph::Key> keys, ArrayReader& reader) {
+  graph::Components components{.of_node = reader.read<graph::Key>(std::ssize(keys)),
+                               .largest = header.largest_component};
+  for (std::size_t node = 0; node < keys.size(); ++node) {
+    components.count += components.of_node[node] == keys[node] ? 1 : 0;
+    components.largest_size += components.of_node[node] == components.largest ? 1 : 0;
+  }
+  components.count = comm.sum(components.count);
+  components.largest_size = comm.sum(components.largest_size);
+  reader.refuse_if(components.count == 0 || components.largest_size == 0, "has wrong components");
+  return components;
 }
 
 graph::Labels read_labels(const parallel::Comm& comm, const BinaryHeader& header,
@@ -158,6 +175,7 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   const std::vector<std::uint32_t> degrees = read_degrees(comm, header, reader);
   const std::int64_t arcs_here = std::accumulate(degrees.begin(), degrees.end(), std::int64_t{0});
   std::vector<graph::Key> keys = reader.read<graph::Key>(std::ssize(degrees));
+  graph::Components components = read_components(comm, header, keys, reader);
   std::vector<std::uint32_t> heads = reader.read<std::uint32_t>(arcs_here);
   const bool has_weights = header.flags == BinaryHeader::kHasWeights;
   graph::Arcs arcs{{}, reader.read<double>(has_weights ? arcs_here : 0)};
@@ -167,7 +185,7 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
 
   const auto lacks_label = [&](graph::Key key) { return key < 0 || key >= header.labels; };
   reader.refuse_if(header.labels > 0 && std::ranges::any_of(keys, lacks_label), "has wrong labels");
-  fill_arcs(comm, degrees, heads, reader, arcs);
+  fill_arcs(comm, degrees, heads, components.of_node, reader, arcs);
   // The graph's own array of that size takes its place.
   heads = std::vector<std::uint32_t>();
   apply_weight_options(input, options, reader, arcs.weights);
@@ -176,7 +194,6 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   if (!has_weights && uses_weights(options)) counts.missing_weights = header.arcs / 2;
 
   graph::Graph graph = graph::Graph::from_arcs(comm, std::move(keys), std::move(arcs));
-  graph::Components components = graph::find_components(graph);
   return {std::move(labels), std::move(graph), std::move(components), counts};
 }
 

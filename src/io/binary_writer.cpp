@@ -20,6 +20,7 @@ void write_binary(const graph::Network& network, const Append& append) {
   }
   const graph::Graph graph = graph::sort_nodes(network.graph, graph::nested_order(network.graph));
   const std::vector<GlobalIndex> numbers = graph::number_nodes(graph);
+  const graph::Components components = graph::find_components(graph);
   std::vector<std::uint32_t> degrees;
   std::vector<std::uint32_t> heads;
   std::vector<double> weights;
@@ -41,13 +42,15 @@ void write_binary(const graph::Network& network, const Append& append) {
                    .nodes = graph.count_nodes(),
                    .arcs = 2 * graph.count_edges(),
                    .labels = comm.sum(std::ssize(lengths)),
-                   .label_bytes = comm.sum(std::ssize(text))}};
+                   .label_bytes = comm.sum(std::ssize(text)),
+                   .largest_component = components.largest}};
 
   const auto from_root = [&](std::string_view bytes) { return comm.is_root() ? bytes : ""; };
   append(from_root(kBinaryMagic));
   for (const std::string_view mine :
-       {from_root(bytes_of(header)), bytes_of(degrees), bytes_of(graph.keys()), bytes_of(heads),
-        bytes_of(weights), bytes_of(lengths), bytes_of(text)}) {
+       {from_root(bytes_of(header)), bytes_of(degrees), bytes_of(graph.keys()),
+        bytes_of(components.of_node), bytes_of(heads), bytes_of(weights), bytes_of(lengths),
+        bytes_of(text)}) {
     append(mine);
     const std::array checksum = {joint_checksum(comm, std::as_bytes(std::span(mine)))};
     append(from_root(bytes_of(checksum)));

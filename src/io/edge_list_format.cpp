@@ -74,8 +74,7 @@ class EdgeTable {
         layout_(layout),
         preface_(preface),
         may_be_bare_(!preface.is_bipartite && layout.source_column == 0 &&
-                     layout.target_column == 1 && !layout.type_column &&
-                     !parse_bare_pair(layout.header, layout.separator)),
+                     layout.target_column == 1 && !layout.type_column),
         rows_(layout),
         entries_(file, options) {
     entries_.direction = preface.direction;

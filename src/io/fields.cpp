@@ -28,39 +28,32 @@ Fields FieldSplitter::split(std::string_view line) {
   unquoted_.clear();
   // Fields point into it, so it must not move.
   if (unquoted_.capacity() < line.size()) unquoted_.reserve(line.size());
-  const bool by_blanks = separator_ == kBlanks;
-  const auto is_separator = [&](char byte) {
-    return by_blanks ? is_blank(byte) : byte == separator_;
-  };
-  const auto skip_padding = [&](std::string_view& rest) {
-    while (!rest.empty() && is_blank(rest.front()) && (by_blanks || rest.front() != separator_)) {
-      rest.remove_prefix(1);
-    }
-  };
-
-  for (std::string_view rest = line;; rest.remove_prefix(1)) {
+  for (std::string_view rest = line; fields_.size() < kMostColumns; rest.remove_prefix(1)) {
     skip_padding(rest);
-    if (by_blanks && rest.empty()) break;
-    if (rest.starts_with('"')) {
-      take_quoted(rest);
-      if (!by_blanks) skip_padding(rest);
-      if (!rest.empty() && !is_separator(rest.front())) {
-        throw LineFault("{} follows a closing quote; write a quote inside a label as two quotes",
-                        excerpt(rest));
-      }
-    } else {
-      std::size_t length = 0;
-      while (length < rest.size() && !is_separator(rest[length])) ++length;
-      const std::string_view field(rest.data(), length);
-      fields_.push_back(by_blanks ? field : unpadded(field));
-      rest.remove_prefix(length);
-    }
-    if (rest.empty()) break;
-    if (fields_.size() == kMostColumns) {
-      throw LineFault("the row has more than {} fields; write one edge in each row", kMostColumns);
-    }
+    if (separator_ == kBlanks && rest.empty()) return fields_;
+    rest.starts_with('"') ? take_quoted(rest) : take_plain(rest);
+    if (rest.empty()) return fields_;
   }
-  return fields_;
+  throw LineFault("the row has more than {} fields; write one edge in each row", kMostColumns);
+}
+
+bool FieldSplitter::is_separator(char byte) const {
+  return separator_ == kBlanks ? is_blank(byte) : byte == separator_;
+}
+
+void FieldSplitter::skip_padding(std::string_view& rest) const {
+  while (!rest.empty() && is_blank(rest.front()) &&
+         (separator_ == kBlanks || rest.front() != separator_)) {
+    rest.remove_prefix(1);
+  }
+}
+
+void FieldSplitter::take_plain(std::string_view& rest) {
+  std::size_t length = 0;
+  while (length < rest.size() && !is_separator(rest[length])) ++length;
+  const std::string_view field(rest.data(), length);
+  fields_.push_back(separator_ == kBlanks ? field : unpadded(field));
+  rest.remove_prefix(length);
 }
 
 void FieldSplitter::take_quoted(std::string_view& rest) {
@@ -76,6 +69,11 @@ void FieldSplitter::take_quoted(std::string_view& rest) {
     if (rest.starts_with('"')) unquoted_ += '"';
   }
   fields_.push_back(std::string_view(unquoted_).substr(start));
+  if (separator_ != kBlanks) skip_padding(rest);
+  if (!rest.empty() && !is_separator(rest.front())) {
+    throw LineFault("{} follows a closing quote; write a quote inside a label as two quotes",
+                    excerpt(rest));
+  }
 }
 
 std::vector<std::string_view> words_of(std::string_view text) {

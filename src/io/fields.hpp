@@ -31,6 +31,9 @@ class FieldSplitter {
   Fields split(std::string_view line);
 
  private:
+  [[nodiscard]] bool is_separator(char byte) const;
+  void skip_padding(std::string_view& rest) const;
+  void take_plain(std::string_view& rest);
   void take_quoted(std::string_view& rest);
 
   char separator_;

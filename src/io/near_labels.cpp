@@ -83,7 +83,7 @@ std::string suggest_integers(const graph::Graph& graph, std::string_view unknown
   highest = comm.max(highest);
   below = comm.max(below);
   above = comm.min(above);
-  const std::string range = fmt::format("the labels are integers from {} to {}", lowest, highest);
+  std::string range = fmt::format("the labels are integers from {} to {}", lowest, highest);
   if (!wanted) return range;
   if (*wanted == 0 && lowest == 1)
     return range + ": do yours count from 0, and so are all one too low?";

@@ -72,7 +72,11 @@ LabelColumn detect_label_column(std::string_view text) {
                                   std::none_of(rows.data(), &rows[i], [&](const SampleRow& row) {
                                     return to_integer(row[*column]);
                                   });
-    if (i == 0 || are_titles_clear) return {splitting, *column, rows[i].end};
+    // Above words, a lone word such as leader could well be a label.
+    const bool is_plain_header =
+        rows[i].fields.size() > 1 ||
+        is_one_of(plain_name(rows[i].line), "label labels node nodes id ids nodeid");
+    if ((i == 0 && is_plain_header) || are_titles_clear) return {splitting, *column, rows[i].end};
   }
   const bool has_one_column = std::ranges::all_of(
       rows, [](const SampleRow& row) { return row.is_split && row.fields.size() == 1; });

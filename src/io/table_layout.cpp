@@ -172,6 +172,8 @@ class LayoutFinder {
                    fmt::format("the header {} has only one column of nodes; add the other",
                                excerpt(row.line)));
     }
+    // A line of counts names no columns, and the same two numbers may be an edge further down.
+    if (row.starts_with_integers() && row.fields.size() == 2) return skip_to(index + 1, true);
     layout_.header = trim(row.line);
     const bool has_units = below.size() > 1 && is_units(below.front(), ends, shape);
     skip_to(index + (has_units ? 2 : 1), true);

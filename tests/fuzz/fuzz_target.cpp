@@ -24,9 +24,9 @@ void mend_checksums(std::string& file) {
   std::memcpy(&header, &file[start], sizeof header);
   const auto bytes = [](std::int64_t count, std::size_t each) { return count * each; };
   for (const std::size_t size :
-       {sizeof header, bytes(header.nodes, 4), bytes(header.nodes, 8), bytes(header.arcs, 4),
-        bytes(header.arcs, header.flags == 0 ? 0 : 8), bytes(header.labels, 4),
-        bytes(header.label_bytes, 1)}) {
+       {sizeof header, bytes(header.nodes, 4), bytes(header.nodes, 8), bytes(header.nodes, 8),
+        bytes(header.arcs, 4), bytes(header.arcs, header.flags == 0 ? 0 : 8),
+        bytes(header.labels, 4), bytes(header.label_bytes, 1)}) {
     if (size > file.size() || start + size + 4 > file.size()) return;
     const auto checksum =
         static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(&file[start]), size));

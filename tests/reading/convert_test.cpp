@@ -12,9 +12,6 @@ namespace {
 
 using testing::HasSubstr;
 
-const std::string kTowns =
-    "source,target,weight\nBern,Zürich,2.5\nBern,\"Biel, BE\",1\nThun,Thun,1\n";
-
 std::string converted(const Network& network, const std::string& name,
                       const std::string& format = {}) {
   const Folder folder;
@@ -45,7 +42,7 @@ TEST(Convert, LabelsThatLookLikeSomethingElseReadBack) {
 TEST(Convert, WhatCannotBeWrittenLeavesTheOldFile) {
   const Folder folder;
   const std::string path = folder.write("g.graph", "old");
-  const Network towns = read(kTowns, "g", {.weighted = true});
+  const Network towns = read("Bern Biel 2.5\n", "g", {.weighted = true});
   expect_error(ErrorKind::usage, "only whole weights", [&] { towns.write(path); });
   expect_error(ErrorKind::usage, "'gml' is not written",
                [&] { towns.write(folder.path("g.gml")); });
@@ -71,6 +68,8 @@ TEST(Binary, AVersion1FileOpens) {
   EXPECT_EQ(contents(open({.weighted = true})), "Bern-Biel, BE Bern-Zürich:2.5 Thun");
   EXPECT_EQ(contents(open({.invert_weights = true})), "Bern-Biel, BE Bern-Zürich:0.4 Thun");
   EXPECT_EQ(notice(open({})), "ignored 2 weights");
+  EXPECT_EQ(open({}).info().components, 2);
+  EXPECT_EQ(open({}).info().largest_component, 3);
 }
 
 TEST(Binary, EachChangedByteAndEachCutIsRefused) {
@@ -100,9 +99,11 @@ TEST(Binary, RightChecksumsDoNotLetAWrongGraphPass) {
     std::memcpy(&changed[part + part_bytes], &checksum, sizeof checksum);
     return changed;
   };
-  expect_fault(with_word(8, 40, 8, 4'000'000'000), "cut short");
-  expect_fault(with_word(8, 40, 12, 1'000'000), "impossible header");
-  constexpr std::size_t kHeads = 8 + (40 + 4) + (3 * 4 + 4) + (3 * 8 + 4);
+  expect_fault(with_word(8, 48, 8, 4'000'000'000), "cut short");
+  expect_fault(with_word(8, 48, 12, 1'000'000), "impossible header");
+  constexpr std::size_t kComponents = 8 + (48 + 4) + (3 * 4 + 4) + (3 * 8 + 4);
+  constexpr std::size_t kHeads = kComponents + (3 * 8 + 4);
+  expect_fault(with_word(kComponents, 24, 8, 9), "does not hold a simple, undirected graph");
   for (std::uint32_t head = 0; head < 4; ++head) {
     const std::string changed = with_word(kHeads, 16, 0, head);
     if (changed != whole) expect_fault(changed, "does not hold a simple, undirected graph");

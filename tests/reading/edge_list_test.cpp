@@ -80,6 +80,8 @@ TEST(EdgeLists, OptionsSettleWhatIsInDoubt) {
   const std::string counted = "13 12\n" + path_text(12);
   expect_fault(counted, "line 1: '13 12' could be an edge, or the numbers of nodes and edges");
   EXPECT_EQ(notice(read(counted, "g", {.header = true})), "");
+  EXPECT_EQ(contents(read("3 2\n1 2 5\n3 2\n", "g", {.weighted = true, .header = true})),
+            "1-2:5 2-3");
   expect_fault("a b\nNew York c\nb c\n", "line 2: 'New York c' has more words");
   EXPECT_EQ(contents(read("a b\nb c friend\n", "g", {.format = "edges"})), "a-b b-c");
   expect_error(ErrorKind::usage, "'csv' is no format",
@@ -104,8 +106,7 @@ TEST(EdgeLists, WeightsInAnyUsualSpelling) {
                "source,target,w\na,b,.5\nb,c,2\n",
                "source,target,year,Weight (kg)\na,b,1999,5e-1\nb,c,2000,+2\n",
                "a b {'x': \"it's\", 'weight': 0.5}\nb c {'weight': np.int64(2), 'x': 1}\n",
-               "Source,Target,Type,Weight\na,b,Undirected,.25\nb,a,Undirected,.25\nb,c,Directed,"
-               "2\nc,b,Directed,1\n"},
+               "from,to,Type,Weight\na,b,Undirected,.25\nb,a,Undirected,.25\nb,c,,2\nc,b,,1\n"},
               "a-b:0.5 b-c:2", {.weighted = true});
   expect_fault("a\tb\t5\nb\tc\t1,200\n", "line 2: the comma in the weight '1,200'", "g",
                {.weighted = true});
@@ -162,6 +163,9 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
         "Leaders of May\nid\n1\n2\n", "town,ID\nx,1\ny,2\n", "\"x\"\n1\n2\n"}) {
     EXPECT_EQ(labels_in(text), "1|2|") << text;
   }
+  EXPECT_EQ(labels_in("Node\nleader\n"), "leader|");
+  EXPECT_EQ(labels_in("leader\nhub\n"), "leader|hub|");
+  EXPECT_EQ(labels_in("\"node\"\nhub\n"), "node|hub|");
   EXPECT_EQ(labels_in("Du Bois, W.\nJos\xe9\n"), "Du Bois, W.|José|");
 }
 

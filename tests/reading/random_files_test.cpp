@@ -46,11 +46,10 @@ class RandomFile {
 
   std::string table() {
     const std::string separator = pick({",", ";", "\t"});
-    const std::string note =
-        pick({"", "plain", "\"a \"\"b\"\"\"", "\"one\r\n1,2,3\n\"\"two\"\"\""});
+    const std::string note = pick({"", "plain", R"("a ""b""")", "\"one\r\n1,2,3\n\"\"two\"\"\""});
     line(fmt::format("Weight{0}Source{0}Target{0}Note", separator), "#");
     const auto row = [&](Id first, Id second, Id weight) {
-      line(fmt::format("{1}{0}\"{2}\"{0} \"{3}\" {0}{4}", separator, weight, names_[first],
+      line(fmt::format(R"({1}{0}"{2}"{0} "{3}" {0}{4})", separator, weight, names_[first],
                        names_[second], note),
            "#");
     };
