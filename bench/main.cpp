@@ -1,6 +1,6 @@
 // usage: mpirun -n P groundwire_bench [--benchmark_...] [GRAPH ...]
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

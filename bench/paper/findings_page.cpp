@@ -1,6 +1,6 @@
 #include "findings_page.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

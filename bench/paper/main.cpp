@@ -1,6 +1,6 @@
 // groundwire_paper DIR REPORT.html: the paper's experiments on those of its networks that are in
 // DIR.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdio>

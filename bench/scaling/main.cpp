@@ -1,6 +1,6 @@
 // One run of a scaling study, which it adds to NAME.csv and NAME.html. jobs/study.sh starts it once
 // for each rank count.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <charconv>

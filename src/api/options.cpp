@@ -1,6 +1,6 @@
 #include "groundwire/options.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

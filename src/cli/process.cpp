@@ -1,7 +1,7 @@
 #include "cli/process.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
 #include "cli/syntax.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/input_arguments.hpp"
 

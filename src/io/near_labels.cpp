@@ -1,6 +1,6 @@
 #include "io/near_labels.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

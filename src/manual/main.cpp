@@ -1,5 +1,5 @@
 // Writes the man page and the bash completion from the command's own syntax, when it is built.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
 #include "report/comparison_summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "report/input_summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <vector>
 

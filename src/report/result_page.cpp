@@ -1,6 +1,6 @@
 #include "report/result_page.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "report/drawing.hpp"
 #include "report/input_summary.hpp"

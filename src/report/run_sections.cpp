@@ -1,6 +1,6 @@
 #include "report/run_sections.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -132,19 +132,20 @@ void ShrinkingGraph::take_twins(LocalIndex node, std::size_t most, Group& group)
   const auto is_outside_group = [&](LocalIndex other) {
     return other != node && standing_[other] != Standing::absent;
   };
+  const auto outside_weight = [&](const Entry& entry) {
+    return is_outside_group(entry.node) ? entry.weight : 0;
+  };
 
   most = std::min(most, clique_.size() - 1);
   for (const Entry& member : clique_) {
     if (twins_.size() == most) break;
     if (!may_be_twin(member.node)) continue;
     const std::span<const Entry> entries = neighbours(member.node);
-    if (!std::ranges::all_of(entries, is_inside)) continue;
-    if (!is_light(alone(member.node))) continue;
+    if (!std::ranges::all_of(entries, is_inside) || !is_light(alone(member.node))) continue;
     const List& list = lists_[member.node];
     Group larger{group.ground + list.ground, group.mass + list.mass,
                  group.pivot + list.ground - member.weight};
-    for (const Entry& entry : entries)
-      larger.pivot += is_outside_group(entry.node) ? entry.weight : 0;
+    for (const Entry& entry : entries) larger.pivot += outside_weight(entry);
     if (!is_light(larger)) break;
     group = larger;
     twins_.push_back(member.node);

@@ -1,7 +1,7 @@
 // Runs the command as a user does, in a folder of its own.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 

@@ -1,5 +1,5 @@
 // Seeded random graphs. A failure names its seed.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

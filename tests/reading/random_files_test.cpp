@@ -1,6 +1,6 @@
 // Random graphs, written here in each format with random layout, must read back. With several
 // ranks the ends of the byte ranges fall everywhere: in CRLFs, quotes, comments and characters.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
