@@ -12,38 +12,44 @@ namespace {
 constexpr std::int64_t kMostWorkForWholeCurve = 1'000'000;
 constexpr std::int64_t kPointsOfThinCurve = 5;
 
+// Only on small graphs can a later draw of grounded nodes leave too few candidates, and there it is
+// cheap to look at all draws first.
+constexpr std::int64_t kMostNodesToCheckAllTrials = 20'000;
+
 Options options_for(Options options, const std::string& method) {
   options.method = method;
-  if (method != "refine") options.sweeps.reset();
+  if (!detail::chosen_method(options).takes_sweeps) options.sweeps.reset();
   return options;
 }
 
-std::vector<std::string> choose_methods(const detail::Problem& problem, const Options& options,
-                                        const ComparisonPlan& plan, Comparison& comparison) {
+Grounding grounding_for(Grounding grounding, std::int64_t trial) {
+  grounding.seed += trial - 1;
+  return grounding;
+}
+
+// Takes out the methods that object to the problem; if the caller named them, that is an error.
+void drop_objectors(const detail::Problem& problem, const Options& options, bool are_named,
+                    const std::string& place, std::vector<std::string>& methods,
+                    Comparison& comparison) {
   const select::Task task = problem.task(options);
-  const bool takes_all = plan.methods.empty();
-  std::vector<std::string> chosen;
-  for (const std::string& name : takes_all ? method_names() : plan.methods) {
+  std::erase_if(methods, [&](const std::string& name) {
     const std::string objection =
-        select::find_objection(detail::chosen_method(options_for(options, name)), task, takes_all);
-    if (objection.empty()) {
-      chosen.push_back(name);
-    } else if (takes_all) {
-      comparison.left_out.push_back({name, objection});
-    } else {
-      throw Error(ErrorKind::usage, objection);
-    }
-  }
-  if (chosen.empty()) {
-    throw Error(
-        ErrorKind::usage,
-        std::ranges::find(comparison.left_out, "greedy", &Comparison::LeftOut::method)->reason);
-  }
-  return chosen;
+        select::find_objection(detail::chosen_method(options_for(options, name)), task, !are_named);
+    if (objection.empty()) return false;
+    if (are_named) throw Error(ErrorKind::usage, place + objection);
+    comparison.left_out.push_back({name, place + objection});
+    return true;
+  });
+  if (!methods.empty()) return;
+  throw Error(ErrorKind::usage,
+              std::ranges::find(comparison.left_out, options.any_edge ? "greedy" : "fast",
+                                &Comparison::LeftOut::method)
+                  ->reason);
 }
 
 // False if the caller cancels.
-bool trace_curve(detail::Problem& problem, const Callbacks& callbacks, Comparison::Run& run) {
+bool trace_curve(detail::Problem& problem, const Callbacks& callbacks, bool is_named,
+                 Comparison::Run& run) {
   const Result& result = run.result;
   const std::int64_t edges = std::ssize(result.added);
   Options options = result.settings.options;
@@ -59,6 +65,10 @@ bool trace_curve(detail::Problem& problem, const Callbacks& callbacks, Compariso
   bool goes_on = !result.cancelled;
   for (std::int64_t point = 1; point < points && goes_on; ++point) {
     options.k = edges * point / points;
+    // Half of all candidates are a far larger search than nearly all.
+    if (!select::find_objection(detail::chosen_method(options), problem.task(options), !is_named)
+             .empty())
+      continue;
     detail::Monitor monitor(problem.graph().comm(), callbacks);
     const Result part = problem.solve(options, monitor);
     goes_on = !part.cancelled;
@@ -78,6 +88,12 @@ void validate(const Grounding& grounding, const Options& options, const Comparis
     if (std::ranges::count(plan.methods, method) > 1)
       fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
   }
+  if (options.sweeps && !plan.methods.empty() &&
+      std::ranges::none_of(plan.methods, [&](const std::string& method) {
+        return options_for(options, method).sweeps.has_value();
+      })) {
+    fail(ErrorKind::usage, "--sweeps is for the method refine, which is not among the methods");
+  }
   if (plan.trials < 1)
     fail(ErrorKind::usage, "{} trials were asked for; ask for at least 1", plan.trials);
   if (plan.trials > 1 && !grounding.random_count)
@@ -92,14 +108,20 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
   validate(grounding, options, plan);
   const parallel::Comm& comm = detail::Access::comm(network);
   Comparison comparison;
-  std::vector<std::string> methods;
+  const bool are_named = !plan.methods.empty();
+  std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
-    Grounding drawn = grounding;
-    drawn.seed += trial - 1;
-    detail::Problem problem(network, drawn, options);
+    detail::Problem problem(network, grounding_for(grounding, trial), options);
     if (trial == 1) {
       problem.announce(options, detail::Monitor(comm, callbacks));
-      methods = choose_methods(problem, options, plan, comparison);
+      drop_objectors(problem, options, are_named, "", methods, comparison);
+      for (std::int64_t later = 2;
+           later <= plan.trials && problem.graph().nodes() <= kMostNodesToCheckAllTrials; ++later) {
+        const Grounding drawn = grounding_for(grounding, later);
+        drop_objectors(detail::Problem(network, drawn, options), options, are_named,
+                       fmt::format("in trial {}, with the seed {}, ", later, drawn.seed), methods,
+                       comparison);
+      }
     }
     for (const std::string& method : methods) {
       Options own = options_for(options, method);
@@ -107,7 +129,7 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
       detail::Monitor monitor(comm, callbacks);
       Comparison::Run& run =
           comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own, monitor)});
-      if (!trace_curve(problem, callbacks, run)) return comparison;
+      if (!trace_curve(problem, callbacks, are_named, run)) return comparison;
     }
   }
   return comparison;

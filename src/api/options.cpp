@@ -58,13 +58,13 @@ void check_positive(std::string_view what, double value) {
 
 void check_method(const Options& options) {
   const select::Method& method = detail::chosen_method(options);
-  if (options.any_edge && !method.is_exact)
+  if (options.any_edge && !method.takes_any_edge)
     fail(ErrorKind::usage, "--any-edge is for the methods greedy and optimum, not {}", method.name);
-  if (options.sweeps && method.search != select::search_refine)
+  if (options.sweeps && !method.takes_sweeps)
     fail(ErrorKind::usage, "--sweeps is for the method refine, not {}", method.name);
   if (options.sweeps.value_or(0) < 0)
     fail(ErrorKind::usage, "the sweeps are {}; they must be 0 or more", *options.sweeps);
-  if (!options.checkpoint.empty() && method.search == select::search_optimum) {
+  if (!options.checkpoint.empty() && method.is_exhaustive) {
     fail(ErrorKind::usage,
          "optimum does not go step by step, so it keeps no checkpoint; leave --checkpoint out");
   }

@@ -65,10 +65,10 @@ Result Problem::solve(const Options& options, Monitor& monitor) {
   const select::Selection selection = select::run(method, task);
   monitor.conclude(selection.draft(), method.search != nullptr);
 
-  Result result = describe(options, selection, monitor);
+  Result result = describe(options, task, selection, monitor);
   result.resumed_edges = std::ssize(task.resumed.steps);
   result.cancelled = result.cancelled || (monitor.has_stopped() && method.search != nullptr);
-  if (method.extend == select::select_greedy) {
+  if (method.has_guarantee) {
     select::GuaranteeFinding finding = select::find_guarantee(task);
     result.guarantee = finding.bounds;
     result.guarantee_note = std::move(finding.note);
@@ -78,7 +78,8 @@ Result Problem::solve(const Options& options, Monitor& monitor) {
 }
 
 Result Problem::evaluate(Options options, Monitor& monitor) {
-  const std::vector<graph::NewEdge> edges = resolve_added_edges(labels(), graph_, options.edges);
+  const std::vector<graph::NewEdge> edges =
+      resolve_added_edges(labels(), graph_, options.edges, options.edge_weight);
   options.k = std::ssize(edges);
   options.method = "evaluate";
   select::Task task = this->task(options);
@@ -86,13 +87,13 @@ Result Problem::evaluate(Options options, Monitor& monitor) {
   select::Selection selection(task, edges);
   while (selection.wants_more()) selection.add(edges[selection.steps().size()]);
   selection.finish();
-  Result result = describe(options, selection, monitor);
+  Result result = describe(options, task, selection, monitor);
   conclude(task, selection, monitor, result);
   return result;
 }
 
-Result Problem::describe(const Options& options, const select::Selection& selection,
-                         const Monitor& monitor) const {
+Result Problem::describe(const Options& options, const select::Task& task,
+                         const select::Selection& selection, const Monitor& monitor) const {
   Result result{.method = options.method,
                 .ranks = graph_.comm().size(),
                 .settings = {state_.name, state_.reading, grounding_, options,
@@ -108,7 +109,7 @@ Result Problem::describe(const Options& options, const select::Selection& select
                              !selection.reaches_target(),
                 .core_nodes = selection.system().core_nodes(),
                 .imbalance = graph_.imbalance()};
-  if (options.target) result.target_reached = result.lambda_final >= *options.target;
+  if (options.target) result.target_reached = task.is_reached_by(result.lambda_final);
   result.iterations = selection.system().iterations();
   std::vector<graph::Key> ends;
   for (const select::Step& step : selection.steps())

@@ -23,13 +23,14 @@ class Problem {
   void announce(const Options& options, const Monitor& monitor) const;
 
   [[nodiscard]] select::Task task(const Options& options) const;
+  /// Runs that certify must have the same k, target and rules.
   [[nodiscard]] Result solve(const Options& options, Monitor& monitor);
   [[nodiscard]] Result evaluate(Options options, Monitor& monitor);
 
  private:
   [[nodiscard]] InputCounts input() const;
-  [[nodiscard]] Result describe(const Options& options, const select::Selection& selection,
-                                const Monitor& monitor) const;
+  [[nodiscard]] Result describe(const Options& options, const select::Task& task,
+                                const select::Selection& selection, const Monitor& monitor) const;
   void conclude(const select::Task& task, const select::Selection& selection,
                 const Monitor& monitor, Result& result);
 
@@ -38,7 +39,7 @@ class Problem {
   Grounding grounding_;
   std::vector<graph::Key> grounded_keys_;
   graph::GroundedGraph graph_;
-  // These are the same for all methods.
+  // Kept from the first run that certifies, for all such runs differ only in their method.
   std::optional<double> upper_bound_;
   std::optional<GlobalIndex> least_edges_;
 };

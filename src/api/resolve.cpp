@@ -84,15 +84,16 @@ void check_alone(const io::ListedEdge& item) {
 }
 
 std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const graph::Graph& graph,
-                                          const GivenEdges& given, std::string_view complaint,
-                                          const Check& check) {
+                                          const GivenEdges& given, double default_weight,
+                                          std::string_view complaint, const Check& check) {
   std::vector<io::ListedEdge> listed;
   for (const GivenEdges::Item& item : given.list) {
     listed.push_back(
         {item.source, item.target, item.weight, fmt::format("edge {}: ", listed.size() + 1)});
   }
   if (!given.file.empty())
-    std::ranges::move(io::read_edge_file(graph.comm(), given.file), std::back_inserter(listed));
+    std::ranges::move(io::read_edge_file(graph.comm(), given.file, default_weight),
+                      std::back_inserter(listed));
   if (listed.empty()) return {};
   std::vector<io::ListedLabel> ends;
   for (const io::ListedEdge& item : listed) {
@@ -172,7 +173,7 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
                                                  const GivenEdges& given,
                                                  bool largest_component_only) {
   return resolve_edges(
-      network.labels, network.graph, given,
+      network.labels, network.graph, given, 1,
       "is no node of the network; spell it as the network does",
       check_component(
           network, largest_component_only,
@@ -181,7 +182,7 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
 
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
-                                                const GivenEdges& given) {
+                                                const GivenEdges& given, double default_weight) {
   const auto check = [&](LocalIndex node) -> std::string_view {
     return grounded.role(node) != graph::Role::left_out
                ? ""
@@ -189,7 +190,7 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                  "edge; for the eigenvalue after it, use solve --edges FILE -k 0";
   };
   std::vector<graph::NewEdge> edges =
-      resolve_edges(labels, grounded.graph(), given, kNotSolved, check);
+      resolve_edges(labels, grounded.graph(), given, default_weight, kNotSolved, check);
   for (graph::NewEdge& edge : edges) {
     if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key))
       std::swap(edge.source, edge.target);

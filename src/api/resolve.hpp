@@ -27,6 +27,6 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
 /// Edges that are to be added one by one, each with its grounded end first if it has one.
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
-                                                const GivenEdges& given);
+                                                const GivenEdges& given, double default_weight);
 
 }  // namespace groundwire::detail

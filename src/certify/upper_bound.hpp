@@ -1,22 +1,21 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
+#include "certify/proven_bounds.hpp"
 #include "select/task.hpp"
 #include "spectral/resolvent.hpp"
 
 namespace groundwire::certify {
 
-/// Proves what no choice of a task's candidates can exceed. docs/proofs.md has the argument. Any
-/// vector gives a valid bound, so the search for a good one need not be exact. All is collective.
+/// Searches for the vectors that give ProvenBounds its best proofs. All is collective.
 class UpperBound {
  public:
   /// The task must outlive this. `initial` is the eigenpair without new edges.
   UpperBound(const select::Task& task, spectral::Eigenpair initial);
 
-  /// A bound for so many edges. The search ends early at one that is hardly above `enough`.
-  double for_edges(GlobalIndex edges, double enough);
+  /// A bound for so many edges. The search ends early at one that is hardly above `reached`.
+  double for_edges(GlobalIndex edges, double reached);
   /// No fewer edges than this reach the target. It is at most `most`.
   GlobalIndex least_edges(double target, GlobalIndex most);
 
@@ -27,9 +26,8 @@ class UpperBound {
     double bound = 0;        // If x were exact. Infinite if it says nothing.
   };
 
-  void record(GlobalIndex edges, double bound);
-  void prove_by_quotient(const spectral::NodeVector& vector, GlobalIndex edges);
-  void prove_by_load(Load load, GlobalIndex edges);
+  void prove(Load load, GlobalIndex edges);
+  Load first_load(GlobalIndex edges, double guess);
   void set_sigma(double sigma);
   Load weigh(spectral::NodeVector b, GlobalIndex edges);
   [[nodiscard]] spectral::NodeVector clipped_eigenvector(double part) const;
@@ -41,7 +39,7 @@ class UpperBound {
   std::optional<spectral::Resolvent> resolvent_;
   double sigma_ = 0;
   spectral::NodeVector diagonal_;  // Lower bounds on that of (A + σ)⁻¹.
-  std::vector<double> proven_;     // By the number of edges.
+  ProvenBounds proven_;
 };
 
 }  // namespace groundwire::certify

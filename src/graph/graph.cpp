@@ -42,6 +42,18 @@ Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs a
   return graph;
 }
 
+Graph Graph::from_rows(const parallel::Comm& comm, std::vector<Key> keys,
+                       std::span<const LocalIndex> degrees, std::vector<LocalIndex> neighbours,
+                       Weights weights, std::vector<Address> ghosts) {
+  Graph graph(comm, std::move(keys),
+              parallel::Halo(comm, narrow<int>(degrees.size()), std::move(ghosts)));
+  graph.starts_.resize(degrees.size() + 1);
+  std::partial_sum(degrees.begin(), degrees.end(), graph.starts_.begin() + 1);
+  graph.neighbours_ = std::move(neighbours);
+  graph.weights_ = std::move(weights);
+  return graph;
+}
+
 void Graph::merge_repeats(Repeats repeats) {
   std::vector<LocalIndex> end_of_last(known());  // One past the slot where each head was last kept.
   LocalIndex kept = 0;

@@ -20,6 +20,11 @@ class Graph {
   static Graph from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs,
                          Repeats repeats = Repeats::heaviest_counts);
 
+  /// Collective. Rows without repeats, whose neighbours are numbered as this class does.
+  static Graph from_rows(const parallel::Comm& comm, std::vector<Key> keys,
+                         std::span<const LocalIndex> degrees, std::vector<LocalIndex> neighbours,
+                         Weights weights, std::vector<Address> ghosts);
+
   [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
   [[nodiscard]] const parallel::Halo& halo() const { return halo_; }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "graph/hash.hpp"
+#include "graph/numbering.hpp"
 #include "io/binary_arrays.hpp"
 #include "io/binary_format.hpp"
 #include "io/entries.hpp"
@@ -78,20 +79,11 @@ std::vector<std::uint32_t> read_degrees(const parallel::Comm& comm, const Binary
 
 // Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse,
 // with the same weight and in the same component.
-void fill_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
-               std::span<const std::uint32_t> heads, std::span<const graph::Key> components,
-               const ArrayReader& reader, graph::Arcs& arcs) {
+void check_rows(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
+                std::span<const std::uint32_t> heads, std::span<const graph::Key> components,
+                const graph::Weights& weights, const ArrayReader& reader) {
   const std::int64_t first = comm.sum_before(std::ssize(degrees));
   const std::int64_t nodes = comm.sum(std::ssize(degrees));
-  const std::vector<std::int64_t> firsts = comm.gather_everywhere(std::vector{first});
-  const auto address_of = [&, rank = comm.rank()](std::int64_t node) {
-    if (node >= first && node < first + std::ssize(degrees))
-      return Address{rank, static_cast<LocalIndex>(node - first)};
-    const auto owner = std::ranges::upper_bound(firsts, node) - 1;
-    return Address{static_cast<int>(owner - firsts.begin()),
-                   static_cast<LocalIndex>(node - *owner)};
-  };
-  arcs.list.resize(heads.size());
   std::uint64_t balance = 0;
   bool is_wrong = false;
   std::size_t slot = 0;
@@ -103,15 +95,29 @@ void fill_arcs(const parallel::Comm& comm, std::span<const std::uint32_t> degree
       const std::int64_t head = heads[slot];
       is_wrong = is_wrong || head <= last || head == tail || head >= nodes;
       last = head;
-      arcs.list[slot] = {row, address_of(head)};
       std::uint64_t bits = pair_bits(std::min(tail, head), std::max(tail, head)) ^ component;
-      if (arcs.weights)
-        bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*arcs.weights)[slot]);
+      if (weights) bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*weights)[slot]);
       balance += graph::mix(bits) * (2 * static_cast<std::uint64_t>(tail < head) - 1);
     }
   }
   const std::vector<std::uint64_t> balances = comm.gather_everywhere(std::vector{balance});
   reader.refuse_if(is_wrong || std::reduce(balances.begin(), balances.end()) != 0, kNoGraph);
+}
+
+// Gives the heads this rank's own numbers, and returns the ghosts.
+std::vector<Address> number_locally(const parallel::Comm& comm, LocalIndex owned,
+                                    std::span<std::uint32_t> heads) {
+  const auto first = static_cast<std::uint32_t>(comm.sum_before(owned));
+  const std::vector<std::uint32_t> firsts = comm.gather_everywhere(std::vector{first});
+  graph::Numbering<std::uint32_t> foreign;
+  for (std::uint32_t& head : heads)
+    head = head - first < owned ? head - first : owned + foreign(head);
+  std::vector<Address> ghosts;
+  for (const std::uint32_t node : foreign.release()) {
+    const auto owner = std::ranges::upper_bound(firsts, node) - 1;
+    ghosts.push_back({static_cast<int>(owner - firsts.begin()), node - *owner});
+  }
+  return ghosts;
 }
 
 graph::Components read_components(const parallel::Comm& comm, const BinaryHeader& header,
@@ -178,22 +184,24 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   graph::Components components = read_components(comm, header, keys, reader);
   std::vector<std::uint32_t> heads = reader.read<std::uint32_t>(arcs_here);
   const bool has_weights = header.flags == BinaryHeader::kHasWeights;
-  graph::Arcs arcs{{}, reader.read<double>(has_weights ? arcs_here : 0)};
-  if (!has_weights) arcs.weights.reset();
+  graph::Weights weights = reader.read<double>(has_weights ? arcs_here : 0);
+  if (!has_weights) weights.reset();
   graph::Labels labels = read_labels(comm, header, reader);
   reader.expect_end();
 
   const auto lacks_label = [&](graph::Key key) { return key < 0 || key >= header.labels; };
   reader.refuse_if(header.labels > 0 && std::ranges::any_of(keys, lacks_label), "has wrong labels");
-  fill_arcs(comm, degrees, heads, components.of_node, reader, arcs);
-  // The graph's own array of that size takes its place.
-  heads = std::vector<std::uint32_t>();
-  apply_weight_options(input, options, reader, arcs.weights);
+  reader.refuse_if(!std::in_range<int>(arcs_here),
+                   "has too many edges for one rank; use more ranks");
+  check_rows(comm, degrees, heads, components.of_node, weights, reader);
+  std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
+  apply_weight_options(input, options, reader, weights);
   InputCounts counts;
   if (has_weights && !uses_weights(options)) counts.ignored_weights = header.arcs / 2;
   if (!has_weights && uses_weights(options)) counts.missing_weights = header.arcs / 2;
 
-  graph::Graph graph = graph::Graph::from_arcs(comm, std::move(keys), std::move(arcs));
+  graph::Graph graph = graph::Graph::from_rows(comm, std::move(keys), degrees, std::move(heads),
+                                               std::move(weights), std::move(ghosts));
   return {std::move(labels), std::move(graph), std::move(components), counts};
 }
 

@@ -121,7 +121,8 @@ std::vector<std::string> split_label_list(std::string_view list) {
   }
 }
 
-std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::string& path) {
+std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::string& path,
+                                       double default_weight) {
   const std::string text = read_small_text(comm, path);
   if (!LineCursor(text).advance_to_content()) {
     fail(ErrorKind::input_output,
@@ -139,7 +140,8 @@ std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::st
       throw LineFault("{}", explain_doubtful_comma(row->weight));
     }
     edges.push_back({label_in(row->source), label_in(row->target),
-                     row->weight.empty() ? 1 : parse_weight(row->weight), std::move(place)});
+                     row->weight.empty() ? default_weight : parse_weight(row->weight),
+                     std::move(place)});
   });
   return edges;
 }

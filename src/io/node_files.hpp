@@ -31,7 +31,8 @@ std::vector<ListedLabel> read_label_file(const parallel::Comm& comm, const std::
 std::vector<std::string> split_label_list(std::string_view list);
 
 /// Collective. Any edge list; a weight is optional.
-std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::string& path);
+std::vector<ListedEdge> read_edge_file(const parallel::Comm& comm, const std::string& path,
+                                       double default_weight = 1);
 
 /// A label as a field of a CSV file. One that a spreadsheet would run as a formula gets a leading
 /// apostrophe, which read_edge_file takes off again.

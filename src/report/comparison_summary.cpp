@@ -48,7 +48,7 @@ std::string summarise(const Comparison& comparison) {
             ? fmt::format(", with λ = {:.4e}", first.lambda_initial)
             : fmt::format(", drawn anew in each of {} trials (the table has means)", trials),
         counted(first.settings.options.k, "new edge"), align(method_table(comparison)));
-    const Result& best = std::ranges::max_element(comparison.runs, {}, final_lambda)->result;
+    const Result& best = std::ranges::max_element(comparison.runs, {}, merit)->result;
     if (trials == 1 && best.lambda_lower)
       text += fmt::format("\nFor {}:\n{}\n", best.method, fmt::join(findings(best), "\n"));
   }

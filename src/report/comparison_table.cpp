@@ -43,10 +43,18 @@ std::string marked_method(const Result& result) {
   return result.method + (result.sampled_sources ? " (sampled)" : "");
 }
 
+double merit(const Run& run) {
+  const Result& result = run.result;
+  if (!result.target_reached.value_or(false))
+    return result.lambda_final / result.settings.options.target.value_or(1);
+  return static_cast<double>(2 + result.settings.options.k - std::ssize(result.added));
+}
+
 Table method_table(const Comparison& comparison) {
   std::vector<Runs> methods = runs_by_method(comparison);
   std::ranges::stable_sort(methods, std::greater{},
-                           [](const Runs& runs) { return sample_of(runs, final_lambda).mean(); });
+                           [](const Runs& runs) { return sample_of(runs, merit).mean(); });
+  const bool has_target = comparison.runs.front().result.settings.options.target.has_value();
   std::map<std::int64_t, double> best_of_trial;
   for (const auto& [trial, result, curve] : comparison.runs)
     best_of_trial[trial] = std::max(best_of_trial[trial], result.lambda_final);
@@ -68,12 +76,13 @@ Table method_table(const Comparison& comparison) {
       return fmt::format("{:.1e}", sample_of(runs, final_lambda).deviation());
     });
   }
-  add_mean("of the best", "{:.3f}",
-           [&](const Run& run) { return final_lambda(run) / best_of_trial[run.trial]; });
+  if (!has_target)
+    add_mean("of the best", "{:.3f}",
+             [&](const Run& run) { return final_lambda(run) / best_of_trial[run.trial]; });
   if (std::ranges::all_of(comparison.runs, [](const Run& run) { return upper_bound_of(run) > 0; }))
     add_mean("of the bound", "{:.3f}",
              [](const Run& run) { return final_lambda(run) / upper_bound_of(run); });
-  if (comparison.runs.front().result.settings.options.target) {
+  if (has_target) {
     add_mean("edges", "{:.6g}",
              [](const Run& run) { return static_cast<double>(run.result.added.size()); });
     add_column("target reached", [](const Runs& runs) {

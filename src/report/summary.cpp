@@ -72,9 +72,12 @@ std::string explain_upper_bound(const Result& result) {
   const Options& options = result.settings.options;
   const bool is_limited = options.max_per_node || !options.candidates.file.empty() ||
                           !options.candidates.labels.empty();
+  const bool is_unweighted =
+      options.edge_weight == 1 &&
+      std::ranges::count(result.added, 1.0, &AddedEdge::weight) == std::ssize(result.added);
   const std::string edges = fmt::format(
       "{}{} from grounded nodes", counted(options.k, is_limited ? "allowed edge" : "edge"),
-      options.edge_weight == 1 ? "" : fmt::format(" of weight {}", options.edge_weight));
+      is_unweighted ? "" : fmt::format(" of weight {}", options.edge_weight));
   const double excess = *result.upper_bound / result.lambda_final - 1;
   const double bound = round_safely(*result.upper_bound, 5, true);
   // Edges that were given may be of a kind that the bound does not cover.
@@ -102,6 +105,13 @@ std::vector<std::string> findings(const Result& result) {
   if (result.least_edges.value_or(0) > 0)
     sentences.push_back(fmt::format("Proven: the target needs at least {}.",
                                     counted(*result.least_edges, "such edge")));
+  const std::size_t half = result.added.size() / 2;
+  if (result.method == "greedy" && half > 0 &&
+      result.lambda_final < result.added[half - 1].lambda * (1 + 1e-9)) {
+    sentences.emplace_back(
+        "The later edges gained nothing, as no single edge raises λ; the method refine may do "
+        "better.");
+  }
   if (!result.guarantee_note.empty()) sentences.push_back(result.guarantee_note);
   if (result.sampled_sources)
     sentences.push_back(

@@ -26,7 +26,7 @@ double interpolate(const Attempt& first, const Attempt& second, double target) {
 Selection search_fewest_edges(const Method& method, const Task& task) {
   const double target = *task.target;
   Selection best = replay(task, {});
-  if (best.lambda() >= target) return best;
+  if (task.is_reached_by(best.lambda())) return best;
   const Attempt none{0, best.lambda()};
   Attempt missed{task.resumed.too_few, none.lambda};
   Attempt reached{task.budget + 1, 0};
@@ -42,19 +42,20 @@ Selection search_fewest_edges(const Method& method, const Task& task) {
   for (int round = 0;; ++round) {
     const std::string objection = find_objection(method, trial, /*is_one_of_many=*/false);
     if (!objection.empty())
-      fail(ErrorKind::usage, "{} edges miss the target, and {}", missed.edges, objection);
+      fail(ErrorKind::usage, "k = {} misses the target, and for one more {}", missed.edges,
+           objection);
     Selection found = method.search(trial);
-    const bool reaches = found.lambda() >= target;
-    (reaches ? reached : missed) = {trial.budget, found.lambda()};
-    if (reaches || best.lambda() < target) best = std::move(found);
+    const bool reaches = task.is_reached_by(found.lambda());
+    (reaches ? reached : missed) = Attempt{trial.budget, found.lambda()};
+    if (reaches || !task.is_reached_by(best.lambda())) best = std::move(found);
     if (!goes_on || reached.edges == missed.edges + 1) return best;
 
-    // An exact search costs so much more with each edge that it must never overshoot.
+    // An exhaustive search costs so much more with each edge that it must never overshoot.
     const auto least = static_cast<double>(missed.edges + 1);
     double guess = least;
-    if (!method.is_exact && reached.edges > task.budget) {
+    if (!method.is_exhaustive && reached.edges > task.budget) {
       guess = std::clamp(interpolate(none, missed, target), 1.25 * least, kMostGrowth * least);
-    } else if (!method.is_exact) {
+    } else if (!method.is_exhaustive) {
       // Halving now and then bounds the rounds where λ is far from linear.
       guess = round % 3 == 2 ? static_cast<double>(missed.edges + reached.edges) / 2
                              : interpolate(missed, reached, target);

@@ -9,15 +9,17 @@ namespace groundwire::select {
 std::span<const Method> methods() {
   static constexpr std::array kMethods = {
       Method{.name = "fast", .extend = select_fast},
-      Method{.name = "refine", .search = search_refine},
+      Method{.name = "refine", .search = search_refine, .takes_sweeps = true},
       Method{.name = "greedy",
              .extend = select_greedy,
              .objection = object_to_greedy,
-             .is_exact = true},
+             .takes_any_edge = true,
+             .has_guarantee = true},
       Method{.name = "optimum",
              .search = search_optimum,
              .objection = object_to_optimum,
-             .is_exact = true},
+             .takes_any_edge = true,
+             .is_exhaustive = true},
       Method{.name = "degree", .extend = select_degree, .objection = object_to_ranking},
       Method{.name = "eigenvector", .extend = select_eigenvector, .objection = object_to_ranking},
       Method{
@@ -30,8 +32,7 @@ std::span<const Method> methods() {
 }
 
 std::string find_objection(const Method& method, const Task& task, bool is_one_of_many) {
-  if (task.any_edge && !method.is_exact)
-    return fmt::format("{} joins only grounded nodes to followers", method.name);
+  if (task.any_edge && !method.takes_any_edge) return "it joins only grounded nodes to followers";
   const Rules& rules = task.candidates.rules();
   if (const GlobalIndex count = task.candidates.count(); !task.any_edge && task.budget > count) {
     return fmt::format(

@@ -51,7 +51,10 @@ struct Method {
   Extend* extend = nullptr;
   Search* search = nullptr;
   Objection* objection = nullptr;
-  bool is_exact = false;  ///< Then it also takes any edge.
+  bool takes_any_edge = false;
+  bool takes_sweeps = false;
+  bool has_guarantee = false;
+  bool is_exhaustive = false;  ///< Its cost soars with each edge, and it has no progress to save.
 };
 
 std::span<const Method> methods();

@@ -57,13 +57,13 @@ std::string object_to_optimum(const Task& task, bool is_one_of_many) {
           : "; lower k, or use the method refine with --certify, which proves how near it comes";
   if (rows > kMostDenseFollowers || edges * rows * rows > kMostMatrixEntries) {
     const auto followers = std::max(edges, static_cast<double>(task.candidates.count_followers()));
+    const double designs = log_binomial(followers, edges);
+    const auto most = std::min<GlobalIndex>(
+        kMostDenseFollowers, std::llround(std::sqrt(kMostMatrixEntries / edges) - 0.5));
     return fmt::format(
-        "the search would cover at least {} designs on {} followers, and optimum takes at most {} "
-        "followers for k = {}{}",
-        in_digits(log_binomial(followers, edges)), rows,
-        std::min<GlobalIndex>(kMostDenseFollowers,
-                              std::llround(std::sqrt(kMostMatrixEntries / edges) - 0.5)),
-        edges, advice);
+        "for k = {} optimum takes at most {} followers, and there are {}{}{}", edges, most, rows,
+        designs < 6 ? "" : fmt::format(", with at least {} designs to search", in_digits(designs)),
+        advice);
   }
   const DenseProblem problem = gather_choices(task);
   const double designs = count_designs(task, problem);

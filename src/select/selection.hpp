@@ -25,7 +25,7 @@ class Selection {
   [[nodiscard]] const std::vector<Step>& steps() const { return draft_.steps; }
   [[nodiscard]] const spectral::Eigenpair& initial() const { return initial_; }
   [[nodiscard]] double lambda() const { return draft_.lambda; }
-  [[nodiscard]] bool reaches_target() const { return task_.target && lambda() >= *task_.target; }
+  [[nodiscard]] bool reaches_target() const { return task_.is_reached_by(lambda()); }
   [[nodiscard]] bool wants_more() const {
     return goes_on_ && std::ssize(steps()) < task_.budget && !reaches_target();
   }

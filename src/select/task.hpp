@@ -42,6 +42,10 @@ struct Task {
   Watch watch = [](const Draft& /*draft*/) { return true; };
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return candidates.graph(); }
+  /// A target that is met exactly must not be missed by rounding.
+  [[nodiscard]] bool is_reached_by(double lambda) const {
+    return target && lambda >= *target * (1 - 1e-12);
+  }
   /// The same problem from its start, with nobody watching.
   [[nodiscard]] Task afresh() const {
     return {candidates, settings, budget, target, any_edge, sweeps, seed};

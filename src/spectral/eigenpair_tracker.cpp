@@ -162,6 +162,8 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
   if (is_current_ && !leaves_room_for_proof(epsilon)) focus(epsilon);
   GlobalIndex effort = 0;
   for (int attempt = 0; attempt < kMostAttempts && effort < kMostEffort; ++attempt) {
+    // Adding very heavy edges may have cancelled too many digits.
+    if (attempt == kMostAttempts / 2) condense(design_lambda_);
     effort -= solver_->effort();
     solve(tolerance);
     const double target = pair_.lambda / (1 + epsilon);
@@ -179,11 +181,14 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
       focus(epsilon);
     }
   }
+  const bool is_default = settings_.condense && settings_.eigensolver == EigensolverKind::lobpcg &&
+                          settings_.preconditioner == PreconditionerKind::automatic;
   fail(ErrorKind::no_convergence,
-       "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use the "
-       "default eigensolver, preconditioner and condensation, a larger epsilon, or more moderate "
-       "weights",
-       pair_.lambda, epsilon);
+       "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use "
+       "{}{}more moderate weights",
+       pair_.lambda, epsilon,
+       is_default ? "" : "the default eigensolver, preconditioner and condensation, or ",
+       epsilon == settings_.epsilon ? "a larger epsilon or " : "");
 }
 
 void EigenpairTracker::add_ground(Address node, double weight) {

@@ -66,7 +66,7 @@ void Subspace::follow_masses() {
     changes.push_back(core_.masses()[row] - d.masses[row]);
   }
   if (!core_.comm().any(!rows.empty())) return;
-  const Matrix changed = d.basis()(rows, Eigen::all);
+  const Matrix changed = d.basis()(rows, Eigen::seqN(0, d.energy.cols()));
   const Matrix weighted = view(changes).asDiagonal() * changed;
   d.gram += summed<Matrix>(core_.comm(), changed.transpose() * weighted);
   d.masses = core_.masses();

@@ -98,6 +98,65 @@ TEST(Target, MayBeMissedOrMetAlready) {
   }
 }
 
+TEST(Target, ThatIsMetExactlyIsReached) {
+  for (Id length = 2; length < 12; ++length) {
+    Sketch path;
+    path.path(0, length);
+    EXPECT_TRUE(
+        *solve(to_network(path), ground({0}), {.k = length - 1, .target = 1}).target_reached)
+        << length;
+  }
+}
+
+TEST(UpperBound, StaysUsefulWithHeavyEdgesAndUnevenWeights) {
+  Random random(2);
+  Sketch sketch;
+  sketch.grid(0, 6);
+  for (const double weight : {1e4, 1e8, 1e11}) {
+    const Result result =
+        solve(to_network(sketch), ground({0}),
+              {.k = 3, .method = "refine", .edge_weight = weight, .certify = true});
+    EXPECT_LT(*result.upper_bound, 3 * result.lambda_final) << weight;
+  }
+  for (Id leaf = 0; leaf < 4; ++leaf)
+    sketch.edges.push_back({1 + draw(random, 30), sketch.node(), 1e-5});
+  const Result result = solve(to_network(sketch), ground({0}), {.k = 3, .certify = true});
+  EXPECT_LT(*result.upper_bound, 1.01 * result.lambda_final);
+}
+
+TEST(UpperBound, NamesItsWeightBesideHeavierGivenEdges) {
+  const Folder folder;
+  const Network network = Network::read(session(), "gen:road:100");
+  const GivenEdges edges{.file = folder.write("edges.txt", "0 55 100\n0 99\n")};
+  EXPECT_THAT(to_text(evaluate(network, ground({0}), {.edges = edges, .certify = true})),
+              testing::HasSubstr("no 2 edges of weight 1 from"));
+  EXPECT_EQ(evaluate(network, ground({0}), {.edges = edges, .edge_weight = 7}).added[1].weight, 7);
+}
+
+TEST(Compare, SkipsHopelessPointsAndChecksAllTrialsFirst) {
+  Sketch path;
+  path.path(0, 49);
+  const Comparison comparison = compare(to_network(path), ground({0}), {.k = 48, .sweeps = 0});
+  EXPECT_LT(comparison.runs[3].curve.size(), 20);
+  EXPECT_EQ(comparison.runs[3].curve.back().k, 48);
+
+  Sketch star;
+  star.leaves(0, 3);
+  const Callbacks none{.progress = [](const Progress& /*progress*/) { ADD_FAILURE(); }};
+  expect_error(ErrorKind::usage, "k is 1", [&] {
+    std::ignore = compare(to_network(star), {.random_count = 1}, {.k = 1}, {.trials = 30}, none);
+  });
+}
+
+TEST(Compare, WithATargetRanksByEdges) {
+  const Comparison comparison =
+      compare(Network::read(session(), "gen:road:400"), ground({0}), {.k = 200, .target = 0.02},
+              {.methods = {"closeness", "fast"}});
+  const std::string text = to_text(comparison);
+  EXPECT_LT(text.find("fast"), text.find("closeness"));
+  EXPECT_THAT(text, testing::Not(testing::HasSubstr("of the best")));
+}
+
 TEST(ExistingEdges, BecomePartOfTheGraphAndJoinComponents) {
   const Sketch apart{7, {{0, 1}, {1, 2}, {3, 4}, {5, 6}}};
   Sketch whole = apart;
