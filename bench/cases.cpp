@@ -166,7 +166,6 @@ void register_cases(const Session& session, const std::string& name, const std::
         Case{"method/greedy", greedy, 1}, Case{"lower_bound", lower_bound, 2},
         Case{"upper_bound", upper_bound, 2}}) {
     const Input input{session, detail::Access::state(session).comm, file, one.condense};
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns the benchmark.
     benchmark::RegisterBenchmark((name + "/" + one.name).c_str(), one.run, input)
         ->Iterations(one.rounds)
         ->UseManualTime()

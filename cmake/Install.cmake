@@ -8,6 +8,11 @@ set_target_properties(groundwire_command PROPERTIES INSTALL_RPATH "$ORIGIN/${lib
 set_target_properties(groundwire groundwire_command PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS groundwire EXPORT groundwire INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(TARGETS groundwire_command)
+if(TARGET groundwire_scaling)
+  set_target_properties(groundwire_scaling PROPERTIES
+    INSTALL_RPATH "$ORIGIN/${library_from_command}" INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS groundwire_scaling OPTIONAL)
+endif()
 install(DIRECTORY include/groundwire TYPE INCLUDE)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/groundwire")

@@ -101,7 +101,8 @@ solve_across_restarts() {
   wait "$launcher_id" || status=$?
 
   # After a warning the launcher may report its own end, or that of a rank it killed, and not 75.
-  if ((status == 75 || (warned && status != 0))); then requeue; fi
+  # The codes 2 to 4 are groundwire's own errors, which a restart would meet again.
+  if ((status == 75 || (warned && status != 0 && (status < 2 || status > 4)))); then requeue; fi
   # srun can end with 0 when it could not start the ranks.
   if ((status == 0)) && [[ $result != - && $result != /dev/* ]] &&
     [[ $(version_of "$result") == "$old_result" ]]; then

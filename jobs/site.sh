@@ -13,7 +13,9 @@ launcher=srun                # Or mpirun.
 srun_options=(--mpi=pmix)    # `srun --mpi=list` shows what there is.
 mpirun_options=(--bind-to core)
 
-program_folder=${jobs:?}/../build # Has groundwire and groundwire_scaling.
+# Has groundwire and groundwire_scaling: the checkout's build folder, or the installation's bin.
+program_folder=${jobs:?}/../build
+[[ -d $program_folder ]] || program_folder=$jobs/../../../bin
 data_folder=$PWD/datasets         # The compute nodes must see it.
 dataset_table=$jobs/datasets.tsv
 

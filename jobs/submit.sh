@@ -28,6 +28,8 @@ budget_in() {
 submit() {
   local script=$1 memory_mib=$2 minutes=$3
   shift 3
+  [[ -x $program_folder/groundwire ]] ||
+    refuse "$program_folder/groundwire is missing; set program_folder in the site file"
   # Slurm may warn a minute early.
   minutes=$((minutes + (warning_seconds + 119) / 60))
   GROUNDWIRE_JOBS=$jobs sbatch ${account:+"--account=$account"} \
@@ -75,7 +77,10 @@ submit_study() {
     minutes=$((minutes + $(minutes_of_work "$total" "$count" "$(budget_in "$@")")))
     ranks=$((count > ranks ? count : ranks))
   done
-  submit scaling.sbatch "$most_memory" "$minutes" "$@"
+  local repeats
+  repeats=$(value_of --repeats "$@") || repeats=1
+  is_count "$repeats" || refuse "--repeats takes a positive whole number"
+  submit scaling.sbatch "$most_memory" "$((repeats * minutes))" "$@"
 }
 
 while [[ ${1:-} == -* ]]; do

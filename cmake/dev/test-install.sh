@@ -30,4 +30,8 @@ mpicxx -std=c++20 examples/from_file.cpp "${flags[@]}" -o from_file
 source "$prefix/share/bash-completion/completions/groundwire"
 COMP_WORDS=(groundwire solve roads.gr --method gre) COMP_CWORD=4 _groundwire
 [[ ${COMPREPLY[*]} == greedy ]]
+# The job scripts find the installed command.
+# shellcheck source=/dev/null
+found=$(source "$prefix/share/groundwire/jobs/common.sh" && realpath "${program_folder:?}")
+[[ $found == "$prefix/bin" ]]
 echo "test-install: passed"

@@ -16,6 +16,8 @@ struct ReadOptions {
   std::string format{};
   std::optional<bool> header{};  ///< Whether an edge list has a header row. Detected if not set.
   std::string labels = "id";     ///< Or "name": what the nodes of GML, GraphML and Pajek go by.
+  /// Of an edge list: the two ends and perhaps the weight, by name or by number from 1.
+  std::vector<std::string> columns{};
 };
 
 /// What was done to the input to get a simple, undirected graph.

@@ -55,7 +55,8 @@ void add_command(CLI::App& app, const Syntax& syntax, Arguments& arguments) {
 std::string explain(const CLI::App& app, const CLI::ParseError& error,
                     std::span<const Syntax> commands) {
   const std::vector<std::string> unknown = app.remaining(true);
-  const auto option = std::ranges::find_if(unknown, is_option);
+  const auto option = std::ranges::find_if(
+      unknown, [](const std::string& word) { return word.size() > 1 && word.starts_with('-'); });
   if (option == unknown.end()) {
     if (!unknown.empty())
       return fmt::format("'{}' is one word too many; a list has commas and no spaces",
@@ -92,7 +93,11 @@ Arguments parse_arguments(std::span<const std::string> words) {
     add_command(app, syntax, arguments);
     names.push_back(syntax.name);
   }
-  const std::vector<std::string> ours = take_our_words(commands, words, arguments.petsc_options);
+  std::vector<std::string> ours = take_our_words(commands, words, arguments.petsc_options);
+  if (!ours.empty() && ours.front() == "help") {
+    ours.erase(ours.begin());
+    ours.emplace_back("--help");
+  }
   const std::string no_command = fmt::format("name a command first: {}", fmt::join(names, ", "));
   try {
     app.parse(std::vector(ours.rbegin(), ours.rend()));

@@ -1,5 +1,7 @@
 #include "cli/input_arguments.hpp"
 
+#include "groundwire/options.hpp"
+
 namespace groundwire::cli {
 namespace {
 
@@ -31,6 +33,8 @@ FlagGroup input_flags(ReadOptions& reading) {
            "Detected by default; one of\nedges, mtx, metis, dimacs, pajek, gml, graphml, binary"),
        header_flag("--header", reading, true, "An edge list has a header row"),
        header_flag("--no-header", reading, false, "Its first row is an edge"),
+       {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",
+        [&reading](const std::string& list) { reading.columns = split_labels(list); }},
        text_flag("--labels", "id|name", reading.labels,
                  "What GML, GraphML and Pajek nodes go by (default id)")}};
 }

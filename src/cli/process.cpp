@@ -13,6 +13,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
+#include <string>
 #include <string_view>
 
 namespace groundwire::cli {
@@ -52,7 +53,13 @@ void skip_network_probe_on_one_machine() {
       (ranks != nullptr && ranks_here != nullptr && std::string_view(ranks) == ranks_here)) {
     setenv("OMPI_MCA_pml", "ob1", /*replace=*/0);
   }
-  if (is_alone) setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
+  if (!is_alone) return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
+  // All such runs would share one session folder, and remove it under each other.
+  const char* const temporary = std::getenv("TMPDIR");
+  const std::string folder = std::string(temporary == nullptr ? "/tmp" : temporary) +
+                             "/ompi.groundwire." + std::to_string(getpid());
+  setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), /*replace=*/0);
 }
 
 // Page faults would take a third of a run. So keep freed memory for the next phase, and take the

@@ -34,7 +34,7 @@ constexpr std::array<EndWords, 11> kUsualWords = {{
     {"origin", "dest"},
 }};
 
-constexpr std::array<EndWords, 15> kOtherWords = {{
+constexpr std::array<EndWords, 17> kOtherWords = {{
     {"u", "v"},
     {"i", "j"},
     {"s", "t"},
@@ -50,6 +50,8 @@ constexpr std::array<EndWords, 15> kOtherWords = {{
     {"citing", "cited"},
     {"follower", "followee"},
     {"fbus", "tbus"},
+    {"exporter", "importer"},
+    {"home", "away"},
 }};
 
 // What a node goes by, the best first.
@@ -85,9 +87,9 @@ std::optional<std::string> common_stem(const std::string& first, const std::stri
   if (first.size() != second.size() || left == first.end()) return std::nullopt;
   if (!std::equal(left + 1, first.end(), right + 1)) return std::nullopt;
   const std::string stem(first.begin(), left);
-  const bool is_numbered = *left == '1' && *right == '2' && !stem.empty();
-  const bool is_lettered =
-      *left == 'a' && *right == 'b' && stem.size() >= 2 && left + 1 == first.end();
+  const bool is_numbered = (*left == '0' || *left == '1') && *right == *left + 1 && !stem.empty();
+  const bool is_lettered = (*left == 'a' || *left == 'i') && *right == *left + 1 &&
+                           stem.size() >= 2 && left + 1 == first.end();
   return (is_numbered || is_lettered) && std::ranges::none_of(stem, is_digit) ? std::optional(stem)
                                                                               : std::nullopt;
 }
@@ -113,7 +115,8 @@ std::optional<NamedEnds> find_unusual_ends(const Names& names) {
   std::size_t first = 0;
   while (first + 2 < names.size() && (names_an_index(names[first]) || names_weights(names[first])))
     ++first;
-  for (const std::size_t column : {first, std::size_t{0}}) {
+  for (const std::size_t column : {first, std::size_t{0}, std::size_t{1}}) {
+    if (column + 1 == names.size()) continue;
     if (auto stem = common_stem(names[column], names[column + 1])) {
       return NamedEnds{column, column + 1, false, std::move(*stem)};
     }
@@ -126,7 +129,8 @@ std::optional<NamedEnds> find_unusual_ends(const Names& names) {
       return ends;
     }
   }
-  return find_pair(names, "u", "v");
+  if (auto ends = find_pair(names, "u", "v")) return ends;
+  return names.size() > 2 && names_a_time(names[0]) ? std::optional(NamedEnds{1, 2}) : std::nullopt;
 }
 
 }  // namespace
@@ -149,6 +153,10 @@ bool names_an_index(std::string_view name) {
   const std::string plain = plain_name(name);
   return plain.empty() ||
          is_one_of(plain, "id index edge edgeid eid link linkid no nr key unnamed0");
+}
+
+bool names_a_time(std::string_view name) {
+  return is_one_of(plain_name(name), "time timestamp date datetime year");
 }
 
 std::optional<NamedEnds> find_named_ends(std::span<const std::string> row) {

@@ -22,6 +22,7 @@ std::optional<NamedEnds> find_named_ends(std::span<const std::string> row);
 std::string plain_name(std::string_view name);
 
 bool names_weights(std::string_view name);
+bool names_a_time(std::string_view name);
 /// Whether a column of this name numbers the rows.
 bool names_an_index(std::string_view name);
 

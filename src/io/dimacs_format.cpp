@@ -77,6 +77,11 @@ graph::EdgeList read_dimacs(InputFile& input, const ReadOptions& options) {
         file.name(), cursor.number(),
         fmt::format("expected the DIMACS line 'p KIND NODES EDGES'; add it, or {}", kOrAnEdgeList));
   }
+  if (problem->kind == "min" && uses_weights(options)) {
+    fail_at_line(file.name(), cursor.number(),
+                 "the arcs of a flow problem have bounds and a cost, but no one weight; leave out "
+                 "--weighted, or save an edge list");
+  }
   if (is_one_of(problem->kind, "cnf wcnf sat hs htd")) {
     fail_at_line(file.name(), cursor.number(),
                  "this is a formula or a hypergraph; save a graph of it as an edge list");

@@ -183,8 +183,10 @@ void refuse_line_of_counts(const TextFile& file, char separator, const graph::Ed
 graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options) {
   TextFile file(input);
   const Preface preface = read_preface(file.head());
-  TableLayout layout = detect_table_layout(file.name(), file.head(), {options.header});
-  const bool is_doubted = options.format.empty() && !preface.names_the_columns;
+  TableLayout layout =
+      detect_table_layout(file.name(), file.head(), {options.header, options.columns});
+  const bool is_doubted =
+      options.format.empty() && options.columns.empty() && !preface.names_the_columns;
   if (is_doubted) doubt_edge_list(file.name(), file.head(), layout);
   layout.refuses_third_word = layout.refuses_third_word && is_doubted;
 

@@ -21,7 +21,8 @@ Json to_json(const ReadOptions& reading) {
           {"invert_weights", reading.invert_weights},
           {"format", reading.format.empty() ? Json() : Json(reading.format)},
           {"header", reading.header ? Json(*reading.header) : Json()},
-          {"labels", reading.labels}};
+          {"labels", reading.labels},
+          {"columns", reading.columns.empty() ? Json() : Json(reading.columns)}};
 }
 
 }  // namespace groundwire::io

@@ -45,7 +45,7 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
     std::string_view extensions;
     std::string_view first_words;
   };
-  constexpr std::array<Other, 17> kOthers = {{
+  constexpr std::array<Other, 18> kOthers = {{
       {"HTML, as a failed download does", ".html .htm", "<!doctype html"},
       {"HTML, as a failed download does", "", "<html"},
       {"a Git LFS pointer", "", "version https://git-lfs"},
@@ -60,6 +60,7 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
       {"LEDA", ".lgr", "leda.graph"},
       {"VNA", ".vna", "*node data"},
       {"SIF", ".sif", {}},
+      {"TGF", ".tgf", {}},
       {"adjacency lists", ".adjlist .lgl", {}},
       {"Harwell-Boeing", ".rb .hb .rsa .rua", {}},
       {"a hypergraph", ".hgr", {}},

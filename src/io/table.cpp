@@ -54,7 +54,8 @@ std::optional<TableRows::Row> TableRows::parse(std::string_view line) {
         separator_name(), excerpt(line));
   }
   if (fields.size() > 2) check_width(fields, line);
-  if (dictionary && row.weight.empty()) row.weight = weight_in(*dictionary);
+  // A number before a dictionary is a multigraph's key.
+  if (dictionary) row.weight = weight_in(*dictionary);
   row.is_undirected = layout_->type_column && to_lower(field(layout_->type_column)) == "undirected";
   return row;
 }

@@ -62,6 +62,26 @@ bool are_adjacency_lists(Rows rows) {
   return widths.size() >= 3 && *widths.rbegin() > 4;
 }
 
+// What a row would be, if it is not two labels and further columns.
+std::string_view other_notation(const SampleRow& row) {
+  const std::string_view source = row[0];
+  const bool is_quoted = row.line.find('"') != std::string_view::npos;
+  const bool opens = source.starts_with('(') || source.starts_with('[');
+  if (!is_quoted && opens && source.find_first_of(")]") == std::string_view::npos)
+    return "tuples or lists";
+  if (row.fields.size() > 2 && is_one_of(row[1], "-> -- <- <-> => - > --> ---"))
+    return "edges written with arrows";
+  if (source.ends_with(':') && to_integer(source.substr(0, source.size() - 1)))
+    return "adjacency lists";
+  const auto dictionary = std::ranges::find_if(row.fields, [](const std::string& field) {
+    return field == "{}" || field.starts_with("{'");
+  });
+  const auto words = dictionary - row.fields.begin();
+  if (dictionary != row.fields.end() && (words > 3 || (words == 3 && !to_integer(row[2]))))
+    return "labels with blanks but no quotes";
+  return {};
+}
+
 }  // namespace
 
 void doubt_edge_list(const std::string& name, std::string_view head, TableLayout& layout) {
@@ -80,6 +100,14 @@ void doubt_edge_list(const std::string& name, std::string_view head, TableLayout
     refuse("an adjacency matrix");
   }
   if (!layout.header.empty() || body.empty()) return;
+  for (const SampleRow& row : body) {
+    const std::string_view notation = other_notation(row);
+    if (notation.empty()) continue;
+    fail_at_line(
+        name, row.number,
+        fmt::format("{} looks like {}; save the network as CSV with two labels in each row, or {}",
+                    excerpt(row.line), notation, kOrAnEdgeList));
+  }
   if (are_adjacency_lists(body)) refuse("adjacency lists, or METIS, which --format metis reads");
   const Shape shape(body);
   if (layout.separator == FieldSplitter::kBlanks && shape.least_fields > 2 &&

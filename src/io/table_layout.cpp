@@ -36,6 +36,56 @@ class LayoutFinder {
     find_unnamed_header();
   }
 
+  // NumPy, SNAP and BioGRID write the header as the last comment.
+  void find_commented_header(std::string_view head) {
+    if (rows_.empty() || layout_.body_start > 0) return;
+    std::string_view comment;
+    for (LineCursor cursor(head); cursor.advance() && !has_content(cursor.line());) {
+      if (is_comment(cursor.line())) comment = trim(trim(cursor.line()).substr(1));
+    }
+    const std::vector<SampleRow> names = take_sample(comment, layout_.separator);
+    if (names.empty() || names[0].fields.size() < 3 ||
+        names[0].fields.size() != rows_[0].fields.size())
+      return;
+    const std::optional<NamedEnds> ends = find_named_ends(names[0].fields);
+    if (!ends || (!ends->is_usual && ends->stem.empty())) return;
+    layout_.source_column = ends->source;
+    layout_.target_column = ends->target;
+    find_other_columns(names[0], rows_);
+  }
+
+  // By their numbers from 1, or by their names in one of the first rows.
+  void take_columns(const std::vector<std::string>& wanted) {
+    std::vector<std::size_t> columns;
+    const auto find_in = [&](const SampleRow& row) {
+      columns.clear();
+      for (const std::string& name : wanted) {
+        const std::int64_t named =
+            std::ranges::find(row.fields, plain_name(name), plain_name) - row.fields.begin();
+        const std::int64_t column = to_integer(name).value_or(named + 1) - 1;
+        if (column >= 0 && column < std::ssize(row.fields)) columns.push_back(column);
+      }
+      return columns.size() == wanted.size();
+    };
+    const Rows top = rows_.first(std::min(rows_.size(), kMostTitleRows + 1));
+    const auto row = std::ranges::find_if(top, find_in);
+    if (row == top.end() || wanted.size() < 2 || wanted.size() > 3 || columns[0] == columns[1]) {
+      fail(ErrorKind::usage,
+           "{}: --columns needs two different columns and perhaps a third for the weight, by their "
+           "names in the header or their numbers from 1",
+           name_);
+    }
+    if (!std::ranges::all_of(
+            wanted, [](const std::string& name) { return to_integer(name).has_value(); })) {
+      take_header(row - top.begin(), {columns[0], columns[1]});
+    }
+    layout_.source_column = columns[0];
+    layout_.target_column = columns[1];
+    layout_.weight_column = columns.size() == 3 ? std::optional(columns[2]) : std::nullopt;
+    layout_.weight_name.clear();
+    layout_.notes.clear();
+  }
+
  private:
   // Whether one of the row's ends is a word that is a label in another row.
   [[nodiscard]] bool recurs(const SampleRow& row, const NamedEnds& ends) const {
@@ -157,9 +207,10 @@ class LayoutFinder {
         counts_up(rows_.subspan(header + 1))) {
       columns.erase(columns.begin());
     }
-    if (columns.size() < 2 || columns[1] == 1) return {};
-    layout_.notes.push_back(fmt::format("took the columns {} and {} as the ends of the edges",
-                                        excerpt(row[columns[0]]), excerpt(row[columns[1]])));
+    if (columns.size() < 2 || (columns.size() == 2 && columns[1] == 1)) return {};
+    layout_.notes.push_back(
+        fmt::format("took the columns {} and {} as the ends of the edges; --columns names others",
+                    excerpt(row[columns[0]]), excerpt(row[columns[1]])));
     return {columns[0], columns[1]};
   }
 
@@ -194,7 +245,8 @@ class LayoutFinder {
       if (names_weights(row[column])) layout_.weight_column = column;
       if (plain_name(row[column]) == "type") layout_.type_column = column;
     }
-    const std::size_t next = std::max(layout_.source_column, layout_.target_column) + 1;
+    std::size_t next = std::max(layout_.source_column, layout_.target_column) + 1;
+    while (!row[next].empty() && (names_an_index(row[next]) || names_a_time(row[next]))) ++next;
     const bool has_numbers = std::ranges::any_of(below, [&](const SampleRow& other) {
       return to_weight(other[next]) || other[next].starts_with('{');
     });
@@ -237,7 +289,12 @@ TableLayout detect_table_layout(const std::string& name, std::string_view head,
                                 const TableHints& hints) {
   TableLayout layout{.separator = detect_separator(head)};
   const std::vector<SampleRow> rows = take_sample(head, layout.separator);
-  if (hints.has_header.value_or(true)) LayoutFinder(name, rows, hints, layout).find_header();
+  LayoutFinder finder(name, rows, hints, layout);
+  if (hints.has_header.value_or(true)) {
+    finder.find_header();
+    finder.find_commented_header(head);
+  }
+  if (!hints.columns.empty()) finder.take_columns(hints.columns);
   const Shape shape(take_sample(head.substr(layout.body_start), layout.separator));
   const bool is_ragged =
       layout.separator == FieldSplitter::kBlanks && shape.least_fields < shape.most_fields;

@@ -30,6 +30,7 @@ struct TableLayout {
 
 struct TableHints {
   std::optional<bool> has_header{};
+  std::vector<std::string> columns{};  ///< See ReadOptions.
   bool is_network = true;  ///< Options and notices apply only to the network's own file.
 };
 

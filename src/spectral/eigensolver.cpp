@@ -53,6 +53,10 @@ void Eigensolver::configure() {
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, PETSC_DEFAULT, 2 * kLongestRun));
   GROUNDWIRE_PETSC(EPSGetBV(eps, &bv));
   GROUNDWIRE_PETSC(BVSetMatMultMethod(bv, BV_MATMULT_VECS));
+#if SLEPC_VERSION_GE(3, 21, 0)
+  // SLEPc would pad its vectors, which PETSc's interface to hypre refuses.
+  GROUNDWIRE_PETSC(BVSetLeadingDimension(bv, static_cast<PetscInt>(core_.owned())));
+#endif
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
   GROUNDWIRE_PETSC(STGetKSP(st, &ksp_));
   GROUNDWIRE_PETSC(KSPGetPC(ksp_, &pc_));

@@ -135,6 +135,9 @@ void ShrinkingGraph::take_twins(LocalIndex node, std::size_t most, Group& group)
   const auto outside_weight = [&](const Entry& entry) {
     return is_outside_group(entry.node) ? entry.weight : 0;
   };
+  const auto hand_over = [&](const Entry& entry) {
+    if (is_outside_group(entry.node)) clique_[place_[entry.node]].weight += entry.weight;
+  };
 
   most = std::min(most, clique_.size() - 1);
   for (const Entry& member : clique_) {
@@ -150,9 +153,7 @@ void ShrinkingGraph::take_twins(LocalIndex node, std::size_t most, Group& group)
     group = larger;
     twins_.push_back(member.node);
     standing_[member.node] = Standing::absent;
-    for (const Entry& entry : entries) {
-      if (is_outside_group(entry.node)) clique_[place_[entry.node]].weight += entry.weight;
-    }
+    std::ranges::for_each(entries, hand_over);
   }
   std::erase_if(clique_, [&](const Entry& member) { return !is_outside_group(member.node); });
 }

@@ -134,8 +134,16 @@ TEST_F(Command, AFullDiskCostsNoOtherOutput) {
   EXPECT_EQ(run(kSolve + ">/dev/full", 0).code, 3);
 }
 
+TEST_F(Command, RunsWithoutALauncherDoNotDisturbEachOther) {
+  const Outcome outcome = shell("seq 60 | TMPDIR=$PWD xargs -P 6 -I @ " + command(0) +
+                                "info gen:road:9 >/dev/null && ls");
+  EXPECT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_EQ(outcome.out, "");
+}
+
 TEST_F(Command, HelpIsPrintedOnce) {
   EXPECT_EQ(occurrences(run("solve --help", 3).out, "Usage:"), 1);
+  EXPECT_THAT(run("help solve", 0).out, HasSubstr("--certify"));
   EXPECT_THAT(run("--version", 0).out, AllOf(testing::StartsWith("groundwire 0."),
                                              HasSubstr("SLEPc 3."), HasSubstr("-bit indices")));
 }

@@ -38,7 +38,7 @@ class Condensed : public testing::TestWithParam<int> {
   spectral::Condensation condensation{
       world(), domain, spectral::choose_elimination_order(world(), domain, 0.03 / lambda, 1000)};
   const spectral::Core& core = condensation.core();
-  const spectral::Settings settings;
+  const spectral::Settings settings{};
 };
 
 TEST_P(Condensed, BracketsLambdaAndClosesInWithTheShift) {

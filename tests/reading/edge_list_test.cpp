@@ -195,5 +195,42 @@ TEST(NodeFiles, AnUnknownLabelGetsSuggestions) {
   expect_hint("% bip\n1 1\n1 2\n", "1", "(nearest: 'L:1', 'R:1')");
 }
 
+TEST(Columns, ThatNameNoNodeAreNotTakenAsAnEnd) {
+  for (const std::string header :
+       {"branch,fbus,tbus", "line,bus_i,bus_j", "name,bus0,bus1", "timestamp,sender,receiver",
+        "time,i,j", "year,exporter,importer", "date,host,guest", "# id,source,target"}) {
+    EXPECT_EQ(contents(read(header + "\n7,1,2\n8,2,3\n")), contents(read("1 2\n2 3\n"))) << header;
+  }
+}
+
+TEST(Columns, CanBeNamedAndAGuessIsTold) {
+  const std::string table = "rank,owner,tenant,rent\n7,1,2,5\n7,2,3,6\n";
+  EXPECT_THAT(notice(read(table)), testing::HasSubstr("--columns"));
+  const std::string expected = contents(read("1 2 5\n2 3 6\n", "g.txt", {.weighted = true}));
+  EXPECT_EQ(
+      contents(read(table, "g.csv", {.weighted = true, .columns = {"Owner", "tenant", "rent"}})),
+      expected);
+  EXPECT_EQ(contents(read(table, "g.csv", {.weighted = true, .columns = {"2", "3", "4"}})),
+            expected);
+  expect_error(ErrorKind::usage, "--columns needs", [&] {
+    read(table, "g.csv", {.columns = {"owner", "lodger"}});
+  });
+  for (const char* text : {"# source target time weight\n1 2 99 5\n2 3 98 6\n",
+                           "source,target,key,length\n1,2,0,5\n2,3,0,6\n",
+                           "1 2 0 {'weight': 5}\n2 3 0 {'weight': 6}\n"}) {
+    EXPECT_EQ(contents(read(text, "g.txt", {.weighted = true})), expected) << text;
+  }
+}
+
+TEST(OtherNotations, AreRefused) {
+  expect_fault("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "tuples");
+  expect_fault("[1, 2],\n[2, 3],\n", "tuples");
+  expect_fault("a -> b\nb -> c\n", "arrows");
+  expect_fault("1: 2 3\n2: 3 4\n", "adjacency lists");
+  expect_fault("Ann Lee E1 {}\nBob Ray E2 {}\n", "labels with blanks");
+  expect_fault("1 a\n2 b\n#\n1 2\n", "TGF", "g.tgf");
+  expect_fault("p min 2 1\na 1 2 0 4 2\n", "flow problem", "g.min", {.weighted = true});
+}
+
 }  // namespace
 }  // namespace groundwire::test
