@@ -53,6 +53,10 @@ void UpperBound::prove(Load load, GlobalIndex edges) {
   }
 }
 
+double UpperBound::sigma_for(double bound) const {
+  return (task_.graph().has_hubs() ? kSigmaWithHubs : kSigmaOnRoads) * bound;
+}
+
 void UpperBound::set_sigma(double sigma) {
   sigma_ = sigma;
   if (resolvent_) {
@@ -116,9 +120,8 @@ NodeVector UpperBound::flatten(const Load& load, GlobalIndex edges, double rate)
 
 // Moves σ towards its multiple of the bound that it gives, from a guess of that bound.
 UpperBound::Load UpperBound::first_load(GlobalIndex edges, double guess) {
-  const double ratio = task_.graph().has_hubs() ? kSigmaWithHubs : kSigmaOnRoads;
   for (int round = 0;; ++round) {
-    set_sigma(ratio * guess);
+    set_sigma(sigma_for(guess));
     Load best = weigh(matrix_.ones(), edges);
     for (const double part : kClips) {
       if (Load load = weigh(clipped_eigenvector(part), edges); load.bound < best.bound)
@@ -149,6 +152,11 @@ double UpperBound::for_edges(GlobalIndex edges, double reached) {
     Load load = best;
     for (int step = 0, idle = 0;
          step < kMostLoadSteps && idle < kMostIdleSteps && !is_done(best.bound); ++step) {
+      if (best.bound > 0 && sigma_ > kSigmaSlack * sigma_for(best.bound)) {
+        prove(best, edges);
+        set_sigma(sigma_for(best.bound));
+        best = load = weigh(std::move(load.b), edges);
+      }
       load = weigh(flatten(load, edges, rate), edges);
       idle = load.bound < best.bound * (1 - kLeastLoadGain) ? 0 : idle + 1;
       if (load.bound < best.bound) best = load;

@@ -28,6 +28,7 @@ class UpperBound {
 
   void prove(Load load, GlobalIndex edges);
   Load first_load(GlobalIndex edges, double guess);
+  [[nodiscard]] double sigma_for(double bound) const;
   void set_sigma(double sigma);
   Load weigh(spectral::NodeVector b, GlobalIndex edges);
   [[nodiscard]] spectral::NodeVector clipped_eigenvector(double part) const;
