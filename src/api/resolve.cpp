@@ -183,14 +183,14 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
                                                 const GivenEdges& given, double default_weight) {
-  const auto check = [&](LocalIndex node) -> std::string_view {
-    return grounded.role(node) != graph::Role::left_out
-               ? ""
-               : "is in a component without a grounded node, whose eigenvalue is 0 before the "
-                 "edge; for the eigenvalue after it, use solve --edges FILE -k 0";
+  constexpr std::string_view kNotYetSolved =
+      "is no node of a component with a grounded node; check its spelling, or bring its component "
+      "in with solve --edges FILE -k 0";
+  const auto check = [&](LocalIndex node) {
+    return grounded.role(node) == graph::Role::left_out ? kNotYetSolved : "";
   };
   std::vector<graph::NewEdge> edges =
-      resolve_edges(labels, grounded.graph(), given, default_weight, kNotSolved, check);
+      resolve_edges(labels, grounded.graph(), given, default_weight, kNotYetSolved, check);
   for (graph::NewEdge& edge : edges) {
     if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key))
       std::swap(edge.source, edge.target);

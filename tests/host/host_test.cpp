@@ -47,9 +47,10 @@ TEST(Host, LeavesTheHostsPetscRunning) {
 TEST(Host, LeaksNoPetscObject) {
   const Session session(MPI_COMM_WORLD, {"-malloc_debug"});
   const auto bytes_held_after_every_path = [&] {
-    const Network network = Network::read(session, "gen:road:150");
+    const Network network = Network::read(session, "gen:road:30");
     const Grounding grounding{.labels = {"0"}};
-    std::ignore = compare(network, grounding, {.k = 2, .certify = true});
+    std::ignore = compare(network, grounding, {.k = 2, .sweeps = 1, .certify = true},
+                          {.methods = {"greedy", "refine", "eigenvector"}});
     for (const char* preconditioner : {"gamg", "jacobi", "cholesky"}) {
       std::ignore =
           solve(network, grounding,

@@ -66,7 +66,7 @@ TEST_F(Browser, ShowsMeansAndWhatWasSampledOrLeftOut) {
   EXPECT_THAT(seen["cells"].get<std::vector<std::string>>(),
               IsSupersetOf({"6.0000e-01", "1.4e-01", "0.514", "closeness (sampled)"}));
   EXPECT_THAT(seen["text"].get<std::string>(),
-              AllOf(HasSubstr("optimum: k < 3 <b>only</b>"), HasSubstr("256 source nodes")));
+              AllOf(HasSubstr("optimum (k < 3 <b>only</b>)"), HasSubstr("256 source nodes")));
   EXPECT_EQ(seen["saved"].size(), 3);
 }
 
