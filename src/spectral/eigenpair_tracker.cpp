@@ -18,6 +18,7 @@ constexpr double kDesignAhead = 2;
 // coarser in proportion, up to a limit. That keeps the core from growing with λ.
 constexpr double kEdgesOfSlowRise = 100;
 constexpr double kMostLeniency = 15;
+constexpr double kDesignAheadOfSlowRise = 1.4;
 
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
 // bracket, and what the ceiling's headroom may take of that.
@@ -25,6 +26,7 @@ constexpr double kTolerancePart = 0.01;
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
 constexpr double kHarmlessPart = 0.1;
+constexpr double kProofAheadPart = 0.2;
 
 // Accuracy is nearly free on a core this small, and keeps close scores in their true order.
 constexpr GlobalIndex kSmallCoreNonzeros = 5'000;
@@ -119,7 +121,8 @@ void EigenpairTracker::move_focus(double shift, double ceiling) {
       pair_.lambda / std::clamp(static_cast<double>(edges_) / kEdgesOfSlowRise, 1.0, kMostLeniency);
   const bool is_outgrown = settings_.condense && lambda > kOutgrown * design_lambda_;
   if (is_outgrown || !condensation_->focus(shift, ceiling)) {
-    condense(kDesignAhead * std::max(design_lambda_, lambda));
+    condense((lambda < pair_.lambda ? kDesignAheadOfSlowRise : kDesignAhead) *
+             std::max(design_lambda_, lambda));
   } else if (is_new_shift) {
     solver_->reload();
   }
@@ -158,7 +161,11 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
   if (condensation_->core().nonzeros() < kSmallCoreNonzeros)
     tolerance = std::min(tolerance, kSmallCoreTolerance);
 
-  if (follows_an_edge) anticipate_rise(epsilon);
+  // Where an edge raises λ by less than ε, a tighter proof also serves the next few steps.
+  const bool proves_ahead = follows_an_edge && static_cast<double>(edges_) * epsilon > 1;
+  const double proof_epsilon = proves_ahead ? kProofAheadPart * epsilon : epsilon;
+
+  if (follows_an_edge) anticipate_rise(proof_epsilon);
   if (is_current_ && !leaves_room_for_proof(epsilon)) focus(epsilon);
   GlobalIndex effort = 0;
   for (int attempt = 0; attempt < kMostAttempts && effort < kMostEffort; ++attempt) {
@@ -166,11 +173,12 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
     if (attempt == kMostAttempts / 2) condense(design_lambda_);
     effort -= solver_->effort();
     solve(tolerance);
-    const double target = pair_.lambda / (1 + epsilon);
-    const bool has_room = leaves_room_for_proof(epsilon);
-    if (target <= lower_bound_ ||
-        (has_room && solver_->prove_above(target, estimate_.core_quotient))) {
-      lower_bound_ = std::max(lower_bound_, target);
+    const bool has_room = leaves_room_for_proof(proof_epsilon);
+    const double target = pair_.lambda / (1 + proof_epsilon);
+    const auto is_proven = [&] { return pair_.lambda / (1 + epsilon) <= lower_bound_; };
+    if (!is_proven() && has_room && solver_->prove_above(target, estimate_.core_quotient))
+      lower_bound_ = target;
+    if (is_proven()) {
       if (follows_an_edge) last_rise_ = std::max(0.0, pair_.lambda - previous);
       return pair_;
     }
@@ -178,7 +186,7 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
     if (has_room) {
       tolerance /= 10;
     } else {
-      focus(epsilon);
+      focus(proof_epsilon);
     }
   }
   const bool is_default = settings_.condense && settings_.eigensolver == EigensolverKind::lobpcg &&

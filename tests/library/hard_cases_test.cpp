@@ -148,6 +148,16 @@ TEST(HardCases, FastJoinsALoneFollowerWhoseBlockIsTheLowest) {
   EXPECT_THAT(targets_of(solve_and_check(longer, {0, 1}, {.k = 1})), testing::ElementsAre(4));
 }
 
+TEST(HardCases, ALongRunKeepsEpsilonWhileProofsServeSeveralSteps) {
+  Sketch sketch;
+  sketch.grid(0, 12);
+  const Result result = solve(to_network(sketch), ground({0, 1}), {.k = 200, .epsilon = 0.02});
+  GivenEdges edges;
+  for (const AddedEdge& edge : result.added) edges.list.push_back({edge.source, edge.target});
+  expect_right(sketch,
+               evaluate(to_network(sketch), ground({0, 1}), {.edges = edges, .epsilon = 0.02}));
+}
+
 TEST(HardCases, ManyGroundedNodesOutgrowTheFirstCondensation) {
   Sketch sketch;
   sketch.path(0, 20'000);
