@@ -28,7 +28,9 @@ mpicxx -std=c++20 examples/from_file.cpp "${flags[@]}" -o from_file
 [[ $(man --warnings -l "$prefix/share/man/man1/groundwire.1" 2>man.log) == *--certify* && ! -s man.log ]]
 # shellcheck source=/dev/null
 source "$prefix/share/bash-completion/completions/groundwire"
-COMP_WORDS=(groundwire solve roads.gr --method gre) COMP_CWORD=4 _groundwire
+COMP_WORDS=(groundwire solve roads.gr --method gre)
+COMP_CWORD=4
+_groundwire
 [[ ${COMPREPLY[*]} == greedy ]]
 # The job scripts find the installed command.
 # shellcheck source=/dev/null
