@@ -153,17 +153,20 @@ void EigenpairTracker::anticipate_rise(double epsilon) {
   move_focus(shift, std::max(expected, choose_ceiling(shift, pair_.lambda + last_rise_, epsilon)));
 }
 
+// Where an edge raises λ by less than ε, a tighter proof also serves the next few steps.
+double EigenpairTracker::look_ahead(double epsilon) const {
+  return static_cast<double>(edges_) * epsilon > 1 ? kProofAheadPart * epsilon : epsilon;
+}
+
 const Eigenpair& EigenpairTracker::find(double epsilon) {
-  if (is_current_ && pair_.lambda / (1 + epsilon) <= lower_bound_) return pair_;
+  if (is_current_ && is_proven(epsilon)) return pair_;
   const double previous = pair_.lambda;
   const bool follows_an_edge = !is_current_ && previous > 0;
   double tolerance = kTolerancePart * epsilon;
   if (condensation_->core().nonzeros() < kSmallCoreNonzeros)
     tolerance = std::min(tolerance, kSmallCoreTolerance);
 
-  // Where an edge raises λ by less than ε, a tighter proof also serves the next few steps.
-  const bool proves_ahead = follows_an_edge && static_cast<double>(edges_) * epsilon > 1;
-  const double proof_epsilon = proves_ahead ? kProofAheadPart * epsilon : epsilon;
+  const double proof_epsilon = follows_an_edge ? look_ahead(epsilon) : epsilon;
 
   if (follows_an_edge) anticipate_rise(proof_epsilon);
   if (is_current_ && !leaves_room_for_proof(epsilon)) focus(epsilon);
@@ -175,10 +178,9 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
     solve(tolerance);
     const bool has_room = leaves_room_for_proof(proof_epsilon);
     const double target = pair_.lambda / (1 + proof_epsilon);
-    const auto is_proven = [&] { return pair_.lambda / (1 + epsilon) <= lower_bound_; };
-    if (!is_proven() && has_room && solver_->prove_above(target, estimate_.core_quotient))
+    if (!is_proven(epsilon) && has_room && solver_->prove_above(target, estimate_.core_quotient))
       lower_bound_ = target;
-    if (is_proven()) {
+    if (is_proven(epsilon)) {
       if (follows_an_edge) last_rise_ = std::max(0.0, pair_.lambda - previous);
       return pair_;
     }
@@ -189,6 +191,10 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
       focus(proof_epsilon);
     }
   }
+  give_up(epsilon);
+}
+
+void EigenpairTracker::give_up(double epsilon) const {
   const bool is_default = settings_.condense && settings_.eigensolver == EigensolverKind::lobpcg &&
                           settings_.preconditioner == PreconditionerKind::automatic;
   fail(ErrorKind::no_convergence,

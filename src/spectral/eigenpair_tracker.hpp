@@ -31,6 +31,11 @@ class EigenpairTracker {
   void condense(double design_lambda);
   void solve(double tolerance);
   [[nodiscard]] bool leaves_room_for_proof(double epsilon) const;
+  [[nodiscard]] bool is_proven(double epsilon) const {
+    return pair_.lambda / (1 + epsilon) <= lower_bound_;
+  }
+  [[nodiscard]] double look_ahead(double epsilon) const;
+  [[noreturn]] void give_up(double epsilon) const;
   void focus(double epsilon);
   void anticipate_rise(double epsilon);
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
