@@ -8,4 +8,6 @@ set +u
 eval "$(micromamba shell activate --shell bash --prefix "$packages")"
 set -u
 export PETSC_DIR=$packages SLEPC_DIR=$packages
+# The tests stay on one machine, and Open MPI 5 warns if that has no network.
+export OMPI_MCA_btl=self,sm
 test_variant conda -DCMAKE_PREFIX_PATH="$packages" -- "$@"

@@ -1,5 +1,9 @@
 #include "spectral/eigensolver.hpp"
 
+#if SLEPC_VERSION_GE(3, 21, 0)
+#include <slepc/private/bvimpl.h>
+#endif
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -54,8 +58,9 @@ void Eigensolver::configure() {
   GROUNDWIRE_PETSC(EPSGetBV(eps, &bv));
   GROUNDWIRE_PETSC(BVSetMatMultMethod(bv, BV_MATMULT_VECS));
 #if SLEPC_VERSION_GE(3, 21, 0)
-  // SLEPc would pad its vectors, which PETSc's interface to hypre refuses.
-  GROUNDWIRE_PETSC(BVSetLeadingDimension(bv, static_cast<PetscInt>(core_.owned())));
+  // SLEPc would pad its vectors, which PETSc's interface to hypre refuses. And
+  // BVSetLeadingDimension refuses an empty rank or, in a debugging build, ranks that differ.
+  bv->ld = static_cast<PetscInt>(core_.owned());
 #endif
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
   GROUNDWIRE_PETSC(STGetKSP(st, &ksp_));

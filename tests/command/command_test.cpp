@@ -138,11 +138,12 @@ TEST_F(Command, RunsWithoutALauncherDoNotDisturbEachOther) {
   const Outcome outcome = shell("seq 60 | TMPDIR=$PWD xargs -P 6 -I @ " + command(0) +
                                 "info gen:road:9 >/dev/null && ls");
   EXPECT_EQ(outcome.code, 0) << outcome.err;
-  EXPECT_EQ(outcome.out, "");
+  // Open MPI 5 leaves a folder of its own.
+  EXPECT_THAT(outcome.out, Not(HasSubstr("groundwire")));
 }
 
 TEST_F(Command, HelpIsPrintedOnce) {
-  EXPECT_EQ(occurrences(run("solve --help", 3).out, "Usage:"), 1);
+  EXPECT_EQ(occurrences(run("solve --help", 3).out, "Pick k new edges"), 1);
   EXPECT_THAT(run("help solve", 0).out, HasSubstr("--certify"));
   EXPECT_THAT(run("--version", 0).out, AllOf(testing::StartsWith("groundwire 0."),
                                              HasSubstr("SLEPc 3."), HasSubstr("-bit indices")));
