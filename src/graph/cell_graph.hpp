@@ -6,8 +6,12 @@
 
 namespace groundwire::graph {
 
-/// Collective. A rank for each cell, the same on all ranks, that balances nodes plus arcs and cuts
-/// few edges. The root gathers the contracted graph, with at most 12 edges for each cell.
-std::vector<int> place_cells(const Graph& graph, const Cells& cells);
+/// With fewer a part may come out empty, of which METIS complains on stdout.
+inline constexpr GlobalIndex kLeastCellsPerPart = 16;
+
+/// Collective. Cuts the cells that grew from seeds into parts of equal weight with few edges
+/// between them. The parts of each half, quarter and so on have successive numbers. The root
+/// gathers the graph of cells, with at most 12 edges for each.
+std::vector<int> cut_cells(const Graph& graph, const Cells& cells, int parts);
 
 }  // namespace groundwire::graph

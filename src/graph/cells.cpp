@@ -119,9 +119,9 @@ Cells grow_cells(const Graph& graph) {
     Cells cells;
     grow_from_seeds(graph, is_seed, cells);
     bag_the_rest(graph, cell_size, cells);
-    if (graph.comm().size() == 1) return cells;
     cells.weights = weigh_cells(graph, cells);
-    if (sowing < kMostSowings && sow_in_heavy_cells(graph, cells, sowing, is_seed)) continue;
+    const bool may_sow = graph.comm().size() > 1 && sowing < kMostSowings;
+    if (may_sow && sow_in_heavy_cells(graph, cells, sowing, is_seed)) continue;
     graph.halo().copy_to_ghosts(cells.of_node);
     return cells;
   }

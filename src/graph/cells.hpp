@@ -13,7 +13,7 @@ struct Cells {
   LocalIndex first_bag = 0;
   LocalIndex count = 0;
   std::vector<LocalIndex> of_node;   ///< For owned nodes and ghosts.
-  std::vector<GlobalIndex> weights;  ///< Each cell's nodes plus arcs. Empty on a single rank.
+  std::vector<GlobalIndex> weights;  ///< Each cell's nodes plus arcs.
 };
 
 /// Collective. Makes at most about 300,000 cells, whatever the size of the graph.

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "graph/cell_graph.hpp"
+#include "graph/cell_placement.hpp"
 #include "graph/cells.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/phase.hpp"
