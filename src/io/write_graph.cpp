@@ -41,7 +41,8 @@ std::string table_field(const std::string& label) {
   return misleads && field == label ? fmt::format("\"{}\"", label) : field;
 }
 
-void format_edge_list(SortedGraph& sorted, const graph::Labels& labels, bool is_csv) {
+void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
+                      std::string_view extension) {
   const graph::Graph& graph = sorted.graph;
   std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
   graph.halo().copy_to_ghosts(keys);
@@ -49,8 +50,8 @@ void format_edge_list(SortedGraph& sorted, const graph::Labels& labels, bool is_
   for (std::string& field : fields) field = table_field(field);
 
   // Other programs expect no header above numbers, but skip a comment.
-  const bool is_bare = !is_csv && !labels.is_text();
-  const char tab_or_comma = is_csv ? ',' : '\t';
+  const bool is_bare = !is_one_of(extension, ".csv .tsv") && !labels.is_text();
+  const char tab_or_comma = extension == ".csv" ? ',' : '\t';
   const char separator = is_bare ? ' ' : tab_or_comma;
   sorted.start(fmt::format("{0}source{1}target{2}\n", is_bare ? "# " : "", separator,
                            graph.is_weighted() ? fmt::format("{}weight", separator) : ""));
@@ -139,7 +140,7 @@ std::string write_network(const graph::Network& network, const std::string& path
     return {};
   }
   SortedGraph sorted(network.graph);
-  if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path) == ".csv");
+  if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path));
   if (format == "mtx") format_matrix_market(sorted);
   if (format == "metis") format_metis(sorted);
   append(sorted.text);

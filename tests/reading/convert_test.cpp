@@ -23,6 +23,7 @@ TEST(Convert, EachTextFormatIsWrittenInLabelOrder) {
   const Network network = read("% sym\n3 1 2\n10 10 1\n1 2 5\n", "g", {.weighted = true});
   EXPECT_EQ(converted(network, "g.txt"), "# source target weight\n1 2 5\n1 3 2\n10 10 1\n");
   EXPECT_EQ(converted(network, "g.csv"), "source,target,weight\n1,2,5\n1,3,2\n10,10,1\n");
+  EXPECT_EQ(converted(network, "g.tsv"), "source\ttarget\tweight\n1\t2\t5\n1\t3\t2\n10\t10\t1\n");
   EXPECT_EQ(converted(network, "g.mtx"),
             "%%MatrixMarket matrix coordinate real symmetric\n4 4 2\n2 1 5\n3 1 2\n");
   EXPECT_EQ(converted(network, "g.txt", "metis"), "4 2 001\n2 5 3 2\n1 5\n1 2\n\n");
