@@ -36,36 +36,47 @@ std::vector<Step> steps_to(Candidates candidates, std::span<const graph::Node> f
   return steps;
 }
 
-// Returns the best design seen, which is the one given unless another is estimated higher.
-Draft sweep(const Task& task, Draft best) {
-  SwapSearch search(task);
-  if (task.resumed.sweeps > 0) {
-    for (const Step& step : task.resumed.steps) search.join(step.edge.target);
-  }
-  const bool is_resumed = std::ssize(search.followers()) == task.budget;
-  best.sweeps = is_resumed ? task.resumed.sweeps : 0;
-  const Draft& shown = task.resumed.sweeps > 0 ? task.resumed : best;
+// Each of these two returns false if the watch says to stop, which it is asked with `shown`.
+bool fill_design(const Task& task, const Draft& shown, SwapSearch& search) {
   while (std::ssize(search.followers()) < task.budget) {
-    if (!task.watch(shown)) return best;
+    if (!task.watch(shown)) return false;
     search.join_best();
   }
+  return true;
+}
+
+bool sweep(const Task& task, const Draft& shown, SwapSearch& search, bool& has_moved) {
+  has_moved = false;
+  for (GlobalIndex place = 0; place < task.budget; ++place) {
+    if (!task.watch(shown)) return false;
+    has_moved = search.swap(place) || has_moved;
+  }
+  return true;
+}
+
+// Returns the best design seen, which is the one given unless another is estimated higher.
+Draft improve(const Task& task, Draft best) {
+  SwapSearch search(task);
+  const bool was_sweeping = task.resumed.sweeps > 0;
+  if (was_sweeping) {
+    for (const Step& step : task.resumed.steps) search.join(step.edge.target);
+  }
+  // A larger k than the checkpoint's starts the count again.
+  best.sweeps = std::ssize(search.followers()) == task.budget ? task.resumed.sweeps : 0;
+  if (!fill_design(task, was_sweeping ? task.resumed : best, search)) return best;
+
   const GlobalIndex sweeps = task.sweeps.value_or(default_sweeps(task, search));
   // Where solves are dear, a first design that looks settled is not even swept once.
-  for (bool has_moved = search.is_direct() || task.sweeps;;) {
+  bool has_moved = search.is_direct() || task.sweeps;
+  do {
     const double lambda = search.estimate(best.lambda);
     if (lambda > best.lambda)
       best = {steps_to(task.candidates, search.followers()), lambda, best.sweeps};
-    if (best.sweeps >= sweeps ||
-        (!has_moved && search.load_quotient() < lambda * (1 + kSettledGap)))
-      break;
+    const bool is_settled = !has_moved && search.load_quotient() < lambda * (1 + kSettledGap);
+    if (is_settled || best.sweeps >= sweeps) break;
     search.shift_load(kLoadShare);
     ++best.sweeps;
-    has_moved = false;
-    for (GlobalIndex place = 0; place < task.budget; ++place) {
-      if (!task.watch(best)) return best;
-      has_moved = search.swap(place) || has_moved;
-    }
-  }
+  } while (sweep(task, best, search, has_moved));
   return best;
 }
 
@@ -77,7 +88,7 @@ Selection search_refine(const Task& task) {
   fast.finish();
   if (task.budget == 0 || std::ssize(fast.steps()) < task.budget) return fast;
 
-  const Draft best = sweep(task, fast.draft());
+  const Draft best = improve(task, fast.draft());
   if (best.lambda == fast.lambda()) return fast;
   Selection refined = replay(task, best.steps);
   return refined.lambda() > fast.lambda() * (1 + kLeastLead) ? std::move(refined) : std::move(fast);
