@@ -6,7 +6,6 @@
 #include "groundwire/network.hpp"
 #include "groundwire/options.hpp"
 #include "groundwire/output.hpp"
-#include "groundwire/report.hpp"
 #include "groundwire/result.hpp"
 #include "groundwire/session.hpp"
 #include "groundwire/solve.hpp"

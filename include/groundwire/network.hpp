@@ -16,8 +16,8 @@ struct NetworkState;
 
 /// An edge between two nodes, whose labels are these ids in decimal.
 struct Edge {
-  std::int64_t first = 0;
-  std::int64_t second = 0;
+  std::int64_t source = 0;
+  std::int64_t target = 0;
   double weight = 1;  ///< Counts only with ReadOptions::weighted.
 };
 

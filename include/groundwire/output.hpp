@@ -1,3 +1,4 @@
+// Results as text, and as files. The to_... functions are not collective, so one rank is enough.
 #pragma once
 
 #include <string>
@@ -25,8 +26,10 @@ namespace groundwire {
 /// The curves.
 [[nodiscard]] std::string to_csv(const Comparison& comparison);
 
-/// Collective. Throws if rank 0 has no such file to read. Lets a caller fail before a long read.
-void check_readable(const Session& session, const std::string& path);
+/// The page of the command's --report: one file that opens offline. It draws the network if
+/// Options::keep_drawing kept it. Its look and wording may change between releases.
+[[nodiscard]] std::string to_html(const Result& result);
+[[nodiscard]] std::string to_html(const Comparison& comparison);
 
 /// Collective. Throws if write_file could not write there, and leaves nothing behind.
 void check_writable(const Session& session, const std::string& path);

@@ -107,18 +107,19 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
                    const ComparisonPlan& plan, const Callbacks& callbacks) {
   validate(grounding, options, plan);
   const parallel::Comm& comm = detail::Access::comm(network);
+  const detail::Lists lists = detail::read_lists(comm, grounding, options);
   Comparison comparison;
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
-    detail::Problem problem(network, grounding_for(grounding, trial), options);
+    detail::Problem problem(network, grounding_for(grounding, trial), lists, options);
     if (trial == 1) {
       problem.announce(options, detail::Monitor(comm, callbacks));
       drop_objectors(problem, options, are_named, "", methods, comparison);
       for (std::int64_t later = 2;
            later <= plan.trials && problem.graph().nodes() <= kMostNodesToCheckAllTrials; ++later) {
         const Grounding drawn = grounding_for(grounding, later);
-        drop_objectors(detail::Problem(network, drawn, options), options, are_named,
+        drop_objectors(detail::Problem(network, drawn, lists, options), options, are_named,
                        fmt::format("in trial {}, with the seed {}, ", later, drawn.seed), methods,
                        comparison);
       }

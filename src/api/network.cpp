@@ -34,8 +34,8 @@ Network Network::from_edges(const Session& session, std::span<const Edge> edges,
       io::collect_edges(comm, options, "edge", [&](io::Entries& entries, std::int64_t& index) {
         entries.reserve(edges.size());
         for (; index < std::ssize(edges); ++index) {
-          const auto [first, second, weight] = edges[index];
-          entries.is_weighted() ? entries.add(first, second, weight) : entries.add(first, second);
+          const auto [source, target, weight] = edges[index];
+          entries.is_weighted() ? entries.add(source, target, weight) : entries.add(source, target);
         }
       });
   return detail::Access::make_network(session, {}, options,

@@ -1,17 +1,15 @@
 #include "groundwire/output.hpp"
 
-#include <unistd.h>
-
-#include <system_error>
-
 #include "api/state.hpp"
 #include "io/node_files.hpp"
 #include "io/output_file.hpp"
 #include "io/result_csv.hpp"
 #include "io/result_json.hpp"
 #include "parallel/agreement.hpp"
+#include "report/comparison_page.hpp"
 #include "report/comparison_summary.hpp"
 #include "report/input_summary.hpp"
+#include "report/result_page.hpp"
 #include "report/summary.hpp"
 
 namespace groundwire {
@@ -28,13 +26,8 @@ std::string to_text(const InputCounts& input) { return report::summarise(input);
 std::string to_csv(const Result& result) { return io::format_edge_file(result.added); }
 std::string to_csv(const Comparison& comparison) { return io::format_curves(comparison); }
 
-void check_readable(const Session& session, const std::string& path) {
-  parallel::on_root(detail::Access::state(session).comm, [&] {
-    if (path == "-" || ::access(path.c_str(), R_OK) == 0) return;
-    fail(ErrorKind::input_output, "cannot read '{}': {}; check the path", path,
-         std::generic_category().message(errno));
-  });
-}
+std::string to_html(const Result& result) { return report::result_page(result); }
+std::string to_html(const Comparison& comparison) { return report::comparison_page(comparison); }
 
 void check_writable(const Session& session, const std::string& path) {
   parallel::on_root(detail::Access::state(session).comm, [&] { io::check_writable(path); });

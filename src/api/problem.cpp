@@ -12,17 +12,21 @@
 
 namespace groundwire::detail {
 
-Problem::Problem(const Network& network, const Grounding& grounding, const Options& options)
+Problem::Problem(const Network& network, const Grounding& grounding, const Lists& lists,
+                 const Options& options)
     : state_(Access::state(network)),
       grounding_(grounding),
-      grounded_keys_(resolve_grounding(state_.network, grounding, options.largest_component)),
+      grounded_keys_(
+          resolve_grounding(state_.network, grounding, lists.grounded, options.largest_component)),
       graph_(state_.network, grounded_keys_,
-             resolve_joined_edges(state_.network, options.edges, options.largest_component)) {
+             resolve_joined_edges(state_.network, lists.edges, options.largest_component)) {
   if (graph_.followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
          "and no eigenvalue; ground fewer or other nodes");
   }
+  rules_ = {options.edge_weight, options.max_per_node,
+            resolve_candidates(labels(), graph_, lists.candidates)};
 }
 
 InputCounts Problem::input() const {
@@ -40,9 +44,7 @@ void Problem::announce(const Options& options, const Monitor& monitor) const {
 }
 
 select::Task Problem::task(const Options& options) const {
-  const select::Rules rules{options.edge_weight, options.max_per_node,
-                            resolve_candidates(labels(), graph_, options.candidates)};
-  return {select::Candidates(graph_, rules),
+  return {select::Candidates(graph_, rules_),
           chosen_settings(options),
           options.k,
           options.target,
@@ -77,9 +79,9 @@ Result Problem::solve(const Options& options, Monitor& monitor) {
   return result;
 }
 
-Result Problem::evaluate(Options options, Monitor& monitor) {
-  const std::vector<graph::NewEdge> edges =
-      resolve_added_edges(labels(), graph_, options.edges, options.edge_weight);
+Result Problem::evaluate(std::span<const io::ListedEdge> listed, Options options,
+                         Monitor& monitor) {
+  const std::vector<graph::NewEdge> edges = resolve_added_edges(labels(), graph_, listed);
   options.k = std::ssize(edges);
   options.method = "evaluate";
   select::Task task = this->task(options);
@@ -123,6 +125,18 @@ Result Problem::describe(const Options& options, const select::Task& task,
   return result;
 }
 
+const Problem::Limits& Problem::prove_limits(const select::Task& task,
+                                             const select::Selection& selection) {
+  if (limits_ && limits_->budget == task.budget && limits_->target == task.target) return *limits_;
+  certify::UpperBound bounds(task, selection.initial());
+  Limits limits{task.budget, task.target, bounds.for_edges(task.budget, selection.lambda())};
+  if (task.target) {
+    limits.least_edges = bounds.least_edges(
+        *task.target, selection.reaches_target() ? std::ssize(selection.steps()) : task.budget + 1);
+  }
+  return limits_.emplace(limits);
+}
+
 void Problem::conclude(const select::Task& task, const select::Selection& selection,
                        const Monitor& monitor, Result& result) {
   const Options& options = result.settings.options;
@@ -132,15 +146,11 @@ void Problem::conclude(const select::Task& task, const select::Selection& select
   if (options.certify && !result.cancelled) {
     result.lambda_lower =
         certify::prove_lower_bound(selection.system().matrix(), task.settings, result.lambda_final);
-    if (!options.any_edge && !upper_bound_) {
-      certify::UpperBound bounds(task, selection.initial());
-      upper_bound_ = bounds.for_edges(options.k, result.lambda_final);
-      if (options.target)
-        least_edges_ = bounds.least_edges(
-            *options.target, *result.target_reached ? std::ssize(result.added) : options.k + 1);
+    if (!options.any_edge) {
+      const Limits& limits = prove_limits(task, selection);
+      result.upper_bound = limits.upper_bound;
+      result.least_edges = limits.least_edges;
     }
-    result.upper_bound = upper_bound_;
-    result.least_edges = least_edges_;
     result.seconds.certify = comm.max(monitor.seconds()) - selected;
   }
   if (options.keep_eigenvector)

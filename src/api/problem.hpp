@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "api/lists.hpp"
 #include "api/monitor.hpp"
 #include "api/state.hpp"
 #include "select/methods.hpp"
@@ -11,8 +12,9 @@ namespace groundwire::detail {
 /// A network with its grounded nodes, on which methods can be run. Everything is collective.
 class Problem {
  public:
-  /// The options' edges become part of the graph. The network must outlive this.
-  Problem(const Network& network, const Grounding& grounding, const Options& options);
+  /// The lists' edges become part of the graph. The network must outlive this.
+  Problem(const Network& network, const Grounding& grounding, const Lists& lists,
+          const Options& options);
   Problem(const Problem&) = delete;
   Problem& operator=(const Problem&) = delete;
   ~Problem() = default;
@@ -22,12 +24,22 @@ class Problem {
   /// Tells what was done to the input, and what the solver has to do without.
   void announce(const Options& options, const Monitor& monitor) const;
 
+  // These take the rules for new edges from the constructor's options.
   [[nodiscard]] select::Task task(const Options& options) const;
-  /// Runs that certify must have the same k, target and rules.
   [[nodiscard]] Result solve(const Options& options, Monitor& monitor);
-  [[nodiscard]] Result evaluate(Options options, Monitor& monitor);
+  [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed, Options options,
+                                Monitor& monitor);
 
  private:
+  /// What holds for any method.
+  struct Limits {
+    GlobalIndex budget = 0;
+    std::optional<double> target{};
+    double upper_bound = 0;
+    std::optional<GlobalIndex> least_edges{};
+  };
+
+  const Limits& prove_limits(const select::Task& task, const select::Selection& selection);
   [[nodiscard]] InputCounts input() const;
   [[nodiscard]] Result describe(const Options& options, const select::Task& task,
                                 const select::Selection& selection, const Monitor& monitor) const;
@@ -39,9 +51,8 @@ class Problem {
   Grounding grounding_;
   std::vector<graph::Key> grounded_keys_;
   graph::GroundedGraph graph_;
-  // Kept from the first run that certifies, for all such runs differ only in their method.
-  std::optional<double> upper_bound_;
-  std::optional<GlobalIndex> least_edges_;
+  select::Rules rules_;
+  std::optional<Limits> limits_;  // The last that were proven.
 };
 
 }  // namespace groundwire::detail

@@ -7,7 +7,6 @@
 
 #include "io/fields.hpp"
 #include "io/near_labels.hpp"
-#include "io/node_files.hpp"
 #include "parallel/agreement.hpp"
 
 namespace groundwire::detail {
@@ -51,14 +50,6 @@ Check check_component(const graph::Network& network, bool largest_only,
   };
 }
 
-std::vector<io::ListedLabel> list_labels(const parallel::Comm& comm, const GivenNodes& given) {
-  std::vector<io::ListedLabel> listed;
-  for (const std::string& label : given.labels) listed.push_back({label, {}});
-  if (!given.file.empty())
-    std::ranges::move(io::read_label_file(comm, given.file), std::back_inserter(listed));
-  return listed;
-}
-
 // On the rank that owns the source.
 void check_is_absent(const graph::Graph& graph, const graph::NewEdge& edge,
                      const io::ListedEdge& item) {
@@ -84,16 +75,8 @@ void check_alone(const io::ListedEdge& item) {
 }
 
 std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const graph::Graph& graph,
-                                          const GivenEdges& given, double default_weight,
+                                          std::span<const io::ListedEdge> listed,
                                           std::string_view complaint, const Check& check) {
-  std::vector<io::ListedEdge> listed;
-  for (const GivenEdges::Item& item : given.list) {
-    listed.push_back(
-        {item.source, item.target, item.weight, fmt::format("edge {}: ", listed.size() + 1)});
-  }
-  if (!given.file.empty())
-    std::ranges::move(io::read_edge_file(graph.comm(), given.file, default_weight),
-                      std::back_inserter(listed));
   if (listed.empty()) return {};
   std::vector<io::ListedLabel> ends;
   for (const io::ListedEdge& item : listed) {
@@ -125,6 +108,7 @@ constexpr std::string_view kNotSolved =
 }  // namespace
 
 std::vector<graph::Key> resolve_grounding(const graph::Network& network, const Grounding& grounding,
+                                          const std::vector<io::ListedLabel>& listed,
                                           bool largest_component_only) {
   if (grounding.random_count) {
     if (*grounding.random_count >= network.components.largest_size) {
@@ -135,8 +119,6 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
     }
     return graph::draw_nodes(network, *grounding.random_count, grounding.seed);
   }
-  const std::vector<io::ListedLabel> listed =
-      list_labels(network.graph.comm(), {grounding.labels, grounding.file});
   const Check check = check_component(network, largest_component_only,
                                       "is grounded but not in the largest component; ground "
                                       "another node, or drop --largest-component");
@@ -156,24 +138,23 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
 }
 
 // Grounded nodes may be listed, so that one list serves any grounding. They get no edge.
-std::optional<std::vector<graph::Node>> resolve_candidates(const graph::Labels& labels,
-                                                           const graph::GroundedGraph& grounded,
-                                                           const GivenNodes& given) {
-  if (given.labels.empty() && given.file.empty()) return std::nullopt;
+std::optional<std::vector<graph::Node>> resolve_candidates(
+    const graph::Labels& labels, const graph::GroundedGraph& grounded,
+    const std::vector<io::ListedLabel>& listed) {
+  if (listed.empty()) return std::nullopt;
   std::vector<graph::Node> nodes =
-      find_all(labels, grounded.graph(), list_labels(grounded.comm(), given), kNotSolved,
-               [&](LocalIndex node) {
-                 return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
-               });
+      find_all(labels, grounded.graph(), listed, kNotSolved, [&](LocalIndex node) {
+        return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
+      });
   std::erase_if(nodes, [&](const graph::Node& node) { return grounded.is_grounded(node.key); });
   return nodes;
 }
 
 std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
-                                                 const GivenEdges& given,
+                                                 std::span<const io::ListedEdge> listed,
                                                  bool largest_component_only) {
   return resolve_edges(
-      network.labels, network.graph, given, 1,
+      network.labels, network.graph, listed,
       "is no node of the network; spell it as the network does",
       check_component(
           network, largest_component_only,
@@ -182,7 +163,7 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
 
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
-                                                const GivenEdges& given, double default_weight) {
+                                                std::span<const io::ListedEdge> listed) {
   constexpr std::string_view kNotYetSolved =
       "is no node of a component with a grounded node; check its spelling, or bring its component "
       "in with solve --edges FILE -k 0";
@@ -190,7 +171,7 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
     return grounded.role(node) == graph::Role::left_out ? kNotYetSolved : "";
   };
   std::vector<graph::NewEdge> edges =
-      resolve_edges(labels, grounded.graph(), given, default_weight, kNotYetSolved, check);
+      resolve_edges(labels, grounded.graph(), listed, kNotYetSolved, check);
   for (graph::NewEdge& edge : edges) {
     if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key))
       std::swap(edge.source, edge.target);

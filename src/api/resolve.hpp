@@ -3,30 +3,33 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "graph/grounded_graph.hpp"
 #include "groundwire/options.hpp"
+#include "io/node_files.hpp"
 
 namespace groundwire::detail {
 
-/// The grounded nodes, in the order given.
+/// The grounded nodes: those drawn, or else those listed, in their order.
 std::vector<graph::Key> resolve_grounding(const graph::Network& network, const Grounding& grounding,
+                                          const std::vector<io::ListedLabel>& listed,
                                           bool largest_component_only);
 
 /// Nothing if none are given.
-std::optional<std::vector<graph::Node>> resolve_candidates(const graph::Labels& labels,
-                                                           const graph::GroundedGraph& grounded,
-                                                           const GivenNodes& given);
+std::optional<std::vector<graph::Node>> resolve_candidates(
+    const graph::Labels& labels, const graph::GroundedGraph& grounded,
+    const std::vector<io::ListedLabel>& listed);
 
 /// Edges that are to become part of the graph.
 std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
-                                                 const GivenEdges& given,
+                                                 std::span<const io::ListedEdge> listed,
                                                  bool largest_component_only);
 
 /// Edges that are to be added one by one, each with its grounded end first if it has one.
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
-                                                const GivenEdges& given, double default_weight);
+                                                std::span<const io::ListedEdge> listed);
 
 }  // namespace groundwire::detail

@@ -1,5 +1,7 @@
 #include "groundwire/solve.hpp"
 
+#include <utility>
+
 #include "api/problem.hpp"
 
 namespace groundwire {
@@ -7,8 +9,10 @@ namespace groundwire {
 Result solve(const Network& network, const Grounding& grounding, const Options& options,
              const Callbacks& callbacks) {
   validate(grounding, options);
-  detail::Monitor monitor(detail::Access::comm(network), callbacks);
-  detail::Problem problem(network, grounding, options);
+  const parallel::Comm& comm = detail::Access::comm(network);
+  detail::Monitor monitor(comm, callbacks);
+  detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options),
+                          options);
   problem.announce(options, monitor);
   return problem.solve(options, monitor);
 }
@@ -24,10 +28,13 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   plain.any_edge = false;
   plain.checkpoint.clear();
   validate(grounding, plain);
-  detail::Monitor monitor(detail::Access::comm(network), callbacks);
-  detail::Problem problem(network, grounding, {.largest_component = options.largest_component});
+  const parallel::Comm& comm = detail::Access::comm(network);
+  detail::Monitor monitor(comm, callbacks);
+  detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
+  const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
+  detail::Problem problem(network, grounding, lists, plain);
   problem.announce(options, monitor);
-  return problem.evaluate(plain, monitor);
+  return problem.evaluate(added, plain, monitor);
 }
 
 }  // namespace groundwire

@@ -1,10 +1,30 @@
 #include "cli/commands.hpp"
 
+#include <fmt/format.h>
+#include <mpi.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
 #include "cli/outputs.hpp"
 #include "cli/stop_signal.hpp"
 
 namespace groundwire::cli {
 namespace {
+
+// A mistyped name should not cost a long read of the network. Only rank 0 needs to see these files.
+void check_lists_exist(const Arguments& arguments) {
+  for (const std::string& path : {arguments.grounding.file, arguments.options.edges.file,
+                                  arguments.options.candidates.file}) {
+    if (path.empty() || path == "-") continue;
+    int cause = ::access(path.c_str(), R_OK) == 0 ? 0 : errno;
+    MPI_Bcast(&cause, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    if (cause == 0) continue;
+    throw Error(ErrorKind::input_output, fmt::format("cannot read '{}': {}; check the path", path,
+                                                     std::generic_category().message(cause)));
+  }
+}
 
 Callbacks callbacks_for(const Arguments& arguments, Console& console) {
   constexpr const char* kSettingUp = "finding the first eigenvalue";
@@ -31,10 +51,7 @@ void present(const Session& session, const Arguments& arguments, const Document&
 
 bool run_command(const Session& session, const Arguments& arguments, Console& console) {
   check_outputs(session, arguments);
-  for (const std::string& path : {arguments.grounding.file, arguments.options.edges.file,
-                                  arguments.options.candidates.file}) {
-    if (!path.empty()) check_readable(session, path);
-  }
+  check_lists_exist(arguments);
   console.status("reading the network");
   const Network network = Network::read(session, arguments.graph, arguments.reading);
   if (arguments.command == Command::info || arguments.command == Command::convert) {

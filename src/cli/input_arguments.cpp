@@ -1,5 +1,7 @@
 #include "cli/input_arguments.hpp"
 
+#include <fmt/ranges.h>
+
 #include "groundwire/options.hpp"
 
 namespace groundwire::cli {
@@ -23,20 +25,22 @@ std::string graph_help() {
 }
 
 FlagGroup input_flags(ReadOptions& reading) {
+  const std::vector<std::string> formats = {"edges", "mtx", "metis",   "dimacs",
+                                            "pajek", "gml", "graphml", "binary"};
   return {
       "Input",
       {switch_flag("--weighted", reading.weighted, "Use the file's weights as coupling strengths"),
        switch_flag("--invert-weights", reading.invert_weights,
                    "Or their reciprocals, for lengths and impedances"),
-       text_flag(
-           "--format", "NAME", reading.format,
-           "Detected by default; one of\nedges, mtx, metis, dimacs, pajek, gml, graphml, binary"),
+       one_of(formats,
+              text_flag("--format", "NAME", reading.format,
+                        fmt::format("Detected by default; one of\n{}", fmt::join(formats, ", ")))),
        header_flag("--header", reading, true, "An edge list has a header row"),
        header_flag("--no-header", reading, false, "Its first row is an edge"),
        {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",
         [&reading](const std::string& list) { reading.columns = split_labels(list); }},
-       text_flag("--labels", "id|name", reading.labels,
-                 "What GML, GraphML and Pajek nodes go by (default id)")}};
+       one_of({"id", "name"}, text_flag("--labels", "id|name", reading.labels,
+                                        "What GML, GraphML and Pajek nodes go by (default id)"))}};
 }
 
 FlagGroup conversion_flags(std::string& path, std::string& format) {
@@ -44,8 +48,10 @@ FlagGroup conversion_flags(std::string& path, std::string& format) {
                           "Its extension picks the format: .gwb (binary, fast to read),\n.mtx, "
                           ".graph (METIS), or .csv or any other for an edge list");
   output.is_required = true;
-  return {"New file",
-          {output, text_flag("--to", "NAME", format, "Or one of edges, mtx, metis, binary")}};
+  return {
+      "New file",
+      {output, one_of({"edges", "mtx", "metis", "binary"},
+                      text_flag("--to", "NAME", format, "Or one of edges, mtx, metis, binary"))}};
 }
 
 }  // namespace groundwire::cli

@@ -14,6 +14,19 @@ TEST_F(Command, ConvertsStandardInputOnSomeRanksForOthers) {
   EXPECT_EQ(run("info towns --header --no-header").code, 2);
 }
 
+TEST_F(Command, CompareReadsEachListOnceSoItMayBeAPipe) {
+  write("candidates", "5\n6\n7\n8\n");
+  write("edges", "source,target\n10,900\n");
+  const Outcome outcome =
+      shell("mkfifo c e; timeout 60 cp candidates c & timeout 60 cp edges e & " + command(2) +
+            "compare gen:road:1000 --random-grounded 2 -k 2 --trials 2 --methods fast,refine "
+            "--candidates c --edges e --json");
+  ASSERT_EQ(outcome.code, 0) << outcome.err;
+  const json results = json::parse(outcome.out)["results"];
+  ASSERT_EQ(results.size(), 4);
+  EXPECT_THAT(results[3]["added"][1]["target"], testing::AnyOf("5", "6", "7", "8"));
+}
+
 TEST_F(Command, ConvertReportsAClosedPipe) {
   const Outcome outcome = shell("mkfifo pipe; timeout 60 head -c 10 pipe >/dev/null & " +
                                 command(0) + "convert gen:road:100000 --output pipe");

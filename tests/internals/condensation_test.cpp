@@ -11,7 +11,7 @@ namespace {
 graph::Network build(const Sketch& sketch) {
   graph::EdgeList list{graph::Labels(world())};
   for (const Edge& edge : sketch.edges) {
-    if (world().is_root()) list.edges.push_back({edge.first, edge.second});
+    if (world().is_root()) list.edges.push_back({edge.source, edge.target});
   }
   return graph::build_network(world(), std::move(list));
 }

@@ -10,7 +10,7 @@ namespace {
 graph::Graph spread(const Sketch& sketch) {
   graph::EdgeList list{graph::Labels(world())};
   for (std::size_t i = world().rank(); i < sketch.edges.size(); i += world().size())
-    list.edges.push_back({sketch.edges[i].first, sketch.edges[i].second});
+    list.edges.push_back({sketch.edges[i].source, sketch.edges[i].target});
   return graph::build_network(world(), std::move(list)).graph;
 }
 

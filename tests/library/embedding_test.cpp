@@ -89,7 +89,7 @@ TEST(Embedding, ANetworkFromAMat) {
   const auto set = [&](Id row, Id column, double value) {
     GROUNDWIRE_PETSC(MatSetValue(matrix.raw(), row, column, value, INSERT_VALUES));
   };
-  for (const Edge& edge : sketch.edges) set(edge.first, edge.second, -1);
+  for (const Edge& edge : sketch.edges) set(edge.source, edge.target, -1);
   set(3, 3, 4);
   set(0, 99, 0);
   parallel::finish_assembly(matrix);

@@ -8,7 +8,7 @@ namespace {
 double lambda_with(const Sketch& sketch, const std::vector<Edge>& added) {
   GivenEdges given;
   for (const Edge& edge : added)
-    given.list.push_back({std::to_string(edge.first), std::to_string(edge.second)});
+    given.list.push_back({std::to_string(edge.source), std::to_string(edge.target)});
   const Result result = evaluate(to_network(sketch), ground({0}), {.edges = given});
   expect_right(sketch, result);
   return result.lambda_final;

@@ -71,8 +71,8 @@ TEST_P(Property, LambdaDependsOnTheGraphAlone) {
   std::ranges::shuffle(sketch.edges, random);
   std::string text;
   for (Edge edge : sketch.edges) {
-    if (draw(random, 2) == 0) std::swap(edge.first, edge.second);
-    text += fmt::format("{} {}\n", label(edge.first), label(edge.second));
+    if (draw(random, 2) == 0) std::swap(edge.source, edge.target);
+    text += fmt::format("{} {}\n", label(edge.source), label(edge.target));
   }
   Grounding renamed;
   for (const Id node : grounded) renamed.labels.push_back(label(node));

@@ -19,8 +19,8 @@ struct Paths {
         counts(adjacency) {
     for (const std::vector<Edge>& edges : {sketch.edges, added}) {
       for (const Edge& edge : edges)
-        adjacency[edge.first][edge.second] = adjacency[edge.second][edge.first] =
-            edge.first == edge.second ? 0 : 1;
+        adjacency[edge.source][edge.target] = adjacency[edge.target][edge.source] =
+            edge.source == edge.target ? 0 : 1;
     }
     for (Id from = 0; from < nodes; ++from) {
       std::vector<double> walks(nodes);
@@ -79,7 +79,7 @@ struct Paths {
 Edge first_best(const std::vector<Edge>& edges, const std::vector<double>& values) {
   Edge best = edges.front();
   for (const Edge& edge : edges) {
-    if (values[edge.second] > values[best.second] * (1 + 1e-7)) best = edge;
+    if (values[edge.target] > values[best.target] * (1 + 1e-7)) best = edge;
   }
   return best;
 }

@@ -11,7 +11,7 @@ constexpr double kEqual = 1e-10;
 
 DenseSystem system_with(const SmallProblem& problem, const std::vector<Edge>& added) {
   DenseSystem system(problem.sketch, problem.grounded);
-  for (const Edge& edge : added) system.add(edge.first, edge.second, edge.weight);
+  for (const Edge& edge : added) system.add(edge.source, edge.target, edge.weight);
   return system;
 }
 
@@ -65,8 +65,8 @@ std::vector<Edge> SmallProblem::greedy(Id edges) const {
 
 std::vector<Edge> SmallProblem::optimum(Id edges) const {
   const auto order = [&](const Edge& edge) {
-    const bool is_to_ground = std::ranges::count(grounded, edge.first) > 0;
-    return std::pair(is_to_ground ? -1 : edge.first, edge.second);
+    const bool is_to_ground = std::ranges::count(grounded, edge.source) > 0;
+    return std::pair(is_to_ground ? -1 : edge.source, edge.target);
   };
   std::vector<std::vector<Edge>> designs(1);
   for (Id step = 0; step < edges; ++step) {
@@ -93,7 +93,7 @@ std::vector<Edge> SmallProblem::optimum(Id edges) const {
 void weigh(Sketch& sketch, Random& random, double orders) {
   std::set<std::pair<Id, Id>> seen;
   std::erase_if(sketch.edges, [&](const Edge& edge) {
-    return !seen.insert(std::minmax(edge.first, edge.second)).second;
+    return !seen.insert(std::minmax(edge.source, edge.target)).second;
   });
   for (Edge& edge : sketch.edges)
     edge.weight = std::pow(10.0, orders * (static_cast<double>(draw(random, 1001)) / 1000 - 0.5));

@@ -1,4 +1,4 @@
-#include "groundwire/report.hpp"
+#include "groundwire/output.hpp"
 #include "report/browser.hpp"
 #include "report/comparison_page.hpp"
 

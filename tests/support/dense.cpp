@@ -52,7 +52,7 @@ Id expected_source(const DenseSystem& system, const std::map<Id, int>& new_edges
   for (const auto& [source, count] : new_edges) {
     if (system.weight(source, target) == 0) best = std::min(best, {count, source});
   }
-  return best.second;
+  return best.target;
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ Id expected_source(const DenseSystem& system, const std::map<Id, int>& new_edges
 DenseSystem::DenseSystem(const Sketch& sketch, std::vector<Id> grounded)
     : grounded_(std::move(grounded)), weights_(sketch.nodes, std::vector<double>(sketch.nodes)) {
   for (const Edge& edge : sketch.edges) {
-    if (edge.first != edge.second) add(edge.first, edge.second, edge.weight);
+    if (edge.source != edge.target) add(edge.source, edge.target, edge.weight);
   }
 }
 
