@@ -158,6 +158,15 @@ RankOneChange Core::apply(const RankOneChange& change, int origin) {
   return mine;
 }
 
+parallel::Matrix Core::shifted_matrix(double theta) const {
+  parallel::Matrix matrix;
+  GROUNDWIRE_PETSC(MatDuplicate(stiffness_.raw(), MAT_COPY_VALUES, matrix.out()));
+  CoreVector diagonal = diagonal_;
+  for (LocalIndex row = 0; row < owned(); ++row) diagonal[row] -= theta * masses_[row];
+  set_diagonal(matrix, diagonal);
+  return matrix;
+}
+
 CoreVector Core::residual(const CoreVector& vector, double theta) const {
   CoreVector result = halo_.sum_at_owners(factor_.multiply_core(with_ghosts(vector)));
   const double unshifted = theta - factor_.shift();

@@ -40,6 +40,9 @@ class Core {
   /// it.
   RankOneChange apply(const RankOneChange& change, int origin);
 
+  /// A copy of K − θM.
+  [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
+
   /// (K − θM) y, accurate even where it nearly cancels.
   [[nodiscard]] CoreVector residual(const CoreVector& vector, double theta) const;
   /// K y, faster and less accurate.

@@ -18,6 +18,9 @@ constexpr int kGapIterations = 50;
 constexpr double kUsefulGap = 1.3;
 // Setting up a preconditioner costs as much as applying it so many times.
 constexpr double kRenewalEffort = 15;
+// Where many eigenvalues lie near the lowest, a preconditioner that is shifted by this part of it
+// halves the iterations. A nearer shift would wear out sooner.
+constexpr double kShiftPart = 0.95;
 constexpr int kFreshEdges = 3;
 constexpr int kTempleAttempts = 4;
 constexpr int kWitnessIterations = 1000;
@@ -65,7 +68,7 @@ void CoreSolver::renew_preconditioner_if_worn() {
   }
   wear_ = std::max(0.0, wear_ + step - fresh_effort_);
   if (wear_ < kRenewalEffort) return;
-  eigensolver_.renew_preconditioner();
+  eigensolver_.renew_preconditioner(kShiftPart * proven_);
   edges_since_renewal_ = 0;
   wear_ = 0;
 }
@@ -85,6 +88,7 @@ void CoreSolver::apply(const RankOneChange& change) {
 }
 
 void CoreSolver::reload() {
+  reload_masses();
   if (subspace_) subspace_->reload();
   if (gap_) gap_->reload();
 }
@@ -116,6 +120,7 @@ bool CoreSolver::prove_above(double theta, double quotient) {
   const WitnessSearch search = search_witness(core_, preconditioner(), *subspace_, vector_,
                                               residual_, theta, kWitnessIterations);
   effort_ += search.iterations;
+  if (search.is_proven) proven_ = theta;
   return search.is_proven;
 }
 

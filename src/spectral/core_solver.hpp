@@ -25,6 +25,8 @@ class CoreSolver {
   void apply(const RankOneChange& change);
   /// Follows Core::load.
   void reload();
+  /// Follows Core::load_masses.
+  void reload_masses() { proven_ = 0; }
 
   /// Runs SLEPc. Returns its iterations.
   int improve(double tolerance);
@@ -45,6 +47,7 @@ class CoreSolver {
   Eigensolver eigensolver_;
   std::optional<Subspace> subspace_;  // An expander needs it only for a witness.
   GlobalIndex effort_ = 0;
+  double proven_ = 0;      // What a witness has shown for the present masses.
   int failed_proofs_ = 0;  // Since the last change of the core.
   GlobalIndex effort_at_last_edge_ = 0;
   int edges_since_renewal_ = -1;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "parallel/phase.hpp"
 
@@ -15,9 +15,9 @@ constexpr double kInertiaLimit = 0.005;
 constexpr double kOutgrown = 4;
 constexpr double kDesignAhead = 2;
 // After so many edges λ rises so slowly that the shift can follow it, and the condensation may be
-// coarser in proportion, up to a limit. That keeps the core from growing with λ.
+// coarser in proportion, up to a limit. So the core grows far more slowly than λ.
 constexpr double kEdgesOfSlowRise = 100;
-constexpr double kMostLeniency = 15;
+constexpr double kMostLeniency = 30;
 constexpr double kDesignAheadOfSlowRise = 1.4;
 
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
@@ -76,7 +76,7 @@ void EigenpairTracker::condense(double design_lambda) {
     EliminationOrder order;
     if (settings_.condense) {
       // The first and the last eigenvalue count as several solves.
-      order = choose_elimination_order(matrix_.comm(), domain, kInertiaLimit / design_lambda,
+      order = choose_elimination_order(domain, kInertiaLimit / design_lambda,
                                        settings_.expected_edges + 5);
     }
     condensation_.emplace(matrix_.comm(), domain, std::move(order));
@@ -123,8 +123,8 @@ void EigenpairTracker::move_focus(double shift, double ceiling) {
   if (is_outgrown || !condensation_->focus(shift, ceiling)) {
     condense((lambda < pair_.lambda ? kDesignAheadOfSlowRise : kDesignAhead) *
              std::max(design_lambda_, lambda));
-  } else if (is_new_shift) {
-    solver_->reload();
+  } else {
+    is_new_shift ? solver_->reload() : solver_->reload_masses();
   }
   is_current_ = false;
 }
@@ -143,6 +143,11 @@ void EigenpairTracker::focus(double epsilon) {
     shift = std::max(0.0, lambda - distance);
   }
   move_focus(shift, choose_ceiling(shift, lambda, epsilon));
+}
+
+void EigenpairTracker::note_rise(double rise) {
+  const GlobalIndex edges = edges_ - std::exchange(solved_edges_, edges_);
+  last_rise_ = std::max(0.0, rise) / static_cast<double>(std::max<GlobalIndex>(1, edges));
 }
 
 // Raising the ceiling before a solve is cheaper than finding it too low afterwards.
@@ -181,7 +186,7 @@ const Eigenpair& EigenpairTracker::find(double epsilon) {
     if (!is_proven(epsilon) && has_room && solver_->prove_above(target, estimate_.core_quotient))
       lower_bound_ = target;
     if (is_proven(epsilon)) {
-      if (follows_an_edge) last_rise_ = std::max(0.0, pair_.lambda - previous);
+      if (follows_an_edge) note_rise(pair_.lambda - previous);
       return pair_;
     }
     effort += solver_->effort();

@@ -37,6 +37,7 @@ class EigenpairTracker {
   [[nodiscard]] double look_ahead(double epsilon) const;
   [[noreturn]] void give_up(double epsilon) const;
   void focus(double epsilon);
+  void note_rise(double rise);
   void anticipate_rise(double epsilon);
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
   void move_focus(double shift, double ceiling);
@@ -52,8 +53,9 @@ class EigenpairTracker {
   Estimate estimate_;
   bool is_current_ = false;  // Whether the two above are of the present matrix.
   double lower_bound_ = 0;
-  double last_rise_ = 0;  // Of the eigenvalue, by the last edge.
+  double last_rise_ = 0;  // Of the eigenvalue, for each of the last edges.
   GlobalIndex edges_ = 0;
+  GlobalIndex solved_edges_ = 0;  // A resumed run adds many at once.
   GlobalIndex iterations_ = 0;
 };
 

@@ -5,7 +5,6 @@
 #endif
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <string>
 
@@ -42,13 +41,14 @@ Eigensolver::Eigensolver(const Core& core, const Settings& settings, bool is_exp
   configure();
 }
 
-void Eigensolver::configure() {
+void Eigensolver::configure(double shift) {
   const std::string& prefix = settings_.options_prefix;
   const std::string type = choose_type(core_, settings_);
   eps_ = {};
   GROUNDWIRE_PETSC(EPSCreate(core_.comm().raw(), eps_.out()));
   EPS eps = eps_.raw();
   ST st = nullptr;
+  KSP ksp = nullptr;
   BV bv = nullptr;
   GROUNDWIRE_PETSC(EPSSetOptionsPrefix(eps, prefix.c_str()));
   GROUNDWIRE_PETSC(EPSSetOperators(eps, core_.stiffness_matrix(), core_.mass_matrix()));
@@ -63,48 +63,49 @@ void Eigensolver::configure() {
   bv->ld = static_cast<PetscInt>(core_.owned());
 #endif
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
-  GROUNDWIRE_PETSC(STGetKSP(st, &ksp_));
-  GROUNDWIRE_PETSC(KSPGetPC(ksp_, &pc_));
+  GROUNDWIRE_PETSC(STGetKSP(st, &ksp));
+  GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc_));
   if (takes_a_preconditioner(type) || type == EPSLAPACK) {
     GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_SMALLEST_REAL));
     GROUNDWIRE_PETSC(STSetType(st, type == EPSLAPACK ? STSHIFT : STPRECOND));
-    GROUNDWIRE_PETSC(KSPSetType(ksp_, type == EPSJD ? KSPBCGSL : KSPPREONLY));
+    GROUNDWIRE_PETSC(KSPSetType(ksp, type == EPSJD ? KSPBCGSL : KSPPREONLY));
   } else {
     GROUNDWIRE_PETSC(EPSSetTarget(eps, 0));
     GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
     GROUNDWIRE_PETSC(EPSSetDimensions(eps, 1, 8, PETSC_DEFAULT));
     GROUNDWIRE_PETSC(STSetType(st, STSINVERT));
-    GROUNDWIRE_PETSC(KSPSetType(ksp_, KSPCG));
-    GROUNDWIRE_PETSC(KSPSetTolerances(ksp_, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+    GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
+    GROUNDWIRE_PETSC(KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }
-  if (type != EPSLAPACK) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, core_.stiffness_matrix()));
   // The gain of an iteration is only known for a single vector.
   stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
                    !parallel::option_value(prefix, "eps_lobpcg_blocksize");
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
-  const bool is_users_choice = parallel::option_value(prefix, "st_pc_type").has_value();
-  if (!is_users_choice)
-    inner_options_ = choose_preconditioner(pc_, settings_.preconditioner, core_, is_expander_);
-  {
-    const parallel::DefaultOptions defaults(prefix + "st_", inner_options_);
-    GROUNDWIRE_PETSC(EPSSetFromOptions(eps));
-    GROUNDWIRE_PETSC(EPSSetUp(eps));
-  }
-  if (type == EPSLAPACK)
-    GROUNDWIRE_PETSC(PCSetOperators(pc_, core_.stiffness_matrix(), core_.stiffness_matrix()));
-  renew_preconditioner();
+  const parallel::Matrix shifted =
+      type == EPSLOBPCG && shift > 0 ? core_.shifted_matrix(shift) : parallel::Matrix();
+  set_up(shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix(), type == EPSLAPACK);
+  GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   if (parallel::option_value(prefix, "eps_tol")) {
     GROUNDWIRE_PETSC(EPSGetTolerances(eps, &users_tolerance_.emplace(), nullptr));
   }
 }
 
-void Eigensolver::renew_preconditioner() {
-  const parallel::DefaultOptions defaults(settings_.options_prefix + "st_", inner_options_);
-  GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp_, PETSC_FALSE));
+// The dense solver takes no preconditioner, but the proofs do.
+void Eigensolver::set_up(Mat approximated, bool is_dense) {
+  const std::string prefix = settings_.options_prefix + "st_";
+  ST st = nullptr;
+  GROUNDWIRE_PETSC(EPSGetST(eps_.raw(), &st));
+  if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, approximated));
+  const parallel::DefaultOptions defaults(
+      prefix, parallel::option_value(prefix, "pc_type")
+                  ? std::vector<parallel::DefaultOptions::Option>()
+                  : choose_preconditioner(pc_, settings_.preconditioner, core_, is_expander_));
+  GROUNDWIRE_PETSC(EPSSetFromOptions(eps_.raw()));
+  GROUNDWIRE_PETSC(EPSSetUp(eps_.raw()));
+  if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, approximated, approximated));
   GROUNDWIRE_PETSC(PCSetUp(pc_));
-  GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp_, PETSC_TRUE));
 }
 
 // SLEPc's own test of ‖r‖/λ is far too strict where λ is tiny beside the matrix's norm.

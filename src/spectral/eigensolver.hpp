@@ -3,7 +3,6 @@
 #include <slepceps.h>
 
 #include <optional>
-#include <vector>
 
 #include "spectral/core.hpp"
 #include "spectral/settings.hpp"
@@ -27,22 +26,22 @@ class Eigensolver {
   /// Applies the preconditioner, which approximates K⁻¹.
   void precondition(const CoreVector& residual, CoreVector& correction) const;
 
-  /// The preconditioner outlasts changes of the core until this is called.
-  void renew_preconditioner();
+  /// The preconditioner outlasts changes of the core until this is called. If the solver allows,
+  /// the new one is made for K − shift·M, which must be positive definite.
+  void renew_preconditioner(double shift) { configure(shift); }
 
  private:
   static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
                                        PetscReal residual_norm, PetscReal* error, void* context);
-  void configure();
+  void set_up(Mat approximated, bool is_dense);
+  void configure(double shift = 0);
   [[nodiscard]] bool try_solve(Vec start, double tolerance);
 
   const Core& core_;
   const Settings& settings_;
   bool is_expander_;
   parallel::Handle<EPS, EPSDestroy> eps_;
-  KSP ksp_ = nullptr;  // Both belong to eps_.
-  PC pc_ = nullptr;
-  std::vector<parallel::DefaultOptions::Option> inner_options_;
+  PC pc_ = nullptr;  // It belongs to eps_.
   parallel::Vector input_;
   parallel::Vector output_;
   std::optional<double> users_tolerance_;

@@ -1,5 +1,6 @@
-// Multiple minimum degree (Liu, 1985) with a degree limit that rises in levels. All ranks go level
-// by level together, and the order is cut back to the level that left the cheapest core.
+// Multiple minimum degree (Liu, 1985) with a degree limit that rises in levels. The order is
+// then cut back to the level that left the cheapest core. Each rank finds its own: going deeper
+// removes cliques on one, while it only fills in between hubs on another.
 #include "spectral/elimination_order.hpp"
 
 #include <array>
@@ -147,8 +148,8 @@ EliminationOrder group_by_subtree(const EliminationOrder& order, LocalIndex all_
   return grouped;
 }
 
-EliminationOrder eliminate_by_levels(const parallel::Comm& comm, const Subdomain& domain,
-                                     double inertia_limit, GlobalIndex solves) {
+EliminationOrder eliminate_by_levels(const Subdomain& domain, double inertia_limit,
+                                     GlobalIndex solves) {
   Eliminator eliminator(domain, inertia_limit);
   for (const LocalIndex degree_limit : {1, 2, 2}) eliminator.run_round(degree_limit);
   double least_cost = std::numeric_limits<double>::infinity();
@@ -156,9 +157,8 @@ EliminationOrder eliminate_by_levels(const parallel::Comm& comm, const Subdomain
   for (const LocalIndex degree_limit : kDegreeLimits) {
     while (eliminator.run_round(degree_limit)) {
     }
-    // The slowest rank sets the pace.
-    const double once = comm.max(eliminator.elimination_cost()) * comm.size();
-    const double cost = comm.sum(eliminator.core_cost()) + once / static_cast<double>(solves);
+    const double cost =
+        eliminator.core_cost() + eliminator.elimination_cost() / static_cast<double>(solves);
     if (cost > kTolerableGrowth * least_cost) break;
     if (cost >= least_cost) continue;
     least_cost = cost;
@@ -169,9 +169,9 @@ EliminationOrder eliminate_by_levels(const parallel::Comm& comm, const Subdomain
 
 }  // namespace
 
-EliminationOrder choose_elimination_order(const parallel::Comm& comm, const Subdomain& domain,
-                                          double inertia_limit, GlobalIndex solves) {
-  return group_by_subtree(eliminate_by_levels(comm, domain, inertia_limit, solves), domain.size());
+EliminationOrder choose_elimination_order(const Subdomain& domain, double inertia_limit,
+                                          GlobalIndex solves) {
+  return group_by_subtree(eliminate_by_levels(domain, inertia_limit, solves), domain.size());
 }
 
 }  // namespace groundwire::spectral

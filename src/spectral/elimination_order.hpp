@@ -13,9 +13,9 @@ struct EliminationOrder {
   std::vector<LocalIndex> neighbours;
 };
 
-/// Collective. Eliminates free nodes for as long as that makes the core cheaper to work on, but
+/// Eliminates free nodes for as long as that makes the core cheaper to work on, but
 /// none whose mass over pivot exceeds `inertia_limit`. More `solves` pay for a deeper elimination.
-EliminationOrder choose_elimination_order(const parallel::Comm& comm, const Subdomain& domain,
-                                          double inertia_limit, GlobalIndex solves);
+EliminationOrder choose_elimination_order(const Subdomain& domain, double inertia_limit,
+                                          GlobalIndex solves);
 
 }  // namespace groundwire::spectral

@@ -24,9 +24,8 @@ Resolvent::Resolvent(const GroundedMatrix& matrix, const Settings& settings, dou
   // Linear solves lump no masses, so no node is too heavy.
   constexpr double kAnyInertia = std::numeric_limits<double>::max();
   factor_ = std::make_unique<Factor>(
-      domain, settings.condense
-                  ? choose_elimination_order(comm_, domain, kAnyInertia, kExpectedSolves)
-                  : EliminationOrder());
+      domain, settings.condense ? choose_elimination_order(domain, kAnyInertia, kExpectedSolves)
+                                : EliminationOrder());
   factor_->eliminate(shift);
   core_ = try_gathered_inverse(comm_, domain, *factor_);
   if (!core_) core_ = make_iterative_inverse(comm_, domain, *factor_, settings);

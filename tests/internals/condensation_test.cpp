@@ -36,7 +36,7 @@ class Condensed : public testing::TestWithParam<int> {
   const spectral::Subdomain domain = spectral::make_subdomain(spectral::GroundedMatrix(grounded));
   // Far deeper than the solver goes, so that the lumping errors are large.
   spectral::Condensation condensation{
-      world(), domain, spectral::choose_elimination_order(world(), domain, 0.03 / lambda, 1000)};
+      world(), domain, spectral::choose_elimination_order(domain, 0.03 / lambda, 1000)};
   const spectral::Core& core = condensation.core();
   const spectral::Settings settings{};
 };
