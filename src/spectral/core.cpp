@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "spectral/core_numbering.hpp"
+#include "spectral/prefetched_product.hpp"
 
 namespace groundwire::spectral {
 namespace {
@@ -91,6 +92,7 @@ void Core::create_matrices() {
   longest_row_ = comm_.max(longest_row_);
   nonzeros_ = comm_.sum(std::ssize(columns));
   stiffness_ = make_matrix(comm_, row_starts_, columns);
+  prefetch_in_products(comm_, stiffness_);
 
   std::vector<PetscInt> one_per_row(owned() + 1);
   std::iota(one_per_row.begin(), one_per_row.end(), 0);

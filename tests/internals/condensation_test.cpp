@@ -2,6 +2,8 @@
 #include "spectral/condensation.hpp"
 
 #include "spectral/core_solver.hpp"
+#include "spectral/grounded_system.hpp"
+#include "spectral/prefetched_product.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
 
@@ -90,7 +92,57 @@ TEST_P(Condensed, OnlyTrueBoundsAreProven) {
     EXPECT_FALSE(rough.prove_above(lowest * (1 + 1e-7), quotient));
 }
 
+TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
+  ASSERT_TRUE(condensation.focus(0, 2 * lambda));
+  spectral::CoreSolver plain = make_solver();
+  const double lowest = solve_core(plain).core_quotient;
+  using enum spectral::PreconditionerKind;
+  for (const auto kind : {automatic, gamg, cholesky}) {
+    const spectral::Settings chosen{.preconditioner = kind, .options_prefix = ""};
+    spectral::Eigensolver solver(core, chosen, /*is_expander=*/false);
+    solver.renew_preconditioner(0.95 * lowest);
+    spectral::CoreVector vector(core.owned(), 1);
+    solver.improve(vector, 1e-13);
+    EXPECT_NEAR(core.dot(vector, core.residual(vector, 0)) / core.mass_of(vector) / lowest, 1,
+                1e-8);
+  }
+}
+
+TEST_P(Condensed, PrefetchingChangesNoProduct) {
+  spectral::CoreVector probe(core.owned());
+  for (double& entry : probe) entry = static_cast<double>(draw(random, 100));
+  const parallel::Matrix matrix = core.shifted_matrix(lambda);
+  spectral::prefetch_in_products(world(), matrix, /*cached_entries=*/0);
+  spectral::CoreVector product(core.owned(), 7);
+  const parallel::Vector input = parallel::empty_vector(world(), core.owned());
+  const parallel::Vector output = parallel::empty_vector(world(), core.owned());
+  GROUNDWIRE_PETSC(MatMult(matrix.raw(), parallel::Borrowed(input, probe).raw(),
+                           parallel::Borrowed(output, product).raw()));
+  EXPECT_THAT(product, testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, lambda)));
+}
+
 INSTANTIATE_TEST_SUITE_P(Seeds, Condensed, testing::Range(0, 8));
+
+TEST(Tracker, ManyEdgesAtOnceAreNotTakenForTheRiseOfOne) {
+  Sketch sketch;
+  sketch.grid(0, 150);
+  const graph::Network network = build(sketch);
+  const graph::GroundedGraph grounded(network, std::vector<graph::Key>{0});
+  std::vector<graph::Key> keys;
+  for (graph::Key key = 3; key < sketch.nodes; key += 7) keys.push_back(key);
+  const auto addresses = grounded.graph().locate(keys);
+  spectral::GroundedSystem system(grounded, {});
+  const auto add = [&](std::size_t i) {
+    system.add_edge({grounded.grounded().front(), {keys[i], *addresses[i]}, 0.1});
+  };
+  system.eigenpair();
+  for (std::size_t i = 1; i < keys.size(); ++i) add(i);
+  system.eigenpair();
+  const GlobalIndex core_nodes = system.core_nodes();
+  add(0);
+  system.eigenpair();
+  EXPECT_EQ(system.core_nodes(), core_nodes);
+}
 
 }  // namespace
 }  // namespace groundwire::test

@@ -52,7 +52,7 @@ Id expected_source(const DenseSystem& system, const std::map<Id, int>& new_edges
   for (const auto& [source, count] : new_edges) {
     if (system.weight(source, target) == 0) best = std::min(best, {count, source});
   }
-  return best.target;
+  return best.second;
 }
 
 }  // namespace
