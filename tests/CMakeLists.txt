@@ -20,7 +20,8 @@ add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB:
 add_test_program(methods_tests methods test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
-add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main)
+add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main
+  ${CMAKE_DL_LIBS})
 target_compile_definitions(command_tests PRIVATE
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}"
   STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
@@ -53,7 +54,7 @@ foreach(ranks 1 2 3)
 endforeach()
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks
-             LeaksNoPetscObject)
+             LeaksNoPetscObject DoesWithoutHypreAndMumps)
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 add_test(NAME command COMMAND command_tests)

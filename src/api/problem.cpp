@@ -8,7 +8,6 @@
 #include "parallel/memory.hpp"
 #include "report/input_summary.hpp"
 #include "select/guarantee.hpp"
-#include "spectral/preconditioner.hpp"
 
 namespace groundwire::detail {
 
@@ -37,7 +36,7 @@ InputCounts Problem::input() const {
 
 void Problem::announce(const Options& options, const Monitor& monitor) const {
   monitor.notice(report::summarise(input()));
-  if (!spectral::kHasHypre &&
+  if (!parallel::petsc_has("hypre") &&
       chosen_settings(options).preconditioner == spectral::PreconditionerKind::automatic) {
     monitor.notice("this PETSc has no hypre, so the preconditioner auto uses GAMG");
   }

@@ -5,7 +5,6 @@
 #include <array>
 
 #include "api/state.hpp"
-#include "spectral/preconditioner.hpp"
 
 namespace groundwire {
 
@@ -35,7 +34,7 @@ std::string dependency_versions() {
   };
   return fmt::format("{}, PETSc {} with {}-bit indices and {}, SLEPc {}",
                      mpi.substr(0, mpi.find_first_of(",\n")), number_of(PetscGetVersionNumber),
-                     8 * sizeof(PetscInt), spectral::kHasHypre ? "hypre" : "no hypre",
+                     8 * sizeof(PetscInt), parallel::petsc_has("hypre") ? "hypre" : "no hypre",
                      number_of(SlepcGetVersionNumber));
 }
 

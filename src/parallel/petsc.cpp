@@ -46,6 +46,12 @@ bool is_numerical_failure(PetscErrorCode code) {
          code == PETSC_ERR_MAT_CH_ZRPVT || code == PETSC_ERR_MAT_LU_ZRPVT;
 }
 
+bool petsc_has(const char* package) {
+  PetscBool has = PETSC_FALSE;
+  GROUNDWIRE_PETSC(PetscHasExternalPackage(package, &has));
+  return has == PETSC_TRUE;
+}
+
 QuietPetscErrors::QuietPetscErrors() {
   GROUNDWIRE_PETSC(PetscPushErrorHandler(keep_message, nullptr));
 }

@@ -21,6 +21,9 @@ void check_petsc(PetscErrorCode code, const char* call);
 /// Whether the code says that a computation broke down, and not that the call was wrong.
 bool is_numerical_failure(PetscErrorCode code);
 
+/// Whether the PETSc in use was built with that package.
+bool petsc_has(const char* package);
+
 /// While it lives, PETSc keeps its error messages for check_petsc and prints no banner.
 class QuietPetscErrors {
  public:

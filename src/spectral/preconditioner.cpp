@@ -7,12 +7,6 @@ namespace {
 
 using Tuning = std::vector<parallel::DefaultOptions::Option>;
 
-#ifdef PETSC_HAVE_MUMPS
-constexpr bool kHasMumps = true;
-#else
-constexpr bool kHasMumps = false;
-#endif
-
 // Below this a multigrid has nothing to coarsen.
 constexpr GlobalIndex kLeastMultigridRows = 10;
 
@@ -29,7 +23,7 @@ Tuning use_jacobi(PC pc) {
 }
 
 Tuning use_cholesky(PC pc) {
-  if (kHasMumps) {
+  if (parallel::petsc_has("mumps")) {
     GROUNDWIRE_PETSC(PCSetType(pc, PCCHOLESKY));
     return {{"pc_factor_mat_solver_type", "mumps"}};
   }
@@ -38,7 +32,7 @@ Tuning use_cholesky(PC pc) {
 }
 
 Tuning use_boomeramg(PC pc, const Core& core) {
-  if (!kHasHypre) {
+  if (!parallel::petsc_has("hypre")) {
     fail(ErrorKind::usage,
          "this PETSc was built without hypre; use the preconditioner gamg or auto");
   }
@@ -140,8 +134,8 @@ Tuning choose_preconditioner(PC pc, PreconditionerKind kind, const Core& core, b
       break;
   }
   if (is_expander) return use_one_aggregate(pc, core);
-  if (kHasHypre && has_hubs(core) && is_dense(core)) return use_additive_boomeramg(pc);
-  return kHasHypre ? use_boomeramg(pc, core) : use_gamg(pc, core);
+  if (!parallel::petsc_has("hypre")) return use_gamg(pc, core);
+  return has_hubs(core) && is_dense(core) ? use_additive_boomeramg(pc) : use_boomeramg(pc, core);
 }
 
 }  // namespace groundwire::spectral

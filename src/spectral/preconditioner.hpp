@@ -9,12 +9,6 @@
 
 namespace groundwire::spectral {
 
-#ifdef PETSC_HAVE_HYPRE
-inline constexpr bool kHasHypre = true;
-#else
-inline constexpr bool kHasHypre = false;
-#endif
-
 /// Collective. Gives the PC its type, and returns the options that tune it for this core, to be in
 /// force while it reads its options and sets itself up. On an expander a smoother alone removes all
 /// errors but the nearly constant one.

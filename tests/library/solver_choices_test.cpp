@@ -1,16 +1,19 @@
 #include <fmt/format.h>
 
+#include "parallel/petsc.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
 
 namespace groundwire::test {
 namespace {
 
+const char* other_amg() { return parallel::petsc_has("hypre") ? "boomeramg" : "gamg"; }
+
 TEST(SolverChoices, EachMeetsEpsilon) {
   Random random(1);
   const Sketch sketch = random_graph(random, 250);
   for (const char* eigensolver : {"lobpcg", "krylov-schur"}) {
-    for (const char* preconditioner : {"auto", "gamg", "boomeramg", "jacobi", "cholesky"}) {
+    for (const char* preconditioner : {"auto", "gamg", other_amg(), "jacobi", "cholesky"}) {
       for (const bool condense : {true, false}) {
         SCOPED_TRACE(fmt::format("{} {} {}", eigensolver, preconditioner, condense));
         const Result result = solve_and_check(sketch, {0},
@@ -29,7 +32,7 @@ TEST(SolverChoices, EachWorksOnATinyGraph) {
     Sketch path;
     path.path(0, followers);
     for (const char* eigensolver : {"lobpcg", "krylov-schur"}) {
-      for (const char* preconditioner : {"gamg", "boomeramg", "cholesky"}) {
+      for (const char* preconditioner : {"gamg", other_amg(), "cholesky"}) {
         SCOPED_TRACE(fmt::format("{} {} {}", followers, eigensolver, preconditioner));
         solve_and_check(path, {0},
                         {.k = 1, .eigensolver = eigensolver, .preconditioner = preconditioner});

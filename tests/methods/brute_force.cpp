@@ -21,8 +21,8 @@ std::vector<Edge> SmallProblem::candidates(const std::vector<Edge>& added) const
   const DenseSystem system = system_with(*this, added);
   const auto is_open = [&](Id node) {
     const std::vector<std::string>& listed = options.candidates.labels;
-    const auto used = std::ranges::count(added, node, &Edge::first) +
-                      std::ranges::count(added, node, &Edge::second);
+    const auto used = std::ranges::count(added, node, &Edge::source) +
+                      std::ranges::count(added, node, &Edge::target);
     return !system.is_grounded(node) && used < options.max_per_node.value_or(1000) &&
            (listed.empty() || std::ranges::count(listed, std::to_string(node)) > 0);
   };
@@ -130,7 +130,7 @@ SmallProblem small_problem(int seed, Id nodes, Id k) {
 
 std::vector<Id> targets_of(const std::vector<Edge>& edges) {
   std::vector<Id> targets(edges.size());
-  std::ranges::transform(edges, targets.begin(), &Edge::second);
+  std::ranges::transform(edges, targets.begin(), &Edge::target);
   return targets;
 }
 
