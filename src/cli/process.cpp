@@ -65,7 +65,7 @@ void skip_network_probe_on_one_machine() {
 // Page faults would take a third of a run. So keep freed memory for the next phase, and take the
 // heap in huge pages. Reserving address space costs nothing, unless it is limited.
 void keep_heap_in_huge_pages() {
-#ifdef __GLIBC__
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
   rlimit address_space{};
   rlimit data{};
   getrlimit(RLIMIT_AS, &address_space);

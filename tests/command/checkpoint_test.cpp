@@ -202,6 +202,7 @@ TEST_F(Checkpoint, TheJobEndsWhenARankDies) {
 }
 
 TEST_F(Checkpoint, TheJobEndsWhenOneRankRunsOutOfMemory) {
+  if (!kCanCapMemory) GTEST_SKIP();
   const Outcome outcome = disturb(saving(5, "gen:road:4000000 --random-grounded 3"), 2, ":", "true",
                                   "[ $rank = 1 ] || ulimit -d 250000");
   EXPECT_EQ(outcome.code, 1);

@@ -19,6 +19,13 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
+// The address sanitizer maps terabytes as a process starts.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool kCanCapMemory = false;
+#else
+inline constexpr bool kCanCapMemory = true;
+#endif
+
 struct Outcome {
   int code = 0;
   std::string out;

@@ -35,6 +35,7 @@ TEST_F(Command, ConvertReportsAClosedPipe) {
 }
 
 TEST_F(Command, AnEndlessLineIsRefusedUnderAMemoryCap) {
+  if (!kCanCapMemory) GTEST_SKIP();
   for (const char* start : {"1 2\\n3 ", "<graphml>\\n<a b=\"x"}) {
     const Outcome outcome = shell(fmt::format(
         "ulimit -d 1500000; (printf '{}'; yes x | tr -d '\\n') | {}info -", start, command(0)));
