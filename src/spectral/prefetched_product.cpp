@@ -27,7 +27,7 @@ void add_product(const Rows& rows, const PetscScalar* vector, PetscScalar* sums)
 }
 
 // Without an addend, it is the plain product.
-PetscErrorCode multiply_and_add(Mat block, Vec input, Vec addend, Vec output) try {
+PetscErrorCode prefetched_multiply_add(Mat block, Vec input, Vec addend, Vec output) try {
   if (addend != output)
     GROUNDWIRE_PETSC(addend == nullptr ? VecZeroEntries(output) : VecCopy(addend, output));
   Rows rows;
@@ -50,8 +50,8 @@ PetscErrorCode multiply_and_add(Mat block, Vec input, Vec addend, Vec output) tr
   return PETSC_ERR_PLIB;
 }
 
-PetscErrorCode multiply(Mat block, Vec input, Vec output) {
-  return multiply_and_add(block, input, nullptr, output);
+PetscErrorCode prefetched_multiply(Mat block, Vec input, Vec output) {
+  return prefetched_multiply_add(block, input, nullptr, output);
 }
 
 }  // namespace
@@ -65,9 +65,10 @@ void prefetch_in_products(const parallel::Comm& comm, const parallel::Matrix& ma
     PetscInt columns = 0;
     if (block != nullptr) GROUNDWIRE_PETSC(MatGetSize(block, nullptr, &columns));
     if (columns <= cached_entries) continue;
-    GROUNDWIRE_PETSC(MatSetOperation(block, MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
     GROUNDWIRE_PETSC(
-        MatSetOperation(block, MATOP_MULT_ADD, reinterpret_cast<void (*)()>(multiply_and_add)));
+        MatSetOperation(block, MATOP_MULT, reinterpret_cast<void (*)()>(prefetched_multiply)));
+    GROUNDWIRE_PETSC(MatSetOperation(block, MATOP_MULT_ADD,
+                                     reinterpret_cast<void (*)()>(prefetched_multiply_add)));
   }
 }
 
