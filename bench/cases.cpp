@@ -39,7 +39,7 @@ void time_together(benchmark::State& state, const parallel::Comm& comm, const Wo
 
 struct Problem {
   explicit Problem(const Input& input)
-      : network(graph::build_network(input.comm, io::read_graph(input.comm, input.file))),
+      : network(graph::build_network(input.comm, io::read_edges(input.comm, input.file))),
         grounded(network, graph::draw_nodes(network, kGrounded, 1)),
         settings{.condense = input.condense, .options_prefix = "", .expected_edges = kBudget} {}
 
@@ -49,7 +49,7 @@ struct Problem {
 };
 
 graph::Graph read_and_assemble(const Input& input) {
-  graph::EdgeList list = io::read_graph(input.comm, input.file);
+  graph::EdgeList list = io::read_edges(input.comm, input.file);
   return graph::assemble(input.comm, list);
 }
 

@@ -33,6 +33,9 @@ set_target_properties(METIS::METIS PROPERTIES
 find_package(absl REQUIRED)
 find_package(CLI11 2 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)  # Its own check would refuse version 5.
+  message(FATAL_ERROR "Eigen 3.4 or later is needed, not ${Eigen3_VERSION}.")
+endif()
 find_package(EXPAT REQUIRED)
 find_package(fmt 8 REQUIRED)
 find_package(Iconv REQUIRED)

@@ -11,7 +11,7 @@ install(TARGETS groundwire_command)
 if(TARGET groundwire_scaling)
   set_target_properties(groundwire_scaling PROPERTIES
     INSTALL_RPATH "$ORIGIN/${library_from_command}" INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS groundwire_scaling OPTIONAL)
+  install(TARGETS groundwire_scaling OPTIONAL COMPONENT benchmarks)
 endif()
 install(DIRECTORY include/groundwire TYPE INCLUDE)
 

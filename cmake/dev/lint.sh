@@ -27,15 +27,14 @@ list_units() {
     | sort_by(-length)[] | map(.file | @sh) | join(" ")' "${build:?}/compile_commands.json"
 }
 
-# Each folder of src may include itself, the public headers and the folders named after it.
+# Each folder of src may include itself, the public headers and the folders after it in its chain.
 check_includes() {
-  local rule folder allowed status=0
-  for rule in 'parallel' 'graph parallel' 'spectral graph parallel' 'select spectral graph parallel' \
-    'certify select spectral graph parallel' 'io certify select spectral graph parallel' \
-    'report io certify select spectral graph parallel' \
-    'api report io certify select spectral graph parallel' 'cli' 'manual cli'; do
-    folder=${rule%% *} allowed="groundwire|${rule// /|}"
-    if grep -rnP "#include \"(?!($allowed)/)" "${root:?}/src/$folder"; then status=1; fi
+  local chains=' api|report|io|certify|select|spectral|graph|parallel manual|cli '
+  local folder below status=0
+  for folder in "${root:?}"/src/*/; do
+    below=$(grep -oP "[ |]\K$(basename "$folder")\b\S*" <<<"$chains") ||
+      { echo "lint: $folder has no place in the order of cmake/dev/lint.sh" >&2 && return 1; }
+    if grep -rnP "#include \"(?!(groundwire|$below)/)" "$folder"; then status=1; fi
   done
   if grep -rnP '#include "(?!groundwire/)' "$root/include"; then status=1; fi
   ((status == 0)) || echo "lint: these includes point the wrong way; see docs/architecture.md" >&2

@@ -1,10 +1,14 @@
 # shellcheck shell=bash
 # Build a Debian package and a source archive in build/.
 
-install "${build_packages[@]:?}" dpkg-dev file git
-configure
-compile --target groundwire_command groundwire_manual
-(cd "${build:?}" && cpack >&2)
+install dpkg-dev file
+build_command
+# The package is the same whether or not the benchmarks were switched on.
+(cd "${build:?}" && cpack -D "CPACK_INSTALL_CMAKE_PROJECTS=$build;groundwire;Unspecified;/" >&2)
 name=$("$build/groundwire" --version | sed -n '1s/ /-/p')
-git -C "${root:?}" archive --prefix="$name/" --output="$build/$name.tar.gz" HEAD
+if [[ -e ${root:?}/.git ]]; then
+  git -C "$root" ls-files -z
+else
+  find "$root" -path "$build" -prune -o -type f -printf '%P\0'
+fi | tar -C "$root" --null --files-from=- --owner=0 --group=0 --transform="s|^|$name/|" -czf "$build/$name.tar.gz"
 ls "$build"/groundwire*.deb "$build/$name.tar.gz"

@@ -4,5 +4,4 @@
 install libslepc64-real-dev libpetsc64-real-dev
 petsc=(/usr/lib/petscdir/petsc64-*/*-real)
 slepc=(/usr/lib/slepcdir/slepc64-*/*-real)
-install "${build_packages[@]:?}"
 test_variant 64 -DPETSC_DIR="${petsc[-1]}" -DSLEPC_DIR="${slepc[-1]}" -- "$@"

@@ -1,9 +1,8 @@
 # shellcheck shell=bash
 # Install to a fresh prefix, move it, and build and run the examples there as a project of their own.
 
-install "${build_packages[@]:?}" man-db tcl environment-modules
-configure
-compile --target groundwire_command groundwire_manual
+install man-db tcl environment-modules
+build_command
 make_scratch
 cmake --install "${build:?}" --prefix "${scratch:?}/first" >/dev/null
 prefix=$scratch/moved
@@ -25,6 +24,7 @@ mpicxx -std=c++20 examples/from_file.cpp "${flags[@]}" -o from_file
 [[ $(launch ./from_file gen:road:1000) == *"λ after"* ]]
 [[ $(command -v groundwire) == "$prefix/bin/groundwire" ]]
 [[ $(launch groundwire solve gen:road:1000 --random-grounded 5 -k 5 --quiet) == *"λ after"* ]]
+[[ $(man -w groundwire) == "$prefix"/* && $(manpath -q) == *"/usr/share/man"* ]]
 [[ $(man --warnings -l "$prefix/share/man/man1/groundwire.1" 2>man.log) == *--certify* && ! -s man.log ]]
 # shellcheck source=/dev/null
 source "$prefix/share/bash-completion/completions/groundwire"

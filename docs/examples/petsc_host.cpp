@@ -8,7 +8,7 @@ namespace {
 
 constexpr PetscInt kRows = 200;
 
-// The Laplacian of a path, held at its first node.
+// The Laplacian of a path, held at its first node. groundwire reads only the path from it.
 PetscErrorCode assemble(Mat* matrix) {
   PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, PETSC_DECIDE, PETSC_DECIDE, kRows, kRows, 3, nullptr, 2,
                          nullptr, matrix));

@@ -30,6 +30,7 @@ struct Comparison {
 
   std::vector<Run> runs{};  ///< By trial, and then by method.
   std::vector<LeftOut> left_out{};
+  bool cancelled = false;  ///< If so, the last run is cut short and later ones are missing.
 };
 
 /// Collective. Solves with several methods on the same grounded nodes; `options.method` plays no

@@ -7,7 +7,7 @@ namespace groundwire {
 
 /// The values are the command's exit codes.
 enum class ErrorKind : int {
-  internal = 1,        ///< A fault of ours or of a library, or memory ran out.
+  internal = 1,        ///< A fault of ours, a library's or a callback's; or memory ran out.
   usage = 2,           ///< Wrong usage or an impossible request.
   input_output = 3,    ///< Unreadable or malformed input, or output that cannot be written.
   no_convergence = 4,  ///< An eigenvalue could not be found to the accuracy asked for.

@@ -8,17 +8,19 @@
 
 namespace groundwire {
 
-/// Set the fields by name: later releases add more.
+/// Set the fields by name: later releases add more. Only the first two apply to a caller's own
+/// edges.
 struct ReadOptions {
-  bool weighted = false;        ///< Use the weights as coupling strengths.
-  bool invert_weights = false;  ///< Use their reciprocals, for lengths. Implies `weighted`.
-  /// edges, mtx, metis, dimacs, pajek, gml, graphml or binary. Detected if empty.
-  std::string format{};
+  bool weighted = false;         ///< Use the weights as coupling strengths.
+  bool invert_weights = false;   ///< Use their reciprocals, for lengths. Implies `weighted`.
+  std::string format{};          ///< One of format_names(). Detected if empty.
   std::optional<bool> header{};  ///< Whether an edge list has a header row. Detected if not set.
   std::string labels = "id";     ///< Or "name": what the nodes of GML, GraphML and Pajek go by.
   /// Of an edge list: the two ends and perhaps the weight, by name or by number from 1.
   std::vector<std::string> columns{};
 };
+
+[[nodiscard]] std::vector<std::string> format_names();
 
 /// What was done to the input to get a simple, undirected graph.
 struct InputCounts {

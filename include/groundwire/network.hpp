@@ -30,7 +30,8 @@ class Network {
                                     const ReadOptions& options = {});
 
   /// Collective. Each rank gives any part of the edges. Repeats are merged, and a self loop only
-  /// declares its node. Weights add up in each direction, and the heavier direction counts.
+  /// declares its node. Weights add up in each direction, and the heavier direction counts;
+  /// so of a weighted edge that two ranks hold, only one should give it.
   [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges,
                                           const ReadOptions& options = {});
 

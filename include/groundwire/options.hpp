@@ -26,7 +26,7 @@ struct GivenEdges {
   struct Item {
     std::string source{};
     std::string target{};
-    double weight = 1;
+    std::optional<double> weight{};  ///< If not set, 1; in evaluate, Options::edge_weight.
   };
   std::vector<Item> list{};
   std::string file{};
@@ -43,7 +43,7 @@ struct Options {
   std::string method = "fast";  ///< One of method_names().
   /// What evaluate adds. In solve they become part of the graph, and k more follow them.
   GivenEdges edges{};
-  GivenNodes candidates{};  ///< If there are any, only these followers get new edges.
+  std::optional<GivenNodes> candidates{};      ///< If set, only these followers get new edges.
   std::optional<std::int64_t> max_per_node{};  ///< The most new edges of one follower.
   double edge_weight = 1;                      ///< Of each new edge.
   std::optional<double> target{};              ///< Stop once λ reaches this.

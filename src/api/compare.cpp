@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/call.hpp"
 #include "api/choices.hpp"
 #include "api/problem.hpp"
 
@@ -105,8 +106,10 @@ void validate(const Grounding& grounding, const Options& options, const Comparis
 
 Comparison compare(const Network& network, const Grounding& grounding, const Options& options,
                    const ComparisonPlan& plan, const Callbacks& callbacks) {
-  validate(grounding, options, plan);
+  const detail::WithoutTraps without_traps;
   const parallel::Comm& comm = detail::Access::comm(network);
+  detail::require_same(comm, grounding, options, plan);
+  validate(grounding, options, plan);
   const detail::Lists lists = detail::read_lists(comm, grounding, options);
   Comparison comparison;
   const bool are_named = !plan.methods.empty();
@@ -130,7 +133,8 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
       detail::Monitor monitor(comm, callbacks);
       Comparison::Run& run =
           comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own, monitor)});
-      if (!trace_curve(problem, callbacks, are_named, run)) return comparison;
+      comparison.cancelled = !trace_curve(problem, callbacks, are_named, run);
+      if (comparison.cancelled) return comparison;
     }
   }
   return comparison;

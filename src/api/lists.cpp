@@ -18,8 +18,8 @@ std::vector<io::ListedEdge> list_edges(const parallel::Comm& comm, const GivenEd
                                        double default_weight) {
   std::vector<io::ListedEdge> listed;
   for (const GivenEdges::Item& item : given.list) {
-    listed.push_back(
-        {item.source, item.target, item.weight, fmt::format("edge {}: ", listed.size() + 1)});
+    listed.push_back({item.source, item.target, item.weight.value_or(default_weight),
+                      fmt::format("edge {}: ", listed.size() + 1)});
   }
   if (!given.file.empty())
     std::ranges::move(io::read_edge_file(comm, given.file, default_weight),
@@ -31,8 +31,13 @@ std::vector<io::ListedEdge> list_edges(const parallel::Comm& comm, const GivenEd
 
 Lists read_lists(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
                  double default_weight) {
-  return {list_labels(comm, {grounding.labels, grounding.file}),
-          list_labels(comm, options.candidates), list_edges(comm, options.edges, default_weight)};
+  Lists lists{list_labels(comm, {grounding.labels, grounding.file}),
+              list_labels(comm, options.candidates.value_or(GivenNodes{})),
+              list_edges(comm, options.edges, default_weight)};
+  if (options.candidates && lists.candidates.empty())
+    fail(ErrorKind::usage,
+         "the list of candidates is empty; list some, or leave it unset to allow all followers");
+  return lists;
 }
 
 }  // namespace groundwire::detail

@@ -1,5 +1,6 @@
 #include "groundwire/network.hpp"
 
+#include "api/call.hpp"
 #include "api/state.hpp"
 #include "io/callers_edges.hpp"
 #include "io/read_graph.hpp"
@@ -16,12 +17,16 @@ Network detail::Access::make_network(const Session& session, std::string name,
       session, std::move(name), options, std::move(network), info, comm.max(stopwatch.seconds())}));
 }
 
+std::vector<std::string> format_names() { return io::readable_formats(); }
+
 Network::Network(std::shared_ptr<const detail::NetworkState> state) : state_(std::move(state)) {}
 
 Network Network::read(const Session& session, const std::string& graph,
                       const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
+  const detail::WithoutTraps without_traps;
+  detail::require_same(comm, graph, options);
   return detail::Access::make_network(session, graph, options,
                                       io::read_network(comm, graph, options), stopwatch);
 }
@@ -30,12 +35,15 @@ Network Network::from_edges(const Session& session, std::span<const Edge> edges,
                             const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
+  const detail::WithoutTraps without_traps;
+  detail::require_same(comm, {}, options);
   graph::EdgeList list =
       io::collect_edges(comm, options, "edge", [&](io::Entries& entries, std::int64_t& index) {
         entries.reserve(edges.size());
         for (; index < std::ssize(edges); ++index) {
           const auto [source, target, weight] = edges[index];
-          entries.is_weighted() ? entries.add(source, target, weight) : entries.add(source, target);
+          entries.is_weighted() || weight != 1 ? entries.add(source, target, weight)
+                                               : entries.add(source, target);
         }
       });
   return detail::Access::make_network(session, {}, options,

@@ -1,5 +1,6 @@
 #include "groundwire/petsc.hpp"
 
+#include "api/call.hpp"
 #include "api/state.hpp"
 #include "io/callers_edges.hpp"
 #include "parallel/petsc.hpp"
@@ -19,6 +20,10 @@ void check_matrix(const parallel::Comm& comm, Mat matrix) {
   if (is_assembled == PETSC_FALSE) {
     fail(ErrorKind::usage, "the Mat is not assembled; call MatAssemblyBegin and MatAssemblyEnd");
   }
+  PetscBool has_rows = PETSC_FALSE;
+  GROUNDWIRE_PETSC(MatHasOperation(matrix, MATOP_GET_ROW, &has_rows));
+  if (has_rows == PETSC_FALSE)
+    fail(ErrorKind::usage, "the Mat's type gives no rows; convert it to MATAIJ with MatConvert");
   PetscInt rows = 0;
   PetscInt columns = 0;
   GROUNDWIRE_PETSC(MatGetSize(matrix, &rows, &columns));
@@ -41,7 +46,7 @@ void add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
     // A copy, so that the row is given back even if an entry is refused.
     copy.clear();
     for (PetscInt i = 0; i < count; ++i) {
-      if (columns[i] != row && values[i] != 0) copy.emplace_back(columns[i], values[i]);
+      if (values[i] != 0) copy.emplace_back(columns[i], values[i]);
     }
     GROUNDWIRE_PETSC(MatRestoreRow(matrix, row, &count, &columns, &values));
     present_row = row;
@@ -60,6 +65,8 @@ Network network_from_matrix(const Session& session, Mat matrix, const ReadOption
   const parallel::Stopwatch stopwatch;
   const parallel::QuietPetscErrors quiet;
   const parallel::Comm& comm = detail::Access::state(session).comm;
+  const detail::WithoutTraps without_traps;
+  detail::require_same(comm, {}, options);
   graph::EdgeList list =
       io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
         check_matrix(comm, matrix);

@@ -107,7 +107,7 @@ Result Problem::describe(const Options& options, const select::Task& task,
                 .lambda_final = selection.lambda(),
                 .sampled_sources = selection.sampled_sources,
                 .cancelled = monitor.has_stopped() && std::ssize(selection.steps()) < options.k &&
-                             !selection.reaches_target(),
+                             !task.is_reached_by(selection.lambda()),
                 .core_nodes = selection.system().core_nodes(),
                 .imbalance = graph_.imbalance()};
   if (options.target) result.target_reached = task.is_reached_by(result.lambda_final);
@@ -130,8 +130,9 @@ const Problem::Limits& Problem::prove_limits(const select::Task& task,
   certify::UpperBound bounds(task, selection.initial());
   Limits limits{task.budget, task.target, bounds.for_edges(task.budget, selection.lambda())};
   if (task.target) {
-    limits.least_edges = bounds.least_edges(
-        *task.target, selection.reaches_target() ? std::ssize(selection.steps()) : task.budget + 1);
+    limits.least_edges = bounds.least_edges(*task.target, task.is_reached_by(selection.lambda())
+                                                              ? std::ssize(selection.steps())
+                                                              : task.budget + 1);
   }
   return limits_.emplace(limits);
 }

@@ -2,14 +2,17 @@
 
 #include <utility>
 
+#include "api/call.hpp"
 #include "api/problem.hpp"
 
 namespace groundwire {
 
 Result solve(const Network& network, const Grounding& grounding, const Options& options,
              const Callbacks& callbacks) {
-  validate(grounding, options);
+  const detail::WithoutTraps without_traps;
   const parallel::Comm& comm = detail::Access::comm(network);
+  detail::require_same(comm, grounding, options);
+  validate(grounding, options);
   detail::Monitor monitor(comm, callbacks);
   detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options),
                           options);
@@ -27,8 +30,10 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   plain.sweeps.reset();
   plain.any_edge = false;
   plain.checkpoint.clear();
-  validate(grounding, plain);
+  const detail::WithoutTraps without_traps;
   const parallel::Comm& comm = detail::Access::comm(network);
+  detail::require_same(comm, grounding, plain);
+  validate(grounding, plain);
   detail::Monitor monitor(comm, callbacks);
   detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
   const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});

@@ -13,8 +13,8 @@ namespace groundwire::cli {
 namespace {
 
 void set_checked(const Flag& flag, const std::string& value) {
-  for (const std::string& name : flag.choices.empty() ? flag.choices : split_labels(value)) {
-    if (std::ranges::count(flag.choices, name) > 0) continue;
+  for (const std::string& name : flag.takes_list ? split_labels(value) : std::vector{value}) {
+    if (flag.choices.empty() || std::ranges::count(flag.choices, name) > 0) continue;
     throw Error(ErrorKind::usage,
                 fmt::format("{} takes no '{}'{}; choose from {}", flag.name, name,
                             suggest(name, flag.choices), fmt::join(flag.choices, ", ")));
@@ -59,8 +59,10 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error,
       unknown, [](const std::string& word) { return word.size() > 1 && word.starts_with('-'); });
   if (option == unknown.end()) {
     if (!unknown.empty())
-      return fmt::format("'{}' is one word too many; a list has commas and no spaces",
-                         unknown.front());
+      return fmt::format(
+          "'{}' is one word too many; a file needs an option such as --output or --result before "
+          "it, and a list has commas and no spaces",
+          unknown.front());
     const std::string cause = error.what();
     return cause.find("At Most") == std::string::npos
                ? cause
@@ -72,6 +74,8 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error,
   for (const FlagGroup& group : syntax.groups) {
     for (const Flag& flag : group.flags) names.push_back(flag.name);
   }
+  if (std::ranges::count(names, *option) > 0)
+    return fmt::format("{} must come after the command {}", *option, syntax.name);
   return fmt::format("{} has no option {}{}", syntax.name, *option, suggest(*option, names));
 }
 
@@ -111,6 +115,8 @@ Arguments parse_arguments(std::span<const std::string> words) {
                                 suggest(ours.front(), names), no_command));
   }
   if (arguments.command == Command::print) fail_usage(app, no_command);
+  if (!arguments.candidates_file.empty())
+    arguments.options.candidates = GivenNodes{.file = arguments.candidates_file};
   if (arguments.command == Command::solve || arguments.command == Command::evaluate)
     validate(arguments.grounding, arguments.options);
   if (arguments.command == Command::compare)

@@ -18,6 +18,7 @@ struct Arguments {
   Grounding grounding{};
   Options options{};
   ComparisonPlan plan{};
+  std::string candidates_file{};
   std::string output_file{};
   std::string output_format{};
   std::string result_file{};

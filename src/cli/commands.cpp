@@ -15,8 +15,8 @@ namespace {
 
 // A mistyped name should not cost a long read of the network. Only rank 0 needs to see these files.
 void check_lists_exist(const Arguments& arguments) {
-  for (const std::string& path : {arguments.grounding.file, arguments.options.edges.file,
-                                  arguments.options.candidates.file}) {
+  for (const std::string& path :
+       {arguments.grounding.file, arguments.options.edges.file, arguments.candidates_file}) {
     if (path.empty() || path == "-") continue;
     int cause = ::access(path.c_str(), R_OK) == 0 ? 0 : errno;
     MPI_Bcast(&cause, 1, MPI_INT, 0, MPI_COMM_WORLD);

@@ -17,7 +17,8 @@ struct Flag {
   std::string help;
   std::function<void(const std::string& value)> set;
   bool is_required = false;
-  std::vector<std::string> choices{};  ///< If there are any, the value is a list of these.
+  std::vector<std::string> choices{};  ///< If there are any, the value is one of these.
+  bool takes_list = false;             ///< Or several, with commas between them.
 };
 
 struct FlagGroup {
@@ -43,6 +44,11 @@ inline Flag text_flag(const std::string& name, std::string value_name, std::stri
 inline Flag one_of(std::vector<std::string> choices, Flag flag) {
   flag.choices = std::move(choices);
   return flag;
+}
+
+inline Flag some_of(std::vector<std::string> choices, Flag flag) {
+  flag.takes_list = true;
+  return one_of(std::move(choices), std::move(flag));
 }
 
 inline Flag file_flag(const std::string& name, std::string& target, std::string help) {

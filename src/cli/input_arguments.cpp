@@ -25,8 +25,7 @@ std::string graph_help() {
 }
 
 FlagGroup input_flags(ReadOptions& reading) {
-  const std::vector<std::string> formats = {"edges", "mtx", "metis",   "dimacs",
-                                            "pajek", "gml", "graphml", "binary"};
+  const std::vector<std::string> formats = format_names();
   return {
       "Input",
       {switch_flag("--weighted", reading.weighted, "Use the file's weights as coupling strengths"),

@@ -28,7 +28,7 @@ bool are_one_file(const std::string& first, const std::string& second) {
 void check_outputs(const Session& session, const Arguments& arguments) {
   const Options& options = arguments.options;
   std::vector<std::string> taken = {arguments.graph, arguments.grounding.file, options.edges.file,
-                                    options.candidates.file};
+                                    arguments.candidates_file};
   std::string on_stdout = arguments.json && !is_stdout(arguments.result_file) ? "--json" : "";
   const auto check = [&](const std::string& option, const std::string& path, bool may_be_stdout) {
     if (path.empty()) return;

@@ -26,24 +26,26 @@ FlagGroup grounding_flags(Arguments& arguments) {
                        "Keep only the largest component")}};
 }
 
-FlagGroup rule_flags(Options& options) {
+FlagGroup rule_flags(Arguments& arguments) {
+  Options& options = arguments.options;
   return {"New edges",
-          {file_flag("--candidates", options.candidates.file,
-                     "The followers that may get one, a label in each line"),
+          {file_flag("--candidates", arguments.candidates_file,
+                     "The followers that a choice or a bound may use, a label in each line"),
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
-                                     "The most for one follower"),
+                                     "The most edges that either may give one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
-                               "The weight of each (default 1)"),
+                               "The weight of a new edge (default 1)"),
            switch_flag("--certify", options.certify,
                        "Prove a lower bound on λ, and what no k edges can exceed")}};
 }
 
-FlagGroup choice_flags(Options& options, const std::vector<Flag>& methods) {
+FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods) {
+  Options& options = arguments.options;
   Flag budget =
       number_flag<std::int64_t>("-k", "K", options.k, "How many to add; with --target, the most");
   budget.is_required = true;
   const FlagGroup rest =
-      with(rule_flags(options),
+      with(rule_flags(arguments),
            {number_flag<double>("--target", "LAMBDA", options.target,
                                 "Stop at the fewest edges that reach this λ"),
             file_flag("--edges", options.edges.file,
@@ -97,9 +99,9 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
       {Command::solve,
        "solve",
        "Pick k new edges",
-       "roads.gr --random-grounded 5 -k 50 --method refine --certify --output new.csv",
+       "gen:road:20000 --random-grounded 5 -k 50 --method refine --certify --output new.csv",
        {grounding,
-        choice_flags(options,
+        choice_flags(arguments,
                      {one_of(method_names(),
                              text_flag("--method", "NAME", options.method,
                                        fmt::format("fast by default; one of\n{}", methods)))}),
@@ -109,24 +111,24 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
       {Command::evaluate,
        "evaluate",
        "Find the eigenvalue, before and after given edges",
-       "roads.gr --grounded 17,4711 --edges new.csv",
+       "gen:road:20000 --random-grounded 5 --edges new.csv",
        {grounding,
-        with(rule_flags(options), {file_flag("--edges", options.edges.file,
-                                             "The edges to add, as --output writes them")}),
+        with(rule_flags(arguments), {file_flag("--edges", options.edges.file,
+                                               "The edges to add, as --output writes them")}),
         input, solver, design_output}},
       {Command::compare,
        "compare",
        "Run several methods on the same grounded nodes",
-       "roads.gr --random-grounded 5 -k 20 --trials 3 --csv curves.csv",
+       "gen:road:2000 --random-grounded 5 -k 20 --trials 3 --csv curves.csv",
        {grounding,
         choice_flags(
-            options,
-            {one_of(method_names(),
-                    {"--methods", "NAMES",
-                     fmt::format("By default all that suit the graph's size, of\n{}", methods),
-                     [&arguments](const std::string& list) {
-                       arguments.plan.methods = split_labels(list);
-                     }}),
+            arguments,
+            {some_of(method_names(),
+                     {"--methods", "NAMES",
+                      fmt::format("By default all that suit the graph's size, of\n{}", methods),
+                      [&arguments](const std::string& list) {
+                        arguments.plan.methods = split_labels(list);
+                      }}),
              number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
                                        "Repeat with so many draws of grounded nodes")}),
         input, solver,
@@ -135,7 +137,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
       {Command::info,
        "info",
        "Count nodes, edges and components",
-       "roads.gr --json",
+       "gen:social:20000 --json",
        {input, output}},
       {Command::convert,
        "convert",

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <filesystem>
 #include <numeric>
@@ -11,11 +12,25 @@
 namespace groundwire::cli {
 namespace {
 
+// What users type from other programs or commands, and what they mean.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kHabits = {{
+    {"-o", "--output"},
+    {"-q", "--quiet"},
+    {"--csv", "--output"},
+    {"--output", "--csv"},
+    {"csv", "edges"},
+    {"gwb", "binary"},
+}};
+
 // One dash and a name of two or more characters, so neither -k, -k5 nor a negative number.
 bool is_petsc_option(const std::string& word) {
   const auto is_letter = [](unsigned char byte) { return std::isalpha(byte) != 0; };
   return word.size() > 2 && word[0] == '-' && is_letter(word[1]) &&
          (word[1] != 'k' || is_letter(word[2]));
+}
+
+bool is_option(const std::string& word) {
+  return word.starts_with("--") || word.starts_with("-k") || word == "-h" || is_petsc_option(word);
 }
 
 const Flag* find_flag(std::span<const Syntax> commands, const std::string& name) {
@@ -44,10 +59,6 @@ std::size_t distance(const std::string& first, const std::string& second) {
 }
 
 }  // namespace
-
-bool is_option(const std::string& word) {
-  return word.starts_with("--") || word.starts_with("-k") || word == "-h" || is_petsc_option(word);
-}
 
 // The word after one of PETSc's options is its value, unless that is the command or the graph and
 // we have none yet.
@@ -88,11 +99,20 @@ std::vector<std::string> take_our_words(std::span<const Syntax> commands,
 }
 
 std::string suggest(const std::string& word, std::span<const std::string> names) {
+  const auto offer = [](const std::string& name) {
+    return fmt::format(" (did you mean {}?)", name);
+  };
+  for (const auto& [typed, meant] : kHabits) {
+    const auto name = std::ranges::find(names, meant);
+    if (word == typed && name != names.end()) return offer(*name);
+  }
   const auto nearest = std::ranges::min_element(
       names, {}, [&](const std::string& name) { return distance(word, name); });
-  const bool is_near = nearest != names.end() &&
+  const bool is_near = nearest != names.end() && word.size() > 2 &&
                        distance(word, *nearest) <= std::max<std::size_t>(2, word.size() / 4);
-  return is_near ? fmt::format(" (did you mean {}?)", *nearest) : "";
+  if (is_near) return offer(*nearest);
+  const bool is_petscs = word.starts_with("--") && word.find('_') != std::string::npos;
+  return is_petscs ? " (PETSc's options take one dash)" : "";
 }
 
 }  // namespace groundwire::cli

@@ -9,8 +9,6 @@
 
 namespace groundwire::cli {
 
-bool is_option(const std::string& word);
-
 /// Moves PETSc's options out, and returns the rest.
 std::vector<std::string> take_our_words(std::span<const Syntax> commands,
                                         std::span<const std::string> words,

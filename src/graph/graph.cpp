@@ -76,6 +76,12 @@ void Graph::merge_repeats(Repeats repeats) {
   if (weights_) weights_->resize(kept);
 }
 
+std::vector<Key> Graph::keys_with_ghosts() const {
+  std::vector<Key> keys = keys_;
+  halo().copy_to_ghosts(keys);
+  return keys;
+}
+
 std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) const {
   absl::flat_hash_map<Key, std::optional<Address>> wanted;
   for (const Key key : keys) wanted[key];

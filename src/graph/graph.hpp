@@ -36,6 +36,9 @@ class Graph {
 
   [[nodiscard]] bool is_weighted() const { return weights_.has_value(); }
 
+  /// Collective. Those of the owned nodes, and then of the ghosts.
+  [[nodiscard]] std::vector<Key> keys_with_ghosts() const;
+
   // These four are for owned nodes.
   [[nodiscard]] std::span<const Key> keys() const { return keys_; }
   [[nodiscard]] LocalIndex degree(LocalIndex node) const {

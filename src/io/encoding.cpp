@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <bit>
 #include <cerrno>
 
@@ -69,22 +70,31 @@ class Transcoder final : public ByteStream {
 
 }  // namespace
 
-bool is_utf8(std::string_view text) {
+Character first_character(std::string_view text) {
   constexpr std::u32string_view kLeastByLength = U"--\x80\x800\x10000";
-  for (std::size_t at = 0; at < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[at++]);
-    const unsigned length = std::countl_one(lead);
-    if (length == 0) continue;
-    if (length == 1 || length > 4 || text.size() - at < length - 1) return false;
-    char32_t code = lead & (0x7fU >> length);
-    for (unsigned i = 1; i < length; ++i) {
-      const auto byte = static_cast<unsigned char>(text[at++]);
-      if (std::countl_one(byte) != 1) return false;
-      code = code << 6U | (byte & 0x3fU);
-    }
-    if (code < kLeastByLength[length] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) {
-      return false;
-    }
+  const auto lead = static_cast<unsigned char>(text.front());
+  const unsigned length = std::countl_one(lead);
+  if (length == 0) return {lead, 1};
+  if (length == 1 || length > 4 || text.size() < length) return {};
+  char32_t code = lead & (0x7fU >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    if (!continues_character(byte)) return {};
+    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3fU);
+  }
+  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+  if (code < kLeastByLength[length] || code > 0x10ffff || is_surrogate) return {};
+  return {code, length};
+}
+
+std::size_t count_characters(std::string_view text) {
+  return text.size() - std::ranges::count_if(text, continues_character);
+}
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t bytes = first_character(text).bytes;
+    if (bytes == 0) return false;
+    text.remove_prefix(bytes);
   }
   return true;
 }

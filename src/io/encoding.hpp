@@ -14,6 +14,18 @@ constexpr std::string_view without_byte_order_mark(std::string_view text) {
   return text.starts_with(kMark) ? text.substr(kMark.size()) : text;
 }
 
+constexpr bool continues_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U;
+}
+
+struct Character {
+  char32_t code = 0;
+  std::size_t bytes = 0;  ///< 0 if they are not UTF-8.
+};
+
+/// The text must not be empty.
+Character first_character(std::string_view text);
+std::size_t count_characters(std::string_view text);
 bool is_utf8(std::string_view text);
 /// The text itself if it is UTF-8. Any other is taken as Windows-1252, which includes Latin-1.
 std::string to_utf8(std::string_view text);

@@ -108,8 +108,7 @@ std::string quoted_if_needed(std::string_view label) {
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kMostBytes = 60;
   std::size_t length = std::min(text.size(), kMostBytes);
-  const auto continues_a_character = [&] { return (text[length] & 0xc0) == 0x80; };
-  while (length > 0 && length < text.size() && continues_a_character()) --length;
+  while (length > 0 && length < text.size() && continues_character(text[length])) --length;
   std::string shown = to_utf8(text.substr(0, length));
   std::ranges::replace_if(
       shown, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');

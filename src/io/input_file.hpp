@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/unpack.hpp"
+#include "io/open_file.hpp"
 #include "parallel/comm.hpp"
 
 namespace groundwire::io {

@@ -105,6 +105,8 @@ std::string suggest_labels(const graph::Labels& labels, const graph::Graph& grap
         parallel::gather_strings(graph.comm(), nearest_texts(labels.slice(), unknown)), unknown);
     // The label itself is there if its component was left out.
     if (std::ranges::find(nearest, unknown) == nearest.end()) hint = name_nearest(nearest);
+    if (!hint.empty() && nearest.front().starts_with(fmt::format("{},", unknown)))
+      hint += "; in a list, a label with a comma needs double quotes";
   } else {
     hint = suggest_integers(graph, unknown);
   }

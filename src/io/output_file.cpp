@@ -21,8 +21,9 @@ constexpr mode_t kReadWriteForAll = 0666;  // Less the umask.
 constexpr int kMostLinks = 40;
 
 [[noreturn]] void fail_to_write(const std::string& path, int error) {
-  fail(ErrorKind::input_output, "cannot write '{}': {}; choose another path or make room there",
-       path, std::generic_category().message(error));
+  fail(ErrorKind::input_output, "cannot write '{}': {}; choose another path, or {}", path,
+       std::generic_category().message(error),
+       error == ENOENT ? "create the folder" : "make room there");
 }
 
 void require(bool succeeded, const std::string& path) {

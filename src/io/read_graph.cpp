@@ -1,5 +1,7 @@
 #include "io/read_graph.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 
@@ -126,23 +128,38 @@ graph::EdgeList read_text_format(std::string_view format, InputFile& input,
 }
 
 void check_options(const ReadOptions& options) {
-  if (!options.format.empty() && options.format != "binary" &&
-      find_format(options.format) == nullptr) {
-    fail(ErrorKind::usage,
-         "{} is no format; --format takes edges, mtx, metis, dimacs, pajek, gml, graphml or binary",
-         excerpt(options.format));
+  const std::vector<std::string> formats = readable_formats();
+  if (!options.format.empty() && std::ranges::count(formats, options.format) == 0) {
+    fail(ErrorKind::usage, "{} is no format; --format takes one of {}", excerpt(options.format),
+         fmt::join(formats, ", "));
   }
   if (options.labels != "id" && options.labels != "name") {
     fail(ErrorKind::usage, "--labels takes id or name, not {}", excerpt(options.labels));
   }
 }
 
+graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& name,
+                               const ReadOptions& options) {
+  const parallel::LoggedPhase phase("GwRead");
+  graph::EdgeList list = graph::generate(comm, name);
+  if (uses_weights(options)) list.counts.missing_weights = comm.sum(std::ssize(list.edges));
+  return list;
+}
+
 }  // namespace
+
+std::vector<std::string> readable_formats() {
+  std::vector<std::string> names = {"binary"};
+  for (const Format& format : kFormats) names.emplace_back(format.name);
+  std::ranges::sort(names);
+  return names;
+}
 
 graph::Network read_network(const parallel::Comm& comm, const std::string& name,
                             const ReadOptions& options) {
-  if (graph::is_generated(name)) return graph::build_network(comm, read_graph(comm, name, options));
   check_options(options);
+  if (graph::is_generated(name))
+    return graph::build_network(comm, generate_edges(comm, name, options));
   InputFile input(comm, name);
   const std::string_view format = choose_format(input, options);
   graph::Network network =
@@ -154,17 +171,10 @@ graph::Network read_network(const parallel::Comm& comm, const std::string& name,
   return network;
 }
 
-graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name,
-                           const ReadOptions& options) {
-  check_options(options);
-  if (graph::is_generated(name)) {
-    const parallel::LoggedPhase phase("GwRead");
-    graph::EdgeList list = graph::generate(comm, name);
-    if (uses_weights(options)) list.counts.missing_weights = comm.sum(std::ssize(list.edges));
-    return list;
-  }
+graph::EdgeList read_edges(const parallel::Comm& comm, const std::string& name) {
+  if (graph::is_generated(name)) return generate_edges(comm, name, {});
   InputFile input(comm, name);
-  return read_text_format(choose_format(input, options), input, options);
+  return read_text_format(choose_format(input, {}), input, {});
 }
 
 }  // namespace groundwire::io

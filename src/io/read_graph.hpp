@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "graph/network.hpp"
 
@@ -10,8 +11,9 @@ namespace groundwire::io {
 graph::Network read_network(const parallel::Comm& comm, const std::string& name,
                             const ReadOptions& options = {});
 
-/// Collective. Only the first step of that, for any input but the binary format.
-graph::EdgeList read_graph(const parallel::Comm& comm, const std::string& name,
-                           const ReadOptions& options = {});
+/// Collective. Only the first step of that, for the benchmarks to time. Not for the binary format.
+graph::EdgeList read_edges(const parallel::Comm& comm, const std::string& name);
+
+std::vector<std::string> readable_formats();
 
 }  // namespace groundwire::io

@@ -27,7 +27,8 @@ Json to_json(const Result::Settings& settings) {
   Json listed_edges;
   for (const GivenEdges::Item& edge : options.edges.list)
     listed_edges.push_back(
-        {{"source", edge.source}, {"target", edge.target}, {"weight", edge.weight}});
+        {{"source", edge.source}, {"target", edge.target}, {"weight", or_null(edge.weight)}});
+  const GivenNodes candidates = options.candidates.value_or(GivenNodes{});
   Json fields = {{"graph", or_null(settings.graph)},
                  {"k", options.k},
                  {"method", options.method},
@@ -42,8 +43,8 @@ Json to_json(const Result::Settings& settings) {
                  {"seed", grounding.seed},
                  {"edges", or_null(options.edges.file)},
                  {"listed_edges", listed_edges},
-                 {"candidates", or_null(options.candidates.file)},
-                 {"listed_candidates", or_null(options.candidates.labels)},
+                 {"candidates", or_null(candidates.file)},
+                 {"listed_candidates", or_null(candidates.labels)},
                  {"max_per_node", or_null(options.max_per_node)},
                  {"edge_weight", options.edge_weight},
                  {"target", or_null(options.target)},
@@ -126,8 +127,10 @@ Json to_json(const Result& result) {
 std::string format_json(const Result& result) { return dump(to_json(result)); }
 
 std::string format_json(const Comparison& comparison) {
-  Json document = {
-      {"format_version", kFormatVersion}, {"results", Json::array()}, {"left_out", Json::array()}};
+  Json document = {{"format_version", kFormatVersion},
+                   {"results", Json::array()},
+                   {"left_out", Json::array()},
+                   {"cancelled", comparison.cancelled}};
   for (const Comparison::Run& run : comparison.runs) {
     Json& result = document["results"].emplace_back(to_json(run.result));
     result.update({{"trial", run.trial}, {"curve", Json::array()}});

@@ -44,8 +44,7 @@ std::string table_field(const std::string& label) {
 void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
                       std::string_view extension) {
   const graph::Graph& graph = sorted.graph;
-  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
-  graph.halo().copy_to_ghosts(keys);
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   std::vector<std::string> fields = labels.labels_of_share(keys);
   for (std::string& field : fields) field = table_field(field);
 
@@ -123,6 +122,8 @@ std::string_view choose_output_format(const std::string& path, std::string_view 
          extension);
   }
   if (format.empty()) format = format_of_extension(extension);
+  if (format.empty() && is_one_of(extension, ".json .html .xml .dot .gexf .xlsx"))
+    format = std::string_view(extension).substr(1);
   if (format.empty()) return "edges";
   if (!is_one_of(format, "edges mtx metis binary")) {
     fail(ErrorKind::usage,

@@ -6,8 +6,8 @@
 
 namespace groundwire::parallel {
 
-/// Collective. Runs work that does not communicate and may throw on some ranks only. If it does,
-/// every rank throws the Error of the first of them, so that none is left waiting.
+/// Collective. Runs work that may throw on some ranks only, but not while another rank awaits its
+/// message. Then every rank throws the Error of the first of them, so that none is left waiting.
 void fail_together(const Comm& comm, const std::function<void()>& local_work);
 
 /// Collective. The same for work that the root does alone.

@@ -70,6 +70,9 @@ void insert_options(std::vector<std::string> arguments) {
 
 std::shared_ptr<Runtime> Runtime::acquire(MPI_Comm comm,
                                           const std::vector<std::string>& petsc_arguments) {
+  if (comm == MPI_COMM_NULL)
+    fail(ErrorKind::usage,
+         "the communicator is MPI_COMM_NULL; make a Session only on the ranks that take part");
   static std::weak_ptr<Runtime> shared;
   std::shared_ptr<Runtime> runtime = shared.lock();
   if (!runtime) shared = runtime = std::make_shared<Runtime>();
@@ -140,7 +143,7 @@ std::vector<std::string> unused_petsc_options() {
   // PETSc asks for these only while it finalises.
   constexpr std::array<std::string_view, 7> kReadLast = {
       "options_left", "options_view", "objects_dump", "citations",
-      "log_",         "malloc_",      "memory_view"};
+      "log_view",     "malloc_",      "memory_view"};
   PetscInt count = 0;
   char** names = nullptr;
   char** values = nullptr;

@@ -9,6 +9,10 @@
 
 namespace groundwire::report {
 
+// Of a page, in pixels.
+constexpr double kFullWidth = 1090;
+constexpr double kHalfWidth = 540;
+
 struct Chart {
   struct Spread {
     double low = 0;
@@ -37,7 +41,7 @@ struct Chart {
   Axis y{};
   std::vector<Line> lines{};
   std::vector<Level> levels{};
-  double width = 540;  ///< In pixels. A page has room for two such charts side by side.
+  double width = kHalfWidth;
 };
 
 /// A document that can stand alone.

@@ -85,7 +85,7 @@ void add_runs(Page& page, const Comparison& comparison) {
                                           "trials. Bands run from the least to the most."
                                         : "");
   page.table(method_table(comparison));
-  const Result& best = std::ranges::max_element(comparison.runs, {}, merit)->result;
+  const Result& best = best_result(comparison);
   if (!has_trials && best.lambda_lower)
     page.paragraph(fmt::format("The best is {}. {}", best.method, fmt::join(findings(best), " ")));
   page.section(has_trials ? "New edges in the first trial" : "New edges");

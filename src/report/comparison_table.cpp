@@ -10,6 +10,17 @@
 #include "report/run_sections.hpp"
 
 namespace groundwire::report {
+namespace {
+
+// The higher the better.
+double merit(const Run& run) {
+  const Result& result = run.result;
+  if (!result.target_reached.value_or(false))
+    return result.lambda_final / result.settings.options.target.value_or(1);
+  return static_cast<double>(2 + result.settings.options.k - std::ssize(result.added));
+}
+
+}  // namespace
 
 std::vector<Runs> runs_by_method(const Comparison& comparison) {
   std::vector<Runs> methods;
@@ -43,11 +54,8 @@ std::string marked_method(const Result& result) {
   return result.method + (result.sampled_sources ? " (sampled)" : "");
 }
 
-double merit(const Run& run) {
-  const Result& result = run.result;
-  if (!result.target_reached.value_or(false))
-    return result.lambda_final / result.settings.options.target.value_or(1);
-  return static_cast<double>(2 + result.settings.options.k - std::ssize(result.added));
+const Result& best_result(const Comparison& comparison) {
+  return std::ranges::max_element(comparison.runs, {}, merit)->result;
 }
 
 Table method_table(const Comparison& comparison) {

@@ -3,28 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <bit>
+
+#include "io/encoding.hpp"
 
 namespace groundwire::report {
 namespace {
 
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
-
-// The length of the first character, or 0 if it is not UTF-8 or XML forbids it.
-std::size_t allowed_length(std::string_view text) {
-  const auto first = static_cast<unsigned char>(text.front());
-  const auto length = static_cast<std::size_t>(std::countl_one(first));
-  if (length == 0) return first >= ' ' || first == '\t' || first == '\n' ? 1 : 0;
-  if (length == 1 || length > std::min<std::size_t>(4, text.size())) return 0;
-  char32_t code = first & (0x7FU >> length);
-  for (const char byte : text.substr(1, length - 1)) {
-    if (!continues_character(byte)) return 0;
-    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> kLeastOfLength = {0, 0, 0x80, 0x800, 0x10000};
-  const bool is_reserved = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-  return code < kLeastOfLength[length] || code > 0x10FFFF || is_reserved ? 0 : length;
+bool xml_allows(char32_t code) {
+  return (code >= ' ' || code == '\t' || code == '\n') && code != 0xFFFE && code != 0xFFFF;
 }
 
 }  // namespace
@@ -32,8 +18,8 @@ std::size_t allowed_length(std::string_view text) {
 std::string escaped(std::string_view text) {
   std::string markup;
   while (!text.empty()) {
-    const std::size_t length = allowed_length(text);
-    if (length == 0) {
+    const auto [code, length] = io::first_character(text);
+    if (length == 0 || !xml_allows(code)) {
       markup += "\uFFFD";
     } else if (std::string_view("&<>\"'").find(text.front()) != std::string_view::npos) {
       markup += fmt::format("&#{};", static_cast<int>(text.front()));
@@ -48,15 +34,14 @@ std::string escaped(std::string_view text) {
 std::string shortened(std::string_view text, std::size_t most) {
   std::size_t characters = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
-    if (!continues_character(text[at]) && ++characters > most)
+    if (!io::continues_character(text[at]) && ++characters > most)
       return fmt::format("{}…", text.substr(0, at));
   }
   return std::string(text);
 }
 
 double text_width(std::string_view text) {
-  return 6.4 *
-         static_cast<double>(std::ssize(text) - std::ranges::count_if(text, continues_character));
+  return 6.4 * static_cast<double>(io::count_characters(text));
 }
 
 std::string svg_document(double width, double height, std::string_view title,

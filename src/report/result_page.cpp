@@ -53,6 +53,22 @@ std::vector<Fact> run_facts(const Result& result) {
   return facts;
 }
 
+Table edge_table(const Result& result) {
+  Table table{.columns = {{"edge"},
+                          {"source", false},
+                          {"target", false},
+                          {"weight"},
+                          {"λ with the edges so far"},
+                          {"iterations"},
+                          {"seconds"}}};
+  for (const AddedEdge& edge : result.added) {
+    table.rows.push_back({grouped(std::ssize(table.rows) + 1), edge.source, edge.target,
+                          fmt::format("{:g}", edge.weight), fmt::format("{:.3e}", edge.lambda),
+                          grouped(edge.iterations), fmt::format("{:.3f}", edge.seconds)});
+  }
+  return table;
+}
+
 }  // namespace
 
 std::string result_page(const Result& result) {

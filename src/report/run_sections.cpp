@@ -74,22 +74,6 @@ std::string upper_bound_name(const Result& result) {
   return fmt::format("proven upper bound for {}", counted(result.settings.options.k, "edge"));
 }
 
-Table edge_table(const Result& result) {
-  Table table{.columns = {{"edge"},
-                          {"source", false},
-                          {"target", false},
-                          {"weight"},
-                          {"λ with the edges so far"},
-                          {"iterations"},
-                          {"seconds"}}};
-  for (const AddedEdge& edge : result.added) {
-    table.rows.push_back({grouped(std::ssize(table.rows) + 1), edge.source, edge.target,
-                          fmt::format("{:g}", edge.weight), fmt::format("{:.3e}", edge.lambda),
-                          grouped(edge.iterations), fmt::format("{:.3f}", edge.seconds)});
-  }
-  return table;
-}
-
 // Taken from the JSON, so that a new setting cannot be missing here.
 std::vector<Fact> settings_facts(const Result::Settings& settings) {
   const auto document =

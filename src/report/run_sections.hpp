@@ -10,9 +10,6 @@
 
 namespace groundwire::report {
 
-constexpr double kFullWidth = 1090;
-constexpr double kHalfWidth = 540;
-
 /// The graph's file name without its folder, or a stand-in.
 std::string network_name(const Result& result);
 std::string network_size(const Result& result);
@@ -30,7 +27,6 @@ std::size_t style_of_method(const std::string& method);
 std::string_view drawing_caption();
 std::string stopped_text(const Result& result);
 std::string upper_bound_name(const Result& result);
-Table edge_table(const Result& result);
 /// Those that are set, by their names in the JSON result.
 std::vector<Fact> settings_facts(const Result::Settings& settings);
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <span>
 
+#include "report/text_table.hpp"
 #include "report/words.hpp"
 
 namespace groundwire::report {
@@ -14,7 +15,7 @@ namespace {
 constexpr std::size_t kMostLabels = 10;
 constexpr std::size_t kMostEdgeRows = 100;
 
-std::string list_labels(std::span<const std::string> labels) {
+std::string first_labels(std::span<const std::string> labels) {
   const auto shown = labels.first(std::min(labels.size(), kMostLabels));
   const std::string text = fmt::format("{}", fmt::join(shown, ", "));
   return shown.size() == labels.size()
@@ -25,20 +26,17 @@ std::string list_labels(std::span<const std::string> labels) {
 std::string list_edges(std::span<const AddedEdge> edges) {
   if (edges.empty()) return {};
   const auto shown = edges.first(std::min(edges.size(), kMostEdgeRows));
-  std::size_t width = std::string_view("source").size();
-  for (const AddedEdge& edge : shown)
-    width = std::max({width, edge.source.size(), edge.target.size()});
-  std::string table =
-      fmt::format("\n{:>5}  {:<{}}  {:<{}}  λ\n", "edge", "source", width, "target", width);
-  for (std::size_t i = 0; i < shown.size(); ++i) {
-    table += fmt::format("{:>5}  {:<{}}  {:<{}}  {:.3e}\n", i + 1, shown[i].source, width,
-                         shown[i].target, width, shown[i].lambda);
+  Table table{.columns = {{" edge"}, {"source", false}, {"target", false}, {"λ", false}}};
+  for (const AddedEdge& edge : shown) {
+    table.rows.push_back({std::to_string(table.rows.size() + 1), edge.source, edge.target,
+                          fmt::format("{:.3e}", edge.lambda)});
   }
+  std::string text = '\n' + as_text(table);
   if (shown.size() < edges.size()) {
-    table += fmt::format("  ... and {} more; --output or --json gives them all\n",
-                         grouped(std::ssize(edges) - std::ssize(shown)));
+    text += fmt::format("  ... and {} more; --output or --json gives them all\n",
+                        grouped(std::ssize(edges) - std::ssize(shown)));
   }
-  return table;
+  return text;
 }
 
 std::string explain_lambda(const Result& result) {
@@ -70,8 +68,7 @@ double round_safely(double value, int digits, bool upwards) {
 
 std::string explain_upper_bound(const Result& result) {
   const Options& options = result.settings.options;
-  const bool is_limited = options.max_per_node || !options.candidates.file.empty() ||
-                          !options.candidates.labels.empty();
+  const bool is_limited = options.max_per_node || options.candidates;
   const bool is_unweighted =
       options.edge_weight == 1 &&
       std::ranges::count(result.added, 1.0, &AddedEdge::weight) == std::ssize(result.added);
@@ -132,7 +129,7 @@ std::string summarise(const Result& result) {
   return fmt::format(
       "{}Grounded  {}\nMethod    {}{}\n{}\n{}{}\n"
       "{:.2f} s on {} (read {:.2f}, set up {:.2f}, select {:.2f}{}), at most {:.0f} MiB a rank\n",
-      describe_network(result), list_labels(result.grounded), result.method,
+      describe_network(result), first_labels(result.grounded), result.method,
       result.cancelled ? ", stopped early" : "", list_edges(result.added), explain_lambda(result),
       sentences.empty() ? "" : fmt::format("\n{}\n", fmt::join(sentences, "\n")), seconds.total,
       counted(result.ranks, "rank"), seconds.read, seconds.setup, seconds.select,

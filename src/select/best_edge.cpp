@@ -16,8 +16,7 @@ constexpr double kMostRise = 1e9;
 
 std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& grounded) {
   const graph::Graph& graph = grounded.graph();
-  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
-  graph.halo().copy_to_ghosts(keys);
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   std::vector<std::uint64_t> hashes(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {

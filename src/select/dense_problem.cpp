@@ -25,8 +25,7 @@ void add_absent_links(const graph::GroundedGraph& grounded, DenseProblem& proble
     Eigen::Index second;
   };
   const graph::Graph& graph = grounded.graph();
-  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
-  graph.halo().copy_to_ghosts(keys);
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   std::vector<Pair> present;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (!grounded.is_follower(node)) continue;

@@ -20,9 +20,7 @@ void select_greedy_from_any_edge(Selection& selection) {
            "after {} edges the limit for each node allows no more; lower k or raise the limit",
            selection.steps().size());
     }
-    const graph::NewEdge edge = problem.edge_of(best.choices.front());
-    selection.task().graph().is_grounded(edge.source.key) ? selection.join(edge.target)
-                                                          : selection.add(edge);
+    selection.join_or_add(problem.edge_of(best.choices.front()));
     selection.confirm(best.lambda);
     problem.add(best.choices.front());
   }

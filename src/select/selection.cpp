@@ -72,10 +72,7 @@ void Selection::confirm(double expected) const {
 
 Selection replay(const Task& task, std::span<const Step> design) {
   Selection selection(task.afresh());
-  for (const Step& step : design) {
-    task.graph().is_grounded(step.edge.source.key) ? selection.join(step.edge.target)
-                                                   : selection.add(step.edge);
-  }
+  for (const Step& step : design) selection.join_or_add(step.edge);
   selection.finish();
   return selection;
 }

@@ -32,6 +32,10 @@ class Selection {
 
   /// Adds the follower's next candidate.
   void join(const graph::Node& follower) { add(task_.candidates.take(follower)); }
+  /// Joins the target if the source is grounded, for one grounded node is as good as another.
+  void join_or_add(const graph::NewEdge& edge) {
+    task_.graph().is_grounded(edge.source.key) ? join(edge.target) : add(edge);
+  }
   /// Adds any absent edge.
   void add(const graph::NewEdge& edge);
   /// Makes the last eigenvalue as accurate as the first.

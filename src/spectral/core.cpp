@@ -40,15 +40,15 @@ Core::Core(const parallel::Comm& comm, const Subdomain& domain, const Factor& fa
   create_matrices();
 }
 
-// Sends `make(row at its owner, column, weight)` for both entries of each coupling.
+// Sends `make(row at its owner, column, slot)` for both entries of each coupling.
 template <class T, class Make>
 std::vector<T> Core::send_entries(const Make& make) const {
   return parallel::exchange<T>(comm_, [&](const auto& send) {
-    factor_.for_each_core_coupling([&](LocalIndex first, LocalIndex second, double weight) {
+    factor_.for_each_core_coupling([&](LocalIndex first, LocalIndex second, LocalIndex slot) {
       const Address first_home = halo_.address(first);
       const Address second_home = halo_.address(second);
-      send(first_home.rank, make(first_home.index, second, weight));
-      send(second_home.rank, make(second_home.index, first, weight));
+      send(first_home.rank, make(first_home.index, second, slot));
+      send(second_home.rank, make(second_home.index, first, slot));
     });
   });
 }
@@ -58,9 +58,10 @@ void Core::create_matrices() {
     LocalIndex tag;  // First the row; then, once the entries are in rows, the order of arrival.
     PetscInt column;
   };
-  std::vector<Entry> arrived = send_entries<Entry>([&](LocalIndex row, LocalIndex column, double) {
-    return Entry{row, global_rows_[column]};
-  });
+  std::vector<Entry> arrived =
+      send_entries<Entry>([&](LocalIndex row, LocalIndex column, LocalIndex) {
+        return Entry{row, global_rows_[column]};
+      });
   std::vector<std::size_t> ends(owned() + 1);
   for (const Entry& entry : arrived) ++ends[entry.tag + 1];
   for (LocalIndex row = 0; row < owned(); ++row) ends[row + 1] += ends[row] + 1;
@@ -100,8 +101,8 @@ void Core::create_matrices() {
 }
 
 void Core::load() {
-  const std::vector<double> weights =
-      send_entries<double>([](LocalIndex, LocalIndex, double weight) { return weight; });
+  const std::vector<double> weights = send_entries<double>(
+      [&](LocalIndex, LocalIndex, LocalIndex slot) { return factor_.coupling(slot); });
   std::vector<double> values(row_starts_.back());
   for (std::size_t i = 0; i < weights.size(); ++i) values[slot_of_entry_[i]] -= weights[i];
 

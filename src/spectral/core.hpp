@@ -40,7 +40,7 @@ class Core {
   /// it.
   RankOneChange apply(const RankOneChange& change, int origin);
 
-  /// A copy of K − θM.
+  /// K − θM as a new matrix.
   [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
 
   /// (K − θM) y, accurate even where it nearly cancels.

@@ -47,7 +47,8 @@ class CoreSolver {
   Eigensolver eigensolver_;
   std::optional<Subspace> subspace_;  // An expander needs it only for a witness.
   GlobalIndex effort_ = 0;
-  double proven_ = 0;      // What a witness has shown for the present masses.
+  // What a witness has shown since the masses were loaded. New edges only raise the eigenvalues.
+  double proven_ = 0;
   int failed_proofs_ = 0;  // Since the last change of the core.
   GlobalIndex effort_at_last_edge_ = 0;
   int edges_since_renewal_ = -1;

@@ -83,8 +83,9 @@ void Eigensolver::configure(double shift) {
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
-  const parallel::Matrix shifted =
-      type == EPSLOBPCG && shift > 0 ? core_.shifted_matrix(shift) : parallel::Matrix();
+  const parallel::Matrix shifted = type == EPSLOBPCG && shift > 0 && !is_expander_
+                                       ? core_.shifted_matrix(shift)
+                                       : parallel::Matrix();
   set_up(shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix(), type == EPSLAPACK);
   GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   if (parallel::option_value(prefix, "eps_tol")) {

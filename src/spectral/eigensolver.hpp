@@ -23,11 +23,11 @@ class Eigensolver {
   /// iteration looks converged. Returns the number of iterations.
   int improve(CoreVector& vector, double tolerance);
 
-  /// Applies the preconditioner, which approximates K⁻¹.
+  /// Applies the preconditioner, which approximates (K − shift·M)⁻¹.
   void precondition(const CoreVector& residual, CoreVector& correction) const;
 
-  /// The preconditioner outlasts changes of the core until this is called. If the solver allows,
-  /// the new one is made for K − shift·M, which must be positive definite.
+  /// The preconditioner outlasts changes of the core until this is called. Under LOBPCG, and but
+  /// for an expander, the new one is made for K − shift·M, which must be positive definite.
   void renew_preconditioner(double shift) { configure(shift); }
 
  private:

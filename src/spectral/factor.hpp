@@ -77,13 +77,15 @@ class Factor {
   [[nodiscard]] std::span<const double> core_ground() const { return core_part(ground_); }
   [[nodiscard]] std::span<const double> core_masses() const { return core_part(masses_); }
 
-  /// Calls `visit(first, second, weight)` for each coupling in the core, always in the same order.
+  /// The weight in a slot of the pattern, after eliminate.
+  [[nodiscard]] double coupling(LocalIndex slot) const { return values_[slot]; }
+  /// Calls `visit(first, second, slot)` for each coupling in the core, always in the same order.
   template <class Visit>
   void for_each_core_coupling(const Visit& visit) const {
     const LocalIndex first = pattern_.eliminated;
     for (LocalIndex column = first; column < pattern_.size(); ++column) {
       for (LocalIndex slot = pattern_.starts[column]; slot < pattern_.starts[column + 1]; ++slot) {
-        visit(column - first, pattern_.rows[slot] - first, values_[slot]);
+        visit(column - first, pattern_.rows[slot] - first, slot);
       }
     }
   }

@@ -23,8 +23,8 @@ Subdomain gather_core(const parallel::Comm& comm, const Factor& part,
   for (std::size_t node = 0; node < rows.size(); ++node)
     whole.ground[rows[node]] += part.core_ground()[node];
   comm.sum_each(whole.ground);
-  part.for_each_core_coupling([&](LocalIndex first, LocalIndex second, double weight) {
-    whole.couplings.push_back({rows[first], rows[second], weight});
+  part.for_each_core_coupling([&](LocalIndex first, LocalIndex second, LocalIndex slot) {
+    whole.couplings.push_back({rows[first], rows[second], part.coupling(slot)});
   });
   whole.couplings = comm.gather_everywhere(whole.couplings);
   return whole;
@@ -77,9 +77,8 @@ class GatheredInverse final : public CoreInverse {
     const LocalIndex first = part_.pattern().eliminated;
     for (LocalIndex node = 0; node < rows_.size(); ++node)
       inverse.diagonal[first + node] = all.diagonal[position_of(node)];
-    LocalIndex slot = part_.pattern().starts[first];
-    part_.for_each_core_coupling([&](LocalIndex one, LocalIndex other, double /*weight*/) {
-      inverse.off_diagonal[slot++] =
+    part_.for_each_core_coupling([&](LocalIndex one, LocalIndex other, LocalIndex slot) {
+      inverse.off_diagonal[slot] =
           all.off_diagonal[pattern.slot(position_of(one), position_of(other))];
     });
   }

@@ -84,6 +84,25 @@ TEST_F(Command, WrongUsageExitsWith2) {
   expect_error(kSolve + "-options_file absent", 2, "absent");
 }
 
+TEST_F(Command, CommonMistakesGetTheirRemedy) {
+  write("names.csv", "\"Smith, J\",Jones\nJones,Müller\n");
+  for (const auto& [arguments, remedy] : std::vector<std::pair<std::string, std::string>>{
+           {"--json " + kSolve, "--json must come after the command solve"},
+           {kSolve + "-o e.csv", "did you mean --output?"},
+           {kSolve + "--format csv", "did you mean edges?"},
+           {kSolve + "--format edges,mtx", "takes no 'edges,mtx'"},
+           {kSolve + "--eps_monitor", "take one dash"},
+           {kSolve + "--json out.json", "--result"},
+           {kSolve + "--output no/e.csv", "create the folder"},
+           {kSolve + "--quiet -log_veiw", "nothing used the PETSc option -log_veiw"},
+           {"convert names.csv --output names.json", "'json' is not written"},
+           {"evaluate names.csv --grounded 'Smith, J'", "needs double quotes"}}) {
+    EXPECT_THAT(run(arguments, 0).err, HasSubstr(remedy));
+  }
+  EXPECT_THAT(run("solve names.csv --grounded '\"Smith, J\"' -k 1", 0).out,
+              HasSubstr("1  Smith, J  Müller  1.0"));
+}
+
 TEST_F(Command, BadFilesExitWith3AndLeaveNoOutput) {
   write("graph.txt", "1 2\n2\n");
   expect_error("solve graph.txt --grounded 1 -k 0 --output edges.csv --result r.json", 3,

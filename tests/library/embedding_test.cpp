@@ -1,4 +1,5 @@
 // The library inside another program.
+#include <cfenv>
 #include <limits>
 #include <stdexcept>
 
@@ -63,6 +64,61 @@ TEST(Embedding, OnlyOptionsWithOurPrefixApplyAndNoneAreLeftBehind) {
                [] { solve_and_check(lattice(), {0}, {.k = 1, .petsc_prefix = "mine_"}); });
 }
 
+TEST(Embedding, ArgumentsThatDifferBetweenRanksAreAnError) {
+  if (session().size() == 1) GTEST_SKIP();
+  const Network network = to_network(lattice());
+  const Id mine = is_last_rank() ? 1 : 0;
+  const auto expect_refusal = [](const auto& call) {
+    expect_error(ErrorKind::usage, "differ between the ranks", [&] { std::ignore = call(); });
+  };
+  expect_refusal([&] { return solve(network, ground({0}), {.k = -mine}); });
+  expect_refusal([&] { return evaluate(network, ground({mine})); });
+  expect_refusal([&] { return compare(network, {.random_count = 1}, {}, {.trials = 1 + mine}); });
+  expect_refusal([&] { return Network::read(session(), fmt::format("gen:road:9:{}", mine)); });
+  expect_refusal([&] { return Network::from_edges(session(), {}, {.weighted = is_last_rank()}); });
+}
+
+TEST(Embedding, ANullCommunicatorIsAnError) {
+  expect_error(ErrorKind::usage, "MPI_COMM_NULL", [] { const Session none(MPI_COMM_NULL); });
+}
+
+TEST(Embedding, TheHostsFloatingPointTrapsAreSuspendedAndPutBack) {
+  constexpr int kTraps = FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW;
+  if (feenableexcept(kTraps) == -1) GTEST_SKIP();
+  const Result result =
+      solve(to_network(lattice()), ground({0}), {.k = 2, .method = "refine", .certify = true});
+  EXPECT_EQ(fedisableexcept(kTraps), kTraps);
+  expect_right(lattice(), result);
+}
+
+TEST(Embedding, ACancelledComparisonSaysSo) {
+  const Comparison comparison =
+      compare(to_network(lattice()), ground({0}), {.k = 3}, {}, {.cancel = [] { return true; }});
+  EXPECT_TRUE(comparison.cancelled);
+  EXPECT_THAT(to_text(comparison), testing::HasSubstr("stopped early"));
+}
+
+TEST(Embedding, AListedEdgeWithoutAWeightGetsThatOfTheOptions) {
+  const Result result =
+      evaluate(to_network(lattice()), ground({0}),
+               {.edges = {.list = {{"0", "30"}, {"0", "40", 1}}}, .edge_weight = 50});
+  EXPECT_EQ(result.added.at(0).weight, 50);
+  EXPECT_EQ(result.added.at(1).weight, 1);
+}
+
+TEST(Embedding, WeightsThatAreNotUsedAreCounted) {
+  const std::vector<Edge> edges = {{0, 1, 2}, {1, 2}};
+  EXPECT_EQ(Network::from_edges(session(), edges).info().input.ignored_weights, session().size());
+}
+
+TEST(Embedding, AMatWithoutRowsIsAnError) {
+  parallel::Matrix shell;
+  GROUNDWIRE_PETSC(
+      MatCreateShell(MPI_COMM_WORLD, 2, 2, PETSC_DETERMINE, PETSC_DETERMINE, nullptr, shell.out()));
+  expect_error(ErrorKind::usage, "gives no rows",
+               [&] { std::ignore = network_from_matrix(session(), shell.raw()); });
+}
+
 TEST(Embedding, IdsUseAll64Bits) {
   constexpr Id kLeast = std::numeric_limits<Id>::min();
   constexpr Id kMost = std::numeric_limits<Id>::max();
@@ -93,7 +149,9 @@ TEST(Embedding, ANetworkFromAMat) {
   set(3, 3, 4);
   set(0, 99, 0);
   parallel::finish_assembly(matrix);
-  expect_right(sketch, solve(network_from_matrix(session(), matrix.raw()), ground({0}), {.k = 2}));
+  const Network network = network_from_matrix(session(), matrix.raw());
+  EXPECT_EQ(network.info().input.self_loops, 1);
+  expect_right(sketch, solve(network, ground({0}), {.k = 2}));
 }
 
 }  // namespace

@@ -20,7 +20,7 @@ DenseSystem system_with(const SmallProblem& problem, const std::vector<Edge>& ad
 std::vector<Edge> SmallProblem::candidates(const std::vector<Edge>& added) const {
   const DenseSystem system = system_with(*this, added);
   const auto is_open = [&](Id node) {
-    const std::vector<std::string>& listed = options.candidates.labels;
+    const std::vector<std::string> listed = options.candidates.value_or(GivenNodes{}).labels;
     const auto used = std::ranges::count(added, node, &Edge::source) +
                       std::ranges::count(added, node, &Edge::target);
     return !system.is_grounded(node) && used < options.max_per_node.value_or(1000) &&
@@ -118,9 +118,11 @@ SmallProblem small_problem(int seed, Id nodes, Id k) {
   if (seed % 4 == 1) weigh(sketch, random, 2);
   if (seed % 5 == 1) options.edge_weight = seed % 2 == 0 ? 0.3 : 7;
   if (seed % 7 == 2) options.max_per_node = 1;
+  GivenNodes listed;
   for (Id node = 0; node < sketch.nodes && seed % 5 == 3; ++node) {
-    if (draw(random, 3) > 0) options.candidates.labels.push_back(std::to_string(node));
+    if (draw(random, 3) > 0) listed.labels.push_back(std::to_string(node));
   }
+  if (!listed.labels.empty()) options.candidates = listed;
   std::vector<Edge> added;
   while (std::ssize(added) < k && !problem.candidates(added).empty())
     added.push_back(problem.candidates(added).front());

@@ -175,8 +175,9 @@ TEST(Requests, ThatAreImpossibleAreRefused) {
       std::ignore = solve(network, ground({0, 1}), options);
     });
   };
-  expect({.k = 3, .candidates = {{"50", "60"}}, .max_per_node = 1}, "only 2 edges");
-  expect({.k = 1, .candidates = {{"50", "sixty"}}}, "'sixty'");
+  expect({.k = 3, .candidates = GivenNodes{{"50", "60"}}, .max_per_node = 1}, "only 2 edges");
+  expect({.k = 1, .candidates = GivenNodes{{"50", "sixty"}}}, "'sixty'");
+  expect({.k = 1, .candidates = GivenNodes{}}, "list of candidates is empty");
   expect({.max_per_node = 0}, "at least 1");
   expect({.edge_weight = 0}, "must be positive");
   expect({.target = std::nan("")}, "must be positive");

@@ -33,7 +33,7 @@ void expect_best_target(const Result& result, const DenseSystem& system,
   if (spectrum.second < spectrum.lowest * (1 + 1.9 * result.settings.options.epsilon)) return;
   const Options& options = result.settings.options;
   const auto is_allowed = [&](Id node) {
-    const std::vector<std::string>& listed = options.candidates.labels;
+    const std::vector<std::string> listed = options.candidates.value_or(GivenNodes{}).labels;
     return !options.max_per_node &&
            (listed.empty() || std::ranges::count(listed, std::to_string(node)) > 0);
   };

@@ -1,6 +1,7 @@
 """Builds groundwire from a checkout: spack dev-build groundwire@main."""
 
-from spack.package import CMakePackage, depends_on, license, version
+from spack.package import depends_on, license, version
+from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 
 class Groundwire(CMakePackage):

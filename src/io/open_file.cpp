@@ -1,4 +1,4 @@
-#include "io/unpack.hpp"
+#include "io/open_file.hpp"
 
 #include <array>
 

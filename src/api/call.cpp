@@ -1,0 +1,53 @@
+#include "api/call.hpp"
+
+#include <fmt/ranges.h>
+
+#include <bit>
+
+#include "graph/hash.hpp"
+#include "io/result_json.hpp"
+#include "parallel/petsc.hpp"
+
+namespace groundwire::detail {
+namespace {
+
+// The JSON has every setting, so a new one cannot be forgotten here. `rest` is what it leaves out.
+void require_same_settings(const parallel::Comm& comm, Result::Settings settings,
+                           std::string_view rest, std::string_view what) {
+  const std::string text = io::format_json(Result{.settings = std::move(settings)});
+  const auto hash =
+      std::bit_cast<std::int64_t>(graph::mix(graph::hash_text(text), graph::hash_text(rest)));
+  if (comm.any(hash != comm.broadcast(hash)))
+    fail(ErrorKind::usage, "{} differ between the ranks; give the same on all", what);
+}
+
+}  // namespace
+
+// PETSc must be told too, or it would turn its traps on again after each call of LAPACK.
+WithoutTraps::WithoutTraps() {
+  std::feholdexcept(&hosts_);
+  GROUNDWIRE_PETSC(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+}
+
+WithoutTraps::~WithoutTraps() {
+  std::feclearexcept(FE_ALL_EXCEPT);
+  static_cast<void>(PetscFPTrapPop());
+  std::fesetenv(&hosts_);
+}
+
+void require_same(const parallel::Comm& comm, const std::string& graph,
+                  const ReadOptions& reading) {
+  require_same_settings(comm, {.graph = graph, .reading = reading}, {},
+                        "the network's name or its ReadOptions");
+}
+
+void require_same(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
+                  const ComparisonPlan& plan) {
+  require_same_settings(
+      comm, {.grounding = grounding, .options = options},
+      fmt::format("{} {} {} {} {} {}", options.candidates.has_value(), options.petsc_prefix,
+                  options.keep_eigenvector, options.keep_drawing, plan.trials, plan.methods),
+      "the grounded nodes or the options");
+}
+
+}  // namespace groundwire::detail
