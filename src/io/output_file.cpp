@@ -30,6 +30,22 @@ void require(bool succeeded, const std::string& path) {
   if (!succeeded) fail_to_write(path, errno);
 }
 
+fs::path follow_links(fs::path path) {
+  std::error_code error;
+  for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return path;
+}
+
+// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
+bool is_written_in_place(const std::string& path) {
+  std::error_code error;
+  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
+}
+
+}  // namespace
+
 // An open file. It is named in errors by the path that the user gave.
 class Sink {
  public:
@@ -55,22 +71,6 @@ class Sink {
   std::string path_;
   int descriptor_;
 };
-
-fs::path follow_links(fs::path path) {
-  std::error_code error;
-  for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
-// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
-bool is_written_in_place(const std::string& path) {
-  std::error_code error;
-  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
-}
-
-}  // namespace
 
 // A new file beside the destination, which vanishes unless it takes the destination's place.
 class OutputFile {
