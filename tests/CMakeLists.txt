@@ -72,4 +72,6 @@ set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_odls_base_sigkill_timeout=0 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
-set_tests_properties(${all_tests} PROPERTIES TIMEOUT 400 ENVIRONMENT "${environment}")
+set(GROUNDWIRE_TEST_SECONDS 400 CACHE STRING "After how long a test counts as hung")
+set_tests_properties(${all_tests} PROPERTIES
+  TIMEOUT ${GROUNDWIRE_TEST_SECONDS} ENVIRONMENT "${environment}")
