@@ -5,12 +5,12 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <string_view>
 
 #include "graph/network.hpp"
 #include "io/input_file.hpp"
+#include "io/output_file.hpp"
 
 namespace groundwire::io {
 
@@ -41,9 +41,6 @@ std::uint32_t joint_checksum(const parallel::Comm& comm, std::span<const std::by
 
 /// Collective.
 graph::Network read_binary(InputFile& input, const ReadOptions& options);
-
-/// Collective. Adds all ranks' bytes to a file, in the order of the ranks.
-using Append = std::function<void(std::string_view mine)>;
 
 /// Collective.
 void write_binary(const graph::Network& network, const Append& append);

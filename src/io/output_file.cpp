@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <exception>
 #include <filesystem>
+#include <memory>
 #include <random>
 #include <system_error>
 
@@ -29,22 +30,6 @@ constexpr int kMostLinks = 40;
 void require(bool succeeded, const std::string& path) {
   if (!succeeded) fail_to_write(path, errno);
 }
-
-fs::path follow_links(fs::path path) {
-  std::error_code error;
-  for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
-// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
-bool is_written_in_place(const std::string& path) {
-  std::error_code error;
-  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
-}
-
-}  // namespace
 
 // An open file. It is named in errors by the path that the user gave.
 class Sink {
@@ -71,6 +56,20 @@ class Sink {
   std::string path_;
   int descriptor_;
 };
+
+fs::path follow_links(fs::path path) {
+  std::error_code error;
+  for (int links = 0; links < kMostLinks && fs::is_symlink(path, error); ++links) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return path;
+}
+
+// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
+bool is_written_in_place(const std::string& path) {
+  std::error_code error;
+  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
+}
 
 // A new file beside the destination, which vanishes unless it takes the destination's place.
 class OutputFile {
@@ -107,6 +106,42 @@ class OutputFile {
   Sink sink_;
 };
 
+// Only the root has the file.
+void append_in_rank_order(const parallel::Comm& comm, const OutputFile* file,
+                          std::string_view mine) {
+  constexpr std::size_t kMessageBytes = std::size_t{4} << 20U;
+  constexpr int kTag = 2;
+  const std::vector<std::size_t> sizes = comm.gather(std::vector{mine.size()});
+  for (std::size_t sent = 0; sent < mine.size() && !comm.is_root(); sent += kMessageBytes) {
+    const std::string_view piece = mine.substr(sent, kMessageBytes);
+    MPI_Ssend(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, 0, kTag, comm.raw());
+  }
+  parallel::on_root(comm, [&] {
+    // After a failure the others must still be rid of their pieces.
+    std::exception_ptr failure;
+    const auto write = [&](std::string_view text) {
+      try {
+        if (!failure) file->write(text);
+      } catch (const Error&) {
+        failure = std::current_exception();
+      }
+    };
+    write(mine);
+    std::string piece;
+    for (int rank = 1; rank < comm.size(); ++rank) {
+      for (std::size_t left = sizes[rank]; left > 0; left -= piece.size()) {
+        piece.resize(std::min(left, kMessageBytes));
+        MPI_Recv(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, rank, kTag, comm.raw(),
+                 MPI_STATUS_IGNORE);
+        write(piece);
+      }
+    }
+    if (failure) std::rethrow_exception(failure);
+  });
+}
+
+}  // namespace
+
 void check_writable(const std::string& path) {
   if (path.empty()) fail_to_write(path, ENOENT);
   std::error_code error;
@@ -121,46 +156,18 @@ void write_atomically(const std::string& path, std::string_view text) {
   file.publish();
 }
 
-CollectiveFile::CollectiveFile(const parallel::Comm& comm, const std::string& path) : comm_(comm) {
-  parallel::on_root(comm_, [&] { file_ = std::make_unique<OutputFile>(path); });
-}
-
-CollectiveFile::~CollectiveFile() = default;
-
-void CollectiveFile::append(std::string_view mine) {
-  constexpr std::size_t kMessageBytes = std::size_t{4} << 20U;
-  constexpr int kTag = 2;
-  const std::vector<std::size_t> sizes = comm_.gather(std::vector{mine.size()});
-  for (std::size_t sent = 0; sent < mine.size() && !comm_.is_root(); sent += kMessageBytes) {
-    const std::string_view piece = mine.substr(sent, kMessageBytes);
-    MPI_Ssend(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, 0, kTag, comm_.raw());
+void write_collectively(const parallel::Comm& comm, const std::string& path,
+                        const std::function<void(const Append&)>& fill) {
+  try {
+    std::unique_ptr<OutputFile> file;
+    parallel::on_root(comm, [&] { file = std::make_unique<OutputFile>(path); });
+    fill([&](std::string_view mine) { append_in_rank_order(comm, file.get(), mine); });
+    parallel::on_root(comm, [&] { file->publish(); });
+  } catch (const Error&) {
+    // A rank that hears of the error may end the job, so the draft must be gone by then.
+    MPI_Barrier(comm.raw());
+    throw;
   }
-  parallel::on_root(comm_, [&] {
-    // After a failure the others must still be rid of their pieces.
-    std::exception_ptr failure;
-    const auto write = [&](std::string_view text) {
-      try {
-        if (!failure) file_->write(text);
-      } catch (const Error&) {
-        failure = std::current_exception();
-      }
-    };
-    write(mine);
-    std::string piece;
-    for (int rank = 1; rank < comm_.size(); ++rank) {
-      for (std::size_t left = sizes[rank]; left > 0; left -= piece.size()) {
-        piece.resize(std::min(left, kMessageBytes));
-        MPI_Recv(piece.data(), static_cast<int>(piece.size()), MPI_CHAR, rank, kTag, comm_.raw(),
-                 MPI_STATUS_IGNORE);
-        write(piece);
-      }
-    }
-    if (failure) std::rethrow_exception(failure);
-  });
-}
-
-void CollectiveFile::publish() {
-  parallel::on_root(comm_, [&] { file_->publish(); });
 }
 
 }  // namespace groundwire::io

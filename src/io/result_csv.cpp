@@ -23,9 +23,7 @@ void write_eigenvector(const parallel::Comm& comm, const std::string& path,
   std::string text = comm.is_root() ? "node,eigenvector,score\n" : "";
   for (const NodeValue& node : share)
     text += fmt::format("{},{:.9g},{:.9g}\n", csv_field(node.label), node.entry, node.score);
-  CollectiveFile file(comm, path);
-  file.append(text);
-  file.publish();
+  write_collectively(comm, path, [&](const Append& append) { append(text); });
 }
 
 }  // namespace groundwire::io

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "graph/renumber.hpp"
+#include "io/binary_format.hpp"
 #include "io/encoding.hpp"
 #include "io/fields.hpp"
 #include "io/file_names.hpp"

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "graph/network.hpp"
-#include "io/binary_format.hpp"
+#include "io/output_file.hpp"
 
 namespace groundwire::io {
 

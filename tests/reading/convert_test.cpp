@@ -62,6 +62,16 @@ TEST(Convert, WhatCannotBeWrittenLeavesTheOldFile) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path("")), {}), 1);
 }
 
+TEST(Convert, NoRankHearsOfAFailureWhileTheDraftIsThere) {
+  const Folder folder;
+  const Network towns = read("Bern Biel 2.5\n", "g", {.weighted = true});
+  for (int trial = 0; trial < 200; ++trial) {
+    EXPECT_THROW(towns.write(folder.path("g.graph")), Error);
+    EXPECT_TRUE(std::filesystem::is_empty(folder.path("")));
+    MPI_Barrier(MPI_COMM_WORLD);
+  }
+}
+
 TEST(Binary, AVersion1FileOpens) {
   const auto open = [](const ReadOptions& options) {
     return Network::read(session(), STORED_DIR "/network-v1.gwb", options);
