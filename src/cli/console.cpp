@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 
 #include <fmt/format.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,6 +10,7 @@
 #include <filesystem>
 #include <fstream>
 #include <system_error>
+#include <thread>
 #include <utility>
 
 namespace groundwire::cli {
@@ -19,12 +21,35 @@ using namespace std::chrono_literals;
 constexpr std::int64_t kBarWidth = 30;
 constexpr std::string_view kEraseLine = "\r\x1b[K";
 
+// Open MPI 5's mpirun holds an unfinished line back, and then puts it before the next text of
+// either stream (PMIx 5.0). So there is no bar under it, and the result waits for stderr to end.
+bool launcher_mixes_streams() { return std::getenv("PRTE_LAUNCHED") != nullptr; }
+
+void wait_until_stderr_is_read() {
+  std::fflush(stdout);
+  const auto deadline = std::chrono::steady_clock::now() + 2s;
+  int unread = 0;
+  while (ioctl(STDERR_FILENO, FIONREAD, &unread) == 0 && unread > 0 &&
+         std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(1ms);
+  }
+}
+
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t count = write(descriptor, text.data(), text.size());
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) text.remove_prefix(count);
+  }
+  return true;
+}
+
 // mpirun gives its ranks a pipe, wherever its own stderr goes. So look at mpirun's.
 bool launcher_writes_to_terminal() {
   const std::filesystem::path parent = fmt::format("/proc/{}", getppid());
   std::string name;
   std::ifstream(parent / "comm") >> name;
-  if (!name.starts_with("mpi") && name != "orterun" && name != "prterun") return false;
+  if (!name.starts_with("mpi") && name != "orterun") return false;
   std::error_code ignored;
   const std::string target = std::filesystem::read_symlink(parent / "fd/2", ignored);
   return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
@@ -33,6 +58,7 @@ bool launcher_writes_to_terminal() {
 bool stderr_is_terminal() {
   const char* const terminal = std::getenv("TERM");
   if (terminal != nullptr && std::string_view(terminal) == "dumb") return false;
+  if (launcher_mixes_streams()) return false;
   return isatty(STDERR_FILENO) != 0 || launcher_writes_to_terminal();
 }
 
@@ -50,20 +76,23 @@ Console::Console(bool speaks)
 
 Console::~Console() {
   transient({});
+  if (!held_result_.empty()) {
+    wait_until_stderr_is_read();
+    // This fails only if the launcher is gone, and then nobody is left to tell.
+    write_all(stdout_, held_result_);
+  }
   close(stdout_);
 }
 
 void Console::result(std::string_view text) {
   if (!speaks_) return;
   transient({});
-  while (!text.empty()) {
-    const ssize_t count = write(stdout_, text.data(), text.size());
-    if (count < 0 && errno != EINTR) {
-      throw Error(ErrorKind::input_output,
-                  fmt::format("cannot write the result to stdout: {}; check where it goes",
-                              std::generic_category().message(errno)));
-    }
-    if (count > 0) text.remove_prefix(count);
+  if (launcher_mixes_streams()) {
+    held_result_ += text;
+  } else if (!write_all(stdout_, text)) {
+    throw Error(ErrorKind::input_output,
+                fmt::format("cannot write the result to stdout: {}; check where it goes",
+                            std::generic_category().message(errno)));
   }
 }
 

@@ -21,7 +21,7 @@ class Console {
   /// For many runs: progress names the method, and a log gets a line only when that changes.
   void show_methods() { shows_methods_ = true; }
 
-  /// Writes to the real stdout. Throws if that fails.
+  /// Writes to the real stdout; under Open MPI 5, only when the console ends. Throws if that fails.
   void result(std::string_view text);
   /// Says what the program is busy with, until the next progress.
   void status(const std::string& text);
@@ -44,6 +44,7 @@ class Console {
   bool shows_methods_ = false;
   std::string last_method_;
   bool shows_transient_ = false;
+  std::string held_result_;
   int stdout_;
   Clock::time_point started_ = Clock::now();
   Clock::time_point last_shown_ = Clock::now();

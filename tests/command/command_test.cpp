@@ -172,10 +172,29 @@ TEST_F(Command, HelpIsPrintedOnce) {
 TEST_F(Command, ATerminalGetsAProgressBar) {
   if (shell("command -v script").code != 0) GTEST_SKIP() << "there is no script command";
   for (const int ranks : {0, 2}) {
+    if (ranks > 0 && shell(std::string(LAUNCHER_PATH) + " -n 1 printenv PRTE_LAUNCHED").code == 0)
+      continue;
     EXPECT_THAT(
         shell(fmt::format("TERM=xterm script -qec \"{}{}\" /dev/null", command(ranks), kSolve)).out,
         HasSubstr("#####] 3/3"));
   }
+}
+
+TEST_F(Command, ProgressOnATerminalStaysOutOfARedirectedResult) {
+  if (shell("command -v script").code != 0) GTEST_SKIP() << "there is no script command";
+  const Outcome outcome = shell(
+      fmt::format("TERM=xterm script -qec \"{}{}--json >result\" /dev/null", command(2), kSolve));
+  EXPECT_THAT(outcome.out, HasSubstr("3/3"));
+  EXPECT_TRUE(json::accept(read("result")));
+}
+
+TEST_F(Command, UnderOpenMpi5TheResultComesLast) {
+  const Outcome outcome =
+      shell("PRTE_LAUNCHED=1 " + command(0) + kSolve + "--json -log_view -eps_nonsense 2>&1");
+  const std::size_t start = outcome.out.find("{\n  \"format_version");
+  ASSERT_NE(start, std::string::npos);
+  EXPECT_THAT(outcome.out.substr(0, start), AllOf(HasSubstr("EPSSolve"), HasSubstr("warning")));
+  EXPECT_TRUE(json::accept(outcome.out.substr(start)));
 }
 
 }  // namespace
