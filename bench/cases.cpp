@@ -7,13 +7,13 @@
 #include <functional>
 #include <optional>
 
-#include "api/state.hpp"
 #include "certify/lower_bound.hpp"
 #include "certify/upper_bound.hpp"
 #include "graph/assemble.hpp"
-#include "graph/partition.hpp"
+#include "graph/partition/partition.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"
+#include "run/state.hpp"
 #include "select/methods.hpp"
 
 namespace groundwire::bench {

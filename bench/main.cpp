@@ -6,11 +6,11 @@
 #include <filesystem>
 #include <vector>
 
-#include "api/state.hpp"
 #include "cases.hpp"
 #include "graph/generators.hpp"
 #include "groundwire/output.hpp"
 #include "reading.hpp"
+#include "run/state.hpp"
 
 namespace groundwire::bench {
 namespace {

@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <limits>
 
-#include "api/state.hpp"
+#include "run/state.hpp"
 
 namespace groundwire::bench {
 namespace {

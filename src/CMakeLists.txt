@@ -4,8 +4,9 @@ target_include_directories(groundwire_internals INTERFACE "${CMAKE_CURRENT_SOURC
 target_link_libraries(groundwire_internals INTERFACE
   PkgConfig::SLEPC PkgConfig::PETSC absl::flat_hash_map absl::flat_hash_set Eigen3::Eigen fmt::fmt)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
-  api/*.cpp certify/*.cpp graph/*.cpp io/*.cpp parallel/*.cpp report/*.cpp select/*.cpp spectral/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+  api/*.cpp certify/*.cpp design/*.cpp graph/*.cpp io/*.cpp linalg/*.cpp parallel/*.cpp report/*.cpp
+  run/*.cpp select/*.cpp spectral/*.cpp)
 add_library(groundwire SHARED ${library_sources})
 # The structs of the API grow with each release, so programs are compiled again for it.
 set_target_properties(groundwire PROPERTIES

@@ -29,7 +29,7 @@ list_units() {
 
 # Each folder of src may include itself, the public headers and the folders after it in its chain.
 check_includes() {
-  local chains=' api|report|io|certify|select|spectral|graph|parallel manual|cli '
+  local chains=' api|run|report|io|certify|select|spectral|graph|parallel manual|cli '
   local folder below status=0
   for folder in "${root:?}"/src/*/; do
     below=$(grep -oP "[ |]\K$(basename "$folder")\b\S*" <<<"$chains") ||

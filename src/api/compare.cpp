@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "api/call.hpp"
-#include "api/choices.hpp"
-#include "api/problem.hpp"
+#include "run/choices.hpp"
+#include "run/problem.hpp"
 
 namespace groundwire {
 namespace {

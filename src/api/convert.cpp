@@ -1,7 +1,7 @@
-#include "api/state.hpp"
 #include "groundwire/network.hpp"
 #include "io/output_file.hpp"
 #include "io/write_graph.hpp"
+#include "run/state.hpp"
 
 namespace groundwire {
 

@@ -1,9 +1,9 @@
 #include "groundwire/network.hpp"
 
 #include "api/call.hpp"
-#include "api/state.hpp"
 #include "io/callers_edges.hpp"
 #include "io/read_graph.hpp"
+#include "run/state.hpp"
 
 namespace groundwire {
 

@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "api/choices.hpp"
 #include "io/node_files.hpp"
+#include "run/choices.hpp"
 
 namespace groundwire {
 namespace {

@@ -1,6 +1,5 @@
 #include "groundwire/output.hpp"
 
-#include "api/state.hpp"
 #include "io/node_files.hpp"
 #include "io/output_file.hpp"
 #include "io/result_csv.hpp"
@@ -11,6 +10,7 @@
 #include "report/input_summary.hpp"
 #include "report/result_page.hpp"
 #include "report/summary.hpp"
+#include "run/state.hpp"
 
 namespace groundwire {
 

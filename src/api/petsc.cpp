@@ -1,9 +1,9 @@
 #include "groundwire/petsc.hpp"
 
 #include "api/call.hpp"
-#include "api/state.hpp"
 #include "io/callers_edges.hpp"
 #include "parallel/petsc.hpp"
+#include "run/state.hpp"
 
 namespace groundwire {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "api/state.hpp"
+#include "run/state.hpp"
 
 namespace groundwire {
 

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "api/call.hpp"
-#include "api/problem.hpp"
+#include "run/problem.hpp"
 
 namespace groundwire {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "graph/arcs.hpp"
-#include "graph/labels.hpp"
+#include "graph/labels/labels.hpp"
 #include "graph/numbering.hpp"
 #include "groundwire/input.hpp"
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "graph/arcs.hpp"
-#include "graph/labels.hpp"
+#include "graph/labels/labels.hpp"
 #include "parallel/halo.hpp"
 
 namespace groundwire::graph {

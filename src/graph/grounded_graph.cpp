@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "graph/partition.hpp"
+#include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
 namespace {

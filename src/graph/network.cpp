@@ -4,7 +4,7 @@
 
 #include "graph/assemble.hpp"
 #include "graph/hash.hpp"
-#include "graph/partition.hpp"
+#include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "graph/components.hpp"
+#include "graph/algorithms/components.hpp"
 #include "graph/edge_list.hpp"
 #include "graph/graph.hpp"
 

@@ -1,5 +1,5 @@
-#include "graph/nested_order.hpp"
-#include "graph/renumber.hpp"
+#include "graph/partition/nested_order.hpp"
+#include "graph/partition/renumber.hpp"
 #include "io/binary_format.hpp"
 
 namespace groundwire::io {

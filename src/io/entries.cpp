@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "graph/relabel.hpp"
+#include "graph/labels/relabel.hpp"
 #include "io/encoding.hpp"
 #include "io/fields.hpp"
 #include "io/limits.hpp"

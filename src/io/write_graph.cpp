@@ -6,7 +6,7 @@
 #include <cmath>
 #include <filesystem>
 
-#include "graph/renumber.hpp"
+#include "graph/partition/renumber.hpp"
 #include "io/binary_format.hpp"
 #include "io/encoding.hpp"
 #include "io/fields.hpp"

@@ -2,7 +2,7 @@
 // the grounded nodes, counting the edges added so far.
 #include <functional>
 
-#include "graph/flood.hpp"
+#include "graph/algorithms/flood.hpp"
 #include "select/methods.hpp"
 
 namespace groundwire::select {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "graph/path_centrality.hpp"
+#include "graph/algorithms/path_centrality.hpp"
 #include "select/methods.hpp"
 #include "spectral/krylov.hpp"
 

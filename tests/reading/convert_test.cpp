@@ -4,8 +4,8 @@
 #include <csignal>
 #include <cstring>
 
-#include "api/state.hpp"
 #include "reading/reading.hpp"
+#include "run/state.hpp"
 
 namespace groundwire::test {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 
-#include "api/state.hpp"
 #include "parallel/strings.hpp"
+#include "run/state.hpp"
 
 namespace groundwire::test {
 

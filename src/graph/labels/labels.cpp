@@ -1,4 +1,4 @@
-#include "graph/labels.hpp"
+#include "graph/labels/labels.hpp"
 
 #include <algorithm>
 #include <charconv>

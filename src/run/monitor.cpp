@@ -1,4 +1,4 @@
-#include "api/monitor.hpp"
+#include "run/monitor.hpp"
 
 #include "parallel/agreement.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "graph/cells.hpp"
+#include "graph/partition/cells.hpp"
 
 namespace groundwire::graph {
 

@@ -1,13 +1,13 @@
 // Brandes's algorithm (2001), level by level: count the shortest paths from a source on the way
 // out, and sum the dependencies on the way back.
-#include "graph/path_centrality.hpp"
+#include "graph/algorithms/path_centrality.hpp"
 
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
 
 #include "graph/hash.hpp"
-#include "graph/partition.hpp"
+#include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
 namespace {

@@ -2,13 +2,13 @@
 // it would swallow a large part of the graph, and its edges can be cut at no cost to condensation.
 // What no seed reaches are small pieces, which go whole into bags. Where a cell comes out too
 // heavy to balance the ranks with, more seeds are sown in it and all grow again.
-#include "graph/cells.hpp"
+#include "graph/partition/cells.hpp"
 
 #include <algorithm>
 #include <functional>
 #include <numeric>
 
-#include "graph/flood.hpp"
+#include "graph/algorithms/flood.hpp"
 #include "graph/hash.hpp"
 
 namespace groundwire::graph {

@@ -1,12 +1,12 @@
-#include "api/problem.hpp"
+#include "run/problem.hpp"
 
-#include "api/choices.hpp"
-#include "api/node_values.hpp"
-#include "api/resolve.hpp"
 #include "certify/lower_bound.hpp"
 #include "certify/upper_bound.hpp"
 #include "parallel/memory.hpp"
 #include "report/input_summary.hpp"
+#include "run/choices.hpp"
+#include "run/node_values.hpp"
+#include "run/resolve.hpp"
 #include "select/guarantee.hpp"
 
 namespace groundwire::detail {

@@ -1,6 +1,6 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
-#include "io/checkpoint.hpp"
+#include "run/checkpoint.hpp"
 
 #include <bit>
 #include <filesystem>

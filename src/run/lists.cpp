@@ -1,4 +1,4 @@
-#include "api/lists.hpp"
+#include "run/lists.hpp"
 
 #include <algorithm>
 #include <iterator>

@@ -1,4 +1,4 @@
-#include "api/resolve.hpp"
+#include "run/resolve.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "groundwire/solve.hpp"
-#include "io/checkpoint.hpp"
+#include "run/checkpoint.hpp"
 
 namespace groundwire::detail {
 

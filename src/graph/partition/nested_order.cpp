@@ -1,10 +1,10 @@
-#include "graph/nested_order.hpp"
+#include "graph/partition/nested_order.hpp"
 
 #include <algorithm>
 #include <bit>
 
-#include "graph/cell_graph.hpp"
 #include "graph/hash.hpp"
+#include "graph/partition/cell_graph.hpp"
 
 namespace groundwire::graph {
 

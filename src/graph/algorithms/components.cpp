@@ -1,6 +1,6 @@
 // Each rank joins its nodes and ghosts into pieces with a union-find forest. Pieces that share a
 // node then pass the least key around until nothing changes.
-#include "graph/components.hpp"
+#include "graph/algorithms/components.hpp"
 
 #include <absl/container/flat_hash_map.h>
 

@@ -1,4 +1,4 @@
-#include "graph/renumber.hpp"
+#include "graph/partition/renumber.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "api/node_values.hpp"
+#include "run/node_values.hpp"
 
 #include <cmath>
 

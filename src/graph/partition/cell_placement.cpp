@@ -1,11 +1,11 @@
-#include "graph/cell_placement.hpp"
+#include "graph/partition/cell_placement.hpp"
 
 #include <algorithm>
 #include <array>
 #include <numeric>
 #include <queue>
 
-#include "graph/cell_graph.hpp"
+#include "graph/partition/cell_graph.hpp"
 
 namespace groundwire::graph {
 namespace {

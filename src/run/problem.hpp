@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "api/lists.hpp"
-#include "api/monitor.hpp"
-#include "api/state.hpp"
+#include "run/lists.hpp"
+#include "run/monitor.hpp"
+#include "run/state.hpp"
 #include "select/methods.hpp"
 
 namespace groundwire::detail {

@@ -1,11 +1,11 @@
 // Partition by cells: grow small clusters, cut the graph of clusters, and move each to its rank.
 // A multilevel partitioner on the graph itself would take longer than the whole solve.
-#include "graph/partition.hpp"
+#include "graph/partition/partition.hpp"
 
 #include <numeric>
 
-#include "graph/cell_placement.hpp"
-#include "graph/cells.hpp"
+#include "graph/partition/cell_placement.hpp"
+#include "graph/partition/cells.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/phase.hpp"
 

@@ -1,4 +1,4 @@
-#include "graph/relabel.hpp"
+#include "graph/labels/relabel.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "graph/cell_graph.hpp"
+#include "graph/partition/cell_graph.hpp"
 
 #include <absl/container/flat_hash_map.h>
 #include <metis.h>
