@@ -16,8 +16,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
 include(cmake/Dependencies.cmake)
+include(cmake/Compile.cmake)
 
-add_compile_options(-Wall -Wextra $<$<BOOL:${GROUNDWIRE_WERROR}>:-Werror>)
 add_subdirectory(src)
 add_subdirectory(bench/paper EXCLUDE_FROM_ALL)
 if(GROUNDWIRE_TESTS)

@@ -1,5 +1,7 @@
 find_package(benchmark REQUIRED)
 
-add_executable(groundwire_bench cases.cpp main.cpp reading.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(groundwire_bench ${sources})
+compile_by_folder(groundwire_bench)
 target_link_libraries(groundwire_bench PRIVATE groundwire groundwire_internals benchmark::benchmark)
 add_subdirectory(scaling)

@@ -4,10 +4,12 @@ target_include_directories(groundwire_internals INTERFACE "${CMAKE_CURRENT_SOURC
 target_link_libraries(groundwire_internals INTERFACE
   PkgConfig::SLEPC PkgConfig::PETSC absl::flat_hash_map absl::flat_hash_set Eigen3::Eigen fmt::fmt)
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-  api/*.cpp certify/*.cpp design/*.cpp graph/*.cpp io/*.cpp linalg/*.cpp parallel/*.cpp report/*.cpp
-  run/*.cpp select/*.cpp spectral/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
+list(FILTER library_sources EXCLUDE REGEX "^(cli|manual)/")
 add_library(groundwire SHARED ${library_sources})
+compile_by_folder(groundwire)
+target_precompile_headers(groundwire PRIVATE
+  ${common_headers} <absl/container/flat_hash_map.h> <slepceps.h>)
 # The structs of the API grow with each release, so programs are compiled again for it.
 set_target_properties(groundwire PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
@@ -24,19 +26,30 @@ target_link_libraries(groundwire
   PRIVATE groundwire_internals EXPAT::EXPAT Iconv::Iconv LibArchive::LibArchive
           LibLZMA::LibLZMA METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
-# The command's syntax also writes its man page and its completion.
+# The command's syntax also writes its man page and its completion. These objects take only the
+# library's headers, so that they need not wait for it.
 set(syntax_sources cli/input_arguments.cpp cli/syntax.cpp)
 add_library(groundwire_syntax OBJECT ${syntax_sources})
-target_include_directories(groundwire_syntax PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(groundwire_syntax PUBLIC groundwire fmt::fmt)
-
-file(GLOB command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
 list(REMOVE_ITEM command_sources ${syntax_sources})
-add_executable(groundwire_command ${command_sources})
+add_library(groundwire_cli OBJECT ${command_sources})
+foreach(objects groundwire_syntax groundwire_cli)
+  target_include_directories(${objects} PUBLIC
+    "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
+  target_link_libraries(${objects} PUBLIC MPI::MPI_CXX fmt::fmt)
+  compile_by_folder(${objects})
+endforeach()
+target_link_libraries(groundwire_cli PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
+
+add_executable(groundwire_command)
 set_target_properties(groundwire_command PROPERTIES OUTPUT_NAME groundwire)
-target_link_libraries(groundwire_command PRIVATE groundwire_syntax CLI11::CLI11 ${CMAKE_DL_LIBS})
+target_link_libraries(groundwire_command PRIVATE groundwire groundwire_cli groundwire_syntax)
 
 add_executable(groundwire_manual manual/main.cpp)
-target_link_libraries(groundwire_manual PRIVATE groundwire_syntax)
+target_link_libraries(groundwire_manual PRIVATE groundwire groundwire_syntax)
 add_custom_command(TARGET groundwire_manual POST_BUILD COMMAND groundwire_manual
                    WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
+optimise_less(-Og groundwire_syntax groundwire_cli groundwire_manual)
+
+add_custom_target(groundwire_programs)
+add_dependencies(groundwire_programs groundwire_command groundwire_manual)

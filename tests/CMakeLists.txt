@@ -1,33 +1,48 @@
 find_package(GTest REQUIRED)
 
+# The tests spend their time in the library, so they need no optimisation themselves.
+function(compile_as_test target)
+  target_link_libraries(${target} PRIVATE groundwire groundwire_internals GTest::gmock)
+  target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  compile_by_folder(${target})
+  optimise_less(-O0 ${target})
+endfunction()
+
 # Adds an executable from the sources in one folder.
 function(add_test_program name folder)
   file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
   add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock fmt::fmt)
-  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  compile_as_test(${name})
+  target_precompile_headers(${name} REUSE_FROM test_main)
 endfunction()
 
-add_library(test_support OBJECT
-  support/dense.cpp support/graphs.cpp support/main.cpp support/world.cpp)
+add_library(test_main OBJECT support/main.cpp)
+compile_as_test(test_main)
+target_precompile_headers(test_main PRIVATE ${common_headers} <gmock/gmock.h>)
+
+# The dense reference is the one part that computes.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" support/*.cpp)
+list(REMOVE_ITEM sources support/main.cpp)
+add_library(test_support STATIC ${sources} $<TARGET_OBJECTS:test_main>)
 target_include_directories(test_support PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC groundwire groundwire_internals GTest::gmock)
 target_compile_definitions(test_support PUBLIC
   SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared" STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
+compile_by_folder(test_support)
+optimise_less(-O2 test_support)
 
 add_test_program(library_tests library test_support)
 add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB::ZLIB)
 add_test_program(methods_tests methods test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
-add_test_program(host_tests host groundwire PkgConfig::SLEPC PkgConfig::PETSC GTest::gtest_main
-  ${CMAKE_DL_LIBS})
+add_test_program(host_tests host GTest::gtest_main ${CMAKE_DL_LIBS})
 target_compile_definitions(command_tests PRIVATE
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}"
   STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 add_dependencies(command_tests groundwire_command)
-add_test_program(report_tests report
-  groundwire groundwire_internals GTest::gtest_main nlohmann_json::nlohmann_json)
+add_test_program(report_tests report GTest::gtest_main nlohmann_json::nlohmann_json)
 add_dependencies(report_tests groundwire_command groundwire_paper)
 target_compile_definitions(report_tests PRIVATE PAPER_PATH="$<TARGET_FILE:groundwire_paper>"
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}")
@@ -35,6 +50,7 @@ target_compile_definitions(report_tests PRIVATE PAPER_PATH="$<TARGET_FILE:ground
 # ./dev fuzz builds this with clang. Here it is only kept compiling, and linted.
 add_library(fuzz_target OBJECT fuzz/fuzz_target.cpp)
 target_link_libraries(fuzz_target PRIVATE groundwire groundwire_internals ZLIB::ZLIB)
+optimise_less(-O0 fuzz_target)
 
 function(add_parallel_test name program ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
@@ -74,4 +90,4 @@ set(environment
   OMPI_MCA_odls_base_sigkill_timeout=0 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
 set(GROUNDWIRE_TEST_SECONDS 400 CACHE STRING "After how long a test counts as hung")
 set_tests_properties(${all_tests} PROPERTIES
-  TIMEOUT ${GROUNDWIRE_TEST_SECONDS} ENVIRONMENT "${environment}")
+  RUN_SERIAL ON TIMEOUT ${GROUNDWIRE_TEST_SECONDS} ENVIRONMENT "${environment}")

@@ -4,3 +4,4 @@ add_executable(groundwire_scaling ${sources} "${PROJECT_SOURCE_DIR}/src/cli/proc
 target_link_libraries(groundwire_scaling PRIVATE groundwire groundwire_internals ${CMAKE_DL_LIBS})
 # PETSc and hypre must find this program's MPI functions before MPI's own.
 set_target_properties(groundwire_scaling PROPERTIES ENABLE_EXPORTS ON)
+optimise_less(-Og groundwire_scaling)

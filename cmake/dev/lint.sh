@@ -12,19 +12,19 @@ tidy_unit() {
   mapfile -t flags < <(jq -r --arg file "$first" \
     'first(.[] | select(.file == $file)).command | sub("^\\S+ +"; "") | sub(" -o .*"; "")' \
     "$build/compile_commands.json" | xargs -n 1)
-  clang-tidy --quiet --config-file="$build/../.clang-tidy" "$unit" -- "${flags[@]}" \
+  clang-tidy --quiet --config-file="$build/../../.clang-tidy" "$unit" -- "${flags[@]}" \
     -Xclang -analyzer-config -Xclang mode=shallow 2>&1 || status=1
   rm "$unit"
   return "$status"
 }
 export -f tidy_unit
 
-# One line for each unit, the largest first.
+# list_units BUILD FOLDERS: one line for each unit, the largest first.
 list_units() {
-  jq -r --arg folders "$(IFS='|' && echo "$*")" '
+  jq -r --arg folders "$(IFS='|' && echo "${*:2}")" '
     map(select(.file | test($folders)))
     | group_by([(.file | if test("/examples/") then . else sub("/[^/]*$"; "") end), (.command | sub(" -o .*"; ""))])
-    | sort_by(-length)[] | map(.file | @sh) | join(" ")' "${build:?}/compile_commands.json"
+    | sort_by(-length)[] | map(.file | @sh) | join(" ")' "$1/compile_commands.json"
 }
 
 # Each folder of src may include itself, the public headers and the folders after it in its chain.
@@ -50,12 +50,16 @@ check_python() {
   mypy --cache-dir=/dev/null --ignore-missing-imports --disallow-untyped-defs "$root"/cmake/spack/packages/*/*.py
 }
 
-configure_everything clang-format clang-tidy jq mypy shellcheck
+install "${build_packages[@]:?}" "${test_packages[@]:?}" clang-format clang-tidy jq mypy shellcheck
+# This build is never made. It lists each source, and has none of g++'s precompiled headers.
+listing=${build:?}/lint
+build=$listing configure -DGROUNDWIRE_TESTS=ON -DGROUNDWIRE_BENCHMARKS=ON -DGROUNDWIRE_WERROR=ON \
+  -DCMAKE_UNITY_BUILD=OFF -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 check_includes
 check_python
 find "${root:?}"/{dev,.ci,bench,cmake,jobs,tests} -type f \
   \( -name '*.sh' -o -name '*.sbatch' -o -name dev -o -name run \) -exec shellcheck {} +
 cpp_files -name '*.[ch]pp' | xargs -d '\n' clang-format --dry-run --Werror
-list_units "$@" | xargs -L 1 -P "$(getconf _NPROCESSORS_ONLN)" bash -c 'tidy_unit "$@"' _ "$build" |
+list_units "$listing" "$@" | xargs -L 1 -P "${cores:?}" bash -c 'tidy_unit "$@"' _ "$listing" |
   { grep -v 'warnings\? generated' || true; }
 echo "lint: clean"
