@@ -13,6 +13,8 @@
 #include <thread>
 #include <utility>
 
+#include "groundwire/detail/text.hpp"
+
 namespace groundwire::cli {
 namespace {
 
@@ -33,15 +35,6 @@ void wait_until_stderr_is_read() {
          std::chrono::steady_clock::now() < deadline) {
     std::this_thread::sleep_for(1ms);
   }
-}
-
-bool write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t count = write(descriptor, text.data(), text.size());
-    if (count < 0 && errno != EINTR) return false;
-    if (count > 0) text.remove_prefix(count);
-  }
-  return true;
 }
 
 // mpirun gives its ranks a pipe, wherever its own stderr goes. So look at mpirun's.
@@ -79,7 +72,7 @@ Console::~Console() {
   if (!held_result_.empty()) {
     wait_until_stderr_is_read();
     // This fails only if the launcher is gone, and then nobody is left to tell.
-    write_all(stdout_, held_result_);
+    detail::write_all(stdout_, held_result_);
   }
   close(stdout_);
 }
@@ -89,7 +82,7 @@ void Console::result(std::string_view text) {
   transient({});
   if (launcher_mixes_streams()) {
     held_result_ += text;
-  } else if (!write_all(stdout_, text)) {
+  } else if (!detail::write_all(stdout_, text)) {
     throw Error(ErrorKind::input_output,
                 fmt::format("cannot write the result to stdout: {}; check where it goes",
                             std::generic_category().message(errno)));

@@ -6,8 +6,9 @@
 #include <array>
 #include <cctype>
 #include <filesystem>
-#include <numeric>
 #include <utility>
+
+#include "groundwire/detail/text.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -42,20 +43,6 @@ const Flag* find_flag(std::span<const Syntax> commands, const std::string& name)
     }
   }
   return nullptr;
-}
-
-// Levenshtein's.
-std::size_t distance(const std::string& first, const std::string& second) {
-  std::vector<std::size_t> row(second.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : first) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t i = 1; i < row.size(); ++i) {
-      diagonal = std::exchange(row[i], std::min({row[i] + 1, row[i - 1] + 1,
-                                                 diagonal + (letter == second[i - 1] ? 0 : 1)}));
-    }
-  }
-  return row.back();
 }
 
 }  // namespace
@@ -106,11 +93,13 @@ std::string suggest(const std::string& word, std::span<const std::string> names)
     const auto name = std::ranges::find(names, meant);
     if (word == typed && name != names.end()) return offer(*name);
   }
-  const auto nearest = std::ranges::min_element(
-      names, {}, [&](const std::string& name) { return distance(word, name); });
-  const bool is_near = nearest != names.end() && word.size() > 2 &&
-                       distance(word, *nearest) <= std::max<std::size_t>(2, word.size() / 4);
-  if (is_near) return offer(*nearest);
+  const std::size_t most = std::max<std::size_t>(2, word.size() / 4);
+  const auto distance = [&](const std::string& name) {
+    return detail::edit_distance(word, name, most);
+  };
+  const auto nearest = std::ranges::min_element(names, {}, distance);
+  if (nearest != names.end() && word.size() > 2 && distance(*nearest) <= most)
+    return offer(*nearest);
   const bool is_petscs = word.starts_with("--") && word.find('_') != std::string::npos;
   return is_petscs ? " (PETSc's options take one dash)" : "";
 }

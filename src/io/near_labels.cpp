@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "groundwire/detail/text.hpp"
 #include "io/fields.hpp"
 #include "io/lines.hpp"
 #include "io/numbers.hpp"
@@ -23,23 +23,6 @@ std::string name_nearest(const std::vector<std::string>& labels) {
   return labels.empty() ? "" : fmt::format("nearest: {}", fmt::join(shown, ", "));
 }
 
-// Levenshtein's distance, or more than `most`. Only a band around the diagonal can stay within
-// that.
-std::size_t edit_distance(std::string_view left, std::string_view right, std::size_t most) {
-  if (left.size() > right.size() + most || right.size() > left.size() + most) return most + 1;
-  std::vector<std::size_t> row(right.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 1; i <= left.size(); ++i) {
-    const std::size_t first = i > most ? i - most : 1;
-    std::size_t diagonal = std::exchange(row[first - 1], i);
-    for (std::size_t j = first; j <= std::min(right.size(), i + most); ++j) {
-      const std::size_t changed = diagonal + (left[i - 1] == right[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({changed, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
-}
-
 std::vector<std::string> nearest_texts(std::span<const std::string> labels,
                                        std::string_view unknown) {
   const std::string wanted = to_lower(trim(unknown));
@@ -49,7 +32,7 @@ std::vector<std::string> nearest_texts(std::span<const std::string> labels,
     const std::string lower = to_lower(label);
     const bool is_a_side =
         label.size() == unknown.size() + 2 && label[1] == ':' && label.ends_with(unknown);
-    const std::size_t distance = is_a_side ? 0 : edit_distance(wanted, lower, most);
+    const std::size_t distance = is_a_side ? 0 : detail::edit_distance(wanted, lower, most);
     const bool is_a_part = wanted.size() > kMostEdits && lower.find(wanted) != std::string::npos;
     if (distance <= most || is_a_part) near.emplace_back(std::min(distance, most + 1), label);
   }

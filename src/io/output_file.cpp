@@ -11,6 +11,7 @@
 #include <random>
 #include <system_error>
 
+#include "groundwire/detail/text.hpp"
 #include "parallel/agreement.hpp"
 
 namespace groundwire::io {
@@ -43,13 +44,7 @@ class Sink {
   Sink& operator=(const Sink&) = delete;
   ~Sink() { ::close(descriptor_); }
 
-  void write(std::string_view text) const {
-    while (!text.empty()) {
-      const ssize_t count = ::write(descriptor_, text.data(), text.size());
-      require(count >= 0 || errno == EINTR, path_);
-      if (count > 0) text.remove_prefix(count);
-    }
-  }
+  void write(std::string_view text) const { require(detail::write_all(descriptor_, text), path_); }
   void flush_to_disk() const { require(::fsync(descriptor_) == 0, path_); }
 
  private:

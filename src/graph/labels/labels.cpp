@@ -6,38 +6,16 @@
 
 #include "graph/hash.hpp"
 #include "parallel/exchange.hpp"
+#include "parallel/sort.hpp"
 #include "parallel/strings.hpp"
 
 namespace groundwire::graph {
 namespace {
 
-constexpr std::size_t kSamplesPerRank = 64;
-
 std::optional<Key> integer_key(std::string_view label) {
   Key key = 0;
   const bool fits = std::from_chars(label.begin(), label.end(), key).ec == std::errc{};
   return fits && is_plain_integer(label) ? std::optional(key) : std::nullopt;
-}
-
-// Sample sort: evenly spaced samples of all ranks' labels mark the slices' ends.
-template <class Order>
-std::vector<int> slice_ranks(const parallel::Comm& comm, const std::vector<std::string>& labels,
-                             Order order) {
-  std::vector<std::string> samples;
-  for (std::size_t i = 0; i < kSamplesPerRank && !labels.empty(); ++i) {
-    samples.push_back(labels[mix(comm.rank(), i) % labels.size()]);
-  }
-  samples = parallel::gather_strings(comm, samples);
-  std::ranges::sort(samples, order);
-  std::vector<std::string> splitters;
-  for (int rank = 1; rank < comm.size() && !samples.empty(); ++rank) {
-    splitters.push_back(samples[samples.size() * rank / comm.size()]);
-  }
-  std::vector<int> ranks(labels.size());
-  std::ranges::transform(labels, ranks.begin(), [&](const std::string& label) {
-    return static_cast<int>(std::ranges::upper_bound(splitters, label, order) - splitters.begin());
-  });
-  return ranks;
 }
 
 }  // namespace
@@ -61,13 +39,7 @@ Labels::Indexed Labels::index_text(const parallel::Comm& comm,
                                    const std::vector<std::string>& mine) {
   Labels labels(comm);
   labels.order_.numeric = comm.all(std::ranges::all_of(mine, is_plain_integer));
-  const std::vector<int> ranks = slice_ranks(comm, mine, labels.order_);
-  std::vector<std::string> arrived = parallel::send_strings(comm, mine, ranks);
-
-  std::vector<LocalIndex> sorted(arrived.size());
-  std::iota(sorted.begin(), sorted.end(), 0);
-  std::ranges::sort(sorted, labels.order_,
-                    [&](LocalIndex i) { return std::string_view(arrived[i]); });
+  auto [route, arrived, sorted] = parallel::sort_across_ranks(comm, mine, labels.order_);
   std::vector<Key> keys(arrived.size());
   for (const LocalIndex i : sorted) {
     if (labels.slice_.empty() || labels.slice_.back() != arrived[i]) {
@@ -79,7 +51,7 @@ Labels::Indexed Labels::index_text(const parallel::Comm& comm,
   const Key first = comm.sum_before(std::ssize(labels.slice_));
   labels.slice_starts_ = comm.gather_everywhere(std::vector{first});
   for (Key& key : keys) key += first;
-  return {std::move(labels), parallel::Route(comm, ranks).reply(std::move(keys))};
+  return {std::move(labels), route.reply(std::move(keys))};
 }
 
 std::optional<Labels> Labels::from_sorted(const parallel::Comm& comm,

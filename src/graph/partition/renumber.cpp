@@ -3,39 +3,17 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
-#include "graph/hash.hpp"
-#include "parallel/exchange.hpp"
+#include "parallel/sort.hpp"
 
 namespace groundwire::graph {
 namespace {
-
-constexpr std::size_t kSortSamplesPerRank = 64;
 
 struct SortKey {
   std::int64_t group;
   Key key;
 };
-
-bool comes_before(const SortKey& left, const SortKey& right) {
-  return std::tie(left.group, left.key) < std::tie(right.group, right.key);
-}
-
-// Sample sort.
-std::vector<int> sorted_ranks(const parallel::Comm& comm, const std::vector<SortKey>& items) {
-  std::vector<SortKey> samples;
-  for (std::size_t i = 0; i < kSortSamplesPerRank && !items.empty(); ++i) {
-    samples.push_back(items[mix(comm.rank(), i) % items.size()]);
-  }
-  samples = comm.gather_everywhere(samples);
-  std::ranges::sort(samples, comes_before);
-  std::vector<int> ranks(items.size());
-  std::ranges::transform(items, ranks.begin(), [&](const SortKey& item) {
-    const auto place = std::ranges::upper_bound(samples, item, comes_before) - samples.begin();
-    return static_cast<int>(place * comm.size() / (std::ssize(samples) + 1));
-  });
-  return ranks;
-}
 
 }  // namespace
 
@@ -44,16 +22,15 @@ Graph sort_nodes(const Graph& graph, std::span<const std::int64_t> groups) {
   std::vector<SortKey> items(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node)
     items[node] = {groups[node], graph.keys()[node]};
-  const parallel::Route route(comm, sorted_ranks(comm, items));
-  items = route.send<SortKey>(items);
+  const auto [route, arrived, order] = parallel::sort_across_ranks(
+      comm, std::exchange(items, {}), [](const SortKey& left, const SortKey& right) {
+        return std::tie(left.group, left.key) < std::tie(right.group, right.key);
+      });
 
-  std::vector<LocalIndex> order(items.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, comes_before, [&](LocalIndex i) { return items[i]; });
-  std::vector<Key> keys(items.size());
-  std::vector<Address> addresses(items.size());
+  std::vector<Key> keys(arrived.size());
+  std::vector<Address> addresses(arrived.size());
   for (LocalIndex place = 0; place < order.size(); ++place) {
-    keys[place] = items[order[place]].key;
+    keys[place] = arrived[order[place]].key;
     addresses[order[place]] = {comm.rank(), place};
   }
   addresses = route.reply(std::move(addresses));
