@@ -24,4 +24,12 @@ class Error : public std::runtime_error {
   ErrorKind kind_;
 };
 
+/// An error that only some ranks met in the middle of a computation, while the others wait for
+/// them. The program cannot go on. It may save its own state, and then the job is aborted as soon
+/// as it ends its sessions, finalises PETSc or MPI, or makes another collective call of groundwire.
+class LoneError : public Error {
+ public:
+  using Error::Error;
+};
+
 }  // namespace groundwire

@@ -3,9 +3,11 @@
 #include <fmt/ranges.h>
 
 #include <bit>
+#include <cfenv>
 
 #include "graph/hash.hpp"
 #include "io/result_json.hpp"
+#include "parallel/agreement.hpp"
 #include "parallel/petsc.hpp"
 
 namespace groundwire::detail {
@@ -23,20 +25,14 @@ void require_same_settings(const parallel::Comm& comm, Result::Settings settings
 
 }  // namespace
 
-// PETSc must be told too, or it would turn its traps on again after each call of LAPACK.
-WithoutTraps::WithoutTraps() {
-  std::feholdexcept(&hosts_);
-  GROUNDWIRE_PETSC(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+void guarded(const parallel::Comm& comm, const std::function<void()>& work) {
+  const parallel::QuietPetscErrors quiet;
+  const WithoutTraps without_traps;
+  parallel::run_in_step(comm, work);
 }
 
-WithoutTraps::~WithoutTraps() {
-  std::feclearexcept(FE_ALL_EXCEPT);
-  static_cast<void>(PetscFPTrapPop());
-  std::fesetenv(&hosts_);
-}
-
-void require_same(const parallel::Comm& comm, const std::string& graph,
-                  const ReadOptions& reading) {
+void require_same(const parallel::Comm& comm, const ReadOptions& reading,
+                  const std::string& graph) {
   require_same_settings(comm, {.graph = graph, .reading = reading}, {},
                         "the network's name or its ReadOptions");
 }

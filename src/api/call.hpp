@@ -2,28 +2,59 @@
 #pragma once
 
 #include <cfenv>
+#include <functional>
+#include <optional>
 #include <string>
+#include <tuple>
+#include <type_traits>
 
 #include "groundwire/compare.hpp"
-#include "parallel/comm.hpp"
+#include "parallel/petsc.hpp"
 
 namespace groundwire::detail {
 
-/// While it lives, nothing traps floating-point exceptions: we compute with infinities.
+// While it lives, nothing traps floating-point exceptions: we compute with infinities.
 class WithoutTraps {
  public:
-  WithoutTraps();
+  // PETSc must be told too, or it would turn its traps on again after each call of LAPACK.
+  WithoutTraps() {
+    std::feholdexcept(&hosts_);
+    GROUNDWIRE_PETSC(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+  }
   WithoutTraps(const WithoutTraps&) = delete;
   WithoutTraps& operator=(const WithoutTraps&) = delete;
-  ~WithoutTraps();
+  ~WithoutTraps() {
+    std::feclearexcept(FE_ALL_EXCEPT);
+    static_cast<void>(PetscFPTrapPop());
+    std::fesetenv(&hosts_);
+  }
 
  private:
   std::fenv_t hosts_{};
 };
 
 /// Collective. Each throws unless all ranks give the same, for they would part ways and hang.
-void require_same(const parallel::Comm& comm, const std::string& graph, const ReadOptions& reading);
+void require_same(const parallel::Comm& comm, const ReadOptions& reading,
+                  const std::string& graph = {});
 void require_same(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
                   const ComparisonPlan& plan = {});
+
+/// Collective. Every collective call of the library runs in here. Meanwhile nothing traps
+/// floating-point exceptions and PETSc prints no errors. It throws an Error on all ranks, or a
+/// LoneError on some.
+void guarded(const parallel::Comm& comm, const std::function<void()>& work);
+
+/// The same for work that has a result, and arguments that must be the same on all ranks:
+///
+///     return guarded(comm, std::tie(grounding, options), [&] { ... });
+template <class... Arguments, class Work>
+auto guarded(const parallel::Comm& comm, std::tuple<Arguments&...> arguments, const Work& work) {
+  std::optional<std::invoke_result_t<Work>> result;
+  guarded(comm, [&] {
+    require_same(comm, std::get<Arguments&>(arguments)...);
+    result.emplace(work());
+  });
+  return std::move(*result);
+}
 
 }  // namespace groundwire::detail

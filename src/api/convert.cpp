@@ -1,3 +1,4 @@
+#include "api/call.hpp"
 #include "groundwire/network.hpp"
 #include "io/output_file.hpp"
 #include "io/write_graph.hpp"
@@ -6,10 +7,13 @@
 namespace groundwire {
 
 std::string Network::write(const std::string& path, const std::string& format) const {
-  const std::string_view chosen = io::choose_output_format(path, format);
+  const parallel::Comm& comm = detail::Access::comm(*this);
   std::string note;
-  io::write_collectively(detail::Access::comm(*this), path, [&](const io::Append& append) {
-    note = io::write_network(state_->network, path, chosen, append);
+  detail::guarded(comm, [&] {
+    const std::string_view chosen = io::choose_output_format(path, format);
+    io::write_collectively(comm, path, [&](const io::Append& append) {
+      note = io::write_network(state_->network, path, chosen, append);
+    });
   });
   return note;
 }

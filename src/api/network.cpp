@@ -25,29 +25,29 @@ Network Network::read(const Session& session, const std::string& graph,
                       const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  const detail::WithoutTraps without_traps;
-  detail::require_same(comm, graph, options);
-  return detail::Access::make_network(session, graph, options,
-                                      io::read_network(comm, graph, options), stopwatch);
+  return detail::guarded(comm, std::tie(options, graph), [&] {
+    return detail::Access::make_network(session, graph, options,
+                                        io::read_network(comm, graph, options), stopwatch);
+  });
 }
 
 Network Network::from_edges(const Session& session, std::span<const Edge> edges,
                             const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  const detail::WithoutTraps without_traps;
-  detail::require_same(comm, {}, options);
-  graph::EdgeList list =
-      io::collect_edges(comm, options, "edge", [&](io::Entries& entries, std::int64_t& index) {
-        entries.reserve(edges.size());
-        for (; index < std::ssize(edges); ++index) {
-          const auto [source, target, weight] = edges[index];
-          entries.is_weighted() || weight != 1 ? entries.add(source, target, weight)
-                                               : entries.add(source, target);
-        }
-      });
-  return detail::Access::make_network(session, {}, options,
-                                      graph::build_network(comm, std::move(list)), stopwatch);
+  const auto add_edges = [&](io::Entries& entries, std::int64_t& index) {
+    entries.reserve(edges.size());
+    for (; index < std::ssize(edges); ++index) {
+      const auto [source, target, weight] = edges[index];
+      entries.is_weighted() || weight != 1 ? entries.add(source, target, weight)
+                                           : entries.add(source, target);
+    }
+  };
+  return detail::guarded(comm, std::tie(options), [&] {
+    graph::EdgeList list = io::collect_edges(comm, options, "edge", add_edges);
+    return detail::Access::make_network(session, {}, options,
+                                        graph::build_network(comm, std::move(list)), stopwatch);
+  });
 }
 
 const NetworkInfo& Network::info() const { return state_->info; }

@@ -1,5 +1,6 @@
 #include "groundwire/output.hpp"
 
+#include "api/call.hpp"
 #include "io/node_files.hpp"
 #include "io/output_file.hpp"
 #include "io/result_csv.hpp"
@@ -30,17 +31,23 @@ std::string to_html(const Result& result) { return report::result_page(result); 
 std::string to_html(const Comparison& comparison) { return report::comparison_page(comparison); }
 
 void check_writable(const Session& session, const std::string& path) {
-  parallel::on_root(detail::Access::state(session).comm, [&] { io::check_writable(path); });
+  const parallel::Comm& comm = detail::Access::state(session).comm;
+  detail::guarded(comm, [&] { parallel::on_root(comm, [&] { io::check_writable(path); }); });
 }
 
 void write_file(const Session& session, const std::string& path, std::string_view text) {
-  parallel::on_root(detail::Access::state(session).comm, [&] { io::write_atomically(path, text); });
+  const parallel::Comm& comm = detail::Access::state(session).comm;
+  detail::guarded(comm,
+                  [&] { parallel::on_root(comm, [&] { io::write_atomically(path, text); }); });
 }
 
 void write_eigenvector(const Session& session, const std::string& path, const Result& result) {
-  if (!result.settings.options.keep_eigenvector)
-    fail(ErrorKind::usage, "the result has no eigenvector; set Options::keep_eigenvector");
-  io::write_eigenvector(detail::Access::state(session).comm, path, result.eigenvector);
+  const parallel::Comm& comm = detail::Access::state(session).comm;
+  detail::guarded(comm, [&] {
+    if (!result.settings.options.keep_eigenvector)
+      fail(ErrorKind::usage, "the result has no eigenvector; set Options::keep_eigenvector");
+    io::write_eigenvector(comm, path, result.eigenvector);
+  });
 }
 
 }  // namespace groundwire

@@ -63,17 +63,16 @@ void add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
 
 Network network_from_matrix(const Session& session, Mat matrix, const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
-  const parallel::QuietPetscErrors quiet;
   const parallel::Comm& comm = detail::Access::state(session).comm;
-  const detail::WithoutTraps without_traps;
-  detail::require_same(comm, {}, options);
-  graph::EdgeList list =
-      io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
-        check_matrix(comm, matrix);
-        add_rows(matrix, entries, row);
-      });
-  return detail::Access::make_network(session, {}, options,
-                                      graph::build_network(comm, std::move(list)), stopwatch);
+  return detail::guarded(comm, std::tie(options), [&] {
+    graph::EdgeList list =
+        io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
+          check_matrix(comm, matrix);
+          add_rows(matrix, entries, row);
+        });
+    return detail::Access::make_network(session, {}, options,
+                                        graph::build_network(comm, std::move(list)), stopwatch);
+  });
 }
 
 }  // namespace groundwire

@@ -22,6 +22,7 @@ constexpr int kStoppedWithCheckpoint = 75;
 struct Outcome {
   int exit_code = 0;
   std::string message{};
+  bool is_alone = false;
 };
 
 // The session is the caller's, for ending it is collective and must wait until the ranks agree.
@@ -41,6 +42,8 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
           fmt::format("nothing used the PETSc option {}; is it spelled right?", option));
     }
     return {is_finished ? 0 : kStoppedWithCheckpoint};
+  } catch (const LoneError& error) {
+    return {static_cast<int>(error.kind()), error.what(), true};
   } catch (const Error& error) {
     return {static_cast<int>(error.kind()), error.what()};
   } catch (const std::bad_alloc&) {
@@ -50,8 +53,8 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
   }
 }
 
-// The library's errors reach all ranks, but memory can run out on one alone, while the others wait
-// for it in some collective call. Then nothing but an abort ends the job.
+// The library knows whether its own errors reach all ranks. But the command can fail on one rank
+// alone too, while the others wait for it in some collective call. Then only an abort ends the job.
 int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
   int rank = 0;
   MPI_Comm_rank(comm, &rank);
@@ -63,7 +66,7 @@ int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
   // The root gives up first, so that its message is the only one.
   const auto deadline = std::chrono::steady_clock::now() + (rank == 0 ? kPatience : 2 * kPatience);
   for (int has_agreed = 0; !outcome.message.empty() && has_agreed == 0;) {
-    if (std::chrono::steady_clock::now() > deadline) {
+    if (outcome.is_alone || std::chrono::steady_clock::now() > deadline) {
       if (rank != 0)
         fmt::print(stderr, "groundwire: error: on rank {}, {}\n", rank, outcome.message);
       MPI_Abort(comm, outcome.exit_code);

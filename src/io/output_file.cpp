@@ -158,7 +158,7 @@ void write_collectively(const parallel::Comm& comm, const std::string& path,
     parallel::on_root(comm, [&] { file = std::make_unique<OutputFile>(path); });
     fill([&](std::string_view mine) { append_in_rank_order(comm, file.get(), mine); });
     parallel::on_root(comm, [&] { file->publish(); });
-  } catch (const Error&) {
+  } catch (const parallel::AgreedError&) {
     // A rank that hears of the error may end the job, so the draft must be gone by then.
     MPI_Barrier(comm.raw());
     throw;

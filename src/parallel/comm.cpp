@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "parallel/agreement.hpp"
+
 namespace groundwire::parallel {
 
 Layout::Layout(std::vector<int> counts_by_rank) : counts(std::move(counts_by_rank)) {
@@ -23,7 +25,7 @@ DuplicateComm::~DuplicateComm() {
   // A host program may finalise MPI while one of our objects is still in scope.
   int finalised = 0;
   MPI_Finalized(&finalised);
-  if (finalised == 0) MPI_Comm_free(&raw_);
+  if (finalised == 0 && !is_stranded()) MPI_Comm_free(&raw_);
 }
 
 }  // namespace groundwire::parallel

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "parallel/agreement.hpp"
 #include "parallel/comm.hpp"
 
 /// Calls PETSc or SLEPc, and throws an Error that names the call if it fails.
@@ -33,7 +34,8 @@ class QuietPetscErrors {
   ~QuietPetscErrors();
 };
 
-/// Owns one PETSc object. Creating and destroying it are collective.
+/// Owns one PETSc object. Creating and destroying it are collective. If an exception ends the
+/// handle, the object outlives it for a while, so destroying it must need nothing of its owner's.
 template <class Raw, PetscErrorCode (*Destroy)(Raw*)>
 class Handle {
  public:
@@ -43,7 +45,11 @@ class Handle {
     std::swap(raw_, other.raw_);
     return *this;
   }
-  ~Handle() { static_cast<void>(Destroy(&raw_)); }
+  ~Handle() {
+    if (raw_ == nullptr) return;
+    free_in_step(PetscObjectComm(reinterpret_cast<PetscObject>(raw_)),
+                 [raw = raw_]() mutable { static_cast<void>(Destroy(&raw)); });
+  }
 
   [[nodiscard]] Raw raw() const { return raw_; }
   /// For the PETSc call that creates the object.

@@ -77,16 +77,17 @@ std::shared_ptr<Runtime> Runtime::acquire(MPI_Comm comm,
   std::shared_ptr<Runtime> runtime = shared.lock();
   if (!runtime) shared = runtime = std::make_shared<Runtime>();
   runtime->start_mpi();
-  on_root(Comm(comm), [&] { check_option_files(with_environment_options(petsc_arguments)); });
-
-  PetscBool petsc_runs = PETSC_FALSE;
-  GROUNDWIRE_PETSC(PetscInitialized(&petsc_runs));
-  if (petsc_runs == PETSC_FALSE) {
-    runtime->arguments_ = petsc_arguments;
-  } else if (!petsc_arguments.empty()) {
-    insert_options(petsc_arguments);
-  }
-  runtime->start_slepc(comm);
+  run_in_step(Comm(comm), [&] {
+    on_root(Comm(comm), [&] { check_option_files(with_environment_options(petsc_arguments)); });
+    PetscBool petsc_runs = PETSC_FALSE;
+    GROUNDWIRE_PETSC(PetscInitialized(&petsc_runs));
+    if (petsc_runs == PETSC_FALSE) {
+      runtime->arguments_ = petsc_arguments;
+    } else if (!petsc_arguments.empty()) {
+      insert_options(petsc_arguments);
+    }
+    runtime->start_slepc(comm);
+  });
   return runtime;
 }
 
@@ -124,6 +125,7 @@ void Runtime::start_slepc(MPI_Comm comm) {
 
 Runtime::~Runtime() {
   if (mpi_is_finalised()) return;
+  end_job_if_stranded();
   // SLEPc finalises PETSc only if it started it.
   if (started_slepc_) static_cast<void>(SlepcFinalize());
   if (petsc_world_) PETSC_COMM_WORLD = MPI_COMM_NULL;
