@@ -7,14 +7,13 @@
 #include <functional>
 #include <optional>
 
-#include "certify/lower_bound.hpp"
-#include "certify/upper_bound.hpp"
+#include "design/certify/certify.hpp"
+#include "design/methods/methods.hpp"
 #include "graph/assemble.hpp"
 #include "graph/partition/partition.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"
 #include "run/state.hpp"
-#include "select/methods.hpp"
 
 namespace groundwire::bench {
 namespace {
@@ -41,11 +40,19 @@ struct Problem {
   explicit Problem(const Input& input)
       : network(graph::build_network(input.comm, io::read_edges(input.comm, input.file))),
         grounded(network, graph::draw_nodes(network, kGrounded, 1)),
-        settings{.condense = input.condense, .options_prefix = "", .expected_edges = kBudget} {}
+        options{.k = kBudget, .condense = input.condense, .petsc_prefix = ""} {}
+
+  design::Design run(const std::string& method) {
+    return design::run(design::method_named(method), system, moves, {{kBudget}, observer}).design;
+  }
 
   graph::Network network;
   graph::GroundedGraph grounded;
-  spectral::Settings settings;
+  Options options;
+  Tuning tuning;
+  design::MoveSet moves{grounded, options};
+  spectral::System system{grounded, options, tuning};
+  design::Observer observer;
 };
 
 graph::Graph read_and_assemble(const Input& input) {
@@ -68,30 +75,28 @@ void partition(benchmark::State& state, const Input& input) {
   }
 }
 
-// With the matrices and the preconditioner.
-void condense(benchmark::State& state, const Input& input) {
-  const Problem problem(input);
+// The ordering, the matrices, the preconditioner and the first eigenvalue.
+void prepare(benchmark::State& state, const Input& input) {
   for ([[maybe_unused]] const auto round : state) {
-    std::optional<spectral::GroundedSystem> system;
-    time_together(state, input.comm, [&] { system.emplace(problem.grounded, problem.settings); });
-    state.counters["core_nodes"] = static_cast<double>(system->core_nodes());
+    Problem problem(input);
+    time_together(state, input.comm, [&] { problem.system.restart(); });
+    state.counters["core_nodes"] = static_cast<double>(problem.system.core_nodes());
   }
 }
 
 // Runs Fast for a step in each round, and times its scoring or its eigensolve with the proof.
 void step(benchmark::State& state, const Input& input, bool times_scoring) {
-  const Problem problem(input);
-  spectral::GroundedSystem system(problem.grounded, problem.settings);
-  select::Candidates candidates(problem.grounded);
+  Problem problem(input);
+  spectral::System& system = problem.system;
   system.eigenpair();
   const auto run = [&](bool is_timed, const auto& work) {
     is_timed ? time_together(state, input.comm, work) : work();
   };
   for ([[maybe_unused]] const auto round : state) {
-    graph::Node best;
-    run(times_scoring, [&] { best = select::best_by_fast_score(system, candidates); });
+    design::Move best;
+    run(times_scoring, [&] { best = problem.moves.take_best(design::fast_score(system)); });
     run(!times_scoring, [&] {
-      system.add_edge(candidates.take(best));
+      system.apply(best);
       system.eigenpair();
     });
   }
@@ -112,18 +117,11 @@ void whole_run(benchmark::State& state, const Input& input) {
   }
 }
 
-select::Task task_of(const Problem& problem) {
-  return {select::Candidates(problem.grounded), problem.settings, kBudget};
-}
-
 // From the partitioned graph to the last eigenvalue. The method fast is the baseline.
-void run_method(benchmark::State& state, const Input& input, std::string_view name) {
-  const Problem problem(input);
-  const select::Method& method = *std::ranges::find(select::methods(), name, &select::Method::name);
+void run_method(benchmark::State& state, const Input& input, const std::string& name) {
   for ([[maybe_unused]] const auto round : state) {
-    time_together(state, input.comm, [&] {
-      state.counters["lambda"] = select::run(method, task_of(problem)).lambda();
-    });
+    Problem problem(input);
+    time_together(state, input.comm, [&] { state.counters["lambda"] = problem.run(name).lambda; });
   }
 }
 
@@ -132,15 +130,14 @@ void refine(benchmark::State& state, const Input& input) { run_method(state, inp
 void greedy(benchmark::State& state, const Input& input) { run_method(state, input, "greedy"); }
 
 void prove(benchmark::State& state, const Input& input, bool is_upper) {
-  const Problem problem(input);
-  const select::Task task = task_of(problem);
-  const select::Selection found = select::run(select::methods().front(), task);
+  Problem problem(input);
+  const design::Design found = problem.run("fast");
   for ([[maybe_unused]] const auto round : state) {
     time_together(state, input.comm, [&] {
       state.counters["bound"] =
           is_upper
-              ? certify::UpperBound(task, found.initial()).for_edges(kBudget, found.lambda())
-              : certify::prove_lower_bound(found.system().matrix(), task.settings, found.lambda());
+              ? design::prove_ceiling(problem.system, problem.moves, {kBudget}, found).upper_bound
+              : design::prove_lower_bound(problem.system, found.lambda);
     });
   }
 }
@@ -158,8 +155,8 @@ void register_cases(const Session& session, const std::string& name, const std::
     bool condense = true;
   };
   for (const Case& one :
-       {Case{"read", read, 5}, Case{"partition", partition, 5}, Case{"condense", condense, 3},
-        Case{"condense/no_condense", condense, 3, false}, Case{"eigensolve", eigensolve, 10},
+       {Case{"read", read, 5}, Case{"partition", partition, 5}, Case{"prepare", prepare, 3},
+        Case{"prepare/no_condense", prepare, 3, false}, Case{"eigensolve", eigensolve, 10},
         Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
         Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
         Case{"method/fast", fast, 1}, Case{"method/refine", refine, 1},

@@ -95,6 +95,8 @@ struct Result {
   /// This rank's share of the followers. The shares, in rank order, are in label order.
   std::vector<NodeValue> eigenvector{};
   std::optional<Drawing> drawing{};
+  /// After a cancelled search, so many of `added` have only the next known λ as theirs.
+  std::int64_t unsolved_edges = 0;
 };
 
 }  // namespace groundwire

@@ -17,6 +17,8 @@ struct Progress {
   double lambda = 0;
   std::int64_t sweep = 0;  ///< From 1, once a search improves a whole design.
   std::string method{};
+  /// If not empty, the numbers are as they last were, and this is what the run is busy with.
+  std::string phase{};
 };
 
 /// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.
@@ -24,7 +26,8 @@ struct Callbacks {
   std::function<void(const Progress&)> progress{};
   /// Something that the user should know, such as what was dropped from the input.
   std::function<void(const std::string&)> notice{};
-  /// Asked between steps. If it is true on any rank, the run ends with the edges it has.
+  /// Asked between steps, and twice a second in longer phases. If it is true on any rank, the run
+  /// ends with the edges it has.
   std::function<bool()> cancel{};
 };
 

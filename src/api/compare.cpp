@@ -3,23 +3,16 @@
 #include <algorithm>
 
 #include "api/call.hpp"
-#include "run/choices.hpp"
 #include "run/problem.hpp"
 
 namespace groundwire {
 namespace {
 
-// Where each point of a curve is a run, all are solved up to this product of k and the nodes.
-constexpr std::int64_t kMostWorkForWholeCurve = 1'000'000;
 constexpr std::int64_t kPointsOfThinCurve = 5;
-
-// Only on small graphs can a later draw of grounded nodes leave too few candidates, and there it is
-// cheap to look at all draws first.
-constexpr std::int64_t kMostNodesToCheckAllTrials = 20'000;
 
 Options options_for(Options options, const std::string& method) {
   options.method = method;
-  if (!detail::chosen_method(options).takes_sweeps) options.sweeps.reset();
+  if (!design::method_named(method).takes_sweeps) options.sweeps.reset();
   return options;
 }
 
@@ -28,17 +21,15 @@ Grounding grounding_for(Grounding grounding, std::int64_t trial) {
   return grounding;
 }
 
-// Takes out the methods that object to the problem; if the caller named them, that is an error.
-void drop_objectors(const detail::Problem& problem, const Options& options, bool are_named,
-                    const std::string& place, std::vector<std::string>& methods,
-                    Comparison& comparison) {
-  const select::Task task = problem.task(options);
+// Takes out the methods that refuse the problem; if the caller named them, that is an error.
+void drop_refusers(const detail::Problem& problem, const Options& options, bool are_named,
+                   const std::string& place, std::vector<std::string>& methods,
+                   Comparison& comparison) {
   std::erase_if(methods, [&](const std::string& name) {
-    const std::string objection =
-        select::find_objection(detail::chosen_method(options_for(options, name)), task, !are_named);
-    if (objection.empty()) return false;
-    if (are_named) throw Error(ErrorKind::usage, place + objection);
-    comparison.left_out.push_back({name, place + objection});
+    const std::string refusal = problem.find_refusal(options_for(options, name), !are_named);
+    if (refusal.empty()) return false;
+    if (are_named) throw Error(ErrorKind::usage, place + refusal);
+    comparison.left_out.push_back({name, place + refusal});
     return true;
   });
   if (!methods.empty()) return;
@@ -49,29 +40,26 @@ void drop_objectors(const detail::Problem& problem, const Options& options, bool
 }
 
 // False if the caller cancels.
-bool trace_curve(detail::Problem& problem, const Callbacks& callbacks, bool is_named,
-                 Comparison::Run& run) {
+bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) {
   const Result& result = run.result;
   const std::int64_t edges = std::ssize(result.added);
   Options options = result.settings.options;
-  if (detail::chosen_method(options).search == nullptr) {
+  if (design::method_named(options.method).search == nullptr) {
     for (const AddedEdge& edge : result.added)
       run.curve.push_back({std::ssize(run.curve) + 1, edge.lambda});
     return !result.cancelled;
   }
   options.target.reset();
   options.certify = options.keep_drawing = options.keep_eigenvector = false;
-  const std::int64_t points =
-      edges * result.nodes <= kMostWorkForWholeCurve ? edges : std::min(edges, kPointsOfThinCurve);
+  const std::int64_t points = edges * result.nodes <= problem.tuning().most_whole_curve_work
+                                  ? edges
+                                  : std::min(edges, kPointsOfThinCurve);
   bool goes_on = !result.cancelled;
   for (std::int64_t point = 1; point < points && goes_on; ++point) {
     options.k = edges * point / points;
     // Half of all candidates are a far larger search than nearly all.
-    if (!select::find_objection(detail::chosen_method(options), problem.task(options), !is_named)
-             .empty())
-      continue;
-    detail::Monitor monitor(problem.graph().comm(), callbacks);
-    const Result part = problem.solve(options, monitor);
+    if (!problem.find_refusal(options, !is_named).empty()) continue;
+    const Result part = problem.solve(options);
     goes_on = !part.cancelled;
     if (goes_on) run.curve.push_back({options.k, part.lambda_final});
   }
@@ -115,25 +103,26 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
-    detail::Problem problem(network, grounding_for(grounding, trial), lists, options);
+    detail::Problem problem(network, grounding_for(grounding, trial), lists, options, callbacks);
     if (trial == 1) {
-      problem.announce(options, detail::Monitor(comm, callbacks));
-      drop_objectors(problem, options, are_named, "", methods, comparison);
+      problem.announce();
+      drop_refusers(problem, options, are_named, "", methods, comparison);
+      // Only on small graphs can a later draw leave too few candidates, and there looking is cheap.
       for (std::int64_t later = 2;
-           later <= plan.trials && problem.graph().nodes() <= kMostNodesToCheckAllTrials; ++later) {
+           later <= plan.trials && problem.graph().nodes() <= problem.tuning().most_small_nodes;
+           ++later) {
         const Grounding drawn = grounding_for(grounding, later);
-        drop_objectors(detail::Problem(network, drawn, lists, options), options, are_named,
-                       fmt::format("in trial {}, with the seed {}, ", later, drawn.seed), methods,
-                       comparison);
+        drop_refusers(detail::Problem(network, drawn, lists, options, callbacks), options,
+                      are_named, fmt::format("in trial {}, with the seed {}, ", later, drawn.seed),
+                      methods, comparison);
       }
     }
     for (const std::string& method : methods) {
       Options own = options_for(options, method);
       own.keep_drawing = own.keep_drawing && trial == 1;
-      detail::Monitor monitor(comm, callbacks);
       Comparison::Run& run =
-          comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own, monitor)});
-      comparison.cancelled = !trace_curve(problem, callbacks, are_named, run);
+          comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own)});
+      comparison.cancelled = !trace_curve(problem, are_named, run);
       if (comparison.cancelled) return comparison;
     }
   }

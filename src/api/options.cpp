@@ -6,49 +6,17 @@
 #include <array>
 #include <cmath>
 
+#include "design/methods/methods.hpp"
 #include "io/node_files.hpp"
-#include "run/choices.hpp"
 
 namespace groundwire {
 namespace {
 
-using spectral::EigensolverKind;
-using spectral::PreconditionerKind;
-
-template <class Kind>
-struct Named {
-  std::string_view name;
-  Kind kind;
-};
-
-constexpr std::array<Named<EigensolverKind>, 2> kEigensolvers = {{
-    {"lobpcg", EigensolverKind::lobpcg},
-    {"krylov-schur", EigensolverKind::krylov_schur},
-}};
-
-constexpr std::array<Named<PreconditionerKind>, 5> kPreconditioners = {{
-    {"auto", PreconditionerKind::automatic},
-    {"gamg", PreconditionerKind::gamg},
-    {"boomeramg", PreconditionerKind::boomeramg},
-    {"jacobi", PreconditionerKind::jacobi},
-    {"cholesky", PreconditionerKind::cholesky},
-}};
-
-template <class Table>
-std::vector<std::string> names_in(const Table& table) {
-  std::vector<std::string> names;
-  names.reserve(table.size());
-  for (const auto& entry : table) names.emplace_back(entry.name);
-  return names;
-}
-
-template <class Table>
-const auto& look_up(const Table& table, std::string_view what, const std::string& name) {
-  for (const auto& entry : table) {
-    if (entry.name == name) return entry;
-  }
-  fail(ErrorKind::usage, "there is no {} '{}'; choose one of {}", what, name,
-       fmt::join(names_in(table), ", "));
+void check_choice(std::string_view what, const std::string& name,
+                  const std::vector<std::string>& choices) {
+  if (std::ranges::count(choices, name) == 0)
+    fail(ErrorKind::usage, "there is no {} '{}'; choose one of {}", what, name,
+         fmt::join(choices, ", "));
 }
 
 void check_positive(std::string_view what, double value) {
@@ -57,8 +25,8 @@ void check_positive(std::string_view what, double value) {
 }
 
 void check_method(const Options& options) {
-  const select::Method& method = detail::chosen_method(options);
-  if (options.any_edge && !method.takes_any_edge)
+  const design::Method& method = design::method_named(options.method);
+  if (options.any_edge && !method.takes_links)
     fail(ErrorKind::usage, "--any-edge is for the methods greedy and optimum, not {}", method.name);
   if (options.sweeps && !method.takes_sweeps)
     fail(ErrorKind::usage, "--sweeps is for the method refine, not {}", method.name);
@@ -72,25 +40,11 @@ void check_method(const Options& options) {
 
 }  // namespace
 
-const select::Method& detail::chosen_method(const Options& options) {
-  return look_up(select::methods(), "method", options.method);
+std::vector<std::string> method_names() {
+  std::vector<std::string> names;
+  for (const design::Method& method : design::methods()) names.emplace_back(method.name);
+  return names;
 }
-
-spectral::Settings detail::chosen_settings(const Options& options) {
-  const bool is_in_range = options.epsilon > 0 && options.epsilon < 1;
-  if (!is_in_range) {
-    fail(ErrorKind::usage, "epsilon is {}; it must lie between 0 and 1, like the default 1e-3",
-         options.epsilon);
-  }
-  return {
-      .epsilon = options.epsilon,
-      .eigensolver = look_up(kEigensolvers, "eigensolver", options.eigensolver).kind,
-      .preconditioner = look_up(kPreconditioners, "preconditioner", options.preconditioner).kind,
-      .condense = options.condense,
-      .options_prefix = options.petsc_prefix};
-}
-
-std::vector<std::string> method_names() { return names_in(select::methods()); }
 
 std::vector<std::string> split_labels(std::string_view list) { return io::split_label_list(list); }
 
@@ -113,7 +67,12 @@ void validate(const Grounding& grounding, const Options& options) {
   if (options.max_per_node.value_or(1) < 1)
     fail(ErrorKind::usage, "the most edges for each node are {}; allow at least 1",
          *options.max_per_node);
-  detail::chosen_settings(options);
+  if (const bool is_in_range = options.epsilon > 0 && options.epsilon < 1; !is_in_range)
+    fail(ErrorKind::usage, "epsilon is {}; it must lie between 0 and 1, like the default 1e-3",
+         options.epsilon);
+  check_choice("eigensolver", options.eigensolver, {"lobpcg", "krylov-schur"});
+  check_choice("preconditioner", options.preconditioner,
+               {"auto", "gamg", "boomeramg", "jacobi", "cholesky"});
 }
 
 }  // namespace groundwire

@@ -13,11 +13,10 @@ Result solve(const Network& network, const Grounding& grounding, const Options& 
   const parallel::Comm& comm = detail::Access::comm(network);
   detail::require_same(comm, grounding, options);
   validate(grounding, options);
-  detail::Monitor monitor(comm, callbacks);
-  detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options),
-                          options);
-  problem.announce(options, monitor);
-  return problem.solve(options, monitor);
+  detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options), options,
+                          callbacks);
+  problem.announce();
+  return problem.solve(options);
 }
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
@@ -34,12 +33,11 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   const parallel::Comm& comm = detail::Access::comm(network);
   detail::require_same(comm, grounding, plain);
   validate(grounding, plain);
-  detail::Monitor monitor(comm, callbacks);
   detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
   const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
-  detail::Problem problem(network, grounding, lists, plain);
-  problem.announce(options, monitor);
-  return problem.evaluate(added, plain, monitor);
+  detail::Problem problem(network, grounding, lists, plain, callbacks);
+  problem.announce();
+  return problem.evaluate(added);
 }
 
 }  // namespace groundwire

@@ -110,16 +110,18 @@ void Console::progress(const Progress& progress) {
   const bool starts_a_tenth = progress.done == 0 || 10 * progress.done / progress.total >
                                                         10 * (progress.done - 1) / progress.total;
   const bool is_new_method = std::exchange(last_method_, progress.method) != progress.method;
-  const bool is_milestone = shows_methods_
-                                ? is_new_method
-                                : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
+  const bool is_milestone =
+      !progress.phase.empty() ? std::exchange(last_phase_, progress.phase) != progress.phase
+      : shows_methods_        ? is_new_method
+                              : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
   if (!is_milestone && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
   last_shown_ = now;
   const std::string state =
-      fmt::format("{}{}/{} edges{}, λ = {:.3e}, {:.1f} s",
+      fmt::format("{}{}/{} edges{}, λ = {:.3e}, {}{:.1f} s",
                   shows_methods_ ? progress.method + ": " : "", progress.done, progress.total,
                   progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
-                  progress.lambda, std::chrono::duration<double>(now - started_).count());
+                  progress.lambda, progress.phase.empty() ? "" : progress.phase + ", ",
+                  std::chrono::duration<double>(now - started_).count());
   if (is_terminal_) {
     const std::string filled(kBarWidth * progress.done / progress.total, '#');
     transient(fmt::format("[{:.<{}}] {}", filled, kBarWidth, state));

@@ -43,6 +43,7 @@ class Console {
   bool is_quiet_ = false;
   bool shows_methods_ = false;
   std::string last_method_;
+  std::string last_phase_;
   bool shows_transient_ = false;
   std::string held_result_;
   int stdout_;

@@ -11,7 +11,6 @@ namespace {
 
 // Above this, leaving components out has spoiled the partition enough to pay for a new one.
 constexpr double kTolerableImbalance = 1.15;
-constexpr LocalIndex kHubDegree = 100;
 
 std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded,
                                 std::span<const NewEdge> joined) {
@@ -100,12 +99,10 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   }
   grounded_degrees_.assign(graph_->owned(), 0);
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
-    has_hubs_ = has_hubs_ || (is_follower(node) && graph_->degree(node) >= kHubDegree);
     for (const LocalIndex neighbour : graph_->neighbours(node)) {
       grounded_degrees_[node] += roles_[neighbour] == Role::grounded ? 1 : 0;
     }
   }
-  has_hubs_ = comm().any(has_hubs_);
 }
 
 bool GroundedGraph::is_grounded(Key key) const {

@@ -40,8 +40,6 @@ class GroundedGraph {
   [[nodiscard]] GlobalIndex nodes() const { return nodes_; }
   [[nodiscard]] GlobalIndex edges() const { return edges_; }
   [[nodiscard]] GlobalIndex followers() const { return nodes_ - std::ssize(grounded_); }
-  /// Whether it is more like a social network or the web than like roads or a mesh.
-  [[nodiscard]] bool has_hubs() const { return has_hubs_; }
   /// The largest rank's share of the Laplacian's nonzeros, over the mean.
   [[nodiscard]] double imbalance() const { return imbalance_; }
 
@@ -57,7 +55,6 @@ class GroundedGraph {
   std::vector<std::pair<LocalIndex, LocalIndex>> place_of_grounded_;  // Sorted by local node.
   GlobalIndex nodes_ = 0;
   GlobalIndex edges_ = 0;
-  bool has_hubs_ = false;
   double imbalance_ = 1;
 };
 

@@ -1,5 +1,6 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
+// A step whose λ is 0 is unsolved. `limits` and `epsilon` may be missing.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -11,7 +12,7 @@
 #include "io/output_file.hpp"
 #include "parallel/agreement.hpp"
 
-namespace groundwire::io {
+namespace groundwire::detail {
 namespace {
 
 constexpr std::string_view kCheckpointMark = "groundwire checkpoint ";
@@ -27,7 +28,7 @@ std::uint64_t leading_bits(double weight) {
 }
 
 std::string read_body(const std::string& path) {
-  RawFile file(path);
+  io::RawFile file(path);
   const auto refuse = [&](std::string_view cause) {
     fail(ErrorKind::input_output,
          "{}: {}; remove it to start afresh, or choose another name for the checkpoint", path,
@@ -43,103 +44,124 @@ std::string read_body(const std::string& path) {
   return body;
 }
 
+nlohmann::json saved_limits(const Options& options) {
+  return {{"k", options.k},
+          {"target", options.target.value_or(0)},
+          {"sweeps", options.sweeps.value_or(-1)}};
+}
+
 }  // namespace
 
-Checkpoint::Checkpoint(std::string path, const graph::Labels& labels, const select::Task& task,
-                       std::string method)
-    : path_(std::move(path)),
-      graph_(task.graph()),
-      method_(std::move(method)),
-      weight_(task.candidates.weight()) {
+Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
+                       const design::MoveSet& moves)
+    : options_(options), moves_(moves) {
   const parallel::LoggedPhase phase("GwFingerprint");
-  const graph::Graph& graph = graph_.graph();
-  parallel::on_root(graph.comm(), [&] { check_writable(path_); });
+  const graph::Graph& graph = moves.graph().graph();
+  parallel::on_root(graph.comm(), [&] { io::check_writable(options.checkpoint); });
   std::vector<std::uint64_t> names = labels.hashes_of(graph.keys());
   for (LocalIndex node = 0; node < graph.owned(); ++node)
     names[node] = graph::mix(graph.keys()[node], names[node]);
   graph.halo().copy_to_ghosts(names);
   Fingerprints mine;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (graph_.role(node) == graph::Role::left_out) continue;
+    if (moves.graph().role(node) == graph::Role::left_out) continue;
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {
       mine.graph += graph::mix(3 * names[node] + names[other] + leading_bits(weight));
     });
-    mine.grounding += graph_.is_follower(node) ? 0 : names[node];
-    mine.rules += graph::mix(names[node] + task.candidates.room(node));
+    mine.grounding += moves.graph().is_follower(node) ? 0 : names[node];
+    mine.rules += graph::mix(names[node] + moves.room(node));
   }
   for (const Fingerprints& part : graph.comm().gather(std::vector{mine})) {
     fingerprints_ = {fingerprints_.graph + part.graph, fingerprints_.grounding + part.grounding,
                      fingerprints_.rules + part.rules};
   }
-  fingerprints_.rules +=
-      graph::mix(leading_bits(weight_),
-                 task.any_edge ? 1 + task.candidates.rules().max_per_node.value_or(0) : 0);
+  fingerprints_.rules += graph::mix(leading_bits(options.edge_weight),
+                                    moves.has_links() ? 1 + options.max_per_node.value_or(0) : 0);
 }
 
-select::Draft Checkpoint::load() const {
-  const parallel::Comm& comm = graph_.comm();
-  select::Draft draft;
-  std::vector<graph::Key> ends;
+Checkpoint::Saved Checkpoint::load() const {
+  const parallel::Comm& comm = moves_.comm();
+  const std::string& path = options_.checkpoint;
+  std::string body;
   parallel::on_root(comm, [&] {
-    if (std::error_code error; !std::filesystem::exists(path_, error)) return;
-    const nlohmann::json saved = nlohmann::json::parse(read_body(path_));
+    if (std::error_code error; !std::filesystem::exists(path, error)) return;
+    const nlohmann::json saved = nlohmann::json::parse(body = read_body(path));
     const auto require = [&](const char* field, const auto& value, std::string_view what) {
       if (saved.at(field) == value) return;
       fail(ErrorKind::usage,
            "{}: this checkpoint is of {}; repeat the command that wrote it, or choose another name",
-           path_, what);
+           path, what);
     };
     require("graph", fingerprints_.graph, "another graph");
     require("grounding", fingerprints_.grounding, "other grounded nodes");
-    require("method", method_,
+    require("method", options_.method,
             fmt::format("another method, {}", saved.at("method").get<std::string>()));
     require("rules", fingerprints_.rules, "other candidates, limits or another edge weight");
-    draft = {{}, saved.at("lambda"), saved.at("sweeps"), saved.at("too_few")};
-    for (const nlohmann::json& step : saved.at("steps")) {
-      draft.steps.push_back(
-          {{{step.at(0), {}}, {step.at(1), {}}, weight_}, step.at(2), step.at(3), step.at(4)});
-    }
   });
-  comm.broadcast_range(draft.steps);
-  draft = {std::move(draft.steps), comm.broadcast(draft.lambda), comm.broadcast(draft.sweeps),
-           comm.broadcast(draft.too_few)};
-  for (const select::Step& step : draft.steps)
-    ends.insert(ends.end(), {step.edge.source.key, step.edge.target.key});
-  const std::vector<std::optional<Address>> addresses = graph_.graph().locate(ends);
-  for (std::size_t end = 0; end < ends.size(); ++end) {
-    if (!addresses[end])
-      fail(ErrorKind::input_output,
-           "{}: the checkpoint names a node that the graph lacks; remove it to start afresh",
-           path_);
-    graph::NewEdge& edge = draft.steps[end / 2].edge;
-    (end % 2 == 0 ? edge.source : edge.target).address = *addresses[end];
+  comm.broadcast_range(body);
+  if (body.empty()) return {};
+
+  const nlohmann::json saved = nlohmann::json::parse(body);
+  std::vector<graph::Key> ends;
+  for (const nlohmann::json& step : saved.at("steps"))
+    ends.insert(ends.end(), {step.at(0), step.at(1)});
+  const std::vector<std::optional<Address>> addresses = moves_.graph().graph().locate(ends);
+  const auto node = [&](std::size_t end) {
+    if (addresses[end]) return graph::Node{ends[end], *addresses[end]};
+    fail(ErrorKind::input_output,
+         "{}: the checkpoint names a node that the graph lacks; remove it to start afresh", path);
+  };
+  const bool is_accurate = saved.value("epsilon", options_.epsilon) <= options_.epsilon;
+  design::Design design{{},
+                        saved.at("lambda"),
+                        saved.at("sweeps"),
+                        saved.at("too_few"),
+                        saved.value("reaches_target", false)};
+  for (const nlohmann::json& step : saved.at("steps")) {
+    const std::size_t first = 2 * design.steps.size();
+    design.steps.push_back({moves_.move_between(node(first), node(first + 1)),
+                            is_accurate ? step.at(2).get<double>() : 0, step.at(3), step.at(4)});
   }
-  return draft;
+  const bool has_same_limits =
+      saved.contains("limits")
+          ? saved.at("limits") == saved_limits(options_)
+          : !options_.target && (design.sweeps == 0 || design.size() == options_.k);
+  design.reaches_target = design.reaches_target && has_same_limits && is_accurate;
+  if (!has_same_limits) design.too_few = 0;
+  return {std::move(design), has_same_limits};
 }
 
-void Checkpoint::save(const select::Draft& draft) {
+void Checkpoint::save(const design::Design& design) {
   const parallel::LoggedPhase phase("GwCheckpoint");
   const parallel::Stopwatch saving;
-  parallel::on_root(graph_.comm(), [&] {
+  const std::vector<std::array<graph::Key, 2>> edges = moves_.edges_of(design.moves());
+  parallel::on_root(moves_.comm(), [&] {
     nlohmann::json steps = nlohmann::json::array();
-    for (const select::Step& step : draft.steps)
-      steps.push_back(
-          {step.edge.source.key, step.edge.target.key, step.lambda, step.iterations, step.seconds});
-    const nlohmann::json saved = {
-        {"graph", fingerprints_.graph}, {"grounding", fingerprints_.grounding},
-        {"rules", fingerprints_.rules}, {"method", method_},
-        {"lambda", draft.lambda},       {"sweeps", draft.sweeps},
-        {"too_few", draft.too_few},     {"steps", std::move(steps)}};
+    for (const design::Step& step : design.steps) {
+      const auto [source, target] = edges[steps.size()];
+      steps.push_back({source, target, step.lambda, step.iterations, step.seconds});
+    }
+    const nlohmann::json saved = {{"graph", fingerprints_.graph},
+                                  {"grounding", fingerprints_.grounding},
+                                  {"rules", fingerprints_.rules},
+                                  {"method", options_.method},
+                                  {"limits", saved_limits(options_)},
+                                  {"epsilon", options_.epsilon},
+                                  {"reaches_target", design.reaches_target},
+                                  {"lambda", design.lambda},
+                                  {"sweeps", design.sweeps},
+                                  {"too_few", design.too_few},
+                                  {"steps", std::move(steps)}};
     const std::string body = saved.dump() + '\n';
-    write_atomically(path_, first_line_for(body) + body);
+    io::write_atomically(options_.checkpoint, first_line_for(body) + body);
   });
   saving_seconds_ = saving.seconds();
   since_saving_ = {};
 }
 
-void Checkpoint::save_if_due(const select::Draft& draft) {
-  if (graph_.comm().broadcast(since_saving_.seconds() >= kWorkPerSaving * saving_seconds_))
-    save(draft);
+void Checkpoint::save_if_due(const design::Design& design) {
+  if (moves_.comm().broadcast(since_saving_.seconds() >= kWorkPerSaving * saving_seconds_))
+    save(design);
 }
 
-}  // namespace groundwire::io
+}  // namespace groundwire::detail

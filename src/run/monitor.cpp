@@ -18,55 +18,72 @@ void Monitor::call_back(const std::function<void()>& calls) const {
   });
 }
 
-void Monitor::notice(const std::string& text) const {
+void Monitor::notice(const std::string& text) {
   call_back([&] {
     if (callbacks_.notice && !text.empty()) callbacks_.notice(text);
   });
 }
 
-void Monitor::attach(select::Task& task, std::string method,
-                     std::optional<io::Checkpoint> checkpoint) {
-  shown_ = {.done = -1, .total = task.budget, .method = std::move(method)};
-  task.watch = [this](const select::Draft& draft) { return watch(draft); };
-  if (!checkpoint) return;
-  task.resumed = checkpoint_.emplace(std::move(*checkpoint)).load();
-  const GlobalIndex saved = std::ssize(task.resumed.steps);
-  if (saved > task.budget) {
+design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limits& limits,
+                               bool is_search) {
+  const auto [saved, has_same_limits] = checkpoint.load();
+  resumed_moves_ = saved.size();
+  const std::string edges =
+      fmt::format("{} saved {}", saved.size(), saved.size() == 1 ? "edge" : "edges");
+  if (saved.size() > limits.moves) {
     fail(ErrorKind::usage,
          "the checkpoint has {} edges, but k is {}; raise k, or choose another name for the "
          "checkpoint",
-         saved, task.budget);
+         saved.size(), limits.moves);
   }
-  if (saved > 0)
-    notice(fmt::format("resuming from {} saved {}", saved, saved == 1 ? "edge" : "edges"));
+  // The answer may have fewer edges, and saving it would lose the others.
+  if (!has_same_limits && limits.is_reached_by(saved.lambda)) {
+    notice(
+        fmt::format("the target is met by the {}, so the checkpoint is left as it is; choose "
+                    "another name to save this run",
+                    edges));
+    if (is_search) resumed_moves_ = 0;
+  } else {
+    if (saved.size() > 0) notice("resuming from " + edges);
+    checkpoint_.emplace(checkpoint);
+    best_ = saved;
+  }
+  return has_same_limits || !is_search ? saved : design::Design();
 }
 
-bool Monitor::watch(const select::Draft& draft) {
-  if (has_stopped_) return false;
-  setup_seconds_ = setup_seconds();
-  too_few_ = draft.too_few;
-  const bool is_news = std::ssize(draft.steps) != shown_.done || draft.sweeps != shown_.sweep;
-  shown_.done = std::ssize(draft.steps);
-  shown_.sweep = draft.sweeps;
-  shown_.lambda = draft.lambda;
-  // A run that could save nothing goes on to its first edge, so that each resumption gets further.
-  const bool may_stop = !checkpoint_ || !draft.steps.empty();
+void Monitor::show_and_ask(bool is_news, bool may_stop) {
   bool cancels = false;
   call_back([&] {
     if (callbacks_.progress && is_news) callbacks_.progress(shown_);
     cancels = may_stop && callbacks_.cancel && callbacks_.cancel();
   });
+  since_asking_ = {};
   has_stopped_ = comm_.any(cancels);
-  if (checkpoint_ && may_stop)
-    has_stopped_ ? checkpoint_->save(draft) : checkpoint_->save_if_due(draft);
-  return !has_stopped_;
+  if (checkpoint_ && !best_.steps.empty())
+    has_stopped_ ? checkpoint_->save(best_) : checkpoint_->save_if_due(best_);
+  if (has_stopped_) throw Stop();
 }
 
-void Monitor::conclude(select::Draft draft, bool is_search) {
-  if (!checkpoint_ || has_stopped_ || draft.steps.empty()) return;
-  if (is_search) draft.sweeps = std::max<GlobalIndex>(1, shown_.sweep);
-  draft.too_few = too_few_;
-  checkpoint_->save(draft);
+void Monitor::report(const design::Design& present) {
+  setup_seconds_ = setup_seconds();
+  const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
+  shown_ = {present.size(), shown_.total, present.lambda, present.sweeps, shown_.method};
+  // A run that could save nothing goes on to its first edge, so that each resumption gets further.
+  show_and_ask(is_news, !checkpoint_ || !best_.steps.empty());
+}
+
+void Monitor::pulse(std::string_view phase) {
+  if (has_stopped_ || !comm_.any(since_asking_.seconds() >= tuning_.seconds_between_reports))
+    return;
+  shown_.done = std::max<GlobalIndex>(0, shown_.done);
+  shown_.phase = phase;
+  show_and_ask(/*is_news=*/true, /*may_stop=*/true);
+}
+
+void Monitor::conclude(design::Design design) {
+  if (!checkpoint_ || has_stopped_ || design.steps.empty()) return;
+  design.too_few = best_.too_few;
+  checkpoint_->save(best_ = std::move(design));
 }
 
 }  // namespace groundwire::detail

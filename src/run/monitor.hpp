@@ -9,22 +9,30 @@
 
 namespace groundwire::detail {
 
-/// Stands between a running method and the caller's callbacks and checkpoint. All but the accessors
-/// are collective.
-class Monitor {
+/// Stands between one run and the caller's callbacks and checkpoint. All but the accessors are
+/// collective.
+class Monitor final : public design::Observer {
  public:
-  /// The callbacks must outlive this.
-  Monitor(const parallel::Comm& comm, const Callbacks& callbacks)
-      : comm_(comm), callbacks_(callbacks) {}
+  /// What it is given by reference must outlive it.
+  Monitor(const parallel::Comm& comm, const Callbacks& callbacks, const Options& options,
+          const Tuning& tuning)
+      : comm_(comm),
+        callbacks_(callbacks),
+        tuning_(tuning),
+        shown_{.done = -1, .total = options.k, .method = options.method} {}
 
-  void notice(const std::string& text) const;
-  /// Has the task report here. It resumes from the checkpoint, if there is one.
-  void attach(select::Task& task, std::string method,
-              std::optional<io::Checkpoint> checkpoint = {});
+  /// Takes over the saved design, saves there from now on, and returns where the method may start.
+  [[nodiscard]] design::Design resume(const Checkpoint& checkpoint, const design::Limits& limits,
+                                      bool is_search);
   /// Saves a finished run, so that it can be repeated or given a larger k.
-  void conclude(select::Draft draft, bool is_search);
+  void conclude(design::Design design);
+
+  void notice(const std::string& text) override;
+  /// Reports, and asks whether to stop, unless that was done just now.
+  void pulse(std::string_view phase);
 
   [[nodiscard]] bool has_stopped() const { return has_stopped_; }
+  [[nodiscard]] GlobalIndex resumed_moves() const { return resumed_moves_; }
   /// Up to the first eigenvalue, on this rank.
   [[nodiscard]] double setup_seconds() const {
     return setup_seconds_.value_or(stopwatch_.seconds());
@@ -32,16 +40,19 @@ class Monitor {
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
  private:
+  void report(const design::Design& present) override;
+  void show_and_ask(bool is_news, bool may_stop);
   void call_back(const std::function<void()>& calls) const;
-  bool watch(const select::Draft& draft);
 
   parallel::Comm comm_;
   const Callbacks& callbacks_;
-  parallel::Stopwatch stopwatch_;
-  std::optional<double> setup_seconds_;
-  std::optional<io::Checkpoint> checkpoint_;
+  const Tuning& tuning_;
   Progress shown_;
-  GlobalIndex too_few_ = 0;
+  parallel::Stopwatch stopwatch_;
+  parallel::Stopwatch since_asking_;
+  std::optional<double> setup_seconds_;
+  std::optional<Checkpoint> checkpoint_;
+  GlobalIndex resumed_moves_ = 0;
   bool has_stopped_ = false;
 };
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "design/methods/methods.hpp"
 #include "parallel/sort.hpp"
-#include "select/methods.hpp"
 
 namespace groundwire::detail {
 namespace {
@@ -17,15 +17,15 @@ struct KeyedValue {
   double score;
 };
 
-std::vector<KeyedValue> values_of_followers(spectral::GroundedSystem& system) {
+std::vector<KeyedValue> values_of_followers(spectral::System& system) {
   const spectral::Eigenpair& pair = system.eigenpair();
   const double norm_squared = spectral::dot(system.comm(), pair.vector, pair.vector);
+  const auto score = design::fast_score(system);
   std::vector<KeyedValue> values;
   for (LocalIndex node = 0; node < pair.vector.size(); ++node) {
     if (!system.graph().is_follower(node)) continue;
     values.push_back({system.graph().graph().keys()[node],
-                      pair.vector[node] / std::sqrt(norm_squared),
-                      select::fast_score(system.matrix(), pair, node) / norm_squared});
+                      pair.vector[node] / std::sqrt(norm_squared), score(node) / norm_squared});
   }
   return values;
 }
@@ -38,8 +38,7 @@ std::vector<graph::Key> keys_in(const std::vector<KeyedValue>& values) {
 
 }  // namespace
 
-std::vector<NodeValue> share_eigenvector(const graph::Labels& labels,
-                                         spectral::GroundedSystem& system) {
+std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, spectral::System& system) {
   std::vector<KeyedValue> values = values_of_followers(system);
   parallel::sort_by_key(system.comm(), values);
   std::vector<std::string> names = labels.labels_of_share(keys_in(values));
@@ -49,8 +48,7 @@ std::vector<NodeValue> share_eigenvector(const graph::Labels& labels,
   return share;
 }
 
-std::optional<Drawing> gather_drawing(const graph::Labels& labels,
-                                      spectral::GroundedSystem& system) {
+std::optional<Drawing> gather_drawing(const graph::Labels& labels, spectral::System& system) {
   const graph::GroundedGraph& grounded = system.graph();
   if (grounded.nodes() > kMostDrawnNodes || grounded.edges() > kMostDrawnEdges) return std::nullopt;
   std::vector<KeyedValue> values = system.comm().gather_everywhere(values_of_followers(system));

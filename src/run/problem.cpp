@@ -1,31 +1,35 @@
 #include "run/problem.hpp"
 
-#include "certify/lower_bound.hpp"
-#include "certify/upper_bound.hpp"
 #include "parallel/memory.hpp"
 #include "report/input_summary.hpp"
-#include "run/choices.hpp"
 #include "run/node_values.hpp"
 #include "run/resolve.hpp"
-#include "select/guarantee.hpp"
 
 namespace groundwire::detail {
+namespace {
 
-Problem::Problem(const Network& network, const Grounding& grounding, const Lists& lists,
-                 const Options& options)
+design::Limits limits_of(const Options& options) {
+  return {options.k, options.target, options.sweeps};
+}
+
+}  // namespace
+
+Problem::Problem(const Network& network, Grounding grounding, const Lists& lists,
+                 const Options& options, const Callbacks& callbacks)
     : state_(Access::state(network)),
-      grounding_(grounding),
+      grounding_(std::move(grounding)),
+      options_(options),
+      callbacks_(callbacks),
       grounded_keys_(
-          resolve_grounding(state_.network, grounding, lists.grounded, options.largest_component)),
+          resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
       graph_(state_.network, grounded_keys_,
-             resolve_joined_edges(state_.network, lists.edges, options.largest_component)) {
+             resolve_joined_edges(state_.network, lists.edges, options.largest_component)),
+      moves_(graph_, options, resolve_candidates(labels(), graph_, lists.candidates), tuning()) {
   if (graph_.followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
          "and no eigenvalue; ground fewer or other nodes");
   }
-  rules_ = {options.edge_weight, options.max_per_node,
-            resolve_candidates(labels(), graph_, lists.candidates)};
 }
 
 InputCounts Problem::input() const {
@@ -34,128 +38,139 @@ InputCounts Problem::input() const {
   return input;
 }
 
-void Problem::announce(const Options& options, const Monitor& monitor) const {
+void Problem::announce() const {
+  Monitor monitor(graph_.comm(), callbacks_, options_, tuning());
   monitor.notice(report::summarise(input()));
-  if (!parallel::petsc_has("hypre") &&
-      chosen_settings(options).preconditioner == spectral::PreconditionerKind::automatic) {
+  if (!parallel::petsc_has("hypre") && options_.preconditioner == "auto")
     monitor.notice("this PETSc has no hypre, so the preconditioner auto uses GAMG");
-  }
 }
 
-select::Task Problem::task(const Options& options) const {
-  return {select::Candidates(graph_, rules_),
-          chosen_settings(options),
-          options.k,
-          options.target,
-          options.any_edge,
-          options.sweeps,
-          grounding_.seed};
+std::string Problem::find_refusal(const Options& run, bool is_one_of_many) const {
+  return design::find_refusal(design::method_named(run.method), moves_, limits_of(run), tuning(),
+                              is_one_of_many);
 }
 
-Result Problem::solve(const Options& options, Monitor& monitor) {
-  const select::Method& method = chosen_method(options);
-  select::Task task = this->task(options);
-  if (const std::string objection = select::find_objection(method, task, /*is_one_of_many=*/false);
-      !objection.empty()) {
-    throw Error(ErrorKind::usage, objection);
-  }
-  std::optional<io::Checkpoint> checkpoint;
-  if (!options.checkpoint.empty())
-    checkpoint.emplace(options.checkpoint, labels(), task, options.method);
-  monitor.attach(task, options.method, std::move(checkpoint));
-  const select::Selection selection = select::run(method, task);
-  monitor.conclude(selection.draft(), method.search != nullptr);
+Result Problem::solve(const Options& run) {
+  if (const std::string refusal = find_refusal(run, /*is_one_of_many=*/false); !refusal.empty())
+    throw Error(ErrorKind::usage, refusal);
+  const design::Method& method = design::method_named(run.method);
+  const bool is_search = method.search != nullptr;
+  Monitor monitor(graph_.comm(), callbacks_, run, tuning());
+  const design::Design start =
+      run.checkpoint.empty()
+          ? design::Design()
+          : monitor.resume(Checkpoint(run, labels(), moves_), limits_of(run), is_search);
+  if (!system_) system_.emplace(graph_, options_, tuning());
+  system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
+  const auto [design, sampled_sources] =
+      design::run(method, *system_, moves_, {limits_of(run), monitor}, start, grounding_.seed);
+  monitor.conclude(design);
 
-  Result result = describe(options, task, selection, monitor);
-  result.resumed_edges = std::ssize(task.resumed.steps);
-  result.cancelled = result.cancelled || (monitor.has_stopped() && method.search != nullptr);
+  Result result = describe(run, design, monitor);
+  name_edges(moves_.edges_of(design.moves()), result);
+  result.sampled_sources = sampled_sources;
+  result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
   if (method.has_guarantee) {
-    select::GuaranteeFinding finding = select::find_guarantee(task);
+    design::GuaranteeFinding finding = design::find_guarantee(*system_, moves_);
     result.guarantee = finding.bounds;
     result.guarantee_note = std::move(finding.note);
   }
-  conclude(task, selection, monitor, result);
+  conclude(design, monitor, result);
   return result;
 }
 
-Result Problem::evaluate(std::span<const io::ListedEdge> listed, Options options,
-                         Monitor& monitor) {
-  const std::vector<graph::NewEdge> edges = resolve_added_edges(labels(), graph_, listed);
-  options.k = std::ssize(edges);
-  options.method = "evaluate";
-  select::Task task = this->task(options);
-  monitor.attach(task, options.method);
-  select::Selection selection(task, edges);
-  while (selection.wants_more()) selection.add(edges[selection.steps().size()]);
-  selection.finish();
-  Result result = describe(options, task, selection, monitor);
-  conclude(task, selection, monitor, result);
+Result Problem::evaluate(std::span<const io::ListedEdge> listed) {
+  Options run = options_;
+  run.k = std::ssize(listed);
+  run.method = "evaluate";
+  std::vector<std::array<graph::Key, 2>> ends;
+  std::vector<design::Move> given;
+  for (const auto& [source, target, weight] : resolve_added_edges(labels(), graph_, listed)) {
+    ends.push_back({source.key, target.key});
+    given.push_back(moves_.move_between(source, target));
+    given.back().weight = weight;
+  }
+  Monitor monitor(graph_.comm(), callbacks_, run, tuning());
+  system_.emplace(graph_, options_, tuning(), given);
+  system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
+  const design::Design design = design::run_given(*system_, given, monitor);
+  Result result = describe(run, design, monitor);
+  name_edges(std::span(ends).first(design.size()), result);
+  conclude(design, monitor, result);
   return result;
 }
 
-Result Problem::describe(const Options& options, const select::Task& task,
-                         const select::Selection& selection, const Monitor& monitor) const {
-  Result result{.method = options.method,
+Result Problem::describe(const Options& run, const design::Design& design, Monitor& monitor) const {
+  const bool is_reached = limits_of(run).is_reached_by(design.lambda);
+  Result result{.method = run.method,
                 .ranks = graph_.comm().size(),
-                .settings = {state_.name, state_.reading, grounding_, options,
+                .settings = {state_.name, state_.reading, grounding_, run,
                              Access::state(state_.session).petsc_options},
                 .input = input(),
                 .nodes = graph_.nodes(),
                 .edges = graph_.edges(),
                 .grounded = labels().labels_of(grounded_keys_),
-                .lambda_initial = selection.initial().lambda,
-                .lambda_final = selection.lambda(),
-                .sampled_sources = selection.sampled_sources,
-                .cancelled = monitor.has_stopped() && std::ssize(selection.steps()) < options.k &&
-                             !task.is_reached_by(selection.lambda()),
-                .core_nodes = selection.system().core_nodes(),
-                .imbalance = graph_.imbalance()};
-  if (options.target) result.target_reached = task.is_reached_by(result.lambda_final);
-  result.iterations = selection.system().iterations();
-  std::vector<graph::Key> ends;
-  for (const select::Step& step : selection.steps())
-    ends.insert(ends.end(), {step.edge.source.key, step.edge.target.key});
-  const std::vector<std::string> names = labels().labels_of(ends);
-  for (const select::Step& step : selection.steps()) {
-    const std::size_t first = 2 * result.added.size();
-    result.added.push_back({names[first], names[first + 1], step.edge.weight, step.lambda,
-                            step.iterations, step.seconds});
+                .lambda_final = design.lambda,
+                .added = std::vector<AddedEdge>(design.steps.size()),
+                .cancelled = monitor.has_stopped() && design.size() < run.k && !is_reached,
+                .iterations = system_->iterations() - earlier_iterations_,
+                .core_nodes = system_->core_nodes(),
+                .imbalance = graph_.imbalance(),
+                .resumed_edges = monitor.resumed_moves()};
+  if (run.target) result.target_reached = is_reached;
+  // Each value bounds its own eigenvalue from above, and so all earlier ones too.
+  double least = design.lambda;
+  for (std::size_t place = design.steps.size(); place-- > 0;) {
+    const auto& [move, lambda, iterations, seconds] = design.steps[place];
+    least = lambda > 0 ? std::min(least, lambda) : least;
+    result.unsolved_edges += lambda > 0 ? 0 : 1;
+    result.added[place] = {{}, {}, move.weight, least, iterations, seconds};
+  }
+  result.lambda_initial = std::min(system_->initial().lambda, least);
+  if (result.unsolved_edges > 0) {
+    monitor.notice(fmt::format(
+        "there was no time to find λ after {} of the edges; they show the next value that is known",
+        result.unsolved_edges));
   }
   return result;
 }
 
-const Problem::Limits& Problem::prove_limits(const select::Task& task,
-                                             const select::Selection& selection) {
-  if (limits_ && limits_->budget == task.budget && limits_->target == task.target) return *limits_;
-  certify::UpperBound bounds(task, selection.initial());
-  Limits limits{task.budget, task.target, bounds.for_edges(task.budget, selection.lambda())};
-  if (task.target) {
-    limits.least_edges = bounds.least_edges(*task.target, task.is_reached_by(selection.lambda())
-                                                              ? std::ssize(selection.steps())
-                                                              : task.budget + 1);
-  }
-  return limits_.emplace(limits);
+void Problem::name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const {
+  std::vector<graph::Key> ends;
+  for (const auto& [source, target] : edges) ends.insert(ends.end(), {source, target});
+  std::vector<std::string> names = labels().labels_of(ends);
+  for (std::size_t end = 0; end < names.size(); ++end)
+    (end % 2 == 0 ? result.added[end / 2].source : result.added[end / 2].target) =
+        std::move(names[end]);
 }
 
-void Problem::conclude(const select::Task& task, const select::Selection& selection,
-                       const Monitor& monitor, Result& result) {
-  const Options& options = result.settings.options;
+void Problem::prove(const design::Design& design, Result& result) try {
+  result.lambda_lower = design::prove_lower_bound(*system_, design.lambda);
+  if (moves_.has_links()) return;
+  if (!ceiling_)
+    ceiling_ = design::prove_ceiling(*system_, moves_, limits_of(result.settings.options), design);
+  result.upper_bound = ceiling_->upper_bound;
+  result.least_edges = ceiling_->least_moves;
+} catch (const design::Observer::Stop&) {  // The result has what was proven by then.
+}
+
+void Problem::conclude(const design::Design& design, Monitor& monitor, Result& result) {
+  const Options& run = result.settings.options;
   const parallel::Comm& comm = graph_.comm();
   const double selected = comm.max(monitor.seconds());
+  system_->set_pulse({});
+  if (run.keep_eigenvector) result.eigenvector = share_eigenvector(labels(), *system_);
+  if (run.keep_drawing) result.drawing = gather_drawing(labels(), *system_);
   // A run that was told to stop has no time for proofs.
-  if (options.certify && !result.cancelled) {
-    result.lambda_lower =
-        certify::prove_lower_bound(selection.system().matrix(), task.settings, result.lambda_final);
-    if (!options.any_edge) {
-      const Limits& limits = prove_limits(task, selection);
-      result.upper_bound = limits.upper_bound;
-      result.least_edges = limits.least_edges;
-    }
-    result.seconds.certify = comm.max(monitor.seconds()) - selected;
+  if (run.certify && !monitor.has_stopped()) {
+    const parallel::Stopwatch proving;
+    system_->set_pulse([&](std::string_view /*phase*/) { monitor.pulse("proving the bounds"); });
+    prove(design, result);
+    system_->set_pulse({});
+    result.seconds.certify = comm.max(proving.seconds());
   }
-  if (options.keep_eigenvector)
-    result.eigenvector = share_eigenvector(labels(), selection.system());
-  if (options.keep_drawing) result.drawing = gather_drawing(labels(), selection.system());
+  result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());
+  earlier_iterations_ = system_->iterations();
 
   result.seconds.read = state_.read_seconds;
   result.seconds.setup = std::min(selected, comm.max(monitor.setup_seconds()));

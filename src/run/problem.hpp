@@ -1,58 +1,58 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "design/certify/certify.hpp"
+#include "design/methods/methods.hpp"
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
 #include "run/state.hpp"
-#include "select/methods.hpp"
 
 namespace groundwire::detail {
 
-/// A network with its grounded nodes, on which methods can be run. Everything is collective.
+/// A network with its grounded nodes and its allowed moves. All runs on it share one System.
+/// Everything is collective.
 class Problem {
  public:
-  /// The lists' edges become part of the graph. The network must outlive this.
-  Problem(const Network& network, const Grounding& grounding, const Lists& lists,
-          const Options& options);
+  /// The lists' edges become part of the graph. The other arguments must outlive this, but for the
+  /// grounding.
+  Problem(const Network& network, Grounding grounding, const Lists& lists, const Options& options,
+          const Callbacks& callbacks);
   Problem(const Problem&) = delete;
   Problem& operator=(const Problem&) = delete;
   ~Problem() = default;
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
-  [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
+  [[nodiscard]] const Tuning& tuning() const { return Access::state(state_.session).tuning; }
   /// Tells what was done to the input, and what the solver has to do without.
-  void announce(const Options& options, const Monitor& monitor) const;
+  void announce() const;
 
-  // These take the rules for new edges from the constructor's options.
-  [[nodiscard]] select::Task task(const Options& options) const;
-  [[nodiscard]] Result solve(const Options& options, Monitor& monitor);
-  [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed, Options options,
-                                Monitor& monitor);
+  // `run` may differ from the constructor's options in the method, its limits and what is kept.
+  [[nodiscard]] std::string find_refusal(const Options& run, bool is_one_of_many) const;
+  [[nodiscard]] Result solve(const Options& run);
+  [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed);
 
  private:
-  /// What holds for any method.
-  struct Limits {
-    GlobalIndex budget = 0;
-    std::optional<double> target{};
-    double upper_bound = 0;
-    std::optional<GlobalIndex> least_edges{};
-  };
-
-  const Limits& prove_limits(const select::Task& task, const select::Selection& selection);
+  [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
   [[nodiscard]] InputCounts input() const;
-  [[nodiscard]] Result describe(const Options& options, const select::Task& task,
-                                const select::Selection& selection, const Monitor& monitor) const;
-  void conclude(const select::Task& task, const select::Selection& selection,
-                const Monitor& monitor, Result& result);
+  [[nodiscard]] Result describe(const Options& run, const design::Design& design,
+                                Monitor& monitor) const;
+  void name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const;
+  void prove(const design::Design& design, Result& result);
+  void conclude(const design::Design& design, Monitor& monitor, Result& result);
 
   parallel::QuietPetscErrors quiet_;
   const NetworkState& state_;
   Grounding grounding_;
+  const Options& options_;
+  const Callbacks& callbacks_;
   std::vector<graph::Key> grounded_keys_;
   graph::GroundedGraph graph_;
-  select::Rules rules_;
-  std::optional<Limits> limits_;  // The last that were proven.
+  design::MoveSet moves_;
+  std::optional<spectral::System> system_;
+  GlobalIndex earlier_iterations_ = 0;
+  std::optional<design::Ceiling> ceiling_;  // All certified runs have the same limits.
 };
 
 }  // namespace groundwire::detail

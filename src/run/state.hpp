@@ -10,6 +10,7 @@
 #include "groundwire/session.hpp"
 #include "parallel/phase.hpp"
 #include "parallel/runtime.hpp"
+#include "tuning.hpp"
 
 namespace groundwire::detail {
 
@@ -24,6 +25,7 @@ struct SessionState {
   parallel::DuplicateComm duplicate;
   parallel::Comm comm;
   std::vector<std::string> petsc_options;
+  mutable Tuning tuning{};  // Tests change it.
 };
 
 struct NetworkState {

@@ -1,70 +1,88 @@
 #include "spectral/grounded_matrix.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
+#include <utility>
+
+#include "graph/hash.hpp"
 
 namespace groundwire::spectral {
 
-double dot(const parallel::Comm& comm, std::span<const double> left,
-           std::span<const double> right) {
-  return comm.sum(std::transform_reduce(left.begin(), left.end(), right.begin(), 0.0));
+double GroundedMatrix::own_ground(LocalIndex node) const {
+  double ground = 0;
+  if (graph_.grounded_degree(node) == 0) return ground;
+  graph_.graph().for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+    if (!graph_.is_follower(neighbour)) ground += weight;
+  });
+  return ground;
 }
 
-GroundedMatrix::GroundedMatrix(const graph::GroundedGraph& graph)
-    : graph_(graph), ground_(graph.graph().owned()), diagonal_(ground_.size()) {
+void GroundedMatrix::assign(std::span<const Move> moves) {
+  ground_.assign(graph_.graph().owned(), 0);
+  diagonal_ = ground_;
   for (LocalIndex node = 0; node < ground_.size(); ++node) {
-    if (!graph.is_follower(node)) continue;
-    graph.graph().for_each_edge(node, [&](LocalIndex neighbour, double weight) {
-      diagonal_[node] += weight;
-      if (graph.grounded_degree(node) > 0 && !graph.is_follower(neighbour)) ground_[node] += weight;
-    });
+    if (!graph_.is_follower(node)) continue;
+    ground_[node] = own_ground(node);
+    graph_.graph().for_each_edge(node,
+                                 [&](LocalIndex, double weight) { diagonal_[node] += weight; });
   }
+  moves_.clear();
+  for (const Move& move : moves) apply(move);
 }
 
-NodeVector GroundedMatrix::ones() const {
-  NodeVector ones(ground_.size());
+void GroundedMatrix::apply(const Move& move) {
+  moves_.push_back(move);
+  if (move.is_link() && move.other.rank == comm().rank())
+    diagonal_[move.other.index] += move.weight;
+  if (!move.is_at(comm().rank())) return;
+  diagonal_[move.node.index] += move.weight;
+  if (!move.is_link()) ground_[move.node.index] += move.weight;
+}
+
+Values GroundedMatrix::ones() const {
+  Values ones(ground_.size());
   for (LocalIndex node = 0; node < ones.size(); ++node)
     ones[node] = graph_.is_follower(node) ? 1 : 0;
   return ones;
 }
 
-double GroundedMatrix::typical_weight() const {
-  if (!graph_.graph().is_weighted()) return 1;
-  double logarithms = 0;
-  double count = 0;
-  for (LocalIndex node = 0; node < ground_.size(); ++node) {
-    if (!graph_.is_follower(node)) continue;
-    count += graph_.graph().degree(node);
-    graph_.graph().for_each_edge(
-        node, [&](LocalIndex /*neighbour*/, double weight) { logarithms += std::log(weight); });
-  }
-  return std::exp(comm().sum(logarithms) / comm().sum(count));
+Values GroundedMatrix::random_vector() const {
+  Values vector = ones();
+  for (LocalIndex node = 0; node < vector.size(); ++node)
+    vector[node] *=
+        0x1p-63 *
+        static_cast<double>(static_cast<std::int64_t>(graph::mix(1, graph_.graph().keys()[node])));
+  return vector;
 }
 
-GroundedMatrix::Product GroundedMatrix::multiply(NodeVector vector, double shift) const {
+// For each move, the vector's drop along it if it is a link.
+Values GroundedMatrix::across_moves(const Values& vector) const {
+  const auto if_mine = [&](Address node) {
+    return node.rank == comm().rank() ? vector[node.index] : 0;
+  };
+  Values drops;
+  for (const Move& move : moves_)
+    drops.push_back(move.is_link() ? if_mine(move.node) - if_mine(move.other) : 0);
+  comm().sum_each(drops);
+  return drops;
+}
+
+GroundedMatrix::Product GroundedMatrix::multiply(Values vector, double shift) const {
   const graph::Graph& graph = graph_.graph();
   graph.halo().copy_to_ghosts(vector);
-  Product product{NodeVector(graph.owned()), NodeVector(graph.owned())};
+  Product product{Values(graph.owned()), Values(graph.owned())};
   const auto add = [&](LocalIndex node, double term) {
     product.value[node] += term;
     product.error[node] += std::abs(term);
   };
-
-  const auto is_mine = [&](Address node) { return node.rank == comm().rank(); };
-  const auto value_if_mine = [&](Address node) { return is_mine(node) ? vector[node.index] : 0; };
-  std::vector<double> drops;
-  for (const Link& link : links_)
-    drops.push_back(value_if_mine(link.first) - value_if_mine(link.second));
-  comm().sum_each(drops);
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    if (is_mine(links_[i].first)) add(links_[i].first.index, links_[i].weight * drops[i]);
-    if (is_mine(links_[i].second)) add(links_[i].second.index, -links_[i].weight * drops[i]);
+  const Values drops = across_moves(vector);
+  for (std::size_t i = 0; i < moves_.size(); ++i) {
+    const auto& [node, other, weight] = moves_[i];
+    if (drops[i] != 0 && node.rank == comm().rank()) add(node.index, weight * drops[i]);
+    if (drops[i] != 0 && other.rank == comm().rank()) add(other.index, -weight * drops[i]);
   }
-
-  // A term has been rounded twice, and ground() once for each grounded node. Each sum rounds again.
-  const auto other_roundings = static_cast<double>(graph_.grounded().size() + links_.size() + 4);
+  // A term has been rounded twice, and each sum rounds again, that of ground() too.
+  const auto other_roundings = static_cast<double>(moves_.size() + 4);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (!graph_.is_follower(node)) continue;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
@@ -78,26 +96,55 @@ GroundedMatrix::Product GroundedMatrix::multiply(NodeVector vector, double shift
   return product;
 }
 
-void GroundedMatrix::add_ground(Address node, double weight) {
-  if (node.rank != comm().rank()) return;
-  ground_[node.index] += weight;
-  diagonal_[node.index] += weight;
+double GroundedMatrix::energy(Values vector) const {
+  const graph::Graph& graph = graph_.graph();
+  graph.halo().copy_to_ghosts(vector);
+  double energy = 0;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (!graph_.is_follower(node)) continue;
+    energy += ground_[node] * vector[node] * vector[node];
+    graph.for_each_edge(node, [&](LocalIndex other, double weight) {
+      const double drop = vector[node] - vector[other];
+      if (graph_.is_follower(other)) energy += weight * drop * drop / 2;
+    });
+  }
+  energy = comm().sum(energy);
+  const Values drops = across_moves(vector);
+  for (std::size_t i = 0; i < moves_.size(); ++i) energy += moves_[i].weight * drops[i] * drops[i];
+  return energy;
 }
 
-std::size_t GroundedMatrix::add_link(const Link& addition) {
-  for (const Address end : {addition.first, addition.second}) {
-    if (end.rank == comm().rank()) diagonal_[end.index] += addition.weight;
+linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning) const {
+  using linalg::Standing;
+  const graph::Graph& graph = graph_.graph();
+  linalg::Subdomain domain{
+      graph.owned(), {}, std::vector(graph.known(), Standing::absent), Values(graph.owned()), {}};
+  for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
+    domain.ghosts.push_back(graph.halo().address(ghost));
+  std::vector<LocalIndex> degrees(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) degrees[node] = graph.degree(node);
+  graph.halo().copy_to_ghosts(degrees);
+  const auto seniority = [&](LocalIndex node) {
+    return std::pair(degrees[node], graph.halo().address(node));
+  };
+
+  domain.couplings.reserve(graph.local_arcs() * 2 / 3);
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (!graph_.is_follower(node)) continue;
+    domain.ground[node] = own_ground(node);
+    domain.standing[node] =
+        degrees[node] > tuning.most_eliminated_degree ? Standing::interface : Standing::free;
+    graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      if (neighbour < node || !graph_.is_follower(neighbour)) return;
+      if (neighbour >= graph.owned()) {
+        const bool is_ours = seniority(node) < seniority(neighbour);
+        domain.standing[is_ours ? neighbour : node] = Standing::interface;
+        if (!is_ours) return;
+      }
+      domain.couplings.push_back({node, neighbour, weight});
+    });
   }
-  const auto link = std::ranges::find_if(links_, [&](const Link& known) {
-    return known.first == addition.first && known.second == addition.second;
-  });
-  const std::size_t index = link - links_.begin();
-  if (link == links_.end()) {
-    links_.push_back(addition);
-  } else {
-    link->weight += addition.weight;
-  }
-  return index;
+  return domain;
 }
 
 }  // namespace groundwire::spectral

@@ -4,62 +4,64 @@
 #include <vector>
 
 #include "graph/grounded_graph.hpp"
+#include "linalg/elimination/order.hpp"
 
 namespace groundwire::spectral {
 
+using linalg::add_scaled;
+using linalg::dot;
+using linalg::Eigenpair;
+using linalg::largest_entry;
 /// A value for each owned node, and 0 where a node is no follower.
-using NodeVector = std::vector<double>;
+using linalg::Values;
 
-/// Collective.
-double dot(const parallel::Comm& comm, std::span<const double> left, std::span<const double> right);
+/// A rank-one change w vvᵀ of the grounded Laplacian. At one follower it is an edge from any
+/// grounded node; as a link, an edge between two followers.
+using Move = linalg::Update;
 
-struct Eigenpair {
-  double lambda = 0;
-  NodeVector vector;
-};
-
-/// An edge between two followers that was not in the graph. Its weight is 0 until it is added.
-struct Link {
-  Address first;
-  Address second;
-  double weight = 0;
-};
-
-/// The grounded Laplacian A of a graph and of the edges added to it, kept as its weights. All but
-/// the accessors are collective, with the same nodes and weights on all ranks.
+/// The grounded Laplacian A of a graph with the moves made on it, kept as its weights. All but the
+/// accessors are collective, with the same moves on all ranks.
 class GroundedMatrix {
  public:
   /// (A − shift)v, and for each entry a bound on its rounding error.
   struct Product {
-    NodeVector value;
-    NodeVector error;
+    Values value;
+    Values error;
   };
 
   /// The graph must outlive this.
-  explicit GroundedMatrix(const graph::GroundedGraph& graph);
+  explicit GroundedMatrix(const graph::GroundedGraph& graph) : graph_(graph) { assign({}); }
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_.comm(); }
+  [[nodiscard]] const std::vector<Move>& moves() const { return moves_; }
   /// The weight of each follower's edges to grounded nodes.
-  [[nodiscard]] const NodeVector& ground() const { return ground_; }
-  [[nodiscard]] const NodeVector& diagonal() const { return diagonal_; }
-  [[nodiscard]] std::span<const Link> links() const { return links_; }
-  [[nodiscard]] NodeVector ones() const;
+  [[nodiscard]] const Values& ground() const { return ground_; }
+  [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+  [[nodiscard]] Values ones() const;
+  /// Entries between −1 and 1, which depend on the nodes' keys alone.
+  [[nodiscard]] Values random_vector() const;
 
-  /// The geometric mean of the graph's weights.
-  [[nodiscard]] double typical_weight() const;
   /// It sums differences, and so stays accurate where v is nearly constant.
-  [[nodiscard]] Product multiply(NodeVector vector, double shift) const;
+  [[nodiscard]] Product multiply(Values vector, double shift) const;
+  /// vᵀAv, as a sum of squares.
+  [[nodiscard]] double energy(Values vector) const;
+  /// This rank's share of the matrix without the moves. A cut edge goes to the rank of its lesser
+  /// end, by degree, and puts the other end on the interface.
+  [[nodiscard]] linalg::Subdomain subdomain(const Tuning& tuning) const;
 
-  void add_ground(Address node, double weight);
-  /// Returns the link's place in links().
-  std::size_t add_link(const Link& addition);
+  void apply(const Move& move);
+  /// Sums the weights anew, so that a heavy move that is gone leaves no rounding error behind.
+  void assign(std::span<const Move> moves);
 
  private:
+  [[nodiscard]] double own_ground(LocalIndex node) const;
+  [[nodiscard]] Values across_moves(const Values& vector) const;
+
   const graph::GroundedGraph& graph_;
-  NodeVector ground_;
-  NodeVector diagonal_;
-  std::vector<Link> links_;
+  std::vector<Move> moves_;
+  Values ground_;
+  Values diagonal_;
 };
 
 }  // namespace groundwire::spectral

@@ -146,6 +146,53 @@ TEST_F(Checkpoint, RefineKeepsItsBestDesign) {
   }
 }
 
+TEST_F(Checkpoint, ALowerTargetGivesAFreshRunsAnswerAndKeepsTheSavedEdges) {
+  for (const std::string method : {"refine", "fast"}) {
+    const std::string problem = "gen:road:400 --grounded 0 --method " + method;
+    const json high = finish(saving(200, problem) + "--target 0.02");
+    const std::string before = read("saved");
+    const json low = finish(saving(200, problem) + "--target 0.005");
+    EXPECT_EQ(read("saved"), before);
+    EXPECT_LT(low.at("added").size(), high.at("added").size());
+    EXPECT_EQ(ends_in(finish(saving(200, problem) + "--target 0.02")), ends_in(high));
+    ASSERT_EQ(shell("rm saved").code, 0);
+    EXPECT_EQ(ends_in(finish(saving(200, problem) + "--target 0.005")), ends_in(low));
+    EXPECT_EQ(ends_in(finish(saving(200, problem) + "--target 0.02")), ends_in(high));
+    ASSERT_EQ(shell("rm saved").code, 0);
+  }
+}
+
+TEST_F(Checkpoint, RefineUnderOtherLimitsDoesAsWellAsAFreshRun) {
+  const std::string problem = "gen:road:900 --random-grounded 3 --method refine";
+  const double fresh = finish(saving(12, problem)).at("lambda_final");
+  for (const std::string& earlier : {saving(5, problem), saving(12, problem) + "--sweeps 1"}) {
+    ASSERT_EQ(shell("rm saved").code, 0);
+    EXPECT_LT(finish(earlier).at("lambda_final"), fresh);
+    EXPECT_GE(finish(saving(12, problem)).at("lambda_final"), fresh * (1 - 2e-6));
+  }
+}
+
+TEST_F(Checkpoint, ASmallerEpsilonSolvesTheSavedStepsAgain) {
+  const std::string problem = "gen:road:30000 --random-grounded 3";
+  ASSERT_EQ(finish(saving(4, problem) + "--epsilon 0.5").at("added").size(), 4);
+  const json resumed = finish(saving(4, problem) + "--epsilon 1e-8 --output edges.csv").at("added");
+  const json exact =
+      finish("evaluate " + problem + " --edges edges.csv --epsilon 1e-8 --json").at("added");
+  for (std::size_t step = 0; step < 4; ++step)
+    EXPECT_NEAR(resumed[step].at("lambda").get<double>() / exact[step].at("lambda").get<double>(),
+                1, 2e-8);
+}
+
+TEST_F(Command, MethodsAndProofsShareOneSymbolicElimination) {
+  for (const std::string work : {"solve --method refine", "compare --methods fast,refine,greedy"}) {
+    const Outcome outcome =
+        run(work + " gen:road:3000 --random-grounded 5 -k 4 --certify -log_view", 2);
+    ASSERT_EQ(outcome.code, 0) << outcome.err;
+    EXPECT_THAT(outcome.err, testing::ContainsRegex("GwSymbolic +1 1"));
+    EXPECT_THAT(outcome.err, testing::ContainsRegex("GwDissectCore +1 1"));
+  }
+}
+
 TEST_F(Checkpoint, AnotherProblemsIsRefusedAndLeftAlone) {
   ASSERT_EQ(finish(saving(3)).at("added").size(), 3);
   expect_refusal(saving(5, "gen:road:3000:2 --random-grounded 3"), 2, "another graph", 3);

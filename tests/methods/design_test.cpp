@@ -37,32 +37,84 @@ TEST_P(Design, RefineIsNeverWorseThanFastAndKeepsToTheRules) {
   }
 }
 
-TEST_P(Design, WeightsOverTwelveOrdersGiveTheRightLambdaOrNone) {
-  Random random(GetParam());
-  SmallProblem problem{
-      random_graph(random, 40 + 5 * GetParam()), {0, 7}, {.k = 3, .certify = true}};
-  weigh(problem.sketch, random, 12);
-  problem.options.method = std::array{"fast", "refine", "greedy"}[GetParam() % 3];
-  problem.options.edge_weight = std::array{1.0, 1e5, 1e-5, 1e2}[GetParam() % 4];
-  try {
-    const Result result =
-        solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
-    std::vector<Edge> added;
-    EXPECT_NEAR(result.lambda_initial / problem.lambda_with(added), 1, 1e-6);
-    for (const AddedEdge& edge : result.added) {
-      added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
-      EXPECT_NEAR(edge.lambda / problem.lambda_with(added), 1, 1e-3);
-    }
-    const double lambda = problem.lambda_with(added);
-    EXPECT_NEAR(result.lambda_final / lambda, 1, 1e-6);
-    EXPECT_LT(*result.lambda_lower, lambda);
-    EXPECT_GT(*result.upper_bound, lambda);
-  } catch (const Error& error) {
-    EXPECT_EQ(error.kind(), ErrorKind::no_convergence) << error.what();
+INSTANTIATE_TEST_SUITE_P(Seeds, Design, testing::Range(0, 24));
+
+void expect_right_and_proven(const SmallProblem& problem) {
+  const Result result =
+      solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
+  ASSERT_EQ(std::ssize(result.added), problem.options.k);
+  std::vector<Edge> added;
+  EXPECT_NEAR(result.lambda_initial / problem.lambda_with(added), 1, 1e-6);
+  for (const AddedEdge& edge : result.added) {
+    added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
+    EXPECT_NEAR(edge.lambda / problem.lambda_with(added), 1, 1e-3);
   }
+  const double lambda = problem.lambda_with(added);
+  EXPECT_NEAR(result.lambda_final / lambda, 1, 1e-6);
+  EXPECT_LT(*result.lambda_lower, lambda);
+  EXPECT_GT(*result.upper_bound, lambda);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, Design, testing::Range(0, 24));
+// --gtest_repeat draws further cases.
+TEST(UnevenWeights, OverTwelveOrdersNearlyAlwaysGiveALambdaAndNeverAWrongOne) {
+  constexpr int kCases = 36;
+  static int seed = 0;
+  int failures = 0;
+  for (const int end = seed + kCases; seed < end; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    SmallProblem problem{
+        random_graph(random, 40 + 5 * (seed % 24)), {0, 7}, {.k = 3, .certify = true}};
+    weigh(problem.sketch, random, 12);
+    problem.options.method = std::array{"fast", "refine", "greedy"}[seed % 3];
+    problem.options.edge_weight = std::array{1.0, 1e5, 1e-5, 1e2}[seed % 4];
+    try {
+      expect_right_and_proven(problem);
+    } catch (const Error& error) {
+      EXPECT_EQ(error.kind(), ErrorKind::no_convergence) << error.what();
+      ++failures;
+    }
+  }
+  EXPECT_EQ(failures, 0);
+}
+
+TEST(UnevenWeights, AHugeGainImitatesGrounding) {
+  for (int seed = 0; seed < 9; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    SmallProblem problem{random_graph(random, 60 + 20 * seed), {0, 7}, {.k = 4, .certify = true}};
+    problem.options.method = std::array{"fast", "refine", "greedy"}[seed % 3];
+    problem.options.edge_weight = std::array{1e9, 1e12, 1e15}[seed / 3];
+    expect_right_and_proven(problem);
+  }
+  const Network network = Network::read(session(), "gen:social:400");
+  const Result pinned = solve(network, ground({0, 50}), {.k = 4, .edge_weight = 1e12});
+  std::vector<Id> leaders = targets_of(pinned);
+  leaders.insert(leaders.end(), {0, 50});
+  EXPECT_NEAR(pinned.lambda_final / evaluate(network, ground(leaders)).lambda_final, 1, 2e-6);
+}
+
+TEST(UnevenWeights, GreedyStillPicksTheBest) {
+  for (int seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    SmallProblem problem{random_graph(random, 20 + seed), {0, 7}, {.k = 3, .method = "greedy"}};
+    weigh(problem.sketch, random, 12);
+    problem.options.edge_weight = std::array{1.0, 1e5, 1e12}[seed % 3];
+    std::vector<Edge> added;
+    for (const AddedEdge& edge :
+         solve(to_network(problem.sketch), ground({0, 7}), problem.options).added) {
+      double best = 0;
+      for (const Edge& candidate : problem.candidates(added)) {
+        added.push_back(candidate);
+        best = std::max(best, problem.lambda_with(added));
+        added.pop_back();
+      }
+      added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
+      EXPECT_GT(problem.lambda_with(added), best * (1 - 1e-5));
+    }
+  }
+}
 
 TEST(Refine, BeatsFastOnRoads) {
   const Network network = Network::read(session(), "gen:road:2000");

@@ -4,6 +4,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "run/state.hpp"
+
 namespace groundwire::test {
 namespace {
 
@@ -14,6 +16,10 @@ const Session* current_session = nullptr;
 void set_session(const Session* session) { current_session = session; }
 
 const Session& session() { return *current_session; }
+
+Tuned::Tuned(const Tuning& tuning) { detail::Access::state(session()).tuning = tuning; }
+
+Tuned::~Tuned() { detail::Access::state(session()).tuning = {}; }
 
 Folder::Folder() {
   std::string name = std::filesystem::temp_directory_path() / "groundwire-XXXXXX";

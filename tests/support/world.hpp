@@ -9,12 +9,22 @@
 
 #include "groundwire/groundwire.hpp"
 #include "parallel/comm.hpp"
+#include "tuning.hpp"
 
 namespace groundwire::test {
 
 void set_session(const Session* session);
 const Session& session();
 inline parallel::Comm world() { return parallel::Comm(MPI_COMM_WORLD); }
+
+/// Has the session use other thresholds for a while.
+class Tuned {
+ public:
+  explicit Tuned(const Tuning& tuning);
+  Tuned(const Tuned&) = delete;
+  Tuned& operator=(const Tuned&) = delete;
+  ~Tuned();
+};
 
 /// A folder that all ranks see, removed at the end of the scope. Collective.
 class Folder {

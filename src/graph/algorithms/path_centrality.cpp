@@ -12,6 +12,7 @@
 namespace groundwire::graph {
 namespace {
 
+constexpr LocalIndex kSearchesPerPulse = 16;
 constexpr std::size_t kSampledSources = 128;
 
 // A road network has more shortest paths than a double can count.
@@ -129,7 +130,8 @@ class PathSearch {
   std::vector<LocalIndex> ghosts_;
 };
 
-Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind) {
+Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind,
+                              const std::function<void()>& pulse) {
   const Graph& graph = grounded.graph();
   std::vector<bool> kept(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node)
@@ -139,6 +141,7 @@ Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind
   absl::flat_hash_map<Key, LocalIndex> place_of;
   for (LocalIndex node = 0; node < whole.owned(); ++node) {
     place_of[whole.keys()[node]] = node;
+    if (node % (kSearchesPerPulse * graph.comm().size()) == 0) pulse();
     if (static_cast<int>(node) % graph.comm().size() == graph.comm().rank())
       search.search_from({0, node});
   }
@@ -151,7 +154,7 @@ Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind
 }
 
 Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality kind,
-                                  std::uint64_t seed) {
+                                  std::uint64_t seed, const std::function<void()>& pulse) {
   struct Lot {
     std::uint64_t number;
     Address node;
@@ -173,7 +176,10 @@ Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality 
   graph.comm().broadcast_range(lots);
 
   PathSearch search(graph, kind);
-  for (const Lot& lot : lots) search.search_from(lot.node);
+  for (const Lot& lot : lots) {
+    pulse();
+    search.search_from(lot.node);
+  }
   Centralities found{std::vector<double>(graph.owned()), std::ssize(lots)};
   for (LocalIndex node = 0; node < graph.owned(); ++node)
     found.of_node[node] = search.centrality(node);
@@ -182,10 +188,10 @@ Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality 
 
 }  // namespace
 
-Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind,
-                               std::uint64_t seed) {
-  return grounded.nodes() <= kMostNodesForExactPaths ? from_all_sources(grounded, kind)
-                                                     : from_sampled_sources(grounded, kind, seed);
+Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind, bool is_exact,
+                               std::uint64_t seed, const std::function<void()>& pulse) {
+  return is_exact ? from_all_sources(grounded, kind, pulse)
+                  : from_sampled_sources(grounded, kind, seed, pulse);
 }
 
 }  // namespace groundwire::graph

@@ -1,15 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "graph/grounded_graph.hpp"
 
 namespace groundwire::graph {
-
-/// Up to this size each rank holds the graph and searches from its share of all nodes.
-inline constexpr GlobalIndex kMostNodesForExactPaths = 20'000;
 
 enum class PathCentrality { betweenness, closeness };
 
@@ -19,8 +17,10 @@ struct Centralities {
 };
 
 /// Collective. By hops, among the nodes that are not left out. Where those are not connected,
-/// closeness is scaled by the share that a node reaches, as Wasserman and Faust do.
-Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind,
-                               std::uint64_t seed);
+/// closeness is scaled by the share that a node reaches, as Wasserman and Faust do. To be
+/// exact, each rank holds the graph and searches from its share of all nodes; otherwise the sources
+/// are drawn by the seed. `pulse` is called on all ranks between searches.
+Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind, bool is_exact,
+                               std::uint64_t seed, const std::function<void()>& pulse);
 
 }  // namespace groundwire::graph

@@ -1,0 +1,81 @@
+#include "design/budget.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace groundwire::design {
+
+std::vector<Move> Design::moves() const {
+  std::vector<Move> moves(steps.size());
+  std::ranges::transform(steps, moves.begin(), &Step::move);
+  return moves;
+}
+
+Design Design::of(std::span<const Move> moves, double lambda, GlobalIndex sweeps) {
+  Design design{.lambda = lambda, .sweeps = sweeps};
+  for (const Move& move : moves) design.steps.push_back({move});
+  return design;
+}
+
+void Observer::hear(const Design& present) {
+  // Each step's λ is too high by up to ε, so a further move may seem to lower it.
+  const bool goes_on_from_best =
+      std::ranges::mismatch(best_.steps, present.steps, {}, &Step::move, &Step::move).in1 ==
+      best_.steps.end();
+  if (present.reaches_target ||
+      (!best_.reaches_target && (goes_on_from_best || present.lambda > best_.lambda))) {
+    const GlobalIndex sweeps = std::max(present.sweeps, goes_on_from_best ? best_.sweeps : 0);
+    best_ = {present.steps, present.lambda, sweeps, best_.too_few, present.reaches_target};
+  }
+  report(present);
+}
+
+void Budget::solve(System& system, double epsilon) {
+  const GlobalIndex iterations_before = system.iterations();
+  design_.lambda = system.eigenpair(epsilon).lambda;
+  const double seconds = std::exchange(since_last_step_, {}).seconds();
+  if (design_.steps.empty()) return;
+  Step& step = design_.steps.back();
+  step.lambda = design_.lambda;
+  step.iterations += system.iterations() - iterations_before;
+  step.seconds += system.comm().max(seconds);
+}
+
+bool Budget::allows_more(System& system) {
+  if (!std::exchange(is_heard_, true)) {
+    solve(system, system.step_epsilon());
+    // A step's value is too high by up to ε, so only a miss is certain.
+    if (limits_.is_reached_by(design_.lambda)) solve(system, system.final_epsilon());
+    observer_->hear(design_);
+  }
+  return spent() < limits_.moves && !limits_.is_reached_by(design_.lambda);
+}
+
+void Budget::spend(const Move& move) {
+  design_.steps.push_back({move});
+  is_heard_ = false;
+}
+
+void Budget::restore(System& system, const Design& design, double seconds) {
+  const parallel::Stopwatch stopwatch;
+  std::vector<Move> made;
+  for (double lambda = system.initial().lambda;
+       spent() < design.size() && !limits_.is_reached_by(lambda);) {
+    const Step& step = design_.steps.emplace_back(design.steps[spent()]);
+    made.push_back(step.move);
+    if (step.lambda == 0 && system.comm().all(stopwatch.seconds() < seconds)) {
+      system.pulse("confirming the design");
+      system.assign(made);
+      solve(system, system.step_epsilon());
+    }
+    lambda = step.lambda;
+  }
+  system.assign(made);
+}
+
+Design Budget::close(System& system) {
+  solve(system, system.final_epsilon());
+  return design_;
+}
+
+}  // namespace groundwire::design

@@ -1,0 +1,269 @@
+// A few vectors bound the eigenvalue after every candidate at once. The most promising is solved,
+// which tightens the others' bounds, until none can beat the best.
+//
+// With a move, G becomes G − ggᵀ/c, where g = Gv and c = 1/w + vᵀGv. If νⱼ and xⱼ are Ritz pairs of
+// G and yⱼ = vᵀGxⱼ, its largest eigenvalue is at least ν₂, and at least the root t of
+//
+//     y₁²/(ν₁ − t) = c + Σⱼ₌₂ yⱼ²/(t − νⱼ).
+//
+// That secular equation holds for any basis, and any lower bound on c.
+#include "design/exact/best_move.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "design/budget.hpp"
+#include "design/moves/resistances.hpp"
+#include "graph/hash.hpp"
+#include "spectral/ritz_basis.hpp"
+
+namespace groundwire::design {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using parallel::Scored;
+using spectral::RitzBasis;
+
+constexpr double kInverseTolerance = 1e-12;
+constexpr int kBasisCapacity = 24;
+constexpr Eigen::Index kKeptRitzVectors = 8;
+// An eigenvalue's error is about the square of its residual.
+constexpr double kRootResidual = 1e-7;
+constexpr double kRoundingResidual = 1e-13;
+
+std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& grounded) {
+  const graph::Graph& graph = grounded.graph();
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+  std::vector<std::uint64_t> hashes(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      if (grounded.is_follower(neighbour))
+        hashes[node] += graph::mix(keys[neighbour], std::bit_cast<std::uint64_t>(weight));
+    });
+  }
+  return hashes;
+}
+
+class BestMoveFinder {
+ public:
+  BestMoveFinder(System& system, const MoveSet& moves)
+      : system_(system),
+        moves_(moves),
+        inverse_(system, moves, system.moves(), kInverseTolerance),
+        basis_(
+            system.comm(),
+            [this](std::span<const double> vector) { return inverse_.solve(vector); },
+            system.graph().graph().owned(), kBasisCapacity, RitzBasis::Wanted::highest),
+        neighbourhoods_(hash_neighbourhoods(system.graph())) {}
+
+  Move find() {
+    if (std::exchange(has_moved_, true)) {
+      inverse_.look_at(system_.moves().back());
+      inverse_.apply();
+    }
+    std::vector<LocalIndex> open;
+    for (LocalIndex candidate = 0; candidate < moves_.size(); ++candidate) {
+      if (moves_.room(candidate) > 0) open.push_back(candidate);
+    }
+    const Scored first = first_of(open);
+    if (first.score != 0) {
+      fail(ErrorKind::usage,
+           "after {} edges the limit for each node allows no more; lower k or raise the limit",
+           system_.moves().size());
+    }
+    start_basis(open);
+    const double present = 1 / ritz_value(0);
+    Scored best = first;
+    double lambda = present;
+    std::vector<LocalIndex> rivals = open;
+    while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + kTie))) {
+      const double tried = try_move(*rival, lambda, rivals);
+      if (tried <= lambda * (1 + kTie)) continue;
+      best = *rival;
+      lambda = tried;
+    }
+
+    const double tied = lambda * (1 - kTie);
+    if (tied <= present) return moves_.move_of(first);
+    best.score = 0;
+    std::erase_if(
+        open, [&](LocalIndex candidate) { return !moves_.contestant(candidate, 0).beats(best); });
+    while (prune(open, tied)) {
+      const Scored earlier = first_of(open);
+      if (try_move(earlier, tied, open) >= tied) return moves_.move_of(earlier);
+    }
+    return moves_.move_of(best);
+  }
+
+ private:
+  [[nodiscard]] double ritz_value(Eigen::Index place) const {
+    return place < basis_.size() ? basis_.pairs().values[place] : 0;
+  }
+  [[nodiscard]] double most_trusted() const {
+    return system_.tuning().most_trusted_rise / ritz_value(0);
+  }
+
+  [[nodiscard]] Scored first_of(std::span<const LocalIndex> candidates) const {
+    Scored first;
+    for (const LocalIndex candidate : candidates) {
+      if (const Scored rival = moves_.contestant(candidate, 0); rival.beats(first)) first = rival;
+    }
+    return parallel::argmax(system_.comm(), first);
+  }
+
+  // With G's first eigenvector, and the second if that matters.
+  void start_basis(std::span<const LocalIndex> open) {
+    constexpr double kModeTolerance = 1e-9;
+    constexpr double kRoughModeTolerance = 1e-3;
+    const parallel::Comm& comm = system_.comm();
+    // The system's vector may lie in a block that is only within ε of the lowest.
+    Values start = system_.eigenpair().vector;
+    const Values ones = system_.matrix().ones();
+    add_scaled(start,
+               0.01 * dot(comm, start, ones) / static_cast<double>(system_.graph().followers()),
+               ones);
+    Eigenpair first = system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
+                                                {.basis = 10, .tolerance = kModeTolerance});
+    basis_.clear();
+    basis_.add(first.vector);
+    if (system_.graph().followers() == 1) return;
+
+    // The second eigenvalue only falls, so where it is far from any root it need not be found
+    // again.
+    double drop = 0;
+    for (const LocalIndex candidate : open)
+      drop = std::max(drop,
+                      std::pow(basis_.images()(candidate, 0), 2) / inverse_.in_series(candidate));
+    const double harmless = (ritz_value(0) - comm.max(drop)) / 2;
+    const spectral::Operator rest =
+        spectral::deflated(comm, inverse_.as_operator(), std::move(first.vector));
+    while (second_ > harmless) {
+      const double tolerance = std::isinf(second_) ? kRoughModeTolerance : kModeTolerance;
+      Eigenpair second = system_.largest_eigenpair(rest, system_.matrix().random_vector(),
+                                                   {16, tolerance, first.lambda});
+      second_ = second.lambda + 10 * tolerance * first.lambda;
+      if (tolerance == kRoughModeTolerance) continue;
+      basis_.add(std::move(second.vector));
+      return;
+    }
+  }
+
+  // Drops the rivals that cannot exceed that eigenvalue, and returns the most promising one. A
+  // promise is the equation's left side over its right side.
+  std::optional<Scored> prune(std::vector<LocalIndex>& rivals, double lambda) {
+    constexpr std::size_t kBlock = 256;
+    const double t = 1 / std::min(lambda, most_trusted());
+    if (t <= ritz_value(1)) return std::nullopt;
+    const MatrixXd scaled = basis_.pairs().coefficients *
+                            (basis_.pairs().values.array() - t).abs().rsqrt().matrix().asDiagonal();
+    Scored best;
+    std::size_t kept = 0;
+    for (std::size_t begin = 0; begin < rivals.size(); begin += kBlock) {
+      const auto part = std::span(rivals).subspan(begin, std::min(kBlock, rivals.size() - begin));
+      const std::vector<Eigen::Index> block(part.begin(), part.end());
+      const MatrixXd terms =
+          MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) * scaled;
+      const VectorXd others = terms.rightCols(terms.cols() - 1).rowwise().squaredNorm();
+      for (Eigen::Index i = 0; i < terms.rows(); ++i) {
+        const double promise =
+            terms(i, 0) * terms(i, 0) / (inverse_.in_series(block[i]) + others[i]);
+        if (promise <= 1) continue;
+        if (const Scored rival = moves_.contestant(rivals[kept++] = block[i], promise);
+            rival.beats(best))
+          best = rival;
+      }
+    }
+    rivals.resize(kept);
+    best = parallel::argmax(system_.comm(), best);
+    return best.score > 1 ? std::optional(best) : std::nullopt;
+  }
+
+  [[nodiscard]] double find_root(const VectorXd& y) const {
+    constexpr double kPoleDistance = 1e-12;
+    double high = ritz_value(0) * (1 - kPoleDistance);
+    double low = std::max(ritz_value(1) * (1 + kPoleDistance), kRoundingResidual * high);
+    for (double middle = (low + high) / 2; low < middle && middle < high;
+         middle = (low + high) / 2) {
+      const bool is_above =
+          inverse_.in_series() +
+              (y.array().square() / (middle - basis_.pairs().values.array())).sum() <
+          0;
+      (is_above ? high : low) = middle;
+    }
+    return low;
+  }
+
+  // λ with the move that the inverse looks at, or some value below `least`; infinity if it is not
+  // found. Galerkin's solution x of (t − G)x = g is the Ritz vector at a root. Where ν₂ caps the
+  // root, it still shows what the basis lacks, while the Ritz vector would not.
+  double solve_secular(Address candidate, double least) {
+    constexpr int kMostExpansions = 2000;
+    const parallel::Comm& comm = system_.comm();
+    for (int expansion = 0; expansion < kMostExpansions; ++expansion) {
+      const auto& [values, rotation] = basis_.pairs();
+      VectorXd y = VectorXd::Zero(basis_.size());
+      if (candidate.rank == comm.rank()) y = basis_.images().row(candidate.index) * rotation;
+      comm.sum_each(y);
+      const double t = find_root(y);
+      if (t * least > 1) return 1 / t;
+      const VectorXd x = y.array() / (t - values.array());
+      Values residual = basis_.residual(rotation * x, t);
+      add_scaled(residual, 1, inverse_.response());
+      const double allowed = std::max(kRootResidual * t, kRoundingResidual * values[0]) * x.norm();
+      if (dot(comm, residual, residual) <= allowed * allowed) return 1 / t;
+      if (basis_.is_full()) {
+        const Eigen::Index rest = kBasisCapacity - kKeptRitzVectors;
+        MatrixXd kept = rotation.leftCols(kKeptRitzVectors + 1);
+        if (x.tail(rest).norm() > 0)
+          kept.rightCols(1) = rotation.rightCols(rest) * x.tail(rest).normalized();
+        basis_.shrink(kept);
+      }
+      if (!basis_.add(std::move(residual))) return 1 / t;
+    }
+    return std::numeric_limits<double>::infinity();
+  }
+
+  // Equal for twins, which have the same neighbours and so give the same λ.
+  [[nodiscard]] std::uint64_t signature(LocalIndex candidate) const {
+    if (moves_.has_links()) return graph::mix(system_.comm().rank(), candidate);
+    return graph::mix(neighbourhoods_[candidate],
+                      std::bit_cast<std::uint64_t>(system_.matrix().ground()[candidate]));
+  }
+
+  // λ with that move, or some value below `least`. It leaves the rivals, and so do its twins.
+  double try_move(const Scored& rival, double least, std::vector<LocalIndex>& rivals) {
+    const auto [rank, index] = rival.address;
+    const std::uint64_t tried =
+        system_.comm().broadcast(rank == system_.comm().rank() ? signature(index) : 0, rank);
+    std::erase_if(rivals, [&](LocalIndex candidate) { return signature(candidate) == tried; });
+    const Move move = moves_.move_of(rival);
+    inverse_.look_at(move);
+    double lambda = solve_secular(rival.address, std::min(least, most_trusted()));
+    if (lambda < most_trusted()) return lambda;
+    // The inverse cannot judge it, so make it on trial. If that cannot be confirmed, it is not
+    // taken.
+    lambda = 0;
+    system_.apply(move);
+    converges([&] { lambda = system_.eigenpair(system_.final_epsilon()).lambda; });
+    system_.undo(move);
+    return lambda;
+  }
+
+  System& system_;
+  const MoveSet& moves_;
+  Resistances inverse_;
+  RitzBasis basis_;
+  std::vector<std::uint64_t> neighbourhoods_;
+  double second_ = std::numeric_limits<double>::infinity();  // Bounds G's second eigenvalue.
+  bool has_moved_ = false;
+};
+
+}  // namespace
+
+std::function<Move()> make_best_move_finder(System& system, const MoveSet& moves) {
+  return [finder = std::make_shared<BestMoveFinder>(system, moves)] { return finder->find(); };
+}
+
+}  // namespace groundwire::design

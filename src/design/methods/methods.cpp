@@ -1,0 +1,114 @@
+#include "design/methods/methods.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+
+namespace groundwire::design {
+namespace {
+
+// A search under new limits starts afresh, so that it does as well as any fresh one. What the
+// observer held before may still be better.
+Design search(const Method& method, System& system, const MoveSet& moves, const Budget& budget,
+              const Design& start) {
+  const Design earlier = start.steps.empty() ? budget.observer().best() : Design();
+  Design found = budget.limits().target ? search_fewest_moves(method, system, moves, budget, start)
+                                        : method.search(system, moves, budget, start);
+  if (earlier.lambda <= found.lambda) return found;
+  Design extended = extend(select_fast, system, moves, budget, earlier);
+  return extended.lambda > found.lambda ? extended : found;
+}
+
+Design until_stopped(System& system, const Budget& budget, const std::function<Design()>& work) {
+  try {
+    system.restart();
+    Design design = work();
+    system.assign(design.moves());
+    return design;
+  } catch (const Observer::Stop&) {
+    if (system.initial().vector.empty()) system.restart();
+    Budget account = budget.for_moves(budget.limits().moves);
+    account.restore(system, budget.observer().best(), system.tuning().seconds_after_stop);
+    return account.close(system);
+  }
+}
+
+}  // namespace
+
+std::span<const Method> methods() {
+  static constexpr std::array kMethods = {
+      Method{.name = "fast", .select = select_fast},
+      Method{.name = "refine", .search = search_refine, .takes_sweeps = true},
+      Method{.name = "greedy",
+             .select = select_greedy,
+             .refuse = refuse_greedy,
+             .takes_links = true,
+             .has_guarantee = true},
+      Method{.name = "optimum",
+             .search = search_optimum,
+             .refuse = refuse_optimum,
+             .takes_links = true,
+             .is_exhaustive = true},
+      Method{.name = "degree", .rank = rank_by_degree, .refuse = refuse_ranking},
+      Method{.name = "eigenvector", .rank = rank_by_eigenvector, .refuse = refuse_ranking},
+      Method{.name = "betweenness", .rank = rank_by_betweenness, .refuse = refuse_path_ranking},
+      Method{.name = "closeness", .rank = rank_by_closeness, .refuse = refuse_path_ranking},
+      Method{.name = "k-center", .select = select_k_center},
+      Method{.name = "eigen-approx", .select = select_eigen_approx},
+  };
+  return kMethods;
+}
+
+const Method& method_named(const std::string& name) {
+  const auto method = std::ranges::find(methods(), name, &Method::name);
+  if (method != methods().end()) return *method;
+  fail(ErrorKind::usage, "there is no method '{}'; choose one of {}", name,
+       fmt::join(method_names(), ", "));
+}
+
+std::string find_refusal(const Method& method, const MoveSet& moves, const Limits& limits,
+                         const Tuning& tuning, bool is_one_of_many) {
+  if (moves.has_links() && !method.takes_links) return "it joins only grounded nodes to followers";
+  std::string shortage = moves.shortage(limits.moves);
+  return !shortage.empty() || method.refuse == nullptr
+             ? shortage
+             : method.refuse(moves, limits, tuning, is_one_of_many);
+}
+
+Design extend(const std::function<Select>& select, System& system, MoveSet moves, Budget budget,
+              const Design& start) {
+  budget.restore(system, start);
+  for (const Move& move : system.moves()) moves.take(move);
+  if (select && budget.allows_more(system)) select(system, moves, budget);
+  return budget.close(system);
+}
+
+Outcome run(const Method& method, System& system, const MoveSet& moves, const Budget& budget,
+            const Design& start, std::uint64_t seed) {
+  Outcome outcome;
+  const auto select_by_rank = [&](System& /*system*/, MoveSet& left, Budget& account) {
+    graph::Centralities found = method.rank(system, seed);
+    outcome.sampled_sources = found.sampled_sources;
+    select_in_order(std::move(found.of_node), system, left, account);
+  };
+  outcome.design = until_stopped(system, budget, [&] {
+    if (method.search != nullptr) return search(method, system, moves, budget, start);
+    if (method.rank != nullptr) return extend(select_by_rank, system, moves, budget, start);
+    return extend(method.select, system, moves, budget, start);
+  });
+  return outcome;
+}
+
+Design run_given(System& system, std::span<const Move> moves, Observer& observer) {
+  Budget budget({std::ssize(moves)}, observer);
+  return until_stopped(system, budget, [&] {
+    while (budget.allows_more(system)) {
+      system.apply(moves[budget.spent()]);
+      budget.spend(moves[budget.spent()]);
+    }
+    return budget.close(system);
+  });
+}
+
+}  // namespace groundwire::design

@@ -1,0 +1,71 @@
+// The words of this layer. Its matrices are symmetric and diagonally dominant with no positive
+// entry off the diagonal, and each rank owns some of their rows, which are called nodes.
+#pragma once
+
+#include <functional>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "groundwire/options.hpp"
+#include "parallel/comm.hpp"
+#include "tuning.hpp"
+
+namespace groundwire::linalg {
+
+/// One rank's entries of a vector.
+using Values = std::vector<double>;
+
+/// Collective. Applies a symmetric matrix.
+using Operator = std::function<Values(std::span<const double>)>;
+
+struct Eigenpair {
+  double lambda = 0;
+  Values vector;
+};
+
+/// The change w vvᵀ of a matrix, with v = eᵢ at one node, or v = eᵢ − eⱼ for a link between two.
+struct Update {
+  Address node;
+  Address other{0, kNoIndex};
+  double weight = 0;
+
+  [[nodiscard]] bool is_link() const { return other.index != kNoIndex; }
+  /// Without a node it changes nothing, as an edge between two grounded nodes does not.
+  [[nodiscard]] bool is_at(int rank) const { return node.rank == rank && node.index != kNoIndex; }
+  bool operator==(const Update&) const = default;
+};
+
+/// What kind of graph it is. Measured once; all choices that depend on the kind read it here.
+struct Profile {
+  bool has_hubs = false;
+  // These two are of the core, and are set with its first solver.
+  bool is_dense = false;
+  std::optional<bool> is_expander{};
+};
+
+struct Settings {
+  const Options& options;
+  const Tuning& tuning;
+  Profile profile{};
+};
+
+/// Collective. `right` may have further entries, which play no part.
+inline double dot(const parallel::Comm& comm, std::span<const double> left,
+                  std::span<const double> right) {
+  return comm.sum(std::transform_reduce(left.begin(), left.end(), right.begin(), 0.0));
+}
+
+/// sum += scale · term, for the entries of `sum`.
+inline void add_scaled(Values& sum, double scale, std::span<const double> term) {
+  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += scale * term[i];
+}
+
+/// Collective. The largest entry of a non-negative vector.
+inline double largest_entry(const parallel::Comm& comm, std::span<const double> values) {
+  return comm.max(std::reduce(values.begin(), values.end(), 0.0,
+                              [](double left, double right) { return std::max(left, right); }));
+}
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,62 @@
+// A small core is eliminated further, on every rank and to its end, by the same Factor. That needs
+// no subtraction, follows an update along one path, and gives the inverse's entries.
+#include "linalg/inverse/core_inverse.hpp"
+
+namespace groundwire::linalg {
+namespace {
+
+class GatheredInverse final : public CoreInverse {
+ public:
+  GatheredInverse(const Elimination& part, const FactorPattern& pattern)
+      : part_(part), pattern_(pattern), whole_(pattern) {
+    refactor();
+  }
+
+  void refactor() override { whole_.eliminate(pattern_.lay_out(part_.gather_core()), {}, 0); }
+
+  void apply(const RankOneChange& change) override { whole_.update(change); }
+
+  double solve(std::span<double> vector) override {
+    Values all(pattern_.size());
+    for (LocalIndex node = 0; node < vector.size(); ++node) all[position_of(node)] += vector[node];
+    part_.analysis().comm().sum_each(all);
+    whole_.substitute_forwards(all);
+    for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
+      all[pattern_.eliminated + root] /= whole_.core_ground()[root];
+    whole_.substitute_backwards(all);
+    for (LocalIndex node = 0; node < vector.size(); ++node) vector[node] = all[position_of(node)];
+    return static_cast<double>(pattern_.rows.size());
+  }
+
+  void select(Entries& inverse) const override {
+    Entries all{Values(pattern_.size()), Values(pattern_.rows.size())};
+    for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
+      all.by_position[pattern_.eliminated + root] = 1 / whole_.core_ground()[root];
+    whole_.invert_eliminated(all);
+
+    const FactorPattern& own = part_.factor().pattern();
+    for (LocalIndex node = 0; node < own.core_size(); ++node)
+      inverse.by_position[own.eliminated + node] = all.by_position[position_of(node)];
+    own.for_each_core_coupling([&](LocalIndex one, LocalIndex other, LocalIndex slot) {
+      inverse.by_slot[slot] = all.by_slot[pattern_.slot(position_of(one), position_of(other))];
+    });
+  }
+
+ private:
+  [[nodiscard]] LocalIndex position_of(LocalIndex core_node) const {
+    return pattern_.position_of[part_.analysis().rows()[core_node]];
+  }
+
+  const Elimination& part_;
+  const FactorPattern& pattern_;
+  Factor whole_;  // Its own core has one root for each block, and no coupling.
+};
+
+}  // namespace
+
+std::unique_ptr<CoreInverse> make_gathered_inverse(const Elimination& part,
+                                                   const FactorPattern& whole) {
+  return std::make_unique<GatheredInverse>(part, whole);
+}
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,87 @@
+#include "linalg/inverse/inverse.hpp"
+
+#include <algorithm>
+
+#include "linalg/inverse/core_inverse.hpp"
+#include "parallel/phase.hpp"
+
+namespace groundwire::linalg {
+
+Inverse::Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
+                 std::span<const Update> updates, double shift, double tolerance,
+                 std::function<void()> pulse)
+    : pulse_(std::move(pulse)),
+      elimination_(std::make_unique<Elimination>(std::move(analysis), updates, shift)) {
+  // A pass spends as long on a node as on so many nonzeros.
+  constexpr double kNodeCost = 6;
+  pulse_();
+  const FactorPattern* const whole = elimination_->core_pattern(settings.tuning);
+  pulse_();
+  is_direct_ = whole != nullptr;
+  core_ = is_direct_ ? make_gathered_inverse(*elimination_, *whole)
+                     : make_iterative_inverse(*elimination_, settings, tolerance);
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  by_position_.resize(pattern.size());
+  pass_nonzeros_ = elimination_->analysis().comm().max(kNodeCost * pattern.size() +
+                                                       pattern.starts[pattern.eliminated]);
+}
+
+Inverse::Inverse(Inverse&& other) noexcept = default;
+
+Inverse::~Inverse() = default;
+
+void Inverse::substitute(Values& solution) {
+  pulse_();
+  const parallel::LoggedPhase phase("GwSubstitute");
+  const Factor& factor = elimination_->factor();
+  const FactorPattern& pattern = factor.pattern();
+  factor.substitute_forwards(by_position_);
+  effort_ += 1 + core_->solve(std::span(by_position_).subspan(pattern.eliminated)) / pass_nonzeros_;
+  factor.substitute_backwards(by_position_);
+  solution.resize(elimination_->analysis().owned_nodes());
+  for (std::size_t node = 0; node < solution.size(); ++node) {
+    const LocalIndex position = pattern.position_of[node];
+    solution[node] = position == kNoIndex ? 0 : by_position_[position];
+  }
+}
+
+Values Inverse::solve(std::span<const double> right_side) {
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  for (LocalIndex position = 0; position < pattern.size(); ++position)
+    by_position_[position] = position < pattern.owned ? right_side[pattern.node_at[position]] : 0;
+  Values solution;
+  substitute(solution);
+  return solution;
+}
+
+void Inverse::solve(const Update& update, Values& solution) {
+  const int rank = elimination_->analysis().comm().rank();
+  const std::vector<LocalIndex>& position_of = elimination_->factor().pattern().position_of;
+  std::ranges::fill(by_position_, 0);
+  if (update.node.rank == rank) by_position_[position_of[update.node.index]] = 1;
+  if (update.is_link() && update.other.rank == rank)
+    by_position_[position_of[update.other.index]] = -1;
+  substitute(solution);
+}
+
+Values Inverse::diagonal() const {
+  pulse_();
+  const parallel::LoggedPhase phase("GwInvert");
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};
+  core_->select(inverse);
+  elimination_->factor().invert_eliminated(inverse);
+  Values diagonal(elimination_->analysis().owned_nodes());
+  for (LocalIndex position = 0; position < pattern.owned; ++position)
+    diagonal[pattern.node_at[position]] = inverse.by_position[position];
+  return diagonal;
+}
+
+void Inverse::set_shift(double shift) {
+  elimination_->eliminate(shift);
+  core_->refactor();
+}
+
+void Inverse::apply(const Update& update) { core_->apply(elimination_->apply(update)); }
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "linalg/basics.hpp"
+
+namespace groundwire::linalg {
+
+class Analysis;
+class CoreInverse;
+class Elimination;
+
+/// G = (A − shift)⁻¹ for a shift below λ, from a copy of A that can be changed. All but the
+/// accessors are collective, with the same updates and numbers on all ranks.
+class Inverse {
+ public:
+  /// Costs one numeric elimination. `tolerance` is for a core that is too large to factor. `pulse`
+  /// is called before each solve, and may throw on all ranks.
+  Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
+          std::span<const Update> updates, double shift, double tolerance,
+          std::function<void()> pulse);
+  Inverse(Inverse&& other) noexcept;
+  ~Inverse();
+
+  /// Whether solves and the diagonal are exact but for rounding.
+  [[nodiscard]] bool is_direct() const { return is_direct_; }
+  /// The cost of all solves so far, in passes over the local factors. The same on all ranks.
+  [[nodiscard]] double effort() const { return effort_; }
+
+  [[nodiscard]] Values solve(std::span<const double> right_side);
+  /// Writes Gv, for the update's v, into storage that can be used again.
+  void solve(const Update& update, Values& solution);
+  /// G's diagonal, or lower bounds on it. The shift must not be positive.
+  [[nodiscard]] Values diagonal() const;
+
+  /// Eliminates anew, which also clears the rounding errors of updates.
+  void set_shift(double shift);
+  /// An update at one node. With the negative of its weight, an earlier one is taken back.
+  void apply(const Update& update);
+
+ private:
+  void substitute(Values& solution);
+
+  std::function<void()> pulse_;
+  std::unique_ptr<Elimination> elimination_;
+  std::unique_ptr<CoreInverse> core_;
+  bool is_direct_ = true;
+  Values by_position_;
+  double pass_nonzeros_ = 0;
+  double effort_ = 0;
+};
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,115 @@
+#include "linalg/preconditioners/choice.hpp"
+
+namespace groundwire::linalg {
+namespace {
+
+using Defaults = std::vector<parallel::DefaultOptions::Option>;
+
+Defaults use_jacobi(PC pc) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCJACOBI));
+  return {};
+}
+
+Defaults use_cholesky(PC pc) {
+  if (parallel::petsc_has("mumps")) {
+    GROUNDWIRE_PETSC(PCSetType(pc, PCCHOLESKY));
+    return {{"pc_factor_mat_solver_type", "mumps"}};
+  }
+  GROUNDWIRE_PETSC(PCSetType(pc, PCREDUNDANT));
+  return {{"redundant_pc_type", "cholesky"}, {"redundant_pc_factor_mat_ordering_type", "nd"}};
+}
+
+// Interpolating through hubs makes the coarse levels dense.
+Defaults use_boomeramg(PC pc, bool has_hubs) {
+  if (!parallel::petsc_has("hypre")) {
+    fail(ErrorKind::usage,
+         "this PETSc was built without hypre; use the preconditioner gamg or auto");
+  }
+  GROUNDWIRE_PETSC(PCSetType(pc, PCHYPRE));
+  // Forwards on the way down and backwards on the way up is symmetric, at half the default's cost.
+  Defaults options = {{"max_coarse_size", "40"},
+                      {"no_CF", "true"},
+                      {"relax_type_down", "l1-Gauss-Seidel"},
+                      {"relax_type_up", "backward-l1-Gauss-Seidel"},
+                      {"coarsen_type", has_hubs ? "PMIS" : "HMIS"},
+                      {"interp_type", has_hubs ? "direct" : "ext+i"},
+                      {"P_max", has_hubs ? "1" : "4"}};
+  for (auto& option : options) option.name.insert(0, "pc_hypre_boomeramg_");
+  return options;
+}
+
+// BoomerAMG's levels in an additive cycle of PCMG, which makes no pass over the matrix.
+Defaults use_additive_boomeramg(PC pc) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCHMG));
+  const std::string inner = "hmg_inner_pc_hypre_boomeramg_";
+  return {{"hmg_inner_pc_type", "hypre"},      {inner + "coarsen_type", "PMIS"},
+          {inner + "interp_type", "direct"},   {inner + "P_max", "1"},
+          {inner + "max_coarse_size", "1000"}, {"pc_hmg_reuse_interpolation", "true"},
+          {"pc_mg_type", "additive"},          {"mg_levels_ksp_type", "richardson"},
+          {"mg_levels_ksp_max_it", "1"},       {"mg_levels_pc_type", "jacobi"}};
+}
+
+Defaults use_gamg(PC pc, bool has_hubs) {
+  GROUNDWIRE_PETSC(PCSetType(pc, PCGAMG));
+  // Smoothed or squared aggregates around hubs make the coarse levels dense.
+  return {{"pc_gamg_agg_nsmooths", has_hubs ? "0" : "1"},
+          {"pc_gamg_aggressive_coarsening", "0"},
+          {"pc_gamg_threshold", "0.01"},
+          {"pc_gamg_coarse_eq_limit", "100"},
+          {"mg_levels_ksp_type", "richardson"},
+          {"mg_levels_ksp_max_it", "1"},
+          {"mg_levels_pc_type", "sor"}};
+}
+
+// One column, which the root owns, with `value` in all of this rank's rows.
+parallel::Matrix constant_column(const parallel::Comm& comm, PetscInt rows, double value) {
+  parallel::Matrix matrix;
+  GROUNDWIRE_PETSC(MatCreateAIJ(comm.raw(), rows, comm.is_root() ? 1 : 0, PETSC_DETERMINE, 1,
+                                comm.is_root() ? 1 : 0, nullptr, comm.is_root() ? 0 : 1, nullptr,
+                                matrix.out()));
+  const auto first_row = static_cast<PetscInt>(comm.sum_before(rows));
+  for (PetscInt row = first_row; row < first_row + rows; ++row) {
+    GROUNDWIRE_PETSC(MatSetValue(matrix.raw(), row, 0, value, INSERT_VALUES));
+  }
+  parallel::finish_assembly(matrix);
+  return matrix;
+}
+
+// Two levels, with all rows as one aggregate: an expander has no other smooth vector. The coarse
+// matrix is one number, for which PETSc's general product would take several iterations.
+Defaults use_one_aggregate(PC pc, const Core& core) {
+  const parallel::Comm& comm = core.comm();
+  const Values ones(core.owned(), 1);
+  const parallel::Matrix interpolation =
+      constant_column(comm, static_cast<PetscInt>(core.owned()), 1);
+  const parallel::Matrix coarse =
+      constant_column(comm, comm.is_root() ? 1 : 0, dot(comm, ones, core.residual(ones, 0)));
+
+  KSP coarse_solver = nullptr;
+  GROUNDWIRE_PETSC(PCSetType(pc, PCMG));
+  GROUNDWIRE_PETSC(PCMGSetLevels(pc, 2, nullptr));
+  GROUNDWIRE_PETSC(PCMGSetInterpolation(pc, 1, interpolation.raw()));
+  GROUNDWIRE_PETSC(PCMGGetCoarseSolve(pc, &coarse_solver));
+  GROUNDWIRE_PETSC(KSPSetOperators(coarse_solver, coarse.raw(), coarse.raw()));
+  // A smoother that also serves on the way up would start by multiplying the matrix with zero.
+  return {{"pc_mg_type", "additive"},      {"pc_mg_distinct_smoothup", "true"},
+          {"mg_coarse_pc_type", "jacobi"}, {"mg_levels_ksp_type", "preonly"},
+          {"mg_levels_pc_type", "jacobi"}, {"mg_levels_up_ksp_type", "richardson"},
+          {"mg_levels_up_pc_type", "none"}};
+}
+
+}  // namespace
+
+Defaults choose_preconditioner(PC pc, const Core& core, const Settings& settings) {
+  const std::string& name = settings.options.preconditioner;
+  const Profile& profile = settings.profile;
+  if (name == "jacobi" || core.size() <= settings.tuning.most_lapack_rows) return use_jacobi(pc);
+  if (name == "cholesky") return use_cholesky(pc);
+  if (name == "boomeramg") return use_boomeramg(pc, profile.has_hubs);
+  if (name == "auto" && profile.is_expander.value_or(false)) return use_one_aggregate(pc, core);
+  if (name == "gamg" || !parallel::petsc_has("hypre")) return use_gamg(pc, profile.has_hubs);
+  return profile.has_hubs && profile.is_dense ? use_additive_boomeramg(pc)
+                                              : use_boomeramg(pc, profile.has_hubs);
+}
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,229 @@
+#include "linalg/schur/core.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "parallel/phase.hpp"
+
+namespace groundwire::linalg {
+namespace {
+
+parallel::Matrix make_matrix(const parallel::Comm& comm, std::span<const PetscInt> row_starts,
+                             std::span<const PetscInt> columns) {
+  parallel::Matrix matrix;
+  const auto rows = static_cast<PetscInt>(row_starts.size() - 1);
+  GROUNDWIRE_PETSC(MatCreate(comm.raw(), matrix.out()));
+  Mat raw = matrix.raw();
+  GROUNDWIRE_PETSC(MatSetSizes(raw, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
+  GROUNDWIRE_PETSC(MatSetType(raw, MATAIJ));
+  // Only the call that suits the matrix's type acts.
+  GROUNDWIRE_PETSC(MatSeqAIJSetPreallocationCSR(raw, row_starts.data(), columns.data(), nullptr));
+  GROUNDWIRE_PETSC(MatMPIAIJSetPreallocationCSR(raw, row_starts.data(), columns.data(), nullptr));
+  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
+  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_USE_INODES, PETSC_FALSE));
+  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRIC, PETSC_TRUE));
+  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
+  return matrix;
+}
+
+}  // namespace
+
+Core::Core(Elimination& elimination, const Tuning& tuning)
+    : elimination_(elimination),
+      comm_(elimination.analysis().comm()),
+      halo_(elimination.analysis().halo()),
+      factor_(elimination.factor()),
+      size_(narrow<PetscInt>(elimination.analysis().core_size())),
+      global_rows_(elimination.analysis().rows().begin(), elimination.analysis().rows().end()),
+      input_(parallel::empty_vector(comm_, owned())),
+      output_(parallel::empty_vector(comm_, owned())) {
+  create_matrices();
+  prefetch_in_products(comm_, stiffness_, tuning.cached_entries);
+  assemble();
+}
+
+// Sends `make(row at its owner, column, slot)` for both entries of each coupling.
+template <class T, class Make>
+std::vector<T> Core::send_entries(const Make& make) const {
+  return parallel::exchange<T>(comm_, [&](const auto& send) {
+    factor_.pattern().for_each_core_coupling(
+        [&](LocalIndex first, LocalIndex second, LocalIndex slot) {
+          const Address first_home = halo_.address(first);
+          const Address second_home = halo_.address(second);
+          send(first_home.rank, make(first_home.index, second, slot));
+          send(second_home.rank, make(second_home.index, first, slot));
+        });
+  });
+}
+
+void Core::create_matrices() {
+  struct Entry {
+    LocalIndex tag;  // First the row; then, once the entries are in rows, the order of arrival.
+    PetscInt column;
+  };
+  std::vector<Entry> arrived =
+      send_entries<Entry>([&](LocalIndex row, LocalIndex column, LocalIndex) {
+        return Entry{row, global_rows_[column]};
+      });
+  std::vector<std::size_t> ends(owned() + 1);
+  for (const Entry& entry : arrived) ++ends[entry.tag + 1];
+  for (LocalIndex row = 0; row < owned(); ++row) ends[row + 1] += ends[row] + 1;
+  std::vector<Entry> in_rows(ends.back());
+  for (LocalIndex row = 0; row < owned(); ++row)
+    in_rows[ends[row]++] = {kNoIndex, global_rows_[row]};
+  for (LocalIndex i = 0; i < arrived.size(); ++i) {
+    in_rows[ends[arrived[i].tag]++] = {i, arrived[i].column};
+  }
+  slot_of_entry_.resize(arrived.size());
+  arrived = std::vector<Entry>();
+
+  std::vector<PetscInt> columns;
+  columns.reserve(in_rows.size());
+  row_starts_.assign(1, 0);
+  for (LocalIndex row = 0; row < owned(); ++row) {
+    const std::span entries(in_rows.data() + (row == 0 ? 0 : ends[row - 1]),
+                            in_rows.data() + ends[row]);
+    std::ranges::sort(entries, {}, &Entry::column);
+    PetscInt previous = -1;
+    for (const Entry& entry : entries) {
+      if (std::exchange(previous, entry.column) != entry.column) columns.push_back(entry.column);
+      if (entry.tag != kNoIndex) slot_of_entry_[entry.tag] = columns.size() - 1;
+    }
+    row_starts_.push_back(narrow<PetscInt>(columns.size()));
+  }
+  in_rows = std::vector<Entry>();
+  nonzeros_ = comm_.sum(std::ssize(columns));
+  stiffness_ = make_matrix(comm_, row_starts_, columns);
+
+  std::vector<PetscInt> one_per_row(owned() + 1);
+  std::iota(one_per_row.begin(), one_per_row.end(), 0);
+  mass_ = make_matrix(comm_, one_per_row, global_rows_);
+}
+
+void Core::assemble() {
+  const std::vector<double> weights = send_entries<double>(
+      [&](LocalIndex, LocalIndex, LocalIndex slot) { return factor_.coupling(slot); });
+  std::vector<double> values(row_starts_.back());
+  for (std::size_t i = 0; i < weights.size(); ++i) values[slot_of_entry_[i]] -= weights[i];
+
+  shifted_diagonal_ = halo_.sum_at_owners(factor_.core_ground());
+  for (LocalIndex row = 0; row < owned(); ++row) {
+    const double* const first = values.data() + row_starts_[row];
+    shifted_diagonal_[row] -=
+        std::accumulate(first, first + (row_starts_[row + 1] - row_starts_[row]), 0.0);
+    GROUNDWIRE_PETSC(MatSetValuesRow(stiffness_.raw(), global_rows_[row], first));
+  }
+  parallel::finish_assembly(stiffness_);
+  assemble_masses();
+}
+
+void Core::assemble_masses() {
+  masses_ = factor_.has_masses() ? halo_.sum_at_owners(factor_.core_masses()) : Values(owned());
+  diagonal_.resize(owned());
+  for (LocalIndex row = 0; row < owned(); ++row) {
+    diagonal_[row] = shifted_diagonal_[row] + factor_.shift() * masses_[row];
+  }
+  set_diagonal(mass_, masses_);
+  set_diagonal(stiffness_, diagonal_);
+}
+
+void Core::set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const {
+  const parallel::Borrowed vector(input_, diagonal);
+  GROUNDWIRE_PETSC(MatDiagonalSet(matrix.raw(), vector.raw(), INSERT_VALUES));
+}
+
+bool Core::move_window(double shift, double ceiling) {
+  const bool is_new_shift = shift != factor_.shift();
+  const parallel::LoggedPhase phase(is_new_shift ? "GwShift" : "GwLump");
+  if (is_new_shift) elimination_.eliminate(shift);
+  if (!comm_.all(factor_.lump(ceiling))) return false;
+  is_new_shift ? assemble() : assemble_masses();
+  return true;
+}
+
+RankOneChange Core::apply(const RankOneChange& change) {
+  std::vector<PetscInt> rows;
+  Values z;
+  for (const auto& [row, value] : change.entries) {
+    rows.push_back(static_cast<PetscInt>(row));
+    z.push_back(value);
+  }
+  const double scale = change.scale;
+
+  PetscInt first = 0;
+  PetscInt end = 0;
+  GROUNDWIRE_PETSC(MatGetOwnershipRange(stiffness_.raw(), &first, &end));
+  std::vector<double> values(z.size());
+  RankOneChange mine{scale, {}};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows[i] < first || rows[i] >= end) continue;
+    std::ranges::transform(z, values.begin(), [&](double other) { return scale * z[i] * other; });
+    shifted_diagonal_[rows[i] - first] += values[i];
+    mine.entries.push_back({rows[i] - first, z[i]});
+    GROUNDWIRE_PETSC(MatSetValues(stiffness_.raw(), 1, &rows[i], static_cast<PetscInt>(rows.size()),
+                                  rows.data(), values.data(), ADD_VALUES));
+  }
+  parallel::finish_assembly(stiffness_);
+  assemble_masses();
+  return mine;
+}
+
+parallel::Matrix Core::shifted_matrix(double theta) const {
+  parallel::Matrix matrix;
+  GROUNDWIRE_PETSC(MatDuplicate(stiffness_.raw(), MAT_COPY_VALUES, matrix.out()));
+  Values diagonal = diagonal_;
+  for (LocalIndex row = 0; row < owned(); ++row) diagonal[row] -= theta * masses_[row];
+  set_diagonal(matrix, diagonal);
+  return matrix;
+}
+
+Values Core::residual(std::span<const double> vector, double theta) const {
+  Values result =
+      halo_.sum_at_owners(factor_.multiply_core(with_ghosts({vector.begin(), vector.end()})));
+  const double unshifted = theta - factor_.shift();
+  for (LocalIndex row = 0; row < owned(); ++row) {
+    result[row] -= unshifted * masses_[row] * vector[row];
+  }
+  return result;
+}
+
+void Core::multiply(const Values& vector, Values& product) const {
+  const parallel::Borrowed input(input_, vector);
+  const parallel::Borrowed output(output_, product);
+  GROUNDWIRE_PETSC(MatMult(stiffness_.raw(), input.raw(), output.raw()));
+}
+
+double Core::mass_of(const Values& vector) const {
+  return comm_.sum(
+      std::transform_reduce(vector.begin(), vector.end(), masses_.begin(), 0.0, std::plus<>(),
+                            [](double value, double mass) { return mass * value * value; }));
+}
+
+Estimate Core::expand(const Values& vector, const Values& residual, std::span<double> by_node) {
+  const parallel::LoggedPhase phase("GwExpand");
+  const double energy = dot(comm_, vector, residual);
+  const double core_quotient = shift() + energy / mass_of(vector);
+  const double lambda = std::min(core_quotient, ceiling());
+  const ExpandedForms forms = factor_.expand(with_ghosts(vector), lambda, by_node);
+  std::array sums = {forms.softness, forms.norm_squared};
+  comm_.sum_each(sums);
+  const auto [softness, norm_squared] = sums;
+  const double rise_energy = softness * (lambda - shift()) * (lambda - shift());
+  return {core_quotient, shift() + (energy + rise_energy) / norm_squared, softness / norm_squared};
+}
+
+Values Core::restrict_to_core(std::span<const double> by_node) const {
+  const FactorPattern& pattern = factor_.pattern();
+  Values vector(owned());
+  for (LocalIndex row = 0; row < owned(); ++row)
+    vector[row] = by_node[pattern.node_at[pattern.eliminated + row]];
+  return vector;
+}
+
+Values Core::with_ghosts(Values vector) const {
+  halo_.copy_to_ghosts(vector);
+  return vector;
+}
+
+}  // namespace groundwire::linalg

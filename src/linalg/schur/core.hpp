@@ -1,0 +1,95 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "linalg/elimination/elimination.hpp"
+#include "parallel/petsc.hpp"
+
+namespace groundwire::linalg {
+
+/// What a vector on the core says about λ.
+struct Estimate {
+  double core_quotient = 0;  ///< μ, its Rayleigh quotient in the core.
+  double quotient = 0;       ///< ρ ≥ λ, that of the expanded vector in the whole matrix.
+  /// Masses that are lumped for a ceiling σ lower μ by about softness·(μ − shift)(σ − μ).
+  double softness = 0;
+};
+
+/// The Schur complement S that all ranks' eliminations leave, as the pencil K y = μ M y on
+/// distributed Mats. K = S + shift·M, so that μ approximates λ. With nothing eliminated, K is the
+/// matrix itself and M the identity. All but the accessors are collective.
+class Core {
+ public:
+  /// The elimination must outlive this. M is 0 while its factor has no masses.
+  Core(Elimination& elimination, const Tuning& tuning);
+
+  [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
+  [[nodiscard]] LocalIndex owned() const { return halo_.owned(); }
+  [[nodiscard]] GlobalIndex size() const { return size_; }
+  [[nodiscard]] GlobalIndex nonzeros() const { return nonzeros_; }
+  [[nodiscard]] double shift() const { return factor_.shift(); }
+  [[nodiscard]] double ceiling() const { return factor_.ceiling(); }
+  [[nodiscard]] Mat stiffness_matrix() const { return stiffness_.raw(); }
+  [[nodiscard]] Mat mass_matrix() const { return mass_.raw(); }
+  [[nodiscard]] const Values& masses() const { return masses_; }
+  [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+  // Vecs without storage, through which PETSc borrows two arrays for one call.
+  [[nodiscard]] const parallel::Vector& input() const { return input_; }
+  [[nodiscard]] const parallel::Vector& output() const { return output_; }
+
+  /// Follows Elimination::eliminate.
+  void assemble();
+  /// Follows Elimination::apply. Returns this rank's rows of the change.
+  RankOneChange apply(const RankOneChange& change);
+  /// Makes μ a lower bound on λ between the two values; see Factor. A new shift costs ten times as
+  /// much as a new ceiling. False if eliminated nodes are too heavy for this ceiling, which leaves
+  /// the core of no use.
+  [[nodiscard]] bool move_window(double shift, double ceiling);
+
+  /// K − θM as a new matrix.
+  [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
+  /// (K − θM) y, accurate even where it nearly cancels.
+  [[nodiscard]] Values residual(std::span<const double> vector, double theta) const;
+  /// K y, faster and less accurate.
+  void multiply(const Values& vector, Values& product) const;
+  /// yᵀM y.
+  [[nodiscard]] double mass_of(const Values& vector) const;
+
+  /// Writes the vector's extension to all nodes to `by_node`. `residual` is the one at the shift.
+  Estimate expand(const Values& vector, const Values& residual, std::span<double> by_node);
+  [[nodiscard]] Values restrict_to_core(std::span<const double> by_node) const;
+  /// The vector as the factor takes it.
+  [[nodiscard]] Values with_ghosts(Values vector) const;
+
+ private:
+  template <class T, class Make>
+  std::vector<T> send_entries(const Make& make) const;
+  void create_matrices();
+  void assemble_masses();
+  void set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const;
+
+  Elimination& elimination_;
+  parallel::Comm comm_;
+  const parallel::Halo& halo_;
+  Factor& factor_;
+  GlobalIndex size_;
+  GlobalIndex nonzeros_ = 0;
+  std::vector<PetscInt> global_rows_;  // Of the owned nodes and the ghosts.
+  std::vector<PetscInt> row_starts_;
+  std::vector<LocalIndex> slot_of_entry_;  // For each entry that arrives from send_entries.
+  Values masses_;
+  Values shifted_diagonal_;  // Of S.
+  Values diagonal_;          // Of K.
+  parallel::Matrix stiffness_;
+  parallel::Matrix mass_;
+  parallel::Vector input_;
+  parallel::Vector output_;
+};
+
+/// Makes an assembled AIJ matrix ask for a vector's entries ahead of their use, where this rank
+/// reads more of them than `cached_entries`.
+void prefetch_in_products(const parallel::Comm& comm, const parallel::Matrix& matrix,
+                          GlobalIndex cached_entries);
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,135 @@
+#include "linalg/schur/core_solver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "linalg/schur/recycled_basis.hpp"
+#include "parallel/phase.hpp"
+
+namespace groundwire::linalg {
+namespace {
+
+constexpr int kGapIterations = 50;
+// Where many eigenvalues lie near the lowest, a preconditioner that is shifted by this part of it
+// halves the iterations. A nearer shift would wear out sooner.
+constexpr double kShiftPart = 0.95;
+constexpr int kFreshMoves = 3;
+constexpr int kTempleAttempts = 4;
+
+// The test for an expander is that Jacobi alone finds a bound on the gap, which is then kept.
+std::optional<GapBound> measure_core(const Core& core, const Values& vector, Settings& settings) {
+  const Tuning& tuning = settings.tuning;
+  Profile& profile = settings.profile;
+  std::optional<GapBound> gap;
+  if (profile.is_expander.value_or(core.nonzeros() >= tuning.least_expander_nonzeros)) {
+    const auto jacobi = [&](const Values& residual, Values& correction) {
+      std::ranges::transform(residual, core.diagonal(), correction.begin(), std::divides<>());
+    };
+    if (!gap.emplace(core, jacobi, vector, tuning.expander_iterations).has_converged()) gap.reset();
+  }
+  if (!profile.is_expander) {
+    profile.is_expander = gap.has_value();
+    profile.is_dense = core.size() >= tuning.least_dense_core_rows &&
+                       core.nonzeros() >= tuning.least_dense_mean_row * core.size();
+  }
+  return gap;
+}
+
+}  // namespace
+
+CoreSolver::CoreSolver(const Core& core, Settings& settings, Values start)
+    : core_(core),
+      settings_(settings),
+      vector_(std::move(start)),
+      gap_(measure_core(core, vector_, settings)),
+      eigensolver_(core, settings) {}
+
+CoreSolver::~CoreSolver() = default;
+
+Precondition CoreSolver::preconditioner() const {
+  return [this](const Values& residual, Values& correction) {
+    eigensolver_.precondition(residual, correction);
+  };
+}
+
+// Each move that the preconditioner has missed may cost iterations. Renew it once those have added
+// up to the cost of doing so. Counting, unlike timing, keeps runs repeatable.
+void CoreSolver::renew_preconditioner_if_worn() {
+  const auto step = static_cast<double>(effort_ - std::exchange(effort_at_last_move_, effort_));
+  // Before the first move lies a cold start, which says nothing.
+  if (++moves_since_renewal_ == 0) return;
+  if (moves_since_renewal_ <= kFreshMoves) {
+    fresh_effort_ += (step - fresh_effort_) / moves_since_renewal_;
+    return;
+  }
+  wear_ = std::max(0.0, wear_ + step - fresh_effort_);
+  if (wear_ < settings_.tuning.renewal_effort) return;
+  eigensolver_.renew_preconditioner(kShiftPart * proven_);
+  moves_since_renewal_ = 0;
+  wear_ = 0;
+}
+
+void CoreSolver::apply(const RankOneChange& change) {
+  failed_proofs_ = 0;
+  if (!basis_) return;
+  basis_->apply(change);
+  renew_preconditioner_if_worn();
+  if (gap_) return;
+  // Without a gap, the response to the move is what the old vectors lack most.
+  Values change_by_row(core_.owned());
+  Values response(core_.owned());
+  for (const auto& [row, z] : change.entries) change_by_row[row] += z;
+  eigensolver_.precondition(change_by_row, response);
+  basis_->add(std::move(response));
+}
+
+void CoreSolver::follow_window(bool is_new_shift) {
+  proven_ = 0;
+  if (is_new_shift && basis_) basis_->reproject();
+  if (is_new_shift && gap_) gap_->reproject();
+}
+
+int CoreSolver::improve(double tolerance) {
+  if (basis_) vector_ = basis_->lowest();
+  const int iterations = eigensolver_.improve(vector_, tolerance);
+  residual_ = core_.residual(vector_, core_.shift());
+  if (!basis_ && !*settings_.profile.is_expander) basis_ = std::make_unique<RecycledBasis>(core_);
+  if (basis_) basis_->add(vector_);
+  effort_ += iterations;
+  return iterations;
+}
+
+// Temple's lower bound on the lowest eigenvalue.
+double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const {
+  double norm_squared = 0;
+  for (LocalIndex row = 0; row < core_.owned(); ++row) {
+    const double mass = core_.masses()[row];
+    const double entry = residual_[row] - (quotient - core_.shift()) * mass * vector_[row];
+    norm_squared += entry * entry / mass;
+  }
+  norm_squared = core_.comm().sum(norm_squared);
+  return quotient - norm_squared / core_.mass_of(vector_) / (second_eigenvalue - quotient);
+}
+
+bool CoreSolver::prove_above(double theta, double quotient) {
+  const parallel::LoggedPhase phase("GwProve");
+  if (!gap_ && !gap_is_useless_) gap_.emplace(core_, preconditioner(), vector_, kGapIterations);
+  if (gap_ && failed_proofs_ < kTempleAttempts) {
+    const double second = gap_->second_eigenvalue();
+    if (second > settings_.tuning.useful_gap * quotient) {
+      const double bound = temple_bound(quotient, second);
+      failed_proofs_ += bound > theta ? 0 : 1;
+      return bound > theta;
+    }
+    gap_.reset();
+    gap_is_useless_ = true;
+  }
+  if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add(vector_);
+  const ProofAttempt attempt =
+      find_supersolution(core_, preconditioner(), *basis_, vector_, residual_, theta);
+  effort_ += attempt.iterations;
+  if (attempt.is_proven) proven_ = theta;
+  return attempt.is_proven;
+}
+
+}  // namespace groundwire::linalg

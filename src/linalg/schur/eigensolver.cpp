@@ -1,0 +1,172 @@
+#include "linalg/schur/eigensolver.hpp"
+
+#if SLEPC_VERSION_GE(3, 21, 0)
+#include <slepc/private/bvimpl.h>
+#endif
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "linalg/preconditioners/choice.hpp"
+
+namespace groundwire::linalg {
+namespace {
+
+// After this many iterations LOBPCG hands back its vector, and the caller decides how to go on.
+constexpr int kLongestRun = 500;
+// Below this a gain is rounding error.
+constexpr double kLeastTolerance = 1e-14;
+
+std::string choose_type(const Core& core, const Settings& settings) {
+  if (core.size() <= settings.tuning.most_lapack_rows) return EPSLAPACK;
+  return parallel::option_value(settings.options.petsc_prefix, "eps_type")
+      .value_or(settings.options.eigensolver == "lobpcg" ? EPSLOBPCG : EPSKRYLOVSCHUR);
+}
+
+bool takes_a_preconditioner(std::string_view type) {
+  return type == EPSLOBPCG || type == EPSRQCG || type == EPSGD || type == EPSJD;
+}
+
+}  // namespace
+
+Eigensolver::Eigensolver(const Core& core, const Settings& settings)
+    : core_(core), settings_(settings) {
+  configure();
+}
+
+void Eigensolver::configure(double shift) {
+  const std::string& prefix = settings_.options.petsc_prefix;
+  const std::string type = choose_type(core_, settings_);
+  eps_ = {};
+  GROUNDWIRE_PETSC(EPSCreate(core_.comm().raw(), eps_.out()));
+  EPS eps = eps_.raw();
+  ST st = nullptr;
+  KSP ksp = nullptr;
+  BV bv = nullptr;
+  GROUNDWIRE_PETSC(EPSSetOptionsPrefix(eps, prefix.c_str()));
+  GROUNDWIRE_PETSC(EPSSetOperators(eps, core_.stiffness_matrix(), core_.mass_matrix()));
+  GROUNDWIRE_PETSC(EPSSetProblemType(eps, EPS_GHEP));
+  GROUNDWIRE_PETSC(EPSSetType(eps, type.c_str()));
+  GROUNDWIRE_PETSC(EPSSetTolerances(eps, PETSC_DEFAULT, 2 * kLongestRun));
+  GROUNDWIRE_PETSC(EPSGetBV(eps, &bv));
+  GROUNDWIRE_PETSC(BVSetMatMultMethod(bv, BV_MATMULT_VECS));
+#if SLEPC_VERSION_GE(3, 21, 0)
+  // SLEPc would pad its vectors, which PETSc's interface to hypre refuses. And
+  // BVSetLeadingDimension refuses an empty rank or, in a debugging build, ranks that differ.
+  bv->ld = static_cast<PetscInt>(core_.owned());
+#endif
+  GROUNDWIRE_PETSC(EPSGetST(eps, &st));
+  GROUNDWIRE_PETSC(STGetKSP(st, &ksp));
+  GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc_));
+  if (takes_a_preconditioner(type) || type == EPSLAPACK) {
+    GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_SMALLEST_REAL));
+    GROUNDWIRE_PETSC(STSetType(st, type == EPSLAPACK ? STSHIFT : STPRECOND));
+    GROUNDWIRE_PETSC(KSPSetType(ksp, type == EPSJD ? KSPBCGSL : KSPPREONLY));
+  } else {
+    GROUNDWIRE_PETSC(EPSSetTarget(eps, 0));
+    GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
+    GROUNDWIRE_PETSC(EPSSetDimensions(eps, 1, 8, PETSC_DEFAULT));
+    GROUNDWIRE_PETSC(STSetType(st, STSINVERT));
+    GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
+    GROUNDWIRE_PETSC(KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  }
+  // The gain of an iteration is only known for a single vector.
+  stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
+                   !parallel::option_value(prefix, "eps_lobpcg_blocksize");
+  if (stops_by_gain_)
+    GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
+
+  const parallel::Matrix shifted =
+      type == EPSLOBPCG && shift > 0 && !settings_.profile.is_expander.value_or(false)
+          ? core_.shifted_matrix(shift)
+          : parallel::Matrix();
+  set_up(shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix(), type == EPSLAPACK);
+  GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
+  if (parallel::option_value(prefix, "eps_tol")) {
+    GROUNDWIRE_PETSC(EPSGetTolerances(eps, &users_tolerance_.emplace(), nullptr));
+  }
+}
+
+// The dense solver takes no preconditioner, but the proofs do.
+void Eigensolver::set_up(Mat approximated, bool is_dense) {
+  const std::string prefix = settings_.options.petsc_prefix + "st_";
+  ST st = nullptr;
+  GROUNDWIRE_PETSC(EPSGetST(eps_.raw(), &st));
+  if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, approximated));
+  const parallel::DefaultOptions defaults(prefix,
+                                          parallel::option_value(prefix, "pc_type")
+                                              ? std::vector<parallel::DefaultOptions::Option>()
+                                              : choose_preconditioner(pc_, core_, settings_));
+  GROUNDWIRE_PETSC(EPSSetFromOptions(eps_.raw()));
+  GROUNDWIRE_PETSC(EPSSetUp(eps_.raw()));
+  if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, approximated, approximated));
+  GROUNDWIRE_PETSC(PCSetUp(pc_));
+}
+
+// SLEPc's own test of ‖r‖/λ is far too strict where λ is tiny beside the matrix's norm.
+PetscErrorCode Eigensolver::estimate_error(EPS /*eps*/, PetscScalar eigenvalue,
+                                           PetscScalar /*imaginary*/, PetscReal residual_norm,
+                                           PetscReal* error, void* context) {
+  auto& solver = *static_cast<Eigensolver*>(context);
+  const double gain = solver.estimates_ == 0 ? 1 : solver.last_eigenvalue_ / eigenvalue - 1;
+  solver.last_eigenvalue_ = eigenvalue;
+  const bool has_run_long = solver.estimates_++ == solver.longest_run_;
+  *error = has_run_long ? 0 : std::max(0.0, std::min(gain, residual_norm / eigenvalue));
+  return PetscErrorCode{};
+}
+
+bool Eigensolver::try_solve(Vec start, double tolerance) {
+  EPS eps = eps_.raw();
+  PetscInt most_iterations = 0;
+  GROUNDWIRE_PETSC(EPSGetTolerances(eps, nullptr, &most_iterations));
+  // Without this, SLEPc would return its last answer.
+  GROUNDWIRE_PETSC(EPSSetOperators(eps, core_.stiffness_matrix(), core_.mass_matrix()));
+  GROUNDWIRE_PETSC(EPSSetTolerances(eps, tolerance, most_iterations));
+  GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, 1, &start));
+  estimates_ = 0;
+  const PetscErrorCode code = EPSSolve(eps);
+  if (parallel::is_numerical_failure(code)) return false;
+  parallel::check_petsc(code, "EPSSolve");
+
+  EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
+  GROUNDWIRE_PETSC(EPSGetConvergedReason(eps, &reason));
+  if (reason == EPS_DIVERGED_ITS) {
+    fail(ErrorKind::no_convergence,
+         "SLEPc did not converge within {} iterations; raise -eps_max_it, or use the default "
+         "eigensolver and preconditioner",
+         most_iterations);
+  }
+  return reason > 0;
+}
+
+int Eigensolver::improve(Values& vector, double tolerance) {
+  // The other solvers test a residual, whose square is about the eigenvalue's error.
+  tolerance = std::max(tolerance, kLeastTolerance);
+  tolerance = users_tolerance_.value_or(stops_by_gain_ ? tolerance : std::sqrt(tolerance) / 10);
+  const parallel::Borrowed start(core_.input(), vector);
+  longest_run_ = kLongestRun;
+  // LOBPCG's three vectors become dependent when it has converged to rounding. Stop before that.
+  while (!try_solve(start.raw(), tolerance)) {
+    if (!stops_by_gain_ || longest_run_ == 0) {
+      fail(ErrorKind::no_convergence,
+           "SLEPc or its linear solver broke down; use the default eigensolver and preconditioner");
+    }
+    longest_run_ = std::max(0, std::min(longest_run_, estimates_) - 2);
+    configure();
+  }
+  PetscInt iterations = 0;
+  GROUNDWIRE_PETSC(EPSGetIterationNumber(eps_.raw(), &iterations));
+  GROUNDWIRE_PETSC(EPSGetEigenvector(eps_.raw(), 0, start.raw(), nullptr));
+  // The matrix has no positive entry off the diagonal, so this cannot raise the quotient.
+  GROUNDWIRE_PETSC(VecAbs(start.raw()));
+  return static_cast<int>(iterations);
+}
+
+void Eigensolver::precondition(const Values& residual, Values& correction) const {
+  const parallel::Borrowed input(core_.input(), residual);
+  const parallel::Borrowed output(core_.output(), correction);
+  GROUNDWIRE_PETSC(PCApply(pc_, input.raw(), output.raw()));
+}
+
+}  // namespace groundwire::linalg

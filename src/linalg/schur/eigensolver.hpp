@@ -1,0 +1,51 @@
+#pragma once
+
+#include <slepceps.h>
+
+#include <optional>
+
+#include "linalg/schur/core.hpp"
+
+namespace groundwire::linalg {
+
+/// SLEPc on the core, with its preconditioner. Everything is collective.
+class Eigensolver {
+ public:
+  /// The core and the settings must outlive this.
+  Eigensolver(const Core& core, const Settings& settings);
+  Eigensolver(const Eigensolver&) = delete;
+  Eigensolver& operator=(const Eigensolver&) = delete;
+  ~Eigensolver() = default;
+
+  /// Moves the vector towards the lowest eigenvector and makes it non-negative. It stops when an
+  /// iteration gains less than the relative `tolerance`, which guarantees nothing: a stalled
+  /// iteration looks converged. Returns the number of iterations.
+  int improve(Values& vector, double tolerance);
+
+  /// Applies the preconditioner, which approximates (K − shift·M)⁻¹.
+  void precondition(const Values& residual, Values& correction) const;
+
+  /// The preconditioner outlasts changes of the core until this is called. Under LOBPCG, and but
+  /// for an expander, the new one is made for K − shift·M, which must be positive definite.
+  void renew_preconditioner(double shift) { configure(shift); }
+
+ private:
+  static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
+                                       PetscReal residual_norm, PetscReal* error, void* context);
+  void set_up(Mat approximated, bool is_dense);
+  void configure(double shift = 0);
+  [[nodiscard]] bool try_solve(Vec start, double tolerance);
+
+  const Core& core_;
+  const Settings& settings_;
+  parallel::Handle<EPS, EPSDestroy> eps_;
+  PC pc_ = nullptr;  // It belongs to eps_.
+  std::optional<double> users_tolerance_;
+  bool stops_by_gain_ = false;
+  // The state of estimate_error.
+  double last_eigenvalue_ = 0;
+  int estimates_ = 0;
+  int longest_run_ = 0;
+};
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,197 @@
+#include "spectral/system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "parallel/phase.hpp"
+#include "spectral/tracker.hpp"
+
+namespace groundwire::spectral {
+namespace {
+
+// The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
+// roads it is several times too high, and on any graph far too high if the edges to ground are
+// many. A guess that is too low costs another ordering; one that is too high, a larger core.
+double guess_final_lambda(const graph::GroundedGraph& grounded, const linalg::Settings& settings,
+                          GlobalIndex moves) {
+  constexpr double kMostGroundEdges = 128;
+  constexpr double kWithoutHubs = 0.2;
+  const graph::Graph& graph = grounded.graph();
+  std::array<double, 3> sums{};
+  auto& [ground_edges, arcs, log_weights] = sums;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (!grounded.is_follower(node)) continue;
+    ground_edges += grounded.grounded_degree(node);
+    arcs += graph.degree(node);
+    if (graph.is_weighted())
+      graph.for_each_edge(node, [&](LocalIndex, double weight) { sums[2] += std::log(weight); });
+  }
+  graph.comm().sum_each(sums);
+  return (settings.profile.has_hubs ? 1 : kWithoutHubs) * std::exp(log_weights / arcs) *
+         std::min(ground_edges + static_cast<double>(moves), kMostGroundEdges) /
+         static_cast<double>(grounded.followers());
+}
+
+bool has_hubs(const graph::GroundedGraph& grounded, const Tuning& tuning) {
+  bool found = false;
+  for (LocalIndex node = 0; node < grounded.graph().owned() && !found; ++node)
+    found = grounded.is_follower(node) && grounded.graph().degree(node) >= tuning.hub_degree;
+  return grounded.comm().any(found);
+}
+
+}  // namespace
+
+System::System(const graph::GroundedGraph& graph, const Options& options, const Tuning& tuning,
+               std::vector<Move> planned)
+    : settings_{options, tuning, {has_hubs(graph, tuning)}},
+      matrix_(graph),
+      expected_moves_(options.k + std::ssize(planned)),
+      planned_(std::move(planned)),
+      bracket_{{0, matrix_.ones()}} {
+  std::erase_if(planned_, [](const Move& move) { return !move.is_link(); });
+}
+
+System::~System() = default;
+
+Prepared System::analyse(double design_lambda, std::span<const Move> moves) const {
+  std::vector<Move> updates = planned_;
+  updates.insert(updates.end(), moves.begin(), moves.end());
+  std::optional<linalg::Depth> depth;
+  // The first and the last eigenvalue count as several solves.
+  if (settings_.options.condense)
+    depth = {tuning().inertia_limit / design_lambda, expected_moves_ + 5};
+  return {std::make_shared<linalg::Analysis>(comm(), matrix_.subdomain(tuning()), updates, depth,
+                                             tuning()),
+          design_lambda};
+}
+
+const Prepared& System::prepared_for(std::span<const Move> moves) {
+  const auto is_covered = [&](const Move& move) { return prepared_.analysis->covers(move); };
+  if (!prepared_.analysis || !std::ranges::all_of(moves, is_covered))
+    prepared_ = analyse(guess_final_lambda(graph(), settings_, expected_moves_), moves);
+  return prepared_;
+}
+
+void System::apply(const Move& move) {
+  const parallel::LoggedPhase phase("GwMove");
+  matrix_.apply(move);
+  bracket_.is_current = false;
+  if (tracker_ && !tracker_->analysis().covers(move)) tracker_.reset();
+  if (tracker_) tracker_->apply(move);
+}
+
+// A negative update would cancel where the weight is huge, so start from the graph's weights.
+void System::forget(std::span<const Move> kept) {
+  tracker_.reset();
+  matrix_.assign(kept);
+  bracket_.lower = bracket_.pair.lambda = 0;
+  bracket_.is_current = false;
+}
+
+void System::undo(const Move& move) {
+  std::vector<Move> kept = moves();
+  kept.erase(std::ranges::find(kept, move));
+  forget(kept);
+}
+
+void System::assign(std::span<const Move> moves) {
+  if (std::ranges::mismatch(matrix_.moves(), moves).in1 != matrix_.moves().end()) {
+    forget({});
+    // What follows should not depend on what went before.
+    bracket_.pair.vector = matrix_.ones();
+  }
+  for (const Move& move : moves.subspan(matrix_.moves().size())) apply(move);
+}
+
+void System::restart() {
+  assign({});
+  initial_ = eigenpair(final_epsilon());
+}
+
+Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
+  return {prepared_for(moves).analysis, settings_, moves, shift, tolerance, [this] {
+            pulse("solving linear systems");
+          }};
+}
+
+bool System::close_on_core(double epsilon) {
+  if (!tracker_) {
+    const auto refine_analysis = [this](double design_lambda) {
+      prepared_ = {};
+      return analyse(design_lambda, moves());
+    };
+    tracker_ = std::make_unique<Tracker>(settings_, moves(), prepared_for(moves()), refine_analysis,
+                                         bracket_);
+  }
+  const bool is_closed = tracker_->close_bracket(epsilon);
+  core_nodes_ = tracker_->analysis().core_size();
+  if (!is_closed) tracker_.reset();
+  return is_closed;
+}
+
+// Where weights are very uneven, rounding errors on the core's matrix can exceed ε·λ. The inverse
+// comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
+bool System::close_by_inverse(double epsilon) {
+  constexpr double kTolerance = 1e-12;
+  Eigenpair& pair = bracket_.pair;
+  bracket_.is_current = false;
+  {
+    Inverse inverse = this->inverse(moves(), 0, kTolerance);
+    const Operator solve = [&](std::span<const double> vector) { return inverse.solve(vector); };
+    pair.vector = largest_eigenpair(solve, matrix_.ones(),
+                                    {.basis = 24, .tolerance = std::max(kTolerance, epsilon / 100)})
+                      .vector;
+    // One more solve makes even the tiny entries right, which heavy weights multiply.
+    for (double& entry : pair.vector) entry = std::abs(entry);
+    pair.vector = solve(pair.vector);
+  }
+  const double largest = largest_entry(comm(), pair.vector);
+  for (double& entry : pair.vector) entry = std::abs(entry) / largest;
+  pair.lambda = matrix_.energy(pair.vector) / dot(comm(), pair.vector, pair.vector);
+  if (!proves_above(pair.lambda / (1 + epsilon))) return false;
+  bracket_.lower = pair.lambda / (1 + epsilon);
+  return bracket_.is_current = true;
+}
+
+const Eigenpair& System::eigenpair(double epsilon) {
+  if (bracket_.is_within(epsilon) || close_on_core(epsilon) || close_by_inverse(epsilon))
+    return bracket_.pair;
+  const double lambda = std::exchange(bracket_.pair, {0, matrix_.ones()}).lambda;
+  fail(ErrorKind::no_convergence,
+       "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use "
+       "{}more moderate weights",
+       lambda, epsilon, epsilon == step_epsilon() ? "a larger epsilon or " : "");
+}
+
+// If v > 0 and (A − σ)v > 0 in every entry, then λ > σ. How v was found does not matter: only the
+// check has to be right. v is a sum of corrections that is never rounded, so each one adds digits.
+bool System::proves_above(double sigma) {
+  constexpr double kTolerance = 1e-8;
+  constexpr int kMostCorrections = 5;
+  constexpr double kUlp = std::numeric_limits<double>::epsilon();
+  const parallel::LoggedPhase phase("GwLowerBound");
+  Inverse shifted = inverse(moves(), sigma, kTolerance);
+  Values residual = matrix_.ones();
+  // Lower bounds on the entries of v and of (A − σ)v.
+  Values least_entry(residual.size());
+  Values least_product(residual.size());
+  for (int correction = 0; correction < kMostCorrections; ++correction) {
+    const Values part = shifted.solve(residual);
+    const auto [product, error] = matrix_.multiply(part, sigma);
+    bool holds = true;
+    for (LocalIndex node = 0; node < part.size(); ++node) {
+      if (!graph().is_follower(node)) continue;
+      residual[node] -= product[node];
+      least_entry[node] +=
+          part[node] - 2 * kUlp * (std::abs(least_entry[node]) + std::abs(part[node]));
+      least_product[node] +=
+          product[node] - (2 * error[node] + 2 * kUlp * std::abs(least_product[node]));
+      holds = holds && least_entry[node] > 0 && least_product[node] > 0;
+    }
+    if (comm().all(holds)) return true;
+  }
+  return false;
+}
+
+}  // namespace groundwire::spectral

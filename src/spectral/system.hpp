@@ -1,0 +1,122 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "linalg/inverse/inverse.hpp"
+#include "linalg/krylov.hpp"
+#include "spectral/grounded_matrix.hpp"
+
+namespace groundwire::spectral {
+
+using linalg::deflated;
+using linalg::Inverse;
+using linalg::KrylovRequest;
+using linalg::Operator;
+
+class Tracker;
+
+/// What is known of the smallest eigenvalue.
+struct Bracket {
+  Eigenpair pair;           ///< Its `lambda` is the vector's Rayleigh quotient, an upper bound.
+  double lower = 0;         ///< Proven. It outlasts further moves, which only raise λ.
+  bool is_current = false;  ///< Whether the pair is of the present matrix.
+  GlobalIndex iterations = 0;
+
+  [[nodiscard]] bool is_within(double epsilon) const {
+    return is_current && pair.lambda / (1 + epsilon) <= lower;
+  }
+};
+
+/// A symbolic elimination, and about the largest eigenvalue that its core is fit for.
+struct Prepared {
+  std::shared_ptr<linalg::Analysis> analysis;
+  double design_lambda = 0;
+};
+
+/// The grounded Laplacian, prepared once and then changed by moves. Its eigenpairs, inverses and
+/// proofs share one symbolic elimination, until λ outgrows that or a link comes that was not
+/// planned. All but the accessors are collective, with the same arguments on all ranks.
+class System {
+ public:
+  /// Hears what long work is being done, often. It may throw on all ranks to stop that work.
+  using Pulse = std::function<void(std::string_view phase)>;
+
+  /// The graph, the options and the tuning must outlive this. It is tuned for the `planned` moves
+  /// and `Options::k` more.
+  System(const graph::GroundedGraph& graph, const Options& options, const Tuning& tuning,
+         std::vector<Move> planned = {});
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+  ~System();
+
+  [[nodiscard]] const graph::GroundedGraph& graph() const { return matrix_.graph(); }
+  [[nodiscard]] const parallel::Comm& comm() const { return matrix_.comm(); }
+  [[nodiscard]] const GroundedMatrix& matrix() const { return matrix_; }
+  [[nodiscard]] const std::vector<Move>& moves() const { return matrix_.moves(); }
+  [[nodiscard]] const Tuning& tuning() const { return settings_.tuning; }
+  [[nodiscard]] const linalg::Profile& profile() const { return settings_.profile; }
+  /// The relative error allowed in each step's eigenvalue, and in the first and the last.
+  [[nodiscard]] double step_epsilon() const { return settings_.options.epsilon; }
+  [[nodiscard]] double final_epsilon() const { return std::min(1e-6, step_epsilon()); }
+  /// The eigenpair without moves, once restart has been called.
+  [[nodiscard]] const Eigenpair& initial() const { return initial_; }
+  /// Of SLEPc, so far.
+  [[nodiscard]] GlobalIndex iterations() const { return bracket_.iterations; }
+  /// The order of the matrix that SLEPc last worked on.
+  [[nodiscard]] GlobalIndex core_nodes() const { return core_nodes_; }
+
+  void set_pulse(Pulse pulse) { pulse_ = std::move(pulse); }
+  void pulse(std::string_view phase) const {
+    if (pulse_) pulse_(phase);
+  }
+
+  /// Costs one path of the elimination forest.
+  void apply(const Move& move);
+  /// Takes back any of the moves made. The next eigenpair costs a numeric elimination.
+  void undo(const Move& move);
+  /// Makes these the moves. It costs only the new ones if the present moves come first among them.
+  void assign(std::span<const Move> moves);
+  /// Takes all moves back, and finds the initial eigenpair.
+  void restart();
+
+  /// The smallest eigenpair. The vector is non-negative and of any norm. `lambda` is its Rayleigh
+  /// quotient, proven to be within a factor 1 + ε of the eigenvalue. Throws if that cannot be
+  /// reached. It costs nothing if nothing has changed, and is valid until something does.
+  const Eigenpair& eigenpair(double epsilon);
+  const Eigenpair& eigenpair() { return eigenpair(step_epsilon()); }
+  /// Whether λ > σ could be proven on the graph's own weights, rounding included.
+  [[nodiscard]] bool proves_above(double sigma);
+
+  /// A shifted copy (A − shift)⁻¹ of the matrix with these moves in place of its own. It must not
+  /// outlive the system. `tolerance` is for a core that is too large to factor.
+  [[nodiscard]] Inverse inverse(std::span<const Move> moves, double shift, double tolerance);
+  /// Of any symmetric operator on the nodes.
+  [[nodiscard]] Eigenpair largest_eigenpair(const Operator& apply, Values start,
+                                            const KrylovRequest& request) const {
+    return linalg::largest_eigenpair(comm(), settings_, apply, std::move(start), request);
+  }
+
+ private:
+  [[nodiscard]] Prepared analyse(double design_lambda, std::span<const Move> moves) const;
+  const Prepared& prepared_for(std::span<const Move> moves);
+  void forget(std::span<const Move> kept);
+  [[nodiscard]] bool close_on_core(double epsilon);
+  [[nodiscard]] bool close_by_inverse(double epsilon);
+
+  linalg::Settings settings_;
+  GroundedMatrix matrix_;
+  GlobalIndex expected_moves_;
+  std::vector<Move> planned_;  // Only the links.
+  Pulse pulse_;
+  Prepared prepared_;
+  Bracket bracket_;
+  Eigenpair initial_;
+  GlobalIndex core_nodes_ = 0;
+  std::unique_ptr<Tracker> tracker_;
+};
+
+}  // namespace groundwire::spectral

@@ -1,0 +1,180 @@
+#include "spectral/tracker.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "parallel/phase.hpp"
+
+namespace groundwire::spectral {
+namespace {
+
+// When λ has outgrown the analysis, the next is made for so many times λ.
+constexpr double kDesignAhead = 2;
+// After so many moves λ rises so slowly that the shift can follow it, and the condensation may be
+// coarser in proportion, up to a limit. So the core grows far more slowly than λ.
+constexpr double kMovesOfSlowRise = 100;
+constexpr double kMostLeniency = 30;
+constexpr double kDesignAheadOfSlowRise = 1.4;
+
+// Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
+// bracket, and what the ceiling's headroom may take of that.
+constexpr double kTolerancePart = 0.01;
+constexpr double kCondensationPart = 0.85;
+constexpr double kHeadroomPart = 0.25;
+constexpr double kHarmlessPart = 0.1;
+constexpr double kProofAheadPart = 0.2;
+
+constexpr double kSmallCoreTolerance = 1e-11;
+
+// The next move may raise λ by so many times what the last one did.
+constexpr double kRiseAllowance = 1.5;
+// The most that a new shift stays below λ, relatively, unless ε is larger.
+constexpr double kFarthestShift = 1e-4;
+
+constexpr GlobalIndex kMostEffort = 20'000;
+
+}  // namespace
+
+Tracker::Tracker(linalg::Settings& settings, const std::vector<Move>& moves, Prepared prepared,
+                 Prepare prepare, Bracket& bracket)
+    : settings_(settings),
+      moves_(moves),
+      prepared_(std::move(prepared)),
+      prepare_(std::move(prepare)),
+      bracket_(bracket),
+      pair_(bracket.pair) {
+  condense();
+}
+
+void Tracker::condense(std::optional<double> design_lambda) {
+  solver_.reset();
+  core_.reset();
+  elimination_.reset();
+  if (design_lambda) {
+    prepared_ = {};
+    prepared_ = prepare_(*design_lambda);
+  }
+  const parallel::LoggedPhase phase("GwCondense");
+  const parallel::Comm& comm = prepared_.analysis->comm();
+  if (!comm.all(elimination_.emplace(prepared_.analysis, moves_, 0).factor().lump(0)))
+    fail(ErrorKind::internal, "the elimination met a negative pivot");
+  // The old vector may vanish on the new core, or on the block that is now the lowest.
+  Values start = core_.emplace(*elimination_, settings_.tuning).restrict_to_core(pair_.vector);
+  const double floor = 0.01 * linalg::largest_entry(comm, pair_.vector);
+  for (double& entry : start) entry += floor;
+  solver_.emplace(*core_, settings_, std::move(start));
+  bracket_.is_current = false;
+}
+
+void Tracker::solve(double tolerance) {
+  bracket_.iterations += solver_->improve(tolerance);
+  estimate_ = core_->expand(solver_->vector(), solver_->residual(), pair_.vector);
+  pair_.lambda = estimate_.quotient;
+  bracket_.is_current = true;
+}
+
+// The core's eigenvalue bounds λ only between the shift and the ceiling.
+bool Tracker::leaves_room_for_proof(double epsilon) const {
+  const double target = pair_.lambda / (1 + epsilon);
+  return core_->shift() <= target && target <= core_->ceiling() &&
+         pair_.lambda - estimate_.core_quotient <= kCondensationPart * (pair_.lambda - target);
+}
+
+double Tracker::choose_ceiling(double shift, double lambda, double epsilon) const {
+  // Solves softness·(λ + h − shift)·h = part·ε·λ for the headroom h.
+  const double half = (lambda - shift) / 2;
+  const double allowed = kHeadroomPart * epsilon * lambda / estimate_.softness;
+  return lambda + std::min(lambda, std::sqrt(half * half + allowed) - half);
+}
+
+void Tracker::move_window(double shift, double ceiling) {
+  const bool is_new_shift = shift != core_->shift();
+  const double lambda =
+      pair_.lambda /
+      std::clamp(static_cast<double>(moves_.size()) / kMovesOfSlowRise, 1.0, kMostLeniency);
+  const bool is_outgrown =
+      settings_.options.condense && lambda > settings_.tuning.outgrown * prepared_.design_lambda;
+  if (is_outgrown || !core_->move_window(shift, ceiling)) {
+    condense((lambda < pair_.lambda ? kDesignAheadOfSlowRise : kDesignAhead) *
+             std::max(prepared_.design_lambda, lambda));
+  } else {
+    solver_->follow_window(is_new_shift);
+  }
+  bracket_.is_current = false;
+}
+
+void Tracker::narrow_window(double epsilon) {
+  const double lambda = pair_.lambda;
+  double shift = core_->shift();
+  // Above the ceiling the estimate is too poor to place a shift by.
+  if (lambda / (1 + epsilon) <= core_->ceiling()) {
+    // Condensation's share of the bracket grows in proportion to λ − shift. Stay as far below λ as
+    // is harmless, for the quotient may still fall.
+    const double share = std::abs(lambda - estimate_.core_quotient) / (epsilon * lambda);
+    const double harmless = kHarmlessPart * std::abs(lambda - shift) / share;
+    const double distance =
+        std::max(2 * epsilon * lambda, std::min(kFarthestShift * lambda, harmless));
+    shift = std::max(0.0, lambda - distance);
+  }
+  move_window(shift, choose_ceiling(shift, lambda, epsilon));
+}
+
+// Raising the ceiling before a solve is cheaper than finding it too low afterwards.
+void Tracker::anticipate_rise(double epsilon) {
+  const double expected = pair_.lambda + kRiseAllowance * last_rise_;
+  if (expected <= core_->ceiling()) return;
+  const double shift = core_->shift();
+  move_window(shift, std::max(expected, choose_ceiling(shift, pair_.lambda + last_rise_, epsilon)));
+}
+
+// Where a move raises λ by less than ε, a tighter proof also serves the next few steps.
+double Tracker::look_ahead(double epsilon) const {
+  return static_cast<double>(moves_.size()) * epsilon > 1 ? kProofAheadPart * epsilon : epsilon;
+}
+
+bool Tracker::close_bracket(double epsilon) {
+  const double previous = pair_.lambda;
+  const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
+  double tolerance = kTolerancePart * epsilon;
+  if (core_->nonzeros() < settings_.tuning.small_core_nonzeros)
+    tolerance = std::min(tolerance, kSmallCoreTolerance);
+
+  const double proof_epsilon = follows_a_move ? look_ahead(epsilon) : epsilon;
+
+  if (follows_a_move) anticipate_rise(proof_epsilon);
+  if (bracket_.is_current && !leaves_room_for_proof(epsilon)) narrow_window(epsilon);
+  GlobalIndex effort = 0;
+  for (int attempt = 0; attempt < settings_.tuning.most_attempts && effort < kMostEffort;
+       ++attempt) {
+    // Very heavy moves may have cancelled too many digits.
+    if (attempt == settings_.tuning.most_attempts / 2) condense();
+    effort -= solver_->effort();
+    solve(tolerance);
+    if (!std::isfinite(pair_.lambda)) return false;
+    const bool has_room = leaves_room_for_proof(proof_epsilon);
+    const double target = pair_.lambda / (1 + proof_epsilon);
+    if (!bracket_.is_within(epsilon) && has_room &&
+        solver_->prove_above(target, estimate_.core_quotient))
+      bracket_.lower = target;
+    if (bracket_.is_within(epsilon)) {
+      if (follows_a_move) last_rise_ = std::max(0.0, pair_.lambda - previous) / unsolved_moves_;
+      unsolved_moves_ = 0;
+      return true;
+    }
+    effort += solver_->effort();
+    if (has_room) {
+      tolerance /= 10;
+    } else {
+      narrow_window(proof_epsilon);
+    }
+  }
+  return false;
+}
+
+void Tracker::apply(const Move& move) {
+  ++unsolved_moves_;
+  solver_->apply(core_->apply(elimination_->apply(move)));
+}
+
+}  // namespace groundwire::spectral

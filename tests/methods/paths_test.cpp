@@ -1,0 +1,75 @@
+// The paths that only large graphs take, forced on small ones and held to the dense solve.
+#include "methods/brute_force.hpp"
+
+namespace groundwire::test {
+namespace {
+
+struct Path {
+  const char* name;
+  Tuning tuning;
+};
+
+// NOLINTNEXTLINE(readability-identifier-naming): GoogleTest looks for this name.
+void PrintTo(const Path& path, std::ostream* stream) { *stream << path.name; }
+
+constexpr std::array kPaths = {
+    Path{"IterativeInverse", {.most_gathered_rows = 0}},
+    Path{"FactorTooLargeToGather", {.most_gathered_factor = 1}},
+    Path{"Expander",
+         {.expander_iterations = 1000, .least_expander_nonzeros = 0, .most_gathered_rows = 0}},
+    Path{"Hubs", {.hub_degree = 3, .most_eliminated_degree = 4, .most_gathered_rows = 0}},
+    Path{"DenseCore",
+         {.hub_degree = 3,
+          .least_dense_core_rows = 0,
+          .least_dense_mean_row = 0,
+          .most_gathered_rows = 0}},
+    Path{"TinyCore", {.least_core_rows = 1, .inertia_limit = 0.2, .most_lapack_rows = 30}},
+    Path{"LargeCore", {.small_core_nonzeros = 0, .cached_entries = 0, .renewal_effort = 0}},
+    Path{"AlwaysOutgrown", {.outgrown = 0.9}},
+    Path{"Temple", {.useful_gap = 1.0001}},
+    Path{"OnlySupersolutions", {.useful_gap = 1e30}},
+    Path{"EigenpairsByTheInverse", {.most_attempts = 0}},
+    Path{"InverseAlwaysRenewed", {.most_error_growth = 1}},
+    Path{"MovesOnTrial", {.most_trusted_rise = 1.01}},
+};
+
+class Forced : public testing::TestWithParam<Path> {
+  Tuned tuned_{GetParam().tuning};
+};
+
+TEST_P(Forced, FastRefineAndGreedyFindAndProveTheRightLambda) {
+  Random random(GetParam().name[0]);
+  SmallProblem problem{random_graph(random, 70), {0, 9}, {.k = 5, .certify = true}};
+  double fast = 0;
+  for (const std::string method : {"fast", "refine", "greedy"}) {
+    SCOPED_TRACE(method);
+    problem.options.method = method;
+    problem.options.sweeps = method == "refine" ? std::optional(2) : std::nullopt;
+    if (method == "greedy") problem.options.k = 2;
+    Result result = solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
+    // A large core's vector is only as exact as ε asks, so close scores may swap.
+    result.method = "evaluate";
+    expect_right(problem.sketch, result);
+    EXPECT_LT(*result.lambda_lower, result.lambda_final);
+    EXPECT_GE(*result.upper_bound, result.lambda_final);
+    if (method == "fast") fast = result.lambda_final;
+    EXPECT_GE(result.lambda_final,
+              method == "greedy" ? (1 - 1e-6) * problem.lambda_with(problem.greedy(2)) : fast);
+  }
+}
+
+TEST_P(Forced, OptimumAndTheUpperBoundAgreeWithBruteForce) {
+  SmallProblem problem = small_problem(GetParam().name[1], 14, 2);
+  problem.options.method = "optimum";
+  problem.options.certify = true;
+  const Result result = problem.solved();
+  const double best = problem.lambda_with(problem.optimum(problem.options.k));
+  EXPECT_NEAR(result.lambda_final / best, 1, 1e-6);
+  EXPECT_GE(*result.upper_bound, best);
+}
+
+INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
+                         testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace groundwire::test

@@ -1,0 +1,78 @@
+// Runs that are cancelled in each of their phases.
+#include <set>
+
+#include "methods/brute_force.hpp"
+
+namespace groundwire::test {
+namespace {
+
+class Stopping : public testing::Test {
+ protected:
+  Stopping() { sketch.grid(0, 5); }
+
+  /// Cancels at the given question, and counts all that are asked.
+  Result solve_until(const Options& options, int last_question) {
+    questions = 0;
+    return solve(to_network(sketch), ground({0}), options,
+                 {.progress = [&](const Progress& progress) { phases.insert(progress.phase); },
+                  .cancel = [&] { return ++questions >= last_question; }});
+  }
+
+  Sketch sketch;
+  int questions = 0;
+  std::set<std::string> phases;
+};
+
+TEST_F(Stopping, EveryPhaseOfEveryMethodAsksAndEndsWithARightResult) {
+  const Tuned tuned({.seconds_between_reports = 0, .seconds_after_stop = 1000});
+  for (const std::string& method : method_names()) {
+    Options options{.k = 3, .method = method, .certify = true};
+    if (method == "refine") options.sweeps = 3;
+    const double best = solve_until(options, 1'000'000).lambda_final;
+    const int all = questions;
+    for (int part = 0; part < 5; ++part) {
+      SCOPED_TRACE(method + std::to_string(part));
+      const int last = 1 + (all - 1) * part / 4;
+      const Result result = solve_until(options, last);
+      EXPECT_TRUE(result.cancelled);
+      EXPECT_EQ(questions, last);
+      EXPECT_GE(result.upper_bound.value_or(best), best);
+      expect_right(sketch, result);
+    }
+  }
+  EXPECT_THAT(phases, testing::IsSupersetOf({"solving linear systems", "ranking the nodes",
+                                             "confirming the design", "proving the bounds"}));
+}
+
+TEST_F(Stopping, AResumedRefineAsksAtOnceAndKeepsItsDesign) {
+  const Tuned tuned({.seconds_between_reports = 1000, .seconds_after_stop = 0});
+  const Folder folder;
+  const Options options{.k = 4, .method = "refine", .checkpoint = folder.path("saved")};
+  const double fast = solve(to_network(sketch), ground({0}), {.k = 4}).lambda_final;
+  const Result stopped = solve_until(options, 30);
+  ASSERT_GT(stopped.lambda_final, fast);
+  EXPECT_EQ(stopped.unsolved_edges, 3);
+  for (const int last : {1, 3}) {
+    const Result again = solve_until(options, last);
+    EXPECT_EQ(questions, last);
+    EXPECT_EQ(targets_of(again), targets_of(stopped));
+    EXPECT_NEAR(again.lambda_final / stopped.lambda_final, 1, 2e-6);
+  }
+}
+
+TEST_F(Stopping, ASearchForATargetEndsHoweverOftenItIsStopped) {
+  const Tuned tuned({.seconds_between_reports = 1000});
+  const Folder folder;
+  Options options{.k = 20, .method = "refine", .target = 0.25, .sweeps = 4};
+  const Result whole = solve_until(options, 1'000'000);
+  options.checkpoint = folder.path("saved");
+  Result result{.cancelled = true};
+  int runs = 0;
+  for (; result.cancelled && runs < 50; ++runs) result = solve_until(options, 50);
+  EXPECT_GT(runs, 1);
+  EXPECT_TRUE(!result.cancelled && *result.target_reached);
+  EXPECT_EQ(result.added.size(), whole.added.size());
+}
+
+}  // namespace
+}  // namespace groundwire::test
