@@ -3,6 +3,7 @@
 # usage: commands_test.sh BUILD PAGE [FILE THAT IT NEEDS]
 set -euo pipefail
 build=$1 page=$2 needed=${3:-}
+here=$(cd "$(dirname "$0")" && pwd)
 if [[ -n $needed && ! -f $needed ]]; then
   echo "skipped: there is no $needed"
   exit 77
@@ -17,9 +18,6 @@ blocks() { awk -v kind="$1" '/^```/ { inside = $0 == "```" kind; next } inside' 
 blocks sh | grep -v '^\./dev \|^cmake ' >commands.sh
 grep -q mpirun commands.sh
 PATH=$build:$PATH bash -eu -o pipefail commands.sh >output
-# Near-ties and last digits may fall differently with another PETSc, so the numbers are masked.
-mask() { sed -E 's/[0-9][0-9,.]*(e-[0-9]+)?/N/g; s/ +/ /g'; }
-mask <output >masked
-blocks text | mask | while IFS= read -r line; do
-  grep -qF -- "$line" masked || { echo "$page quotes a line that was not printed: $line" && exit 1; }
-done
+blocks text >quoted
+grep -q . quoted
+awk -f "$here/find_quotes.awk" output quoted
