@@ -1,0 +1,89 @@
+// The files in stored/750e77d were written by that release. The eigenvalues are those it reported.
+#include "command/command.hpp"
+
+namespace groundwire::test {
+namespace {
+
+class StoredFiles : public Command {
+ protected:
+  void SetUp() override {
+    Command::SetUp();
+    ASSERT_EQ(shell("cp -r '" STORED_DIR "'/750e77d/. .").code, 0);
+  }
+
+  [[nodiscard]] json result_of(const std::string& arguments, int ranks) const {
+    const Outcome outcome = run(arguments + " --json --quiet", ranks);
+    EXPECT_EQ(outcome.code, 0) << arguments << '\n' << outcome.err;
+    return json::parse(outcome.out);
+  }
+
+  static double share_of(double stored, const json& result) {
+    return result.at("lambda_final").get<double>() / stored;
+  }
+
+  static std::string edges_of(const json& result) {
+    std::string edges;
+    for (const json& edge : result.at("added")) {
+      edges += fmt::format("{}-{} ", edge.at("source").get<std::string>(),
+                           edge.at("target").get<std::string>());
+    }
+    return edges;
+  }
+
+  static constexpr double kAccuracy = 2e-6;
+};
+
+TEST_F(StoredFiles, ACheckpointOfFastGoesOn) {
+  const json result =
+      result_of("solve gen:road:400 --grounded 0,399 -k 6 --checkpoint fast.checkpoint", 3);
+  EXPECT_EQ(result.at("resumed_edges"), 4);
+  EXPECT_EQ(result.at("added").size(), 6);
+  EXPECT_THAT(edges_of(result), testing::StartsWith("0-365 399-73 0-195 399-222 "));
+}
+
+TEST_F(StoredFiles, ACheckpointWithAnyEdgeGoesOn) {
+  const json result = result_of(
+      "solve gen:road:40 --grounded 0 -k 4 --method greedy --any-edge "
+      "--checkpoint greedy-any-edge.checkpoint",
+      2);
+  EXPECT_EQ(result.at("resumed_edges"), 3);
+  EXPECT_THAT(edges_of(result), testing::StartsWith("0-25 0-17 0-31 "));
+  EXPECT_GT(share_of(0.063049132873, result), 1);
+}
+
+TEST_F(StoredFiles, CheckpointsOfRefineKeepTheirDesigns) {
+  struct Saved {
+    const char* options;
+    int edges;
+    double lambda;
+  };
+  for (const auto& [options, edges, lambda] :
+       {Saved{"refine-finished.checkpoint -k 4", 4, 0.008130813182},
+        Saved{"refine-stopped.checkpoint -k 6 --sweeps 5", 6, 0.011461057233},
+        Saved{"refine-target.checkpoint -k 50 --target 0.01", 6, 0.01}}) {
+    SCOPED_TRACE(options);
+    const json result = result_of(
+        fmt::format("solve gen:road:400 --grounded 0,399 --method refine --checkpoint {}", options),
+        2);
+    EXPECT_EQ(result.at("resumed_edges"), edges);
+    EXPECT_LE(result.at("added").size(), edges);
+    EXPECT_GE(share_of(lambda, result), 1 - kAccuracy);
+  }
+}
+
+TEST_F(StoredFiles, NetworksAndEdgesGiveTheSameLambda) {
+  const json named =
+      result_of("evaluate named.gwb --weighted --grounded plant --edges named-edges.csv", 3);
+  EXPECT_EQ(edges_of(named), "plant-c plant-007 plant-far ");
+  EXPECT_NEAR(share_of(0.706671601885, named), 1, kAccuracy);
+  const json road = result_of("evaluate road.gwb --grounded 0,399 --edges road-edges.csv", 2);
+  EXPECT_NEAR(share_of(0.007321476559, road), 1, kAccuracy);
+  const json any = result_of("evaluate gen:road:40 --grounded 0 --edges any-edges.csv", 0);
+  EXPECT_NEAR(share_of(0.063049132873, any), 1, kAccuracy);
+
+  ASSERT_EQ(run("convert named.gwb --weighted --output again.csv", 0).code, 0);
+  EXPECT_THAT(read("again.csv"), AllOf(HasSubstr("Müller"), HasSubstr("\"d,e\""), HasSubstr("=b")));
+}
+
+}  // namespace
+}  // namespace groundwire::test
