@@ -1,11 +1,11 @@
 find_package(GTest REQUIRED)
 
-# The tests spend their time in the library, so they need no optimisation themselves.
+# The tests spend their time in the library, so they need little optimisation themselves.
 function(compile_as_test target)
   target_link_libraries(${target} PRIVATE groundwire groundwire_internals GTest::gmock)
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
   compile_by_folder(${target})
-  optimise_less(-O0 ${target})
+  optimise_less(-Og ${target})
 endfunction()
 
 # Adds an executable from the sources in one folder.
@@ -52,42 +52,69 @@ add_library(fuzz_target OBJECT fuzz/fuzz_target.cpp)
 target_link_libraries(fuzz_target PRIVATE groundwire groundwire_internals ZLIB::ZLIB)
 optimise_less(-O0 fuzz_target)
 
-function(add_parallel_test name program ranks)
-  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
-                                $<TARGET_FILE:${program}> ${ARGN})
+set(GROUNDWIRE_TEST_SECONDS 600 CACHE STRING "After how long a test counts as hung")
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
+  OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
+
+# Tests run side by side, each on a core of its own, where its ranks take turns. A rank that had to
+# yield to another test would wait a whole time slice for each message.
+function(add_test_command name)
+  add_test(NAME ${name} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/support/in_own_folder.sh" ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    PROCESSOR_AFFINITY ON TIMEOUT ${GROUNDWIRE_TEST_SECONDS} ENVIRONMENT "${environment}")
 endfunction()
 
-foreach(ranks 1 2 3 5)
+function(add_parallel_test name program ranks)
+  add_test_command(${name}
+    ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${program}> ${ARGN})
+  # Two ranks do run at once. These tests go first, while two cores are free together.
+  if(ranks EQUAL 2)
+    set_tests_properties(${name} PROPERTIES PROCESSORS 2 COST 1000)
+  endif()
+endfunction()
+
+# The longest come first.
+foreach(ranks 3 2 1)
+  add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
+endforeach()
+add_test_command(command $<TARGET_FILE:command_tests>)
+foreach(ranks 5 3 2 1)
   add_parallel_test(library_on_${ranks}_ranks library_tests ${ranks})
   add_parallel_test(internals_on_${ranks}_ranks internals_tests ${ranks})
 endforeach()
-foreach(ranks 1 3)
+foreach(ranks 3 1)
   add_parallel_test(reading_on_${ranks}_ranks reading_tests ${ranks})
 endforeach()
 add_parallel_test(reading_on_2_ranks reading_tests 2 --gtest_filter=RandomFiles.*)
-foreach(ranks 1 2 3)
-  add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
-endforeach()
+add_test_command(report $<TARGET_FILE:report_tests>)
+add_test_command(download "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
+
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks
              LeaksNoPetscObject DoesWithoutHypreAndMumps)
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
-add_test(NAME command COMMAND command_tests)
-add_test(NAME download COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
-add_test(NAME report COMMAND report_tests)
-add_test(NAME readme COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/manual/commands_test.sh"
-         "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/README.md")
-add_test(NAME worked_example COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/manual/commands_test.sh"
-         "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/docs/example.md"
-         "${PROJECT_SOURCE_DIR}/../shared/formats/494_bus.mtx")
-set_tests_properties(worked_example PROPERTIES SKIP_RETURN_CODE 77)
 
-get_property(all_tests DIRECTORY PROPERTY TESTS)
-set(environment
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  OMPI_MCA_odls_base_sigkill_timeout=0 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
-set(GROUNDWIRE_TEST_SECONDS 400 CACHE STRING "After how long a test counts as hung")
-set_tests_properties(${all_tests} PROPERTIES
-  RUN_SERIAL ON TIMEOUT ${GROUNDWIRE_TEST_SECONDS} ENVIRONMENT "${environment}")
+set(manual "${CMAKE_CURRENT_SOURCE_DIR}/manual")
+add_test_command(readme "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
+  "${PROJECT_SOURCE_DIR}/README.md")
+add_test_command(worked_example "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
+  "${PROJECT_SOURCE_DIR}/docs/example.md" "${PROJECT_SOURCE_DIR}/../shared/formats/494_bus.mtx")
+set_tests_properties(worked_example PROPERTIES SKIP_RETURN_CODE 77)
+add_test_command(wrong_quotes "${manual}/find_quotes_test.sh")
+
+# The examples of the first release, as they were.
+foreach(example from_file from_edges long_running petsc_host two_halves)
+  add_executable(stored_${example} stored/750e77d/examples/${example}.cpp)
+  target_link_libraries(stored_${example} PRIVATE groundwire::groundwire)
+  optimise_less(-O0 stored_${example})
+endforeach()
+target_link_libraries(stored_petsc_host PRIVATE PkgConfig::PETSC)
+foreach(example from_file from_edges petsc_host two_halves)
+  add_parallel_test(stored_${example} stored_${example} 3)
+endforeach()
+add_parallel_test(stored_long_running stored_long_running 1)

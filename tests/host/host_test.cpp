@@ -45,7 +45,7 @@ TEST(Host, LeavesTheHostsPetscRunning) {
 
 // PETSc's own allocator counts every object and array that is still held.
 TEST(Host, LeaksNoPetscObject) {
-  const Session session(MPI_COMM_WORLD, {"-malloc_debug"});
+  const Session session(MPI_COMM_WORLD, {"-malloc_dump"});
   const auto bytes_held_after_every_path = [&] {
     const Network network = Network::read(session, "gen:road:30");
     const Grounding grounding{.labels = {"0"}};
