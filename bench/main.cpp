@@ -9,6 +9,7 @@
 #include "cases.hpp"
 #include "graph/generators.hpp"
 #include "groundwire/output.hpp"
+#include "halo.hpp"
 #include "reading.hpp"
 #include "run/state.hpp"
 
@@ -51,6 +52,7 @@ void run(const Session& session, std::vector<char*> words) {
     if (is_generated) generated.push_back(write_generated(session, name));
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
     register_reading_cases(session, fs::path(name).filename(), name);
+    register_halo_cases(session, fs::path(name).filename(), name);
   }
   Silence silence;
   benchmark::AddCustomContext("ranks", std::to_string(session.size()));

@@ -50,6 +50,19 @@ class Route {
   /// How many items come from each rank.
   [[nodiscard]] const Layout& incoming() const { return incoming_; }
 
+  /// Where each item lies in a buffer that is grouped by destination.
+  [[nodiscard]] std::span<const LocalIndex> slots() const { return slots_; }
+
+  /// From such a buffer to one in the order of arrival, and back.
+  template <class T>
+  void carry_there(const T* grouped, T* arrived) const {
+    send_to_partners(comm_, ItemType::of<T>(), grouped, outgoing_, arrived, incoming_);
+  }
+  template <class T>
+  void carry_back(const T* arrived, T* grouped) const {
+    send_to_partners(comm_, ItemType::of<T>(), arrived, incoming_, grouped, outgoing_);
+  }
+
   /// One item for each destination. Returns what arrives, by sender and in the order sent.
   template <class T>
   [[nodiscard]] std::vector<T> send(std::span<const T> items) const {

@@ -23,7 +23,11 @@ Halo::Halo(const Comm& comm, LocalIndex owned, std::vector<Address> ghosts)
 
 std::vector<double> Halo::sum_at_owners(std::span<const double> values) const {
   std::vector<double> sums(values.begin(), values.begin() + owned_);
-  const std::vector<double> parts = route_.send(values.subspan(owned_));
+  const auto grouped = buffer<double>(ghosts_.size());
+  const auto parts = buffer<double>(shared_.size());
+  const std::span<const LocalIndex> slots = route_.slots();
+  for (std::size_t i = 0; i < slots.size(); ++i) grouped[slots[i]] = values[owned_ + i];
+  route_.carry_there(grouped.get(), parts.get());
   for (std::size_t i = 0; i < shared_.size(); ++i) sums[shared_[i]] += parts[i];
   return sums;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,8 @@ namespace groundwire::parallel {
 
 /// Links ghosts, which are local copies of other ranks' items, with their owners. An array over a
 /// halo holds the owned items first and then the ghosts. All but the accessors are collective.
+/// Unlike a PetscSF it is cheap to make, and can outlive PETSc. bench/halo.cpp sets the two side by
+/// side.
 class Halo {
  public:
   Halo(const Comm& comm, LocalIndex owned, std::vector<Address> ghosts);
@@ -24,17 +27,25 @@ class Halo {
   /// Gives each ghost its owner's value. `values` need only hold the owned items; it is extended.
   template <class T>
   void copy_to_ghosts(std::vector<T>& values) const {
-    std::vector<T> wanted(shared_.size());
-    for (std::size_t i = 0; i < shared_.size(); ++i) wanted[i] = values[shared_[i]];
-    const std::vector<T> copies = route_.reply(std::move(wanted));
     values.resize(size());
-    std::ranges::copy(copies, values.begin() + owned_);
+    const auto wanted = buffer<T>(shared_.size());
+    const auto copies = buffer<T>(ghosts_.size());
+    for (std::size_t i = 0; i < shared_.size(); ++i) wanted[i] = values[shared_[i]];
+    route_.carry_back(wanted.get(), copies.get());
+    std::ranges::transform(route_.slots(), values.begin() + owned_,
+                           [&](LocalIndex slot) { return copies[slot]; });
   }
 
   /// The owned items' values, each plus those of its ghosts on all ranks.
   [[nodiscard]] std::vector<double> sum_at_owners(std::span<const double> values) const;
 
  private:
+  // Unlike a vector, it is not filled with zeros first.
+  template <class T>
+  static auto buffer(std::size_t size) {
+    return std::make_unique_for_overwrite<T[]>(size);  // NOLINT(modernize-avoid-c-arrays)
+  }
+
   int rank_;
   LocalIndex owned_;
   std::vector<Address> ghosts_;
