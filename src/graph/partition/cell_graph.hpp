@@ -14,4 +14,8 @@ inline constexpr GlobalIndex kLeastCellsPerPart = 16;
 /// gathers the graph of cells, with at most 12 edges for each.
 std::vector<int> cut_cells(const Graph& graph, const Cells& cells, int parts);
 
+/// Collective. A rank for each cell, the same on all ranks, that balances nodes plus arcs and cuts
+/// few edges.
+std::vector<int> place_cells(const Graph& graph, const Cells& cells);
+
 }  // namespace groundwire::graph

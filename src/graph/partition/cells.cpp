@@ -1,7 +1,7 @@
 // Cells grow breadth first from random seeds. A hub is a cell of its own and passes nothing on, for
 // it would swallow a large part of the graph, and its edges can be cut at no cost to condensation.
-// What no seed reaches are small pieces, which go whole into bags. Where a cell comes out too
-// heavy to balance the ranks with, more seeds are sown in it and all grow again.
+// What no seed reaches are small pieces, which go whole into buckets. Where a cell comes out too
+// heavy to balance the ranks with, it gets more seeds and all grow again.
 #include "graph/partition/cells.hpp"
 
 #include <algorithm>
@@ -21,7 +21,7 @@ constexpr GlobalIndex kLeastHubDegree = 300;
 // A cell is too heavy if fewer than so many like it make up a rank's share.
 constexpr GlobalIndex kHeaviestCellsPerRank = 8;
 constexpr GlobalIndex kSeedsPerHeaviestCell = 4;
-constexpr int kMostSowings = 4;
+constexpr int kMostRounds = 4;
 
 GlobalIndex choose_cell_size(const Graph& graph) {
   const GlobalIndex nodes = graph.count_nodes();
@@ -30,7 +30,7 @@ GlobalIndex choose_cell_size(const Graph& graph) {
       {std::min(kPreferredCellSize, for_balance), nodes / kMostCellsOfAKind, GlobalIndex{1}});
 }
 
-std::vector<bool> sow_evenly(const Graph& graph, GlobalIndex cell_size) {
+std::vector<bool> seed_evenly(const Graph& graph, GlobalIndex cell_size) {
   std::vector<bool> is_seed(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     is_seed[node] = bucket(mix(mix(graph.keys()[node])), cell_size) == 0;
@@ -57,12 +57,12 @@ void grow_from_seeds(const Graph& graph, const std::vector<bool>& is_seed, Cells
     return cells.count += narrow<LocalIndex>(graph.comm().sum(std::ssize(centres)));
   };
   cells.first_hub = open_cells(seeds);
-  cells.first_bag = open_cells(hubs);
+  cells.first_bucket = open_cells(hubs);
   flood(graph, cells.of_node, std::move(seeds), std::identity(),
         [](LocalIndex /*offered*/, LocalIndex held) { return held == kNoIndex; });
 }
 
-void bag_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
+void bucket_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   // The least hash in a piece takes it over. Nodes that have a cell hold 0 and stop the flood.
   std::vector<std::uint64_t> least(graph.owned());
   std::vector<LocalIndex> loose;
@@ -76,14 +76,14 @@ void bag_the_rest(const Graph& graph, GlobalIndex cell_size, Cells& cells) {
   graph.halo().copy_to_ghosts(least);
   flood(graph, least, loose, std::identity(), std::less<>());
 
-  const auto bags = narrow<LocalIndex>(loose_nodes / cell_size + 1);
+  const auto buckets = narrow<LocalIndex>(loose_nodes / cell_size + 1);
   for (const LocalIndex node : loose) {
-    cells.of_node[node] = cells.first_bag + bucket(mix(least[node]), bags);
+    cells.of_node[node] = cells.first_bucket + bucket(mix(least[node]), buckets);
   }
-  cells.count += bags;
+  cells.count += buckets;
 }
 
-std::vector<GlobalIndex> weigh_cells(const Graph& graph, const Cells& cells) {
+std::vector<GlobalIndex> cell_weights(const Graph& graph, const Cells& cells) {
   std::vector<GlobalIndex> weights(cells.count);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     weights[cells.of_node[node]] += 1 + graph.degree(node);
@@ -94,34 +94,34 @@ std::vector<GlobalIndex> weigh_cells(const Graph& graph, const Cells& cells) {
 
 // A node's chance goes by its weight, for it is nodes of high degree that make a cell spread fast.
 // Returns whether there are new seeds.
-bool sow_in_heavy_cells(const Graph& graph, const Cells& cells, int sowing,
-                        std::vector<bool>& is_seed) {
+bool seed_heavy_cells(const Graph& graph, const Cells& cells, int round,
+                      std::vector<bool>& is_seed) {
   const GlobalIndex heaviest = std::reduce(cells.weights.begin(), cells.weights.end()) /
                                (kHeaviestCellsPerRank * graph.comm().size());
   const auto weight_per_seed = static_cast<std::uint64_t>(heaviest / kSeedsPerHeaviestCell + 1);
-  bool has_sown = false;
+  bool has_seeded = false;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     const LocalIndex cell = cells.of_node[node];
-    const bool is_hub = cell >= cells.first_hub && cell < cells.first_bag;
+    const bool is_hub = cell >= cells.first_hub && cell < cells.first_bucket;
     if (cells.weights[cell] <= heaviest || is_hub || is_seed[node]) continue;
-    if (mix(sowing, graph.keys()[node]) % weight_per_seed > graph.degree(node)) continue;
-    is_seed[node] = has_sown = true;
+    if (mix(round, graph.keys()[node]) % weight_per_seed > graph.degree(node)) continue;
+    is_seed[node] = has_seeded = true;
   }
-  return graph.comm().any(has_sown);
+  return graph.comm().any(has_seeded);
 }
 
 }  // namespace
 
 Cells grow_cells(const Graph& graph) {
   const GlobalIndex cell_size = choose_cell_size(graph);
-  std::vector<bool> is_seed = sow_evenly(graph, cell_size);
-  for (int sowing = 1;; ++sowing) {
+  std::vector<bool> is_seed = seed_evenly(graph, cell_size);
+  for (int round = 1;; ++round) {
     Cells cells;
     grow_from_seeds(graph, is_seed, cells);
-    bag_the_rest(graph, cell_size, cells);
-    cells.weights = weigh_cells(graph, cells);
-    const bool may_sow = graph.comm().size() > 1 && sowing < kMostSowings;
-    if (may_sow && sow_in_heavy_cells(graph, cells, sowing, is_seed)) continue;
+    bucket_the_rest(graph, cell_size, cells);
+    cells.weights = cell_weights(graph, cells);
+    const bool may_reseed = graph.comm().size() > 1 && round < kMostRounds;
+    if (may_reseed && seed_heavy_cells(graph, cells, round, is_seed)) continue;
     graph.halo().copy_to_ghosts(cells.of_node);
     return cells;
   }

@@ -8,9 +8,9 @@ namespace groundwire::graph {
 
 /// The graph cut into small clusters, numbered over all ranks.
 struct Cells {
-  // First come the cells that grew from seeds, then the hubs, then the bags of loose pieces.
+  // First come the cells that grew from seeds, then the hubs, then the buckets of loose pieces.
   LocalIndex first_hub = 0;
-  LocalIndex first_bag = 0;
+  LocalIndex first_bucket = 0;
   LocalIndex count = 0;
   std::vector<LocalIndex> of_node;   ///< For owned nodes and ghosts.
   std::vector<GlobalIndex> weights;  ///< Each cell's nodes plus arcs.

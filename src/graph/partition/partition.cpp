@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "graph/partition/cell_placement.hpp"
+#include "graph/partition/cell_graph.hpp"
 #include "graph/partition/cells.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/phase.hpp"
