@@ -118,3 +118,20 @@ foreach(example from_file from_edges petsc_host two_halves)
   add_parallel_test(stored_${example} stored_${example} 3)
 endforeach()
 add_parallel_test(stored_long_running stored_long_running 1)
+
+# An error on one rank alone ends all ranks: those of the command, and those of a program that
+# catches it.
+add_library(lone_fault MODULE host/lone_error/fault.cpp)
+target_link_libraries(lone_fault PRIVATE MPI::MPI_CXX groundwire_internals ${CMAKE_DL_LIBS})
+add_executable(catching_host host/lone_error/catching_host.cpp)
+target_link_libraries(catching_host PRIVATE groundwire PkgConfig::PETSC)
+optimise_less(-O0 lone_fault catching_host)
+function(add_lone_error_test name fault program)
+  add_test_command(lone_error_${name} "${CMAKE_CURRENT_SOURCE_DIR}/host/lone_error/lone_error_test.sh"
+    ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:lone_fault> ${fault} $<TARGET_FILE:${program}> ${ARGN})
+endfunction()
+add_lone_error_test(in_the_command 1:new groundwire_command
+  solve gen:social:5000 --grounded 0 -k 3 --preconditioner cholesky)
+add_lone_error_test(in_a_program 2:petsc catching_host auto)
+add_lone_error_test(before_mpi_ends 0:new catching_host cholesky mpi)
+add_lone_error_test(before_petsc_ends 0:petsc catching_host auto petsc)

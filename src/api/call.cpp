@@ -23,6 +23,26 @@ void require_same_settings(const parallel::Comm& comm, Result::Settings settings
     fail(ErrorKind::usage, "{} differ between the ranks; give the same on all", what);
 }
 
+// While it lives, nothing traps floating-point exceptions: we compute with infinities.
+class WithoutTraps {
+ public:
+  // PETSc must be told too, or it would turn its traps on again after each call of LAPACK.
+  WithoutTraps() {
+    std::feholdexcept(&hosts_);
+    GROUNDWIRE_PETSC(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+  }
+  WithoutTraps(const WithoutTraps&) = delete;
+  WithoutTraps& operator=(const WithoutTraps&) = delete;
+  ~WithoutTraps() {
+    std::feclearexcept(FE_ALL_EXCEPT);
+    static_cast<void>(PetscFPTrapPop());
+    std::fesetenv(&hosts_);
+  }
+
+ private:
+  std::fenv_t hosts_{};
+};
+
 }  // namespace
 
 void guarded(const parallel::Comm& comm, const std::function<void()>& work) {

@@ -1,7 +1,6 @@
 // What the library's collective calls have in common.
 #pragma once
 
-#include <cfenv>
 #include <functional>
 #include <optional>
 #include <string>
@@ -9,29 +8,9 @@
 #include <type_traits>
 
 #include "groundwire/compare.hpp"
-#include "parallel/petsc.hpp"
+#include "parallel/comm.hpp"
 
 namespace groundwire::detail {
-
-// While it lives, nothing traps floating-point exceptions: we compute with infinities.
-class WithoutTraps {
- public:
-  // PETSc must be told too, or it would turn its traps on again after each call of LAPACK.
-  WithoutTraps() {
-    std::feholdexcept(&hosts_);
-    GROUNDWIRE_PETSC(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
-  }
-  WithoutTraps(const WithoutTraps&) = delete;
-  WithoutTraps& operator=(const WithoutTraps&) = delete;
-  ~WithoutTraps() {
-    std::feclearexcept(FE_ALL_EXCEPT);
-    static_cast<void>(PetscFPTrapPop());
-    std::fesetenv(&hosts_);
-  }
-
- private:
-  std::fenv_t hosts_{};
-};
 
 /// Collective. Each throws unless all ranks give the same, for they would part ways and hang.
 void require_same(const parallel::Comm& comm, const ReadOptions& reading,

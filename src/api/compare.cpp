@@ -67,38 +67,9 @@ bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) 
   return goes_on;
 }
 
-}  // namespace
-
-void validate(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
-  if (plan.methods.empty())
-    validate(grounding, options_for(options, options.any_edge ? "greedy" : "refine"));
-  for (const std::string& method : plan.methods) {
-    validate(grounding, options_for(options, method));
-    if (std::ranges::count(plan.methods, method) > 1)
-      fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
-  }
-  if (options.sweeps && !plan.methods.empty() &&
-      std::ranges::none_of(plan.methods, [&](const std::string& method) {
-        return options_for(options, method).sweeps.has_value();
-      })) {
-    fail(ErrorKind::usage, "--sweeps is for the method refine, which is not among the methods");
-  }
-  if (plan.trials < 1)
-    fail(ErrorKind::usage, "{} trials were asked for; ask for at least 1", plan.trials);
-  if (plan.trials > 1 && !grounding.random_count)
-    fail(ErrorKind::usage,
-         "trials differ only in their random grounded nodes; use --random-grounded COUNT");
-  if (!options.checkpoint.empty())
-    fail(ErrorKind::usage, "compare keeps no checkpoint; run solve for each method");
-}
-
-Comparison compare(const Network& network, const Grounding& grounding, const Options& options,
-                   const ComparisonPlan& plan, const Callbacks& callbacks) {
-  const detail::WithoutTraps without_traps;
-  const parallel::Comm& comm = detail::Access::comm(network);
-  detail::require_same(comm, grounding, options, plan);
-  validate(grounding, options, plan);
-  const detail::Lists lists = detail::read_lists(comm, grounding, options);
+Comparison run_trials(const Network& network, const Grounding& grounding, const Options& options,
+                      const ComparisonPlan& plan, const Callbacks& callbacks) {
+  const detail::Lists lists = detail::read_lists(detail::Access::comm(network), grounding, options);
   Comparison comparison;
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
@@ -127,6 +98,39 @@ Comparison compare(const Network& network, const Grounding& grounding, const Opt
     }
   }
   return comparison;
+}
+
+}  // namespace
+
+void validate(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
+  if (plan.methods.empty())
+    validate(grounding, options_for(options, options.any_edge ? "greedy" : "refine"));
+  for (const std::string& method : plan.methods) {
+    validate(grounding, options_for(options, method));
+    if (std::ranges::count(plan.methods, method) > 1)
+      fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
+  }
+  if (options.sweeps && !plan.methods.empty() &&
+      std::ranges::none_of(plan.methods, [&](const std::string& method) {
+        return options_for(options, method).sweeps.has_value();
+      })) {
+    fail(ErrorKind::usage, "--sweeps is for the method refine, which is not among the methods");
+  }
+  if (plan.trials < 1)
+    fail(ErrorKind::usage, "{} trials were asked for; ask for at least 1", plan.trials);
+  if (plan.trials > 1 && !grounding.random_count)
+    fail(ErrorKind::usage,
+         "trials differ only in their random grounded nodes; use --random-grounded COUNT");
+  if (!options.checkpoint.empty())
+    fail(ErrorKind::usage, "compare keeps no checkpoint; run solve for each method");
+}
+
+Comparison compare(const Network& network, const Grounding& grounding, const Options& options,
+                   const ComparisonPlan& plan, const Callbacks& callbacks) {
+  return detail::guarded(detail::Access::comm(network), std::tie(grounding, options, plan), [&] {
+    validate(grounding, options, plan);
+    return run_trials(network, grounding, options, plan, callbacks);
+  });
 }
 
 }  // namespace groundwire

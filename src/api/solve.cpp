@@ -9,14 +9,14 @@ namespace groundwire {
 
 Result solve(const Network& network, const Grounding& grounding, const Options& options,
              const Callbacks& callbacks) {
-  const detail::WithoutTraps without_traps;
   const parallel::Comm& comm = detail::Access::comm(network);
-  detail::require_same(comm, grounding, options);
-  validate(grounding, options);
-  detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options), options,
-                          callbacks);
-  problem.announce();
-  return problem.solve(options);
+  return detail::guarded(comm, std::tie(grounding, options), [&] {
+    validate(grounding, options);
+    detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options),
+                            options, callbacks);
+    problem.announce();
+    return problem.solve(options);
+  });
 }
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
@@ -29,15 +29,15 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   plain.sweeps.reset();
   plain.any_edge = false;
   plain.checkpoint.clear();
-  const detail::WithoutTraps without_traps;
   const parallel::Comm& comm = detail::Access::comm(network);
-  detail::require_same(comm, grounding, plain);
-  validate(grounding, plain);
-  detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
-  const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
-  detail::Problem problem(network, grounding, lists, plain, callbacks);
-  problem.announce();
-  return problem.evaluate(added);
+  return detail::guarded(comm, std::tie(grounding, plain), [&] {
+    validate(grounding, plain);
+    detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
+    const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
+    detail::Problem problem(network, grounding, lists, plain, callbacks);
+    problem.announce();
+    return problem.evaluate(added);
+  });
 }
 
 }  // namespace groundwire
