@@ -27,15 +27,25 @@ list_units() {
     | sort_by(-length)[] | map(.file | @sh) | join(" ")' "$1/compile_commands.json"
 }
 
-# Each folder of src may include itself, the public headers and the folders after it in its chain.
+# What each folder of src may include, beside itself and the public headers.
 check_includes() {
-  local chains=' api|run|report|io|certify|select|spectral|graph|parallel manual|cli '
-  local folder below status=0
+  local -A below=([parallel]='' [cli]='' [manual]='cli/')
+  below[graph]='parallel/|tuning.hpp'
+  below[linalg]=${below[graph]}
+  below[spectral]="linalg/|graph/|${below[graph]}"
+  below[design]="spectral/|graph/|${below[graph]}"
+  below[io]="graph/|${below[graph]}"
+  below[report]="io/|design/|${below[design]}"
+  below[run]="report/|${below[report]}"
+  below[api]="run/|${below[run]}"
+  local folder name status=0
   for folder in "${root:?}"/src/*/; do
-    below=$(grep -oP "[ |]\K$(basename "$folder")\b\S*" <<<"$chains") ||
+    name=$(basename "$folder")
+    [[ -v below[$name] ]] ||
       { echo "lint: $folder has no place in the order of cmake/dev/lint.sh" >&2 && return 1; }
-    if grep -rnP "#include \"(?!(groundwire|$below)/)" "$folder"; then status=1; fi
+    if grep -rnP "#include \"(?!groundwire/|$name/${below[$name]:+|${below[$name]}})" "$folder"; then status=1; fi
   done
+  if grep -nP '#include "(?!groundwire/|parallel/)' "$root/src/tuning.hpp"; then status=1; fi
   if grep -rnP '#include "(?!groundwire/)' "$root/include"; then status=1; fi
   ((status == 0)) || echo "lint: these includes point the wrong way; see docs/architecture.md" >&2
   return "$status"
