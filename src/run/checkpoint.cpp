@@ -1,6 +1,7 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
-// A step whose λ is 0 is unsolved. `limits` and `epsilon` may be missing.
+// A step whose λ is 0 is unsolved. `limits` (k, target, sweeps), `epsilon` and
+// `reaches_target` may be missing.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -45,9 +46,7 @@ std::string read_body(const std::string& path) {
 }
 
 nlohmann::json saved_limits(const Options& options) {
-  return {{"k", options.k},
-          {"target", options.target.value_or(0)},
-          {"sweeps", options.sweeps.value_or(-1)}};
+  return nlohmann::json::array({options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
 }
 
 }  // namespace
