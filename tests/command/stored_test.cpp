@@ -60,15 +60,27 @@ TEST_F(StoredFiles, CheckpointsOfRefineKeepTheirDesigns) {
   for (const auto& [options, edges, lambda] :
        {Saved{"refine-finished.checkpoint -k 4", 4, 0.008130813182},
         Saved{"refine-stopped.checkpoint -k 6 --sweeps 5", 6, 0.011461057233},
-        Saved{"refine-target.checkpoint -k 50 --target 0.01", 6, 0.01}}) {
+        Saved{"refine-target.checkpoint -k 6", 6, 0.011461057233}}) {
     SCOPED_TRACE(options);
     const json result = result_of(
         fmt::format("solve gen:road:400 --grounded 0,399 --method refine --checkpoint {}", options),
         2);
     EXPECT_EQ(result.at("resumed_edges"), edges);
-    EXPECT_LE(result.at("added").size(), edges);
+    EXPECT_EQ(result.at("added").size(), edges);
     EXPECT_GE(share_of(lambda, result), 1 - kAccuracy);
   }
+}
+
+// The file does not say which target it was for, so fewer edges may do, and are searched for.
+TEST_F(StoredFiles, ACheckpointThatMeetsTheTargetIsKeptAndNotFallenShortOf) {
+  const std::string before = read("refine-target.checkpoint");
+  const json result = result_of(
+      "solve gen:road:400 --grounded 0,399 --method refine -k 50 --target 0.01 "
+      "--checkpoint refine-target.checkpoint",
+      0);
+  EXPECT_LE(result.at("added").size(), 6);
+  EXPECT_GE(result.at("lambda_final"), 0.01);
+  EXPECT_EQ(read("refine-target.checkpoint"), before);
 }
 
 TEST_F(StoredFiles, NetworksAndEdgesGiveTheSameLambda) {
