@@ -29,6 +29,10 @@ estimate_edges() {
     echo $((BASH_REMATCH[1] * 5 / 4))
   elif [[ $graph =~ ^gen:social:([1-9][0-9]*) ]]; then
     echo $((BASH_REMATCH[1] * 11 / 4))
+  elif [[ $graph =~ ^gen:sensors:([1-9][0-9]*) ]]; then
+    echo $((BASH_REMATCH[1] * 6))
+  elif [[ $graph =~ ^gen:grid([23])d:([1-9][0-9]*) ]]; then
+    echo $((BASH_REMATCH[1] * BASH_REMATCH[2]))
   elif [[ -f $graph ]] && bytes=$(uncompressed_bytes "$graph"); then
     echo $((bytes / 10))
   else

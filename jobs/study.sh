@@ -36,10 +36,10 @@ is_count "$repeats" || refuse "--repeats takes a positive whole number"
 graph_for() {
   if [[ $kind == strong ]]; then
     echo "$graph"
-  elif [[ $graph =~ ^(gen:[a-z]+:)([1-9][0-9]*)(:.*)?$ ]]; then
+  elif [[ $graph =~ ^(gen:[a-z0-9]+:)([1-9][0-9]*)(:.*)?$ ]]; then
     echo "${BASH_REMATCH[1]}$((BASH_REMATCH[2] * $1))${BASH_REMATCH[3]}"
   else
-    refuse "a weak study needs a graph that can grow: gen:road:NODES or gen:social:NODES"
+    refuse "a weak study needs a graph that can grow: gen:KIND:NODES"
   fi
 }
 

@@ -21,7 +21,7 @@ Flag header_flag(std::string name, ReadOptions& reading, bool value, std::string
 
 std::string graph_help() {
   return "A network file, plain, compressed or in an archive; - for standard input;\n"
-         "or gen:road:NODES[:SEED] or gen:social:NODES[:SEED]";
+         "or gen:KIND:NODES[:SEED]: road, social, sensors, grid2d or grid3d";
 }
 
 FlagGroup input_flags(ReadOptions& reading) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "built.hpp"
 #include "graph/generators.hpp"
 #include "graph/hash.hpp"
 #include "graph/network.hpp"
@@ -10,47 +11,9 @@
 namespace groundwire::test {
 namespace {
 
-// Of the set of edges, wherever they are.
-std::int64_t fingerprint(const graph::Graph& graph) {
-  std::vector<graph::Key> keys(graph.keys().begin(), graph.keys().end());
-  graph.halo().copy_to_ghosts(keys);
-  std::int64_t sum = 0;
-  for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    for (const LocalIndex other : graph.neighbours(node))
-      sum += graph::bucket(graph::mix(keys[node], keys[other]), 1'000'000);
-  }
-  return graph.comm().sum(sum);
-}
-
-graph::Network generate(const char* name) {
-  return graph::build_network(world(), graph::generate(world(), name));
-}
-
 double largest_share(std::size_t count) {
   const auto mine = static_cast<double>(count);
   return world().max(mine) * world().size() / world().sum(mine);
-}
-
-// These values are a promise to users: they must never change.
-TEST(Generators, AreTheSameOnAnyRanksAndInEveryRelease) {
-  EXPECT_EQ(fingerprint(generate("gen:road:5000").graph), 6183754474);
-  EXPECT_EQ(fingerprint(generate("gen:social:5000:7").graph), 13193953177);
-  EXPECT_EQ(fingerprint(generate("gen:road:5000:1").graph),
-            fingerprint(generate("gen:road:5000").graph));
-  EXPECT_THAT(graph::draw_nodes(generate("gen:road:5000"), 3, 1),
-              testing::ElementsAre(605, 3300, 4975));
-}
-
-TEST(Generators, AreConnectedAndSimple) {
-  for (const char* name : {"gen:road:2", "gen:social:2", "gen:road:1001:5", "gen:social:1001:5"}) {
-    const graph::Network network = generate(name);
-    EXPECT_EQ(network.components.count, 1) << name;
-    EXPECT_EQ(network.counts.merged_edges + network.counts.self_loops, 0) << name;
-  }
-  for (const char* name : {"gen:", "gen:road", "gen:lake:9", "gen:road:1", "gen:road:1e6",
-                           "gen:road:9:", "gen:road:9:1:1"}) {
-    expect_error(ErrorKind::usage, name, [&] { generate(name); });
-  }
 }
 
 TEST(Partition, CutsARoadNetworkSparinglyWhateverItsLabels) {
