@@ -1,4 +1,4 @@
-// usage: mpirun -n P groundwire_bench [--benchmark_...] [GRAPH ...]
+// usage: mpirun -n P groundwire_bench [--benchmark_...] [GRAPH ... | --cliffs[=DIVISOR]]
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cases.hpp"
+#include "cliffs.hpp"
 #include "graph/generators.hpp"
 #include "groundwire/output.hpp"
 #include "halo.hpp"
@@ -48,6 +49,10 @@ void run(const Session& session, std::vector<char*> words) {
 
   std::vector<std::string> generated;
   for (const std::string& name : graphs) {
+    if (name.starts_with("--cliffs")) {
+      register_cliffs(session, name);
+      continue;
+    }
     const bool is_generated = graph::is_generated(name);
     if (is_generated) generated.push_back(write_generated(session, name));
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
