@@ -55,9 +55,10 @@ check_python() {
   local tools=$build/python-tools
   command -v ruff >/dev/null || conda_packages "$tools" ruff
   PATH=$PATH:$tools/bin
-  ruff check --no-cache "$root/cmake"
-  ruff format --no-cache --check --line-length 100 "$root/cmake"
-  mypy --cache-dir=/dev/null --ignore-missing-imports --disallow-untyped-defs "$root"/cmake/spack/packages/*/*.py
+  ruff check --no-cache --line-length 100 "$root"/{bench,cmake,tests}
+  ruff format --no-cache --check --line-length 100 "$root"/{bench,cmake,tests}
+  mypy --cache-dir=/dev/null --ignore-missing-imports --disallow-untyped-defs "$root"/cmake/spack/packages/*/*.py \
+    "$root"/{bench,tests}/race/*.py
 }
 
 install "${build_packages[@]:?}" "${test_packages[@]:?}" clang-format clang-tidy jq mypy shellcheck
