@@ -118,6 +118,10 @@ foreach(example from_file from_edges petsc_host two_halves)
   add_parallel_test(stored_${example} stored_${example} 3)
 endforeach()
 add_parallel_test(stored_long_running stored_long_running 1)
+# It measures glibc's heap, which the address sanitizer replaces.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+  set_tests_properties(stored_long_running PROPERTIES DISABLED ON)
+endif()
 
 # An error on one rank alone ends all ranks: those of the command, and those of a program that
 # catches it.
