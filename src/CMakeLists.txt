@@ -23,12 +23,12 @@ target_compile_features(groundwire PUBLIC cxx_std_20)
 target_compile_definitions(groundwire PRIVATE GROUNDWIRE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(groundwire
   PUBLIC MPI::MPI_CXX
-  PRIVATE groundwire_internals EXPAT::EXPAT Iconv::Iconv LibArchive::LibArchive
-          LibLZMA::LibLZMA METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
+  PRIVATE groundwire_internals EXPAT::EXPAT ICU::uc LibArchive::LibArchive
+          METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 # The command's syntax also writes its man page and its completion. These objects take only the
 # library's headers, so that they need not wait for it.
-set(syntax_sources cli/input_arguments.cpp cli/syntax.cpp)
+set(syntax_sources cli/syntax.cpp)
 add_library(groundwire_syntax OBJECT ${syntax_sources})
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
 list(REMOVE_ITEM command_sources ${syntax_sources})

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
-#include "report/comparison_page.hpp"
-#include "report/run_sections.hpp"
-#include "report/words.hpp"
+#include "report/html/comparison_page.hpp"
+#include "report/html/result_page.hpp"
+#include "report/text/comparison_table.hpp"
+#include "report/text/words.hpp"
 
 namespace groundwire::paper {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "cli/process.hpp"
 #include "groundwire/groundwire.hpp"
-#include "io/output_file.hpp"
+#include "io/stream/output_file.hpp"
 #include "parallel/agreement.hpp"
 #include "parallel/memory.hpp"
 #include "study.hpp"

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "report/chart.hpp"
-#include "report/page.hpp"
-#include "report/words.hpp"
+#include "report/html/page.hpp"
+#include "report/plots/chart.hpp"
+#include "report/text/words.hpp"
 #include "study.hpp"
 
 namespace groundwire::scaling {

@@ -3,7 +3,7 @@
 
 packages=${build:?}/conda-packages
 conda_packages "$packages" 'petsc=*=real*' 'slepc=*=real*' openmpi cxx-compiler c-compiler pkg-config \
-  metis libabseil cli11 eigen fmt nlohmann_json liblzma-devel zlib libarchive expat libiconv gtest gmock benchmark
+  metis libabseil cli11 eigen fmt nlohmann_json zlib libarchive expat icu gtest gmock benchmark
 set +u
 eval "$(micromamba shell activate --shell bash --prefix "$packages")"
 set -u

@@ -8,8 +8,8 @@
 
 namespace groundwire {
 
-/// Set the fields by name: later releases add more. Only the first two apply to a caller's own
-/// edges.
+/// Set the fields by name: later releases add more. Of these, `weighted`, `invert_weights`,
+/// `repeats` and `absolute_weights` also apply to a caller's own edges.
 struct ReadOptions {
   bool weighted = false;         ///< Use the weights as coupling strengths.
   bool invert_weights = false;   ///< Use their reciprocals, for lengths. Implies `weighted`.
@@ -18,6 +18,11 @@ struct ReadOptions {
   std::string labels = "id";     ///< Or "name": what the nodes of GML, GraphML and Pajek go by.
   /// Of an edge list: the two ends and perhaps the weight, by name or by number from 1.
   std::vector<std::string> columns{};
+  std::string weight{};  ///< The column or edge attribute that holds them. Implies `weighted`.
+  std::string repeats = "merge";  ///< Or "add": each row is an edge of its own, and they add up.
+  bool absolute_weights = false;  ///< Drop each weight's sign, before inverting and adding.
+  bool comments = true;    ///< Whether # and % start one in tables and in files of nodes and edges.
+  std::string encoding{};  ///< By any name that ICU knows. A byte-order mark overrules it.
 };
 
 [[nodiscard]] std::vector<std::string> format_names();
@@ -33,6 +38,8 @@ struct InputCounts {
   std::int64_t missing_weights = 0;  ///< Taken as 1.
   std::int64_t skipped_lines = 0;    ///< Titles, units and repeated headers in a table.
   std::vector<std::string> notes{};  ///< Other things to know, in words that may change.
+  /// Why this may be another network than the one meant, each with the option that changes it.
+  std::vector<std::string> caveats{};
 };
 
 struct NetworkInfo {

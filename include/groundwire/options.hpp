@@ -9,19 +9,20 @@
 
 namespace groundwire {
 
-/// Which nodes are grounded. Set exactly one of `labels`, `file` and `random_count`.
+/// Which nodes are grounded. Set exactly one of `labels`, `file`, `random_count` and `generators`.
 struct Grounding {
   std::vector<std::string> labels{};
   std::string file{};  ///< One label in each line.
   /// So many nodes of the largest component, drawn by the seed and the labels alone.
   std::optional<std::int64_t> random_count{};
-  std::uint64_t seed = 1;  ///< Also for the methods that sample.
+  std::uint64_t seed = 1;   ///< Also for the methods that sample.
+  bool generators = false;  ///< Each bus of a MATPOWER case that has a generator in service.
 };
 
 /// Splits a list like `a,b,"c,d"` into its labels.
 [[nodiscard]] std::vector<std::string> split_labels(std::string_view list);
 
-/// Absent edges, in order: the list, and then those in the file.
+/// Edges, in order: the list, and then those in the file. One that exists already gains the weight.
 struct GivenEdges {
   struct Item {
     std::string source{};

@@ -26,6 +26,14 @@ namespace groundwire {
 /// The curves.
 [[nodiscard]] std::string to_csv(const Comparison& comparison);
 
+/// The same two with another separator, such as that of separator_for.
+[[nodiscard]] std::string to_csv(const Result& result, char separator);
+[[nodiscard]] std::string to_csv(const Comparison& comparison, char separator);
+/// A tab if the file's name ends in .tsv, else a comma.
+[[nodiscard]] char separator_for(const std::string& path);
+/// A notice if the file's name promises another format than "csv", "json" or "html", else nothing.
+[[nodiscard]] std::string doubt_name(const std::string& path, std::string_view format);
+
 /// The page of the command's --report: one file that opens offline. It draws the network if
 /// Options::keep_drawing kept it. Its look and wording may change between releases.
 [[nodiscard]] std::string to_html(const Result& result);
@@ -37,7 +45,7 @@ void check_writable(const Session& session, const std::string& path);
 /// Collective. Rank 0 replaces the file with its `text`, whole or not at all.
 void write_file(const Session& session, const std::string& path, std::string_view text);
 
-/// Collective, and likewise whole or not at all. Writes Result::eigenvector as CSV.
+/// Collective, and likewise whole or not at all. Writes Result::eigenvector as CSV or TSV.
 void write_eigenvector(const Session& session, const std::string& path, const Result& result);
 
 }  // namespace groundwire

@@ -97,6 +97,8 @@ struct Result {
   std::optional<Drawing> drawing{};
   /// After a cancelled search, so many of `added` have only the next known λ as theirs.
   std::int64_t unsolved_edges = 0;
+  /// Why λ may be that of another network than the one meant: the input's caveats, and the run's.
+  std::vector<std::string> caveats{};
 };
 
 }  // namespace groundwire

@@ -37,7 +37,7 @@ struct Callbacks {
                            const Options& options, const Callbacks& callbacks = {});
 
 /// Collective likewise. The eigenvalue before and after each of `options.edges`, which may be any
-/// absent one. The options that steer a method play no part.
+/// edge at all. The options that steer a method play no part.
 [[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
                               const Options& options = {}, const Callbacks& callbacks = {});
 

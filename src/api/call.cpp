@@ -6,7 +6,7 @@
 #include <cfenv>
 
 #include "graph/hash.hpp"
-#include "io/result_json.hpp"
+#include "io/results/json.hpp"
 #include "parallel/agreement.hpp"
 #include "parallel/petsc.hpp"
 

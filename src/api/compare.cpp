@@ -69,7 +69,7 @@ bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) 
 
 Comparison run_trials(const Network& network, const Grounding& grounding, const Options& options,
                       const ComparisonPlan& plan, const Callbacks& callbacks) {
-  const detail::Lists lists = detail::read_lists(detail::Access::comm(network), grounding, options);
+  const detail::Lists lists = detail::read_lists(network, grounding, options);
   Comparison comparison;
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();

@@ -1,6 +1,6 @@
 #include "api/call.hpp"
 #include "groundwire/network.hpp"
-#include "io/output_file.hpp"
+#include "io/stream/output_file.hpp"
 #include "io/write_graph.hpp"
 #include "run/state.hpp"
 

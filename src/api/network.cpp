@@ -1,7 +1,7 @@
 #include "groundwire/network.hpp"
 
 #include "api/call.hpp"
-#include "io/callers_edges.hpp"
+#include "io/entries.hpp"
 #include "io/read_graph.hpp"
 #include "run/state.hpp"
 
@@ -11,8 +11,9 @@ Network detail::Access::make_network(const Session& session, std::string name,
                                      const ReadOptions& options, graph::Network network,
                                      const parallel::Stopwatch& stopwatch) {
   const parallel::Comm& comm = state(session).comm;
-  const NetworkInfo info{network.graph.count_nodes(), network.graph.count_edges(),
-                         network.components.count, network.components.largest_size, network.counts};
+  const NetworkInfo info{network.graph.count_nodes() + network.lone_nodes,
+                         network.graph.count_edges(), network.components.count + network.lone_nodes,
+                         network.components.largest_size, network.counts};
   return Network(std::make_shared<NetworkState>(NetworkState{
       session, std::move(name), options, std::move(network), info, comm.max(stopwatch.seconds())}));
 }

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "design/methods/methods.hpp"
-#include "io/node_files.hpp"
+#include "io/table/lists.hpp"
 
 namespace groundwire {
 namespace {
@@ -50,11 +50,11 @@ std::vector<std::string> split_labels(std::string_view list) { return io::split_
 
 void validate(const Grounding& grounding, const Options& options) {
   const std::array ways = {!grounding.labels.empty(), !grounding.file.empty(),
-                           grounding.random_count.has_value()};
+                           grounding.random_count.has_value(), grounding.generators};
   if (std::ranges::count(ways, true) != 1) {
     fail(ErrorKind::usage,
-         "name the grounded nodes in exactly one way: --grounded LABELS, --grounded-file FILE or "
-         "--random-grounded COUNT");
+         "name the grounded nodes in exactly one way: --grounded LABELS, --grounded-file FILE, "
+         "--random-grounded COUNT or --grounded-generators");
   }
   if (grounding.random_count.value_or(1) < 1) {
     fail(ErrorKind::usage, "{} random grounded nodes were asked for; ask for at least 1",

@@ -1,16 +1,14 @@
 #include "groundwire/output.hpp"
 
 #include "api/call.hpp"
-#include "io/node_files.hpp"
-#include "io/output_file.hpp"
-#include "io/result_csv.hpp"
-#include "io/result_json.hpp"
+#include "io/file_names.hpp"
+#include "io/results/csv.hpp"
+#include "io/results/json.hpp"
+#include "io/stream/output_file.hpp"
 #include "parallel/agreement.hpp"
-#include "report/comparison_page.hpp"
-#include "report/comparison_summary.hpp"
-#include "report/input_summary.hpp"
-#include "report/result_page.hpp"
-#include "report/summary.hpp"
+#include "report/html/comparison_page.hpp"
+#include "report/html/result_page.hpp"
+#include "report/text/summary.hpp"
 #include "run/state.hpp"
 
 namespace groundwire {
@@ -24,8 +22,18 @@ std::string to_text(const Comparison& comparison) { return report::summarise(com
 std::string to_text(const NetworkInfo& info) { return report::summarise(info); }
 std::string to_text(const InputCounts& input) { return report::summarise(input); }
 
-std::string to_csv(const Result& result) { return io::format_edge_file(result.added); }
-std::string to_csv(const Comparison& comparison) { return io::format_curves(comparison); }
+std::string to_csv(const Result& result) { return to_csv(result, ','); }
+std::string to_csv(const Comparison& comparison) { return to_csv(comparison, ','); }
+std::string to_csv(const Result& result, char separator) {
+  return io::format_edge_file(result.added, separator);
+}
+std::string to_csv(const Comparison& comparison, char separator) {
+  return io::format_curves(comparison, separator);
+}
+char separator_for(const std::string& path) { return io::separator_for(path); }
+std::string doubt_name(const std::string& path, std::string_view format) {
+  return io::doubt_name(path, format);
+}
 
 std::string to_html(const Result& result) { return report::result_page(result); }
 std::string to_html(const Comparison& comparison) { return report::comparison_page(comparison); }

@@ -6,7 +6,7 @@
 
 #include "api/call.hpp"
 #include "graph/hash.hpp"
-#include "io/callers_edges.hpp"
+#include "io/entries.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/petsc.hpp"
 #include "run/state.hpp"

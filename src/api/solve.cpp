@@ -12,7 +12,7 @@ Result solve(const Network& network, const Grounding& grounding, const Options& 
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, options), [&] {
     validate(grounding, options);
-    detail::Problem problem(network, grounding, detail::read_lists(comm, grounding, options),
+    detail::Problem problem(network, grounding, detail::read_lists(network, grounding, options),
                             options, callbacks);
     problem.announce();
     return problem.solve(options);
@@ -32,7 +32,7 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, plain), [&] {
     validate(grounding, plain);
-    detail::Lists lists = detail::read_lists(comm, grounding, plain, plain.edge_weight);
+    detail::Lists lists = detail::read_lists(network, grounding, plain, plain.edge_weight);
     const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
     detail::Problem problem(network, grounding, lists, plain, callbacks);
     problem.announce();

@@ -5,7 +5,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
-#include "cli/input_arguments.hpp"
 #include "cli/syntax.hpp"
 #include "cli/words.hpp"
 
@@ -115,8 +114,6 @@ Arguments parse_arguments(std::span<const std::string> words) {
                                 suggest(ours.front(), names), no_command));
   }
   if (arguments.command == Command::print) fail_usage(app, no_command);
-  if (!arguments.candidates_file.empty())
-    arguments.options.candidates = GivenNodes{.file = arguments.candidates_file};
   if (arguments.command == Command::solve || arguments.command == Command::evaluate)
     validate(arguments.grounding, arguments.options);
   if (arguments.command == Command::compare)

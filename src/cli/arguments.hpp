@@ -11,6 +11,11 @@ namespace groundwire::cli {
 enum class Command { print, solve, evaluate, compare, info, convert };
 
 struct Arguments {
+  /// The files of nodes and edges; a name is empty if there is none.
+  [[nodiscard]] std::vector<std::string> list_files() const {
+    return {grounding.file, options.edges.file, options.candidates.value_or(GivenNodes{}).file};
+  }
+
   Command command = Command::print;
   std::string text{};  ///< The help or the version, for Command::print.
   std::string graph{};
@@ -18,7 +23,6 @@ struct Arguments {
   Grounding grounding{};
   Options options{};
   ComparisonPlan plan{};
-  std::string candidates_file{};
   std::string output_file{};
   std::string output_format{};
   std::string result_file{};

@@ -8,15 +8,14 @@
 #include <system_error>
 
 #include "cli/outputs.hpp"
-#include "cli/stop_signal.hpp"
+#include "cli/process.hpp"
 
 namespace groundwire::cli {
 namespace {
 
 // A mistyped name should not cost a long read of the network. Only rank 0 needs to see these files.
 void check_lists_exist(const Arguments& arguments) {
-  for (const std::string& path :
-       {arguments.grounding.file, arguments.options.edges.file, arguments.candidates_file}) {
+  for (const std::string& path : arguments.list_files()) {
     if (path.empty() || path == "-") continue;
     int cause = ::access(path.c_str(), R_OK) == 0 ? 0 : errno;
     MPI_Bcast(&cause, 1, MPI_INT, 0, MPI_COMM_WORLD);
@@ -40,7 +39,12 @@ Callbacks callbacks_for(const Arguments& arguments, Console& console) {
 
 template <class Document>
 void present(const Session& session, const Arguments& arguments, const Document& document,
-             std::vector<Delivery> files, Console& console) {
+             const std::vector<std::string>& caveats, std::vector<Delivery> files,
+             Console& console) {
+  // A CSV file on stdout leaves them no place beside λ.
+  if (is_stdout(arguments.output_file) || is_stdout(arguments.csv_file)) {
+    for (const std::string& caveat : caveats) console.warning(caveat);
+  }
   files.push_back({arguments.result_file, [&] { return to_json(document); }});
   deliver(
       session, std::move(files),
@@ -50,7 +54,7 @@ void present(const Session& session, const Arguments& arguments, const Document&
 }  // namespace
 
 bool run_command(const Session& session, const Arguments& arguments, Console& console) {
-  check_outputs(session, arguments);
+  check_outputs(session, arguments, console);
   check_lists_exist(arguments);
   console.status("reading the network");
   const Network network = Network::read(session, arguments.graph, arguments.reading);
@@ -58,7 +62,7 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
     console.notice(to_text(network.info().input));
     if (arguments.command == Command::convert)
       console.notice(network.write(arguments.output_file, arguments.output_format));
-    present(session, arguments, network.info(), {}, console);
+    present(session, arguments, network.info(), {}, {}, console);
     return true;
   }
 
@@ -68,7 +72,10 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
     const Comparison comparison =
         compare(network, arguments.grounding, arguments.options, arguments.plan, callbacks);
     present(session, arguments, comparison,
-            {{arguments.csv_file, [&] { return to_csv(comparison); }},
+            comparison.runs.empty() ? std::vector<std::string>()
+                                    : comparison.runs.front().result.caveats,
+            {{arguments.csv_file,
+              [&] { return to_csv(comparison, separator_for(arguments.csv_file)); }},
              {arguments.report_file, [&] { return to_html(comparison); }}},
             console);
     return true;
@@ -76,8 +83,9 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
 
   const Result result = (arguments.command == Command::solve ? solve : evaluate)(
       network, arguments.grounding, arguments.options, callbacks);
-  present(session, arguments, result,
-          {{arguments.output_file, [&] { return to_csv(result); }},
+  present(session, arguments, result, result.caveats,
+          {{arguments.output_file,
+            [&] { return to_csv(result, separator_for(arguments.output_file)); }},
            {arguments.report_file, [&] { return to_html(result); }},
            {arguments.eigenvector_file,
             {},

@@ -32,12 +32,14 @@ Flag switch_flag(std::string name, Target& target, std::string help, bool value 
           [&target, value](const std::string& /*text*/) { target = value; }};
 }
 
+inline std::string not_empty(const std::string& name, const std::string& text) {
+  if (text.empty()) throw Error(ErrorKind::usage, name + " needs a value that is not empty");
+  return text;
+}
+
 inline Flag text_flag(const std::string& name, std::string value_name, std::string& target,
                       std::string help) {
-  const auto set = [name, &target](const std::string& text) {
-    if (text.empty()) throw Error(ErrorKind::usage, name + " needs a value that is not empty");
-    target = text;
-  };
+  const auto set = [name, &target](const std::string& text) { target = not_empty(name, text); };
   return {name, std::move(value_name), std::move(help), set};
 }
 

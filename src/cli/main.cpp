@@ -9,7 +9,6 @@
 
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
-#include "cli/stop_signal.hpp"
 
 namespace groundwire::cli {
 namespace {

@@ -11,9 +11,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Descriptor 1 leads to stderr by now, so these names need the console.
-bool is_stdout(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
-
 bool are_one_file(const std::string& first, const std::string& second) {
   std::error_code error;
   if (first.empty() || second.empty() || fs::is_other(first, error)) return false;
@@ -25,10 +22,13 @@ bool are_one_file(const std::string& first, const std::string& second) {
 
 }  // namespace
 
-void check_outputs(const Session& session, const Arguments& arguments) {
+// Descriptor 1 leads to stderr by now, so these names need the console.
+bool is_stdout(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
+
+void check_outputs(const Session& session, const Arguments& arguments, Console& console) {
   const Options& options = arguments.options;
-  std::vector<std::string> taken = {arguments.graph, arguments.grounding.file, options.edges.file,
-                                    arguments.candidates_file};
+  std::vector<std::string> taken = arguments.list_files();
+  taken.push_back(arguments.graph);
   std::string on_stdout = arguments.json && !is_stdout(arguments.result_file) ? "--json" : "";
   const auto check = [&](const std::string& option, const std::string& path, bool may_be_stdout) {
     if (path.empty()) return;
@@ -59,6 +59,14 @@ void check_outputs(const Session& session, const Arguments& arguments) {
   check("--report", arguments.report_file, true);
   check("--eigenvector", arguments.eigenvector_file, false);
   check("--checkpoint", options.checkpoint, false);
+
+  console.notice(doubt_name(arguments.result_file, "json"));
+  console.notice(doubt_name(arguments.report_file, "html"));
+  console.notice(doubt_name(options.checkpoint, "a checkpoint"));
+  console.notice(doubt_name(arguments.csv_file, "csv"));
+  console.notice(doubt_name(arguments.eigenvector_file, "csv"));
+  if (arguments.command != Command::convert)
+    console.notice(doubt_name(arguments.output_file, "csv"));
 }
 
 void deliver(const Session& session, std::vector<Delivery> files,

@@ -1,4 +1,4 @@
-// The files and the stream that a command writes. Both are collective.
+// The files and the stream that a command writes.
 #pragma once
 
 #include <functional>
@@ -10,8 +10,11 @@
 
 namespace groundwire::cli {
 
-/// Throws if an output cannot be written, or would overwrite an input or another output.
-void check_outputs(const Session& session, const Arguments& arguments);
+bool is_stdout(const std::string& path);
+
+/// Collective. Throws if an output cannot be written, or would overwrite an input or another
+/// output. A name that promises another format gets a notice.
+void check_outputs(const Session& session, const Arguments& arguments, Console& console);
 
 struct Delivery {
   std::string path;  ///< Nothing is done if it is empty.
@@ -19,8 +22,8 @@ struct Delivery {
   std::function<void()> write{};  ///< Instead, for a file that all ranks have parts of.
 };
 
-/// Writes all that it can before it throws. The summary goes to stdout, unless one of the files
-/// does.
+/// Collective. Writes all that it can before it throws. The summary goes to stdout, unless one of
+/// the files does.
 void deliver(const Session& session, std::vector<Delivery> files,
              const std::function<std::string()>& summary, Console& console);
 

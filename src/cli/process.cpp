@@ -1,15 +1,11 @@
 #include "cli/process.hpp"
-
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <malloc.h>
 #include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
@@ -101,6 +97,8 @@ void explain_stray_copies() {
              tasks_of_srun());
 }
 
+volatile std::sig_atomic_t has_come = 0;
+
 }  // namespace
 
 void prepare_process() {
@@ -126,5 +124,14 @@ bool start_mpi(int& argc, char**& argv) {
   MPI_Finalize();
   return false;
 }
+
+void note_stop_signal() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { has_come = 1; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGUSR1, &action, nullptr);
+}
+
+bool is_asked_to_stop() { return has_come != 0; }
 
 }  // namespace groundwire::cli

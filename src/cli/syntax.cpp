@@ -1,11 +1,58 @@
 #include "cli/syntax.hpp"
-
 #include <fmt/ranges.h>
-
-#include "cli/input_arguments.hpp"
+#include "groundwire/options.hpp"
 
 namespace groundwire::cli {
 namespace {
+
+Flag header_flag(std::string name, ReadOptions& reading, bool value, std::string help) {
+  const auto set = [&reading, value](const std::string& /*text*/) {
+    if (reading.header == !value) {
+      throw Error(ErrorKind::usage, "--header and --no-header contradict each other; give one");
+    }
+    reading.header = value;
+  };
+  return {std::move(name), "", std::move(help), set};
+}
+
+FlagGroup input_flags(ReadOptions& reading) {
+  const std::vector<std::string> formats = format_names();
+  return {
+      "Input",
+      {switch_flag("--weighted", reading.weighted, "Use the file's weights as coupling strengths"),
+       switch_flag("--invert-weights", reading.invert_weights,
+                   "Or their reciprocals, for lengths and impedances"),
+       text_flag("--weight", "NAME", reading.weight,
+                 "The column or edge attribute that holds them; implies --weighted"),
+       switch_flag("--absolute-weights", reading.absolute_weights, "Drop their signs first"),
+       one_of({"merge", "add"},
+              text_flag("--repeats", "merge|add", reading.repeats,
+                        "With add, each row is an edge of its own, and they add up")),
+       one_of(formats,
+              text_flag("--format", "NAME", reading.format,
+                        fmt::format("Detected by default; one of\n{}", fmt::join(formats, ", ")))),
+       header_flag("--header", reading, true, "An edge list has a header row"),
+       header_flag("--no-header", reading, false, "Its first row is an edge"),
+       {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",
+        [&reading](const std::string& list) { reading.columns = split_labels(list); }},
+       switch_flag("--no-comments", reading.comments,
+                   "# and % start no comment in tables and lists", false),
+       text_flag("--encoding", "NAME", reading.encoding,
+                 "Of text that is not UTF-8, such as latin1 or shift_jis"),
+       one_of({"id", "name"}, text_flag("--labels", "id|name", reading.labels,
+                                        "What GML, GraphML and Pajek nodes go by (default id)"))}};
+}
+
+FlagGroup conversion_flags(std::string& path, std::string& format) {
+  Flag output = file_flag("--output", path,
+                          "Its extension picks the format: .gwb (binary, fast to read),\n.mtx, "
+                          ".graph (METIS), or .csv or any other for an edge list");
+  output.is_required = true;
+  return {
+      "New file",
+      {output, one_of({"edges", "mtx", "metis", "binary"},
+                      text_flag("--to", "NAME", format, "Or one of edges, mtx, metis, binary"))}};
+}
 
 FlagGroup with(FlagGroup group, const std::vector<Flag>& first) {
   group.flags.insert(group.flags.begin(), first.begin(), first.end());
@@ -20,6 +67,8 @@ FlagGroup grounding_flags(Arguments& arguments) {
            file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
            number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
                                      "Or so many random nodes of the largest component"),
+           switch_flag("--grounded-generators", grounding.generators,
+                       "Or the buses of a MATPOWER case that have a generator in service"),
            number_flag<std::uint64_t>("--seed", "N", grounding.seed,
                                       "The seed of that draw, and of sampling (default 1)"),
            switch_flag("--largest-component", arguments.options.largest_component,
@@ -29,8 +78,11 @@ FlagGroup grounding_flags(Arguments& arguments) {
 FlagGroup rule_flags(Arguments& arguments) {
   Options& options = arguments.options;
   return {"New edges",
-          {file_flag("--candidates", arguments.candidates_file,
-                     "The followers that a choice or a bound may use, a label in each line"),
+          {{"--candidates", "FILE",
+            "The followers that a choice or a bound may use, a label in each line",
+            [&options](const std::string& path) {
+              options.candidates = GivenNodes{.file = not_empty("--candidates", path)};
+            }},
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
                                      "The most edges that either may give one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
@@ -79,6 +131,11 @@ FlagGroup output_flags(Arguments& arguments) {
 }
 
 }  // namespace
+
+std::string graph_help() {
+  return "A network file, plain, compressed or in an archive; - for standard input;\n"
+         "or gen:KIND:NODES[:SEED]: road, social, sensors, grid2d or grid3d";
+}
 
 std::vector<Syntax> describe_commands(Arguments& arguments) {
   Options& options = arguments.options;

@@ -16,6 +16,9 @@ struct Syntax {
   std::vector<FlagGroup> groups;
 };
 
+/// What GRAPH may be.
+std::string graph_help();
+
 /// All commands and their options, which write to `arguments`.
 std::vector<Syntax> describe_commands(Arguments& arguments);
 

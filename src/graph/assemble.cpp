@@ -1,9 +1,11 @@
 #include "graph/assemble.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "graph/hash.hpp"
 #include "graph/numbering.hpp"
+#include "parallel/error.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/phase.hpp"
 
@@ -84,6 +86,36 @@ Arcs both_ways(const Graph& one_way) {
 
 bool is_loop(const KeyPair& edge) { return edge.first == edge.second; }
 
+// The same for two graphs that have the same weights on their arcs, in any order.
+std::uint64_t digest_weights(const Graph& graph) {
+  std::uint64_t digest = 0;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    graph.for_each_edge(node, [&](LocalIndex /*head*/, double weight) {
+      digest += mix(std::bit_cast<std::uint64_t>(weight));
+    });
+  }
+  const std::vector<std::uint64_t> parts = graph.comm().gather_everywhere(std::vector{digest});
+  return std::reduce(parts.begin(), parts.end());
+}
+
+// `merged` rows do not add to their edge. That is no loss if each edge is simply listed both ways.
+void warn_of_merges(GlobalIndex merged, bool is_weighted, InputCounts& counts) {
+  if (counts.symmetrised_edges > 0) {
+    counts.caveats.push_back(fmt::format(
+        "directions are ignored: the file is directed, and its one-way arcs ({}) count both ways",
+        counts.symmetrised_edges));
+  }
+  if (merged <= 0) return;
+  counts.caveats.push_back(
+      is_weighted
+          ? fmt::format("opposite rows are merged ({}), and only the heavier counts; --repeats add "
+                        "adds them up",
+                        merged)
+          : fmt::format(
+                "repeated or opposite rows are merged ({}); --repeats add counts each as an edge",
+                merged));
+}
+
 }  // namespace
 
 Graph assemble(const parallel::Comm& comm, EdgeList& list) {
@@ -94,10 +126,13 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
 
   const bool is_directed = list.direction == Direction::directed;
   GlobalIndex distinct_arcs = 0;
+  const bool is_weighted = list.weights.has_value();
+  std::uint64_t listed_weights = 0;
   Arcs arcs;
   if (is_directed || list.weights) {
     const Graph one_way = one_way_graph(comm, list, homes);
     distinct_arcs = comm.sum(static_cast<GlobalIndex>(one_way.local_arcs()));
+    if (is_weighted) listed_weights = digest_weights(one_way);
     arcs = both_ways(one_way);
   } else {
     arcs = both_ways(comm, false, [&](const auto& emit) {
@@ -111,8 +146,14 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   homes.addresses = std::vector<Address>();
 
   Graph graph = Graph::from_arcs(comm, std::move(homes.owned_keys), std::move(arcs));
-  list.counts.merged_edges += listed - graph.count_edges();
-  if (is_directed) list.counts.symmetrised_edges = 2 * graph.count_edges() - distinct_arcs;
+  const GlobalIndex edges = graph.count_edges();
+  const GlobalIndex merged = list.counts.merged_edges += listed - edges;
+  if (is_directed) list.counts.symmetrised_edges = 2 * edges - distinct_arcs;
+  const bool is_mirrored = is_weighted   ? digest_weights(graph) == listed_weights
+                           : is_directed ? distinct_arcs == listed && listed == 2 * edges
+                                         : merged == edges;
+  const GlobalIndex unadded = is_weighted ? std::min(merged, distinct_arcs - edges) : merged;
+  warn_of_merges(is_mirrored ? 0 : unadded, is_weighted, list.counts);
   return graph;
 }
 

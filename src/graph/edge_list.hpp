@@ -22,6 +22,15 @@ struct KeyPair {
 /// counts.
 enum class Direction { unstated, directed, undirected };
 
+/// What a file says beyond its graph. The same on all ranks.
+struct Origin {
+  std::vector<std::string> end_names{};  ///< Of a table's two columns, if they have names.
+  std::string weight_name{};             ///< Of the column or attribute that gave the weights.
+  std::optional<std::vector<std::string>> generators{};  ///< A MATPOWER case's buses with one.
+  /// If not 0, the file declares so many nodes, but only those in its entries are stored.
+  GlobalIndex declared_nodes = 0;
+};
+
 struct EdgeList {
   Labels labels;
   std::vector<KeyPair> edges{};
@@ -29,6 +38,7 @@ struct EdgeList {
   Weights weights{};
   Direction direction = Direction::unstated;
   InputCounts counts{};  ///< Over all ranks.
+  Origin origin{};
 
   template <class Change>
   void change_keys(const Change& change) {

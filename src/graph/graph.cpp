@@ -96,10 +96,9 @@ std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) con
   return addresses;
 }
 
-Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
-  const bool is_weighted =
-      graph.is_weighted() ||
-      std::ranges::any_of(edges, [](const NewEdge& edge) { return edge.weight != 1; });
+namespace {
+
+Graph join_edges(const Graph& graph, std::span<const NewEdge> edges, bool is_weighted) {
   const int rank = graph.comm().rank();
   Arcs arcs = exchange_arcs(graph.comm(), is_weighted, [&](const auto& send) {
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
@@ -114,8 +113,19 @@ Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
         send(rank, Arc{target.address.index, source.address}, weight);
     }
   });
-  return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()},
-                          std::move(arcs));
+  return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()}, std::move(arcs),
+                          Graph::Repeats::add_up);
+}
+
+}  // namespace
+
+Graph with_edges(const Graph& graph, std::span<const NewEdge> edges) {
+  if (!graph.is_weighted() &&
+      std::ranges::all_of(edges, [](const NewEdge& edge) { return edge.weight == 1; })) {
+    Graph plain = join_edges(graph, edges, false);
+    if (plain.count_edges() == graph.count_edges() + std::ssize(edges)) return plain;
+  }
+  return join_edges(graph, edges, true);
 }
 
 Graph replicate(const Graph& graph) {

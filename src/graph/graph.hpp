@@ -89,7 +89,8 @@ struct NewEdge {
   double weight = 1;
 };
 
-/// Collective, with the same absent edges on all ranks. Owned nodes keep their places.
+/// Collective, with the same edges on all ranks. One that exists gains the weight. Owned nodes keep
+/// their places.
 Graph with_edges(const Graph& graph, std::span<const NewEdge> edges);
 
 /// Collective. The whole graph without its weights, on each rank alone, with its nodes in the order

@@ -15,7 +15,7 @@ enum class Role : std::uint8_t { follower, grounded, left_out };
 class GroundedGraph {
  public:
   /// Collective. `grounded` are distinct nodes of the network, which must outlive this. `joined`
-  /// are absent edges between the network's nodes, which become part of the graph.
+  /// are edges between the network's nodes, which become part of the graph.
   GroundedGraph(const Network& network, std::span<const Key> grounded,
                 std::span<const NewEdge> joined = {});
 

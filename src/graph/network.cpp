@@ -4,6 +4,7 @@
 
 #include "graph/assemble.hpp"
 #include "graph/hash.hpp"
+#include "graph/labels/spelling.hpp"
 #include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
@@ -11,12 +12,15 @@ namespace groundwire::graph {
 Network build_network(const parallel::Comm& comm, EdgeList list) {
   Graph graph = partition(assemble(comm, list));
   Components components = find_components(graph);
-  return {std::move(list.labels), std::move(graph), std::move(components), list.counts};
+  const GlobalIndex lone_nodes =
+      std::max<GlobalIndex>(list.origin.declared_nodes - graph.count_nodes(), 0);
+  return {std::move(list.labels), std::move(graph), std::move(components), list.counts,
+          std::move(list.origin), lone_nodes};
 }
 
 std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,
                                             std::span<const std::string> wanted) {
-  const std::vector<std::optional<Key>> found = labels.keys_of(wanted);
+  const std::vector<std::optional<Key>> found = keys_in_any_spelling(graph.comm(), labels, wanted);
   std::vector<Key> keys(found.size());
   std::ranges::transform(found, keys.begin(), [](const auto& key) { return key.value_or(0); });
   const std::vector<std::optional<Address>> addresses = graph.locate(keys);

@@ -17,12 +17,15 @@ struct Network {
   Graph graph;
   Components components;
   InputCounts counts;
+  Origin origin{};
+  GlobalIndex lone_nodes = 0;  ///< Declared without an edge, and only counted.
 };
 
 /// Collective.
 Network build_network(const parallel::Comm& comm, EdgeList list);
 
 /// Collective, with the same arguments on all ranks. Nothing for a label that names no node.
+/// One that no node spells so finds the only node that is another spelling of it.
 std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,
                                             std::span<const std::string> wanted);
 

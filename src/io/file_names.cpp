@@ -3,7 +3,7 @@
 #include <array>
 #include <filesystem>
 
-#include "io/fields.hpp"
+#include "io/text/lines.hpp"
 
 namespace groundwire::io {
 
@@ -28,6 +28,26 @@ std::string_view format_of_extension(std::string_view extension) {
     if (is_one_of(extension, extensions)) return format;
   }
   return {};
+}
+
+char separator_for(std::string_view name) {
+  return is_one_of(extension_of(name), ".tsv .tab") ? '\t' : ',';
+}
+
+std::string doubt_name(const std::string& name, std::string_view written) {
+  const std::string extension = to_lower(std::filesystem::path(name).extension().native());
+  std::string_view promised = format_of_extension(extension);
+  if (is_one_of(extension,
+                ".json .html .htm .xml .dot .gv .gexf .xls .xlsx .ods .parquet .pdf .svg .png .md "
+                ".m .mat .npy .npz .yaml .zip .tar .tgz") ||
+      is_compressors_extension(extension)) {
+    promised = std::string_view(extension).substr(1);
+  }
+  const bool fits = promised.empty() || extension == ".txt" || promised == written ||
+                    (promised == "htm" && written == "html") ||
+                    (promised == "edges" && written == "csv");
+  return fits ? ""
+              : fmt::format("'{}' is written as {}, not as {} suggests", name, written, extension);
 }
 
 bool is_compressors_extension(std::string_view extension) {

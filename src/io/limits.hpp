@@ -15,17 +15,18 @@ inline constexpr std::size_t kLargestSmallFileBytes = 256 * kMiB;
 inline constexpr std::size_t kMostColumns = 100'000;
 inline constexpr std::size_t kDeepestNesting = 256;
 
+inline constexpr std::int64_t kMostLoneNodes = 50'000'000;
+
 inline constexpr int kMostPackings = 4;
 inline constexpr std::int64_t kMostExpansion = 200;
-inline constexpr std::size_t kMostDecoderBytes = 1024 * kMiB;
 
 // A fuzzer would spend its time on the largest inputs that these allow.
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 inline constexpr std::int64_t kFreelyUnpackedBytes = 1 << 16;
-inline constexpr std::int64_t kMostUnreachableNodes = 1000;
+inline constexpr std::int64_t kMostStoredLoneNodes = 1000;
 #else
 inline constexpr std::int64_t kFreelyUnpackedBytes = 64 * kMiB;
-inline constexpr std::int64_t kMostUnreachableNodes = 50'000'000;
+inline constexpr std::int64_t kMostStoredLoneNodes = 1'000'000;
 #endif
 
 }  // namespace groundwire::io

@@ -6,13 +6,12 @@
 #include <array>
 
 #include "graph/generators.hpp"
-#include "io/binary_format.hpp"
-#include "io/declared_size.hpp"
-#include "io/encoding.hpp"
-#include "io/fields.hpp"
+#include "graph/labels/spelling.hpp"
+#include "io/binary/format.hpp"
 #include "io/file_names.hpp"
-#include "io/format.hpp"
-#include "io/lines.hpp"
+#include "io/formats/formats.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/lines.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::io {
@@ -22,17 +21,20 @@ struct Format {
   std::string_view name;
   bool (*matches)(const Clues&);
   graph::EdgeList (*read)(InputFile&, const ReadOptions&);
+  std::string_view own_options;  // Of those that only some formats heed.
 };
 
 // The first whose content matches is taken; if none does, the file's name decides.
-constexpr std::array<Format, 7> kFormats = {{
-    {"mtx", is_matrix_market, read_matrix_market},
-    {"graphml", is_graphml, read_graphml},
-    {"pajek", is_pajek, read_pajek},
-    {"dimacs", is_dimacs, read_dimacs},
-    {"gml", is_gml, read_gml},
-    {"metis", is_metis, read_metis},
-    {"edges", [](const Clues& /*clues*/) { return false; }, read_edge_list},
+constexpr std::array<Format, 9> kFormats = {{
+    {"mtx", is_matrix_market, read_matrix_market, ""},
+    {"graphml", is_graphml, read_graphml, "--weight --labels"},
+    {"pajek", is_pajek, read_pajek, "--labels"},
+    {"dimacs", is_dimacs, read_dimacs, ""},
+    {"gml", is_gml, read_gml, "--weight --labels"},
+    {"matpower", is_matpower, read_matpower, ""},
+    {"metis", is_metis, read_metis, ""},
+    {"matrix", nullptr, read_matrix, "--header --no-header --no-comments"},
+    {"edges", nullptr, read_edge_list, "--header --no-header --no-comments --columns --weight"},
 }};
 
 const Format* find_format(std::string_view name) {
@@ -45,27 +47,22 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
   struct Other {
     std::string_view name;
     std::string_view extensions;
-    std::string_view first_words;
+    std::array<std::string_view, 3> first_words{};
   };
-  constexpr std::array<Other, 18> kOthers = {{
-      {"HTML, as a failed download does", ".html .htm", "<!doctype html"},
-      {"HTML, as a failed download does", "", "<html"},
-      {"a Git LFS pointer", "", "version https://git-lfs"},
-      {"JSON", ".json .jsonl .cyjs", "{\""},
-      {"JSON", "", "[{"},
-      {"JSON", "", "[["},
-      {"DOT", ".dot .gv", "digraph "},
-      {"DOT", "", "strict graph "},
-      {"DOT", "", "strict digraph "},
-      {"UCINET's DL", ".dl", "dl n="},
-      {"GDF", ".gdf", "nodedef>"},
-      {"LEDA", ".lgr", "leda.graph"},
-      {"VNA", ".vna", "*node data"},
-      {"SIF", ".sif", {}},
-      {"TGF", ".tgf", {}},
-      {"adjacency lists", ".adjlist .lgl", {}},
-      {"Harwell-Boeing", ".rb .hb .rsa .rua", {}},
-      {"a hypergraph", ".hgr", {}},
+  constexpr std::array<Other, 13> kOthers = {{
+      {"HTML, as a failed download does", ".html .htm", {"<!doctype html", "<html"}},
+      {"a Git LFS pointer", "", {"version https://git-lfs"}},
+      {"JSON", ".json .jsonl .cyjs", {"{\"", "[{", "[["}},
+      {"DOT", ".dot .gv", {"digraph ", "strict graph ", "strict digraph "}},
+      {"UCINET's DL", ".dl", {"dl n="}},
+      {"GDF", ".gdf", {"nodedef>"}},
+      {"LEDA", ".lgr", {"leda.graph"}},
+      {"VNA", ".vna", {"*node data"}},
+      {"SIF", ".sif"},
+      {"TGF", ".tgf"},
+      {"adjacency lists", ".adjlist .lgl"},
+      {"Harwell-Boeing", ".rb .hb .rsa .rua"},
+      {"a hypergraph", ".hgr"},
   }};
   LineCursor cursor(clues.start);
   const std::string first = cursor.advance_to_content() ? to_lower(trim(cursor.line())) : "";
@@ -75,11 +72,12 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
          "list, GraphML or Matrix Market, or {}",
          name, kind, kOrAnEdgeList);
   };
+  const auto starts = [&](std::string_view words) {
+    return !words.empty() && first.starts_with(words);
+  };
   for (const Other& other : kOthers) {
-    if (is_one_of(extension, other.extensions) ||
-        (!other.first_words.empty() && first.starts_with(other.first_words))) {
+    if (is_one_of(extension, other.extensions) || std::ranges::any_of(other.first_words, starts))
       refuse(other.name);
-    }
   }
   if (first == "{" || first == "[") refuse("JSON");
   if (first.starts_with("graph ") && first.find('{') != std::string::npos) refuse("DOT");
@@ -94,9 +92,7 @@ std::string_view detect_format(const InputFile& input) {
       !clues.is_whole && end != std::string_view::npos && !is_graphml(clues)) {
     clues.start = clues.start.substr(0, end + 1);
   }
-  for (const Format& format : kFormats) {
-    if (format.matches(clues)) return format.name;
-  }
+  if (const std::string_view format = format_of_content(clues); !format.empty()) return format;
   refuse_other_formats(input.shown, extension, clues);
   // Many edge lists are called .net too.
   LineCursor cursor(clues.start);
@@ -122,7 +118,10 @@ graph::EdgeList read_text_format(std::string_view format, InputFile& input,
   graph::EdgeList list = find_format(format)->read(input, options);
   if (input.comm.all(list.edges.empty() && list.declared_nodes.empty())) {
     fail(ErrorKind::input_output,
-         "{}: the file has no edges; check that it was written or copied whole", input.shown);
+         "{}: the file has no edges; check that it was written or copied whole{}", input.shown,
+         format == "edges" && input.start.find_first_of("#%") != std::string::npos
+             ? ", or say --no-comments if labels start with # or %"
+             : "");
   }
   return list;
 }
@@ -136,6 +135,34 @@ void check_options(const ReadOptions& options) {
   if (options.labels != "id" && options.labels != "name") {
     fail(ErrorKind::usage, "--labels takes id or name, not {}", excerpt(options.labels));
   }
+  if (!options.encoding.empty() && !is_encoding(options.encoding)) {
+    fail(ErrorKind::usage,
+         "{} is no encoding that ICU knows; --encoding takes names such as latin1, windows-1250, "
+         "shift_jis and utf-16le",
+         excerpt(options.encoding));
+  }
+  adds_repeats(options);
+}
+
+void note_idle_options(std::string_view format, const ReadOptions& options, InputCounts& counts) {
+  const Format* const text = find_format(format);
+  const auto note = [&](std::string_view option, bool is_given, bool is_heeded = false) {
+    if (!is_given || (text != nullptr && (is_heeded || is_one_of(option, text->own_options))))
+      return;
+    counts.notes.push_back(
+        fmt::format("{} has no effect on this network, whose format is {}", option, format));
+  };
+  note("--header", options.header == true);
+  note("--no-header", options.header == false);
+  note("--columns", !options.columns.empty());
+  note("--labels", options.labels == "name");
+  note("--weight", !options.weight.empty());
+  note("--no-comments", !options.comments);
+  note("--encoding", !options.encoding.empty(), true);
+  note("--repeats", adds_repeats(options), true);
+  note("--absolute-weights", options.absolute_weights && uses_weights(options), true);
+  if (options.absolute_weights && !uses_weights(options))
+    counts.notes.emplace_back("--absolute-weights has no effect on the network without --weighted");
 }
 
 graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& name,
@@ -148,6 +175,13 @@ graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& na
 
 }  // namespace
 
+std::string_view format_of_content(const Clues& clues) {
+  for (const Format& format : kFormats) {
+    if (format.matches != nullptr && format.matches(clues)) return format.name;
+  }
+  return {};
+}
+
 std::vector<std::string> readable_formats() {
   std::vector<std::string> names = {"binary"};
   for (const Format& format : kFormats) names.emplace_back(format.name);
@@ -158,9 +192,14 @@ std::vector<std::string> readable_formats() {
 graph::Network read_network(const parallel::Comm& comm, const std::string& name,
                             const ReadOptions& options) {
   check_options(options);
-  if (graph::is_generated(name))
-    return graph::build_network(comm, generate_edges(comm, name, options));
-  InputFile input(comm, name);
+  if (graph::is_generated(name)) {
+    graph::Network network = graph::build_network(comm, generate_edges(comm, name, options));
+    network.counts.caveats.clear();  // Nobody meant the repeats that a generator draws.
+    warn_of_weights(network.counts);
+    note_idle_options("gen", options, network.counts);
+    return network;
+  }
+  InputFile input(comm, name, options.encoding);
   const std::string_view format = choose_format(input, options);
   graph::Network network =
       format == "binary" ? read_binary(input, options)
@@ -168,6 +207,9 @@ graph::Network read_network(const parallel::Comm& comm, const std::string& name,
   if (!input.member.empty()) {
     network.counts.notes.push_back(fmt::format("read {} from the archive", excerpt(input.member)));
   }
+  note_idle_options(format, options, network.counts);
+  std::ranges::move(graph::warn_of_spellings(comm, network.labels),
+                    std::back_inserter(network.counts.caveats));
   return network;
 }
 

@@ -1,16 +1,16 @@
 // The text formats list the nodes in label order, so a file is the same from any number of ranks.
 #include "io/write_graph.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <filesystem>
 
 #include "graph/partition/renumber.hpp"
-#include "io/binary_format.hpp"
-#include "io/encoding.hpp"
-#include "io/fields.hpp"
+#include "io/binary/format.hpp"
 #include "io/file_names.hpp"
+#include "io/table/fields.hpp"
+#include "io/text/encoding.hpp"
 
 namespace groundwire::io {
 namespace {
@@ -50,7 +50,7 @@ void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
   for (std::string& field : fields) field = table_field(field);
 
   // Other programs expect no header above numbers, but skip a comment.
-  const bool is_bare = !is_one_of(extension, ".csv .tsv") && !labels.is_text();
+  const bool is_bare = !is_one_of(extension, ".csv .tsv .tab") && !labels.is_text();
   const char tab_or_comma = extension == ".csv" ? ',' : '\t';
   const char separator = is_bare ? ' ' : tab_or_comma;
   sorted.start(fmt::format("{0}source{1}target{2}\n", is_bare ? "# " : "", separator,
@@ -124,7 +124,7 @@ std::string_view choose_output_format(const std::string& path, std::string_view 
   }
   if (format.empty()) format = format_of_extension(extension);
   if (format.empty() && is_one_of(extension, ".json .html .xml .dot .gexf .xlsx"))
-    format = std::string_view(extension).substr(1);
+    format = std::string_view(path).substr(path.size() - extension.size() + 1);
   if (format.empty()) return "edges";
   if (!is_one_of(format, "edges mtx metis binary")) {
     fail(ErrorKind::usage,
@@ -137,18 +137,25 @@ std::string_view choose_output_format(const std::string& path, std::string_view 
 
 std::string write_network(const graph::Network& network, const std::string& path,
                           std::string_view format, const Append& append) {
+  std::vector<std::string> notes = {doubt_name(path, format)};
+  if (network.lone_nodes > 0)
+    notes.push_back(fmt::format("left out {} nodes that have no edge", network.lone_nodes));
   if (format == "binary") {
     write_binary(network, append);
-    return {};
+  } else {
+    SortedGraph sorted(network.graph);
+    if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path));
+    if (format == "mtx") format_matrix_market(sorted);
+    if (format == "metis") format_metis(sorted);
+    append(sorted.text);
+    if (format != "edges" && !are_labels_the_numbers(sorted, network.labels)) {
+      notes.emplace_back(
+          "this format has no labels, so the nodes are numbered from 1 in label order; an edge "
+          "list or .gwb keeps them");
+    }
   }
-  SortedGraph sorted(network.graph);
-  if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path));
-  if (format == "mtx") format_matrix_market(sorted);
-  if (format == "metis") format_metis(sorted);
-  append(sorted.text);
-  if (format == "edges" || are_labels_the_numbers(sorted, network.labels)) return {};
-  return "this format has no labels, so the nodes are numbered from 1 in label order; an edge list "
-         "or .gwb keeps them";
+  std::erase(notes, "");
+  return fmt::format("{}", fmt::join(notes, "; "));
 }
 
 }  // namespace groundwire::io

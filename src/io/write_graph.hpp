@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "graph/network.hpp"
-#include "io/output_file.hpp"
+#include "io/stream/output_file.hpp"
 
 namespace groundwire::io {
 

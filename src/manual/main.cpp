@@ -3,7 +3,6 @@
 
 #include <fstream>
 
-#include "cli/input_arguments.hpp"
 #include "cli/syntax.hpp"
 
 namespace groundwire::cli {

@@ -9,8 +9,8 @@
 #include <nlohmann/json.hpp>
 
 #include "graph/hash.hpp"
-#include "io/byte_stream.hpp"
-#include "io/output_file.hpp"
+#include "io/stream/byte_stream.hpp"
+#include "io/stream/output_file.hpp"
 #include "parallel/agreement.hpp"
 
 namespace groundwire::detail {
@@ -46,7 +46,8 @@ std::string read_body(const std::string& path) {
 }
 
 nlohmann::json saved_limits(const Options& options) {
-  return nlohmann::json::array({options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
+  return nlohmann::json::array(
+      {options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
 }
 
 }  // namespace

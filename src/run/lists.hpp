@@ -2,8 +2,9 @@
 
 #include <vector>
 
+#include "groundwire/network.hpp"
 #include "groundwire/options.hpp"
-#include "io/node_files.hpp"
+#include "io/table/lists.hpp"
 
 namespace groundwire::detail {
 
@@ -13,10 +14,11 @@ struct Lists {
   std::vector<io::ListedLabel> grounded;
   std::vector<io::ListedLabel> candidates;
   std::vector<io::ListedEdge> edges;
+  InputCounts remarks{};  ///< Notes and caveats on them.
 };
 
 /// Collective. `default_weight` is for a row of the edges' file that has none.
-Lists read_lists(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
+Lists read_lists(const Network& network, const Grounding& grounding, const Options& options,
                  double default_weight = 1);
 
 }  // namespace groundwire::detail

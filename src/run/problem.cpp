@@ -1,7 +1,7 @@
 #include "run/problem.hpp"
 
 #include "parallel/memory.hpp"
-#include "report/input_summary.hpp"
+#include "report/text/summary.hpp"
 #include "run/node_values.hpp"
 #include "run/resolve.hpp"
 
@@ -20,6 +20,7 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       grounding_(std::move(grounding)),
       options_(options),
       callbacks_(callbacks),
+      remarks_(lists.remarks),
       grounded_keys_(
           resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
       graph_(state_.network, grounded_keys_,
@@ -35,6 +36,7 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
 InputCounts Problem::input() const {
   InputCounts input = state_.info.input;
   input.dropped_nodes = state_.info.nodes - graph_.nodes();
+  input.notes.insert(input.notes.end(), remarks_.notes.begin(), remarks_.notes.end());
   return input;
 }
 
@@ -117,6 +119,7 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
                 .core_nodes = system_->core_nodes(),
                 .imbalance = graph_.imbalance(),
                 .resumed_edges = monitor.resumed_moves()};
+  result.caveats = report::list_caveats(result, remarks_.caveats);
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too.
   double least = design.lambda;

@@ -47,6 +47,7 @@ class Problem {
   Grounding grounding_;
   const Options& options_;
   const Callbacks& callbacks_;
+  InputCounts remarks_;  // On the lists.
   std::vector<graph::Key> grounded_keys_;
   graph::GroundedGraph graph_;
   design::MoveSet moves_;

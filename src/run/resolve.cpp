@@ -5,9 +5,9 @@
 #include <functional>
 #include <set>
 
-#include "io/fields.hpp"
-#include "io/near_labels.hpp"
+#include "io/text/lines.hpp"
 #include "parallel/agreement.hpp"
+#include "run/near_labels.hpp"
 
 namespace groundwire::detail {
 namespace {
@@ -27,7 +27,7 @@ std::vector<graph::Node> find_all(const graph::Labels& labels, const graph::Grap
     const io::ListedLabel& item = listed[nodes.size()];
     if (!node)
       fail(ErrorKind::usage, "{}{} {}{}", item.place, excerpt(item.label), complaint,
-           io::suggest_labels(labels, graph, item.label));
+           suggest_labels(labels, graph, item.label));
     nodes.push_back(*node);
   }
   parallel::fail_together(graph.comm(), [&] {
@@ -50,28 +50,11 @@ Check check_component(const graph::Network& network, bool largest_only,
   };
 }
 
-// On the rank that owns the source.
-void check_is_absent(const graph::Graph& graph, const graph::NewEdge& edge,
-                     const io::ListedEdge& item) {
-  if (edge.source.address.rank != graph.comm().rank()) return;
-  const auto is_target = [&](LocalIndex node) {
-    return graph.halo().address(node) == edge.target.address;
-  };
-  if (std::ranges::any_of(graph.neighbours(edge.source.address.index), is_target)) {
-    fail(ErrorKind::usage, "{}the network already joins {} and {}; list only absent edges",
-         item.place, excerpt(item.source), excerpt(item.target));
-  }
-}
-
-void check_alone(const io::ListedEdge& item) {
-  if (item.source == item.target) {
-    fail(ErrorKind::usage, "{}the edge joins {} to itself; remove it", item.place,
-         excerpt(item.source));
-  }
-  if (!std::isfinite(item.weight) || item.weight <= 0) {
-    fail(ErrorKind::usage, "{}the weight is {}; it must be positive and finite", item.place,
-         item.weight);
-  }
+void check_weight(const io::ListedEdge& item) {
+  if (std::isnormal(item.weight) && item.weight > 0) return;
+  fail(ErrorKind::usage,
+       "{}the weight is {}; it must be positive and finite, and at least 2.3e-308{}", item.place,
+       item.weight, item.weight < 0 ? "; --absolute-weights drops the signs in a file" : "");
 }
 
 std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const graph::Graph& graph,
@@ -80,25 +63,21 @@ std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const gra
   if (listed.empty()) return {};
   std::vector<io::ListedLabel> ends;
   for (const io::ListedEdge& item : listed) {
-    check_alone(item);
+    check_weight(item);
     ends.insert(ends.end(), {{item.source, item.place}, {item.target, item.place}});
   }
   const std::vector<graph::Node> nodes = find_all(labels, graph, ends, complaint, check);
 
   std::vector<graph::NewEdge> edges;
-  std::set<std::pair<graph::Key, graph::Key>> seen;
   for (const io::ListedEdge& item : listed) {
     const std::size_t first = 2 * edges.size();
     const graph::NewEdge& edge =
         edges.emplace_back(graph::NewEdge{nodes[first], nodes[first + 1], item.weight});
-    if (!seen.insert(std::minmax(edge.source.key, edge.target.key)).second) {
-      fail(ErrorKind::usage, "{}the edge between {} and {} is listed twice; list it once",
-           item.place, excerpt(item.source), excerpt(item.target));
+    if (edge.source.key == edge.target.key) {
+      fail(ErrorKind::usage, "{}the edge joins {} to itself; remove it", item.place,
+           excerpt(item.source));
     }
   }
-  parallel::fail_together(graph.comm(), [&] {
-    for (std::size_t i = 0; i < edges.size(); ++i) check_is_absent(graph, edges[i], listed[i]);
-  });
   return edges;
 }
 
@@ -148,6 +127,37 @@ std::optional<std::vector<graph::Node>> resolve_candidates(
       });
   std::erase_if(nodes, [&](const graph::Node& node) { return grounded.is_grounded(node.key); });
   return nodes;
+}
+
+std::optional<std::string> note_existing_edges(const graph::Network& network,
+                                               std::span<const io::ListedEdge> listed) {
+  if (listed.empty()) return std::nullopt;
+  const graph::Graph& graph = network.graph;
+  std::vector<std::string> ends;
+  for (const io::ListedEdge& item : listed) ends.insert(ends.end(), {item.source, item.target});
+  const std::vector<std::optional<graph::Node>> nodes =
+      graph::find_nodes(network.labels, graph, ends);
+  std::set<std::pair<graph::Key, graph::Key>> seen;
+  std::vector<int> exists(listed.size());
+  for (std::size_t i = 0; i < listed.size(); ++i) {
+    const std::optional<graph::Node>& source = nodes[2 * i];
+    const std::optional<graph::Node>& target = nodes[2 * i + 1];
+    if (!source || !target) continue;
+    const bool is_repeat = !seen.insert(std::minmax(source->key, target->key)).second;
+    if (source->address.rank != graph.comm().rank()) continue;
+    const auto is_target = [&](LocalIndex node) {
+      return graph.halo().address(node) == target->address;
+    };
+    if (is_repeat || std::ranges::any_of(graph.neighbours(source->address.index), is_target))
+      exists[i] = 1;
+  }
+  graph.comm().sum_each(exists);
+  const auto count = std::ranges::count(exists, 1);
+  if (count == 0) return std::nullopt;
+  const io::ListedEdge& first = listed[std::ranges::find(exists, 1) - exists.begin()];
+  return fmt::format("{}the edge between {} and {} exists already, and gains the weight{}",
+                     first.place, excerpt(first.source), excerpt(first.target),
+                     count == 1 ? "" : fmt::format("; so do {} more", count - 1));
 }
 
 std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,

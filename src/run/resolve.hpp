@@ -8,7 +8,7 @@
 
 #include "graph/grounded_graph.hpp"
 #include "groundwire/options.hpp"
-#include "io/node_files.hpp"
+#include "io/table/lists.hpp"
 
 namespace groundwire::detail {
 
@@ -21,6 +21,10 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
 std::optional<std::vector<graph::Node>> resolve_candidates(
     const graph::Labels& labels, const graph::GroundedGraph& grounded,
     const std::vector<io::ListedLabel>& listed);
+
+/// A note if edges are in the network already, or earlier in the list.
+std::optional<std::string> note_existing_edges(const graph::Network& network,
+                                               std::span<const io::ListedEdge> listed);
 
 /// Edges that are to become part of the graph.
 std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,

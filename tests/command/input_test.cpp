@@ -27,6 +27,35 @@ TEST_F(Command, CompareReadsEachListOnceSoItMayBeAPipe) {
   EXPECT_THAT(results[3]["added"][1]["target"], testing::AnyOf("5", "6", "7", "8"));
 }
 
+TEST_F(Command, ReadingOptionsAreRecordedAndCaveatsSurviveQuiet) {
+  write("lines", "from,to,x\n#1,b,-0.5\nb,#1,0.5\ny,z,1\n");
+  const std::string call =
+      "evaluate lines --grounded b --weight x --invert-weights --absolute-weights --repeats add "
+      "--no-comments --encoding latin1 --quiet ";
+  const Outcome outcome = run(call + "--result r.json");
+  EXPECT_EQ(outcome.err, "");
+  EXPECT_THAT(outcome.out, HasSubstr("4.000000e+00\nCaveat    2 of 4 nodes are left out"));
+  const json settings = json::parse(read("r.json"))["settings"];
+  const json expected = {
+      {"weight", "x"},     {"repeats", "add"},     {"absolute_weights", true},
+      {"comments", false}, {"encoding", "latin1"}, {"grounded_generators", false}};
+  for (const auto& [name, value] : expected.items()) EXPECT_EQ(settings.at(name), value);
+  EXPECT_THAT(run(call + "--output -").err, HasSubstr("warning: 2 of 4 nodes are left out"));
+}
+
+TEST_F(Command, AnOutputsNameIsHonouredOrDoubted) {
+  write("g", "1 2\n2 3\n");
+  EXPECT_THAT(run("solve g --grounded 1 -k 1 --output e.tsv --eigenvector v.tsv", 0).err,
+              Not(HasSubstr("notice")));
+  EXPECT_EQ(read("e.tsv"), "source\ttarget\tweight\n1\t3\t1\n");
+  EXPECT_THAT(read("v.tsv"), testing::StartsWith("node\teigenvector\tscore\n2\t"));
+  EXPECT_EQ(run("compare g --grounded 1 -k 1 --methods fast --csv c.tsv", 0).code, 0);
+  EXPECT_THAT(read("c.tsv"), testing::StartsWith("method\ttrial\tk\tlambda\nfast\t1\t0\t"));
+  EXPECT_THAT(
+      run("evaluate g --grounded 1 --edges e.tsv --output e.graphml --result r.csv", 0).err,
+      AllOf(HasSubstr("'e.graphml' is written as csv"), HasSubstr("'r.csv' is written as json")));
+}
+
 TEST_F(Command, ConvertReportsAClosedPipe) {
   const Outcome outcome = shell("mkfifo pipe; timeout 60 head -c 10 pipe >/dev/null & " +
                                 command(0) + "convert gen:road:100000 --output pipe");

@@ -8,9 +8,9 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "io/binary_format.hpp"
-#include "io/node_files.hpp"
+#include "io/binary/format.hpp"
 #include "io/read_graph.hpp"
+#include "io/table/lists.hpp"
 #include "parallel/runtime.hpp"
 
 namespace groundwire::fuzz {
@@ -50,15 +50,22 @@ void parse(const std::string& parser, std::string content) {
   const std::string path = path_with(content);
   // The length picks the options, so that a seed is a plain file.
   const std::size_t choice = content.size();
-  if (parser == "lists") {
-    choice % 2 == 0 ? void(io::read_edge_file(comm, path)) : void(io::read_label_file(comm, path));
-    return;
-  }
   ReadOptions options{.weighted = choice % 2 == 0,
                       .invert_weights = choice % 8 == 0,
                       .format = parser == "detect" ? "" : parser,
-                      .labels = choice % 3 == 0 ? "name" : "id"};
+                      .labels = choice % 3 == 0 ? "name" : "id",
+                      .weight = choice % 11 == 0 ? "length" : "",
+                      .repeats = choice % 5 == 0 ? "add" : "merge",
+                      .absolute_weights = choice % 4 == 0,
+                      .comments = choice % 13 != 0,
+                      .encoding = choice % 17 == 0 ? "shift_jis" : ""};
   if (choice % 7 < 2) options.header = choice % 7 == 0;
+  if (choice % 19 < 2) options.columns = {choice % 19 == 0 ? "source" : "3", "2"};
+  if (parser == "lists") {
+    io::ListReader reader{comm, options, {{"a", "b"}, "length"}};
+    choice % 2 == 0 ? void(reader.read_edges(path)) : void(reader.read_labels(path));
+    return;
+  }
   io::read_network(comm, path, options);
 }
 
@@ -74,7 +81,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     groundwire::fuzz::parse(parser != nullptr ? parser : "detect", {data, data + size});
   } catch (const groundwire::Error& error) {
-    if (error.kind() != ErrorKind::input_output) throw;
+    // A column that the options name may be absent.
+    if (error.kind() != ErrorKind::input_output && error.kind() != ErrorKind::usage) throw;
   }
   return 0;
 }

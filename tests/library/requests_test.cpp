@@ -99,8 +99,6 @@ TEST(Refusals, OfGivenEdges) {
       std::ignore = evaluate(network, {.labels = {"a"}}, {.edges = {.file = file}});
     });
   };
-  expect(ErrorKind::usage, "c,b,1", "the network already joins");
-  expect(ErrorKind::usage, "c,a,1", "the edge between 'c' and 'a' is listed twice");
   expect(ErrorKind::usage, "d,d,1", "the edge joins 'd' to itself");
   expect(ErrorKind::usage, "a,q,1", "'q' is no node");
   expect(ErrorKind::usage, "a,x,1", "'x' is no node of a component with a grounded node");

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstring>
 
+#include "io/stream/output_file.hpp"
 #include "reading/reading.hpp"
 #include "run/state.hpp"
 
@@ -30,6 +31,12 @@ TEST(Convert, EachTextFormatIsWrittenInLabelOrder) {
   const Folder folder;
   EXPECT_THAT(network.write(folder.path("g.mtx")), HasSubstr("numbered from 1 in label order"));
   EXPECT_EQ(read("1 2\n").write(folder.path("g.mtx")), "");
+}
+
+TEST(Convert, ANameThatPromisesAnotherFormatGetsANotice) {
+  const Folder folder;
+  EXPECT_THAT(read("1 2\n").write(folder.path("g.csv"), "mtx"), HasSubstr("is written as mtx"));
+  EXPECT_EQ(read("1 2\n").write(folder.path("g.dat"), "mtx"), "");
 }
 
 TEST(Convert, LabelsThatLookLikeSomethingElseReadBack) {
@@ -70,6 +77,28 @@ TEST(Convert, NoRankHearsOfAFailureWhileTheDraftIsThere) {
     EXPECT_TRUE(std::filesystem::is_empty(folder.path("")));
     MPI_Barrier(MPI_COMM_WORLD);
   }
+}
+
+TEST(Drafts, TheNextWriterRemovesOnlyAKilledRunsOwn) {
+  const Folder folder;
+  if (!world().is_root()) return;
+  const auto files = [&] {
+    return std::distance(std::filesystem::directory_iterator(folder.path("")), {});
+  };
+  std::filesystem::path draft;
+  io::write_collectively(parallel::Comm(MPI_COMM_SELF), folder.path("out"),
+                         [&](const io::Append& append) {
+                           draft = *std::filesystem::directory_iterator(folder.path(""));
+                           io::check_writable(folder.path("out"));
+                           append("text");
+                         });
+  EXPECT_EQ(read_file(folder.path("out")), "text");
+  // What a killed run leaves: its draft, without a lock.
+  std::filesystem::copy(folder.path("out"), draft);
+  io::write_atomically(folder.path("other"), "");
+  EXPECT_EQ(files(), 3);
+  io::check_writable(folder.path("out"));
+  EXPECT_EQ(files(), 2);
 }
 
 TEST(Binary, AVersion1FileOpens) {

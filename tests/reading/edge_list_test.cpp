@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "io/node_files.hpp"
+#include "io/table/lists.hpp"
 #include "reading/reading.hpp"
 
 namespace groundwire::test {
@@ -32,7 +32,7 @@ TEST(EdgeLists, AnyUsualSpellingGivesTheSameGraph) {
   EXPECT_EQ(contents(read("New York\tA, B\nA, B\tC#\n")), "A, B-C# A, B-New York");
   EXPECT_EQ(contents(read("\"a b\" \"c,\"\"d\"\ne \"#f\"\n")), "#f-e a b-c,\"d");
   EXPECT_EQ(contents(read("a,b\u00a0\n\u00a0 b,c\n")), "a-b b-c");
-  EXPECT_THAT(notice(read("1,2.0\n2,3.0\n")), HasSubstr("line 1: read '2.0' as a label"));
+  EXPECT_THAT(notice(read("1,2.5\n2,3.5\n")), HasSubstr("line 1: read '2.5' as a label"));
   EXPECT_EQ(contents(read("007 7\n")), "007-7");
 }
 
@@ -89,10 +89,9 @@ TEST(EdgeLists, OptionsSettleWhatIsInDoubt) {
 }
 
 TEST(EdgeLists, OtherTablesAreRefused) {
-  for (const char* matrix : {"0,1,1\n1,0,0\n1,0,0\n", ",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\n",
-                             "x y z\n0 2 5\n2 0 0\n5 0 0\n", "0,1,2\n0,1,1\n1,0,0\n1,0,0\n",
-                             ",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n"}) {
-    expect_fault(matrix, "looks like an adjacency matrix");
+  for (const char* matrix : {"0,1,1\n1,0,0\n1,0,0\n", ",V1,V2,V3\n1,0,2,1\n2,2,0,0\n3,1,0,0\n",
+                             "x y z\n0 2 5\n2 0 0\n5 0 0\n", "0,1,2\n0,1,1\n1,0,0\n1,0,0\n"}) {
+    expect_fault(matrix, "looks like an adjacency matrix, which --format matrix reads");
   }
   expect_fault("0 1 2 3 4 5\n1 2 3\n2 3\n", "looks like adjacency lists");
   expect_fault("<!DOCTYPE html>\n<html lang=en>\n", "HTML");
@@ -154,7 +153,8 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
   const auto labels_in = [](const std::string& text) {
     const Folder folder;
     std::string all;
-    for (const io::ListedLabel& item : io::read_label_file(world(), folder.write("nodes", text)))
+    for (const io::ListedLabel& item :
+         io::ListReader{world()}.read_labels(folder.write("nodes", text)))
       all += item.label + '|';
     return all;
   };
@@ -172,7 +172,7 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
 TEST(NodeFiles, AnEdgeFileKeepsItsThirdColumnAndItsWidth) {
   const Folder folder;
   const auto edges_in = [&](const std::string& text) {
-    return io::read_edge_file(world(), folder.write("edges", text));
+    return io::ListReader{world()}.read_edges(folder.write("edges", text));
   };
   EXPECT_EQ(edges_in("source,target,w\na,b,2.5\n").at(0).weight, 2.5);
   EXPECT_EQ(edges_in("Source;Target;Weight\r\na;b;2,5\r\n").at(0).weight, 2.5);

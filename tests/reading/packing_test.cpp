@@ -67,6 +67,38 @@ TEST(Packing, ArchivesThatDoNotHoldOneNetwork) {
   }
 }
 
+TEST(Packing, AMembersNameMayBeInAnyScript) {
+  std::string zip = pack("zip", nullptr, {{"r__seau.edges", "1 2\n"}, {"other.txt", "1 3\n"}});
+  zip.replace(zip.find("__"), 2, "é");
+  zip[7] |= 0x08;  // The name is UTF-8.
+  EXPECT_EQ(contents(read(zip)), "1-2");
+  EXPECT_EQ(notice(read(zip)), "read 'réseau.edges' from the archive");
+}
+
+TEST(Packing, WhatIsNotUnpackedIsNotCalledDamaged) {
+  std::string deflate64 = pack("zip", nullptr, {{"a.edges", "1 2\n"}});
+  deflate64[8] = 9;
+  expect_fault(deflate64, "deflation-64-bit)); unpack it first, with unzip");
+  // A frame with a window of 2 GiB, and one stored block.
+  expect_fault(std::string("\x28\xb5\x2f\xfd\0\xa8\x20\0\0"
+                           "1 2\n",
+                           13),
+               "zstd -d --long=31");
+}
+
+TEST(Encodings, AnyCanBeNamed) {
+  EXPECT_EQ(contents(read("\x93\x8c,\x83\x5c\n", "g", {.encoding = "shift_jis"})), "ソ-東");
+  EXPECT_EQ(contents(read(utf16(u"é b\n", false), "g", {.encoding = "utf-16le"})), "b-é");
+  EXPECT_EQ(contents(read("\uFEFFé b\n", "g", {.encoding = "latin2"})), "b-é");
+  EXPECT_EQ(contents(read("<graphml><graph><node id='\xb3'/></graph></graphml>", "g",
+                          {.encoding = "latin2"})),
+            "ł");
+  expect_fault(path_text(30'000) + "a \xff\n", "line 30001: the utf-8 text holds", "g",
+               {.encoding = "utf-8"});
+  expect_error(ErrorKind::usage, "is no encoding",
+               [] { read("1 2\n", "g", {.encoding = "runes"}); });
+}
+
 TEST(Packing, ExpansionAndNestingAreBounded) {
   const std::string mebibyte = compress("zstd", "#" + std::string(1 << 20, ' ') + '\n');
   std::string bomb = compress("zstd", path_text(300));

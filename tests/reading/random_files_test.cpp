@@ -79,6 +79,19 @@ class RandomFile {
     return text_;
   }
 
+  std::string dense() {
+    std::string header;
+    for (Id node = 1; node <= nodes_; ++node) header += fmt::format(",\"{}\"", names_[node]);
+    line(header, "#");
+    for (Id row = nodes_; row >= 1; --row) {
+      std::string values = fmt::format("\"{}\"", names_[row]);
+      for (Id column = 1; column <= nodes_; ++column)
+        values += fmt::format(",{}", weight(row, column));
+      line(values, "#");
+    }
+    return text_;
+  }
+
   std::string dimacs() {
     line(fmt::format("p sp {} {}", nodes_, weights_.size()), "c");
     return edge_lines("a {}{}{} {}", "c");
@@ -176,7 +189,7 @@ const std::vector<Writer> kWriters = {
     {&RandomFile::coordinates, "g", false, 20'000}, {&RandomFile::array, "g", false, 500},
     {&RandomFile::dimacs, "g", false, 20'000},      {&RandomFile::metis, "g.graph", false, 20'000},
     {&RandomFile::pajek, "g", true, 12'000},        {&RandomFile::gml, "g", true, 12'000},
-    {&RandomFile::graphml, "g", true, 12'000},
+    {&RandomFile::graphml, "g", true, 12'000},      {&RandomFile::dense, "g", true, 600},
 };
 
 void expect_to_read_back(const Writer& writer, std::uint64_t seed, Id nodes, bool is_compressed) {

@@ -1,6 +1,8 @@
 // What the tests of reading share.
 #pragma once
 
+#include <fmt/ranges.h>
+
 #include <string>
 
 #include "support/world.hpp"
@@ -28,6 +30,11 @@ inline std::string compress(const char* filter, const std::string& text) {
 
 /// The lines "1 2", "2 3" and so on.
 std::string path_text(std::int64_t edges, const std::string& line_end = "\n");
+
+/// One in each line.
+inline std::string caveats(const Network& network) {
+  return fmt::to_string(fmt::join(network.info().input.caveats, "\n"));
+}
 
 inline std::string notice(const Network& network) { return to_text(network.info().input); }
 

@@ -1,7 +1,8 @@
 #include <limits>
 
 #include "groundwire/petsc.hpp"
-#include "io/node_files.hpp"
+#include "io/results/csv.hpp"
+#include "io/table/lists.hpp"
 #include "reading/reading.hpp"
 
 namespace groundwire::test {
@@ -65,6 +66,93 @@ TEST(Weights, BadOnesAreRefusedWithTheirLine) {
   EXPECT_EQ(contents(read("1 2 -1\n2 3 nan\n")), "1-2 2-3");
 }
 
+std::string two_edges_in_graphml(const std::string& keys, const std::string& first,
+                                 const std::string& second) {
+  return fmt::format(
+      "<graphml>{}<graph><node id='1'/><node id='2'/><node id='3'/><edge source='1' "
+      "target='2'>{}</edge><edge source='2' target='3'>{}</edge></graph></graphml>",
+      keys, first, second);
+}
+
+// The path 1-2-3 in each format that has names, with two attributes on its edges.
+std::vector<std::string> with_attributes(const std::string& first, const std::string& second) {
+  return {fmt::format("from,to,{},{}\n1,2,9,2\n2,3,9,4\n", first, second),
+          fmt::format("1 2 {{'{0}': 9, '{1}': 2}}\n2 3 {{'{0}': 9, '{1}': 4}}\n", first, second),
+          fmt::format("graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 "
+                      "{0} 9 {1} 2 ] edge [ source 2 target 3 {1} 4 {0} 9 ] ]",
+                      first, second),
+          two_edges_in_graphml(fmt::format("<key id='a' for='edge' attr.name='{}'/><key id='b' "
+                                           "for='edge' attr.name='{}'><default>4</default></key>",
+                                           first, second),
+                               "<data key='a'>9</data><data key='b'>2</data>", "")};
+}
+
+TEST(Weights, TheBestNameWinsInEachFormat) {
+  for (const auto& [other, name] :
+       {std::pair("Weight", "weight"), {"value", "weight"}, {"lanes", "value"}}) {
+    for (const std::string& text : with_attributes(other, name)) {
+      EXPECT_EQ(contents(weighted(text)), "1-2:2 2-3:4") << text;
+      EXPECT_EQ(caveats(weighted(text)), "") << text;
+      EXPECT_THAT(caveats(read(text)), HasSubstr("weights are ignored; --weighted")) << text;
+    }
+  }
+  EXPECT_EQ(contents(read(
+                "graph [ node [ ID 7 id 1 ] Node [ Id 2 ] edge [ Source 9 source 1 target 2 ] ]")),
+            "1-2");
+}
+
+TEST(Weights, AnyNameCanBeAskedFor) {
+  for (const std::string& text : with_attributes("weight", "length")) {
+    EXPECT_EQ(contents(read(text, "g", {.invert_weights = true, .weight = "length"})),
+              "1-2:0.5 2-3:0.25")
+        << text;
+    expect_error(ErrorKind::usage, "--weight names 'km'",
+                 [&] { read(text, "g", {.weight = "km"}); });
+  }
+  EXPECT_EQ(contents(read("km,left,right\n2.5,a,b\n4,b,c\n", "g", {.weight = "km"})),
+            "a-b:2.5 b-c:4");
+  EXPECT_EQ(contents(read("a b 9 2\n", "g", {.weight = "4"})), "a-b:2");
+  const std::string streets = with_attributes("lanes", "length").back();
+  EXPECT_THAT(caveats(weighted(streets)), HasSubstr("such as 'lanes', 'length'"));
+  EXPECT_THAT(caveats(read(streets)), HasSubstr("--weight length"));
+  EXPECT_THAT(caveats(weighted("from,to,kind,km\na,b,road,2\n")), HasSubstr("such as 'km'"));
+}
+
+TEST(Weights, EachRowCanBeAnEdgeOfItsOwn) {
+  const ReadOptions adding{.weighted = true, .repeats = "add"};
+  for (const char* text : {"1 2 2\n2 1 3\n2 3 1\n", "p sp 3 3\na 1 2 2\na 2 1 3\na 2 3 1\n",
+                           "*Vertices 3\n*Arcs\n1 2 2\n2 1 3\n*Edges\n2 3 1\n"}) {
+    EXPECT_EQ(contents(read(text, "g", adding)), "1-2:5 2-3") << text;
+    EXPECT_THAT(caveats(weighted(text)), HasSubstr("--repeats add")) << text;
+  }
+  EXPECT_EQ(contents(read("3 2 1\n2 5\n1 5 3 6\n2 6\n", "g", adding)), "1-2:5 2-3:6");
+  EXPECT_EQ(contents(read("a b\nb a\nb c\n", "g", {.repeats = "add"})), "a-b:2 b-c");
+  EXPECT_THAT(caveats(read("a b\nb a\nb c\n")), HasSubstr("--repeats add"));
+  EXPECT_THAT(caveats(weighted("a b 1\nb a 2\n")), HasSubstr("--repeats add"));
+}
+
+TEST(Caveats, AFileThatLosesNothingHasNone) {
+  for (const char* text : {"a b\nb c\n", "a b 1\nb c 1.0\n", "a b\nb a\nb c\nc b\n",
+                           "p sp 2 2\na 1 2 1\na 2 1 1\n", "2 1\n2\n1\n"}) {
+    EXPECT_EQ(caveats(read(text)), "") << text;
+  }
+  EXPECT_EQ(caveats(weighted("a b 2\nb a 2\nb c 3\nc b 3\n")), "");
+  EXPECT_EQ(caveats(weighted("a b 2\na b 3\n")), "");
+  EXPECT_EQ(caveats(Network::read(session(), "gen:social:500")), "");
+  EXPECT_THAT(caveats(read("% asym\n1 2\n")), HasSubstr("directions are ignored"));
+  EXPECT_THAT(caveats(read("Source,Target,Type\na,b,Directed\n")),
+              HasSubstr("directions are ignored"));
+}
+
+TEST(Weights, SignsCanBeDropped) {
+  const ReadOptions absolute{.invert_weights = true, .absolute_weights = true};
+  EXPECT_EQ(contents(read("1 2 -2\n1 2 4\n", "g", absolute)), "1-2:0.75");
+  EXPECT_EQ(contents(read(real_matrix("general", "3 3 2\n1 2 2\n2 3 -4\n"), "g", absolute)),
+            "1-2:0.5 2-3:0.25");
+  expect_bad_weight("1 2 -2\n", "--absolute-weights");
+  expect_bad_weight("1 2 1\n2 3 1e-320\n", "line 2: the weight 1e-320 is below 2.3e-308");
+}
+
 TEST(Weights, OfTheCallersEdges) {
   const auto from = [](std::vector<Edge> edges) {
     if (session().rank() != session().size() - 1) edges.clear();
@@ -104,7 +192,7 @@ TEST(EdgeFiles, NoLabelIsAFormulaAndEachReadsBack) {
   }
   const Folder folder;
   const std::vector<io::ListedEdge> listed =
-      io::read_edge_file(world(), folder.write("edges.csv", io::format_edge_file(edges)));
+      io::ListReader{world()}.read_edges(folder.write("edges.csv", io::format_edge_file(edges)));
   ASSERT_EQ(listed.size(), edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) EXPECT_EQ(listed[i].source, edges[i].source);
 }

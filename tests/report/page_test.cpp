@@ -1,6 +1,6 @@
 #include "groundwire/output.hpp"
 #include "report/browser.hpp"
-#include "report/comparison_page.hpp"
+#include "report/html/comparison_page.hpp"
 
 namespace groundwire::test {
 namespace {

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <random>
 
-#include "report/chart.hpp"
-#include "report/layout.hpp"
-#include "report/markup.hpp"
+#include "report/plots/chart.hpp"
+#include "report/plots/layout.hpp"
+#include "report/plots/markup.hpp"
 
 namespace groundwire::report {
 namespace {

@@ -15,6 +15,8 @@ std::vector<int> home_ranks(const parallel::Comm& comm, std::span<const Key> key
   return ranks;
 }
 
+}  // namespace
+
 std::optional<Key> least_repeated(const parallel::Comm& comm, std::span<const Key> keys) {
   std::vector<Key> arrived = parallel::Route(comm, home_ranks(comm, keys)).send(keys);
   std::ranges::sort(arrived);
@@ -23,8 +25,6 @@ std::optional<Key> least_repeated(const parallel::Comm& comm, std::span<const Ke
   const Key least = comm.min(repeat == arrived.end() ? kNone : *repeat);
   return least == kNone ? std::nullopt : std::optional(least);
 }
-
-}  // namespace
 
 std::optional<std::string> relabel(const parallel::Comm& comm, EdgeList& list,
                                    std::span<const Key> keys, std::span<const std::string> names) {

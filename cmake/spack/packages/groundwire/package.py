@@ -24,10 +24,9 @@ class Groundwire(CMakePackage):
         "eigen@3.4:",
         "expat",
         "fmt@8:",
-        "iconv",
+        "icu4c",
         "libarchive",
         "nlohmann-json@3.9:",
-        "xz",
         "zlib-api",
     ):
         depends_on(library)

@@ -1,0 +1,178 @@
+#include "graph/labels/spelling.hpp"
+
+#include <absl/container/flat_hash_map.h>
+#include <unicode/bytestream.h>
+#include <unicode/normalizer2.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "graph/hash.hpp"
+#include "graph/labels/relabel.hpp"
+#include "parallel/error.hpp"
+#include "parallel/strings.hpp"
+
+namespace groundwire::graph {
+namespace {
+
+// Gives a label's usual spelling, or nothing if it has that already.
+using Respell = std::optional<std::string> (*)(std::string_view label);
+
+std::string_view take_digits(std::string_view& rest) {
+  const auto end = std::ranges::find_if(rest, [](char byte) { return byte < '0' || byte > '9'; });
+  const std::string_view digits = rest.substr(0, end - rest.begin());
+  rest.remove_prefix(digits.size());
+  return digits;
+}
+
+bool take_sign(std::string_view& rest, char sign) {
+  if (!rest.starts_with(sign)) return false;
+  rest.remove_prefix(1);
+  return true;
+}
+
+std::optional<std::string> as_plain_integer(std::string_view label) {
+  const std::optional<Key> value = is_plain_integer(label) ? std::nullopt : whole_number(label);
+  return value ? std::optional(std::to_string(*value)) : std::nullopt;
+}
+
+std::optional<std::string> as_composed(std::string_view label) {
+  if (std::ranges::all_of(label, [](unsigned char byte) { return byte < 0x80; }))
+    return std::nullopt;
+  std::string composed;
+  icu::StringByteSink<std::string> sink(&composed);
+  UErrorCode status = U_ZERO_ERROR;
+  if (const icu::Normalizer2* form = icu::Normalizer2::getNFCInstance(status)) {
+    form->normalizeUTF8(0, {label.data(), static_cast<int>(label.size())}, sink, nullptr, status);
+  }
+  return status > U_ZERO_ERROR || composed == label ? std::nullopt : std::optional(composed);
+}
+
+std::string usual_spelling(const std::string& label) {
+  return as_plain_integer(label).value_or(as_composed(label).value_or(label));
+}
+
+// Two labels that have one usual spelling, as "'2' and '2.0'".
+std::optional<std::string> find_twins(const parallel::Comm& comm, const Labels& labels,
+                                      Respell respell) {
+  const std::span<const std::string> slice = labels.slice();
+  if (comm.all(std::ranges::none_of(
+          slice, [&](const std::string& label) { return respell(label).has_value(); })))
+    return std::nullopt;
+  std::vector<Key> hashes(slice.size());
+  std::ranges::transform(slice, hashes.begin(), [&](const std::string& label) {
+    return static_cast<Key>(hash_text(respell(label).value_or(label)));
+  });
+  const std::optional<Key> repeated = least_repeated(comm, hashes);
+  if (!repeated) return std::nullopt;
+  std::vector<std::string> twins;
+  for (std::size_t i = 0; i < slice.size(); ++i) {
+    if (hashes[i] == *repeated) twins.push_back(slice[i]);
+  }
+  twins = parallel::gather_strings(comm, twins);
+  return fmt::format("'{:.60}' and '{:.60}'", twins[0], twins[1]);
+}
+
+}  // namespace
+
+std::optional<Key> whole_number(std::string_view label) {
+  const bool is_negative = take_sign(label, '-');
+  const std::string_view whole = take_digits(label);
+  if (whole.empty() || (whole.size() > 1 && whole.front() == '0')) return std::nullopt;
+  if (is_negative && whole == "0" && label.empty()) return std::nullopt;
+  const std::string_view fraction = take_sign(label, '.') ? take_digits(label) : "";
+  std::int16_t exponent = 0;
+  if (take_sign(label, 'e') || take_sign(label, 'E')) {
+    take_sign(label, '+');
+    const auto [end, error] = std::from_chars(label.begin(), label.end(), exponent);
+    if (error != std::errc{}) return std::nullopt;
+    label.remove_prefix(end - label.begin());
+  }
+  if (!label.empty()) return std::nullopt;
+
+  constexpr Key kFull = 100'000'000'000'000'000;  // It has kMaxDigits digits.
+  const std::int64_t point = std::ssize(whole) + exponent;
+  const std::int64_t digits = std::ssize(whole) + std::ssize(fraction);
+  Key value = 0;
+  for (std::int64_t i = 0; i < digits || (i < point && value != 0); ++i) {
+    int digit = 0;
+    if (i < digits) digit = (i < std::ssize(whole) ? whole[i] : fraction[i - whole.size()]) - '0';
+    if (i < point ? value >= kFull : digit != 0) return std::nullopt;
+    if (i < point) value = 10 * value + digit;
+  }
+  return is_negative ? -value : value;
+}
+
+void merge_spellings(const parallel::Comm& comm, EdgeList& list) {
+  const auto is_whole = [](std::string_view label) {
+    return whole_number(label) || is_plain_integer(label) ||
+           label.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  if (!list.labels.is_text() || !comm.all(std::ranges::all_of(list.labels.slice(), is_whole)))
+    return;
+  const std::optional<std::string> twins = find_twins(comm, list.labels, as_plain_integer);
+  if (!twins) return;
+  list.counts.notes.push_back(
+      fmt::format("read the labels as integers, since {} are one number", *twins));
+
+  Numbering<Key> used;
+  list.change_keys([&](Key key) { return used(key); });
+  EdgeListBuilder builder;
+  for (const std::string& label : list.labels.labels_of_share(used.release())) {
+    builder.declare_node(builder.token(as_plain_integer(label).value_or(label)));
+  }
+  EdgeList merged = std::move(builder).finish(comm);
+  list.change_keys([&](Key number) { return merged.declared_nodes[number]; });
+  list.labels = std::move(merged.labels);
+}
+
+std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Labels& labels) {
+  std::vector<std::string> caveats;
+  if (!labels.is_text()) return caveats;
+  if (const auto twins = find_twins(comm, labels, as_plain_integer)) {
+    caveats.push_back(
+        fmt::format("the labels {} are one number but two nodes, since other labels are no whole "
+                    "numbers; spell them alike in the file",
+                    *twins));
+  }
+  if (const auto twins = find_twins(comm, labels, as_composed)) {
+    caveats.push_back(
+        fmt::format("the labels {} differ only in Unicode form, but are two nodes; 'uconv -x nfc' "
+                    "spells them alike",
+                    *twins));
+  }
+  return caveats;
+}
+
+std::vector<std::optional<Key>> keys_in_any_spelling(const parallel::Comm& comm,
+                                                     const Labels& labels,
+                                                     std::span<const std::string> wanted) {
+  std::vector<std::optional<Key>> keys = labels.keys_of(wanted);
+  absl::flat_hash_map<std::string, std::size_t> absent;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (!keys[i] && !labels.is_text()) keys[i] = whole_number(wanted[i]);
+    if (!keys[i]) absent.try_emplace(usual_spelling(wanted[i]), absent.size());
+  }
+  if (absent.empty() || !labels.is_text()) return keys;
+
+  std::vector<Key> matches(absent.size());
+  std::vector<Key> key_sums(absent.size());
+  Key key = comm.sum_before(std::ssize(labels.slice()));
+  for (const std::string& label : labels.slice()) {
+    if (const auto found = absent.find(usual_spelling(label)); found != absent.end()) {
+      ++matches[found->second];
+      key_sums[found->second] += key;
+    }
+    ++key;
+  }
+  comm.sum_each(matches);
+  comm.sum_each(key_sums);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (keys[i]) continue;
+    const std::size_t place = absent.at(usual_spelling(wanted[i]));
+    if (matches[place] == 1) keys[i] = key_sums[place];
+  }
+  return keys;
+}
+
+}  // namespace groundwire::graph

@@ -1,0 +1,31 @@
+// One label can be spelt in several ways: 2, 2.0 and 2e+00, or é as one character or as two.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graph/edge_list.hpp"
+
+namespace groundwire::graph {
+
+/// The exact value of 7, 7.0 or 0.7e+01, if that is whole and has at most 18 digits. Nothing for
+/// 007 and +7, which are labels of their own.
+std::optional<Key> whole_number(std::string_view label);
+
+/// Collective. If all labels are whole numbers and one is spelt in two ways, they become those
+/// integers, with a note.
+void merge_spellings(const parallel::Comm& comm, EdgeList& list);
+
+/// Collective. Caveats for labels that stay apart though they differ only in spelling.
+std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Labels& labels);
+
+/// Collective, with the same arguments on all ranks. Like Labels::keys_of, but a label that is
+/// absent gets the key of the only one that is another spelling of it.
+std::vector<std::optional<Key>> keys_in_any_spelling(const parallel::Comm& comm,
+                                                     const Labels& labels,
+                                                     std::span<const std::string> wanted);
+
+}  // namespace groundwire::graph

@@ -1,0 +1,327 @@
+// Checksums catch accidents. The other checks see to it that no file breaks what Graph promises.
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <numeric>
+#include <span>
+#include <vector>
+#include "graph/hash.hpp"
+#include "graph/numbering.hpp"
+#include "io/binary/format.hpp"
+#include "io/entries.hpp"
+#include "io/limits.hpp"
+#include "io/stream/input_file.hpp"
+#include "parallel/agreement.hpp"
+#include "parallel/exchange.hpp"
+#include "parallel/phase.hpp"
+
+namespace groundwire::io {
+namespace {
+
+/// Goes through a file of arrays, each followed by its CRC-32. Each rank reads its own slice of a
+/// plain file; the root passes on the slices of any other. All calls are collective.
+class ArrayReader {
+ public:
+  ArrayReader(InputFile& input, std::int64_t skipped_bytes);
+
+  /// This rank's slice of the next array. The ranks' slices follow each other.
+  template <class T>
+  std::vector<T> read(std::int64_t count) {
+    std::vector<T> items;
+    read_bytes(count * static_cast<std::int64_t>(sizeof(T)), [&](std::size_t bytes) {
+      items.resize(bytes / sizeof(T));
+      return std::span(reinterpret_cast<char*>(items.data()), bytes);
+    });
+    return items;
+  }
+
+  /// Throws unless the file ends here.
+  void expect_end();
+
+  /// Throws on all ranks if it is true on any.
+  void refuse_if(bool is_wrong, std::string_view cause) const;
+
+ private:
+  /// Makes room for so many bytes in all, and returns them.
+  using Grow = std::function<std::span<char>(std::size_t)>;
+
+  void read_bytes(std::int64_t bytes, const Grow& grow);
+  void read_unchecked(std::int64_t bytes, const Grow& grow);
+  void pass_on(std::int64_t bytes, const Grow& grow) const;
+
+  InputFile& input_;
+  std::int64_t position_;
+};
+
+constexpr std::string_view kCutShort = "is cut short";
+
+ArrayReader::ArrayReader(InputFile& input, std::int64_t skipped_bytes)
+    : input_(input), position_(skipped_bytes) {
+  std::string skipped(skipped_bytes, '\0');
+  parallel::on_root(input.comm, [&] { input.stream->read(skipped); });
+}
+
+void ArrayReader::refuse_if(bool is_wrong, std::string_view cause) const {
+  if (!input_.comm.any(is_wrong)) return;
+  fail(ErrorKind::input_output, "{}: the binary file {}; copy or convert it again", input_.shown,
+       cause);
+}
+
+void ArrayReader::read_bytes(std::int64_t bytes, const Grow& grow) {
+  const parallel::Comm& comm = input_.comm;
+  read_unchecked(bytes, grow);
+  std::uint32_t stored = 0;
+  read_unchecked(comm.is_root() ? sizeof stored : 0, [&](std::size_t size) {
+    return std::span(reinterpret_cast<char*>(&stored), size);
+  });
+  refuse_if(joint_checksum(comm, std::as_bytes(grow(bytes))) != comm.broadcast(stored),
+            "is damaged: a checksum is wrong");
+}
+
+void ArrayReader::read_unchecked(std::int64_t bytes, const Grow& grow) {
+  if (!input_.is_plain()) return pass_on(bytes, grow);
+  const parallel::Comm& comm = input_.comm;
+  const std::int64_t start = position_ + comm.sum_before(bytes);
+  position_ += comm.sum(bytes);
+  refuse_if(position_ > input_.plain_size, kCutShort);
+  parallel::fail_together(comm, [&] {
+    RawFile file(input_.path);
+    file.expect_size(input_.plain_size, comm.rank());
+    file.select(start, start + bytes);
+    file.read(grow(bytes));
+  });
+}
+
+// In pieces, so that nothing is allocated for bytes that never come.
+void ArrayReader::pass_on(std::int64_t bytes, const Grow& grow) const {
+  const parallel::Comm& comm = input_.comm;
+  const std::vector<std::int64_t> wanted = comm.gather_everywhere(std::vector{bytes});
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    for (std::int64_t done = 0; done < wanted[rank];) {
+      const std::int64_t size = std::min<std::int64_t>(wanted[rank] - done, kMiB);
+      std::vector<char> piece(comm.is_root() ? size : 0);
+      bool is_cut = false;
+      parallel::on_root(comm, [&] { is_cut = input_.stream->read(piece) < piece.size(); });
+      refuse_if(is_cut, kCutShort);
+      std::vector<int> counts(comm.size());
+      counts[rank] = static_cast<int>(piece.size());
+      const parallel::Layout outgoing(std::move(counts));
+      piece = parallel::all_to_all(comm, std::move(piece), outgoing,
+                                   parallel::incoming_layout(comm, outgoing));
+      parallel::fail_together(comm, [&] {
+        if (rank == comm.rank()) std::ranges::copy(piece, grow(done + size).begin() + done);
+      });
+      done += size;
+    }
+  }
+}
+
+void ArrayReader::expect_end() {
+  bool has_more = input_.is_plain() && position_ < input_.plain_size;
+  parallel::on_root(input_.comm, [&] {
+    char byte = 0;
+    if (!input_.is_plain()) has_more = input_.stream->read({&byte, 1}) > 0;
+  });
+  refuse_if(has_more, "is longer than its header says");
+}
+
+constexpr std::string_view kNoGraph = "does not hold a simple, undirected graph";
+
+constexpr std::uint64_t pair_bits(std::uint64_t high, std::uint64_t low) {
+  return high << 32U | low;
+}
+
+std::int64_t even_share(const parallel::Comm& comm, std::int64_t count) {
+  return count * (comm.rank() + 1) / comm.size() - count * comm.rank() / comm.size();
+}
+
+BinaryHeader read_binary_header(const InputFile& input, ArrayReader& reader) {
+  if (!input.start.starts_with(kBinaryMagic)) {
+    fail(ErrorKind::input_output,
+         "{}: the file does not start as groundwire's binary format does; convert it again, or "
+         "name its format with --format",
+         input.shown);
+  }
+  // A later version may have another header.
+  std::uint32_t version = BinaryHeader::kVersion;
+  if (input.start.size() >= kBinaryMagic.size() + sizeof version) {
+    std::memcpy(&version, input.start.data() + kBinaryMagic.size(), sizeof version);
+  }
+  if (version != BinaryHeader::kVersion) {
+    fail(ErrorKind::input_output,
+         "{}: the binary file has version {}, but this release reads version {}; use a later "
+         "release, or convert it again",
+         input.shown, version, BinaryHeader::kVersion);
+  }
+  std::vector<BinaryHeader> headers = reader.read<BinaryHeader>(input.comm.is_root() ? 1 : 0);
+  input.comm.broadcast_range(headers);
+  const BinaryHeader& header = headers.front();
+  constexpr std::int64_t kTooMany = std::int64_t{1} << 56U;
+  reader.refuse_if(header.flags > BinaryHeader::kHasWeights || header.nodes < 1 ||
+                       header.nodes > kNoIndex ||
+                       (header.labels != 0 && header.labels != header.nodes) ||
+                       std::min(header.arcs, header.label_bytes) < 0 ||
+                       std::max(header.arcs, header.label_bytes) > kTooMany,
+                   "has an impossible header");
+  return header;
+}
+
+// The degrees of a run of nodes that balances nodes plus arcs.
+std::vector<std::uint32_t> read_degrees(const parallel::Comm& comm, const BinaryHeader& header,
+                                        ArrayReader& reader) {
+  std::vector<std::uint32_t> degrees = reader.read<std::uint32_t>(even_share(comm, header.nodes));
+  const std::int64_t arcs = std::accumulate(degrees.begin(), degrees.end(), std::int64_t{0});
+  reader.refuse_if(arcs > header.arcs, kNoGraph);
+  reader.refuse_if(comm.sum(arcs) != header.arcs, kNoGraph);
+  const std::int64_t share = (header.nodes + header.arcs) / comm.size() + 1;
+  std::int64_t load = comm.sum_before(std::ssize(degrees) + arcs);
+  std::vector<int> counts(comm.size());
+  std::int64_t rank = load / share;
+  for (const std::uint32_t degree : degrees) {
+    while (load >= (rank + 1) * share) ++rank;
+    ++counts[rank];
+    load += 1 + std::int64_t{degree};
+  }
+  const parallel::Layout outgoing(std::move(counts));
+  return parallel::all_to_all(comm, std::move(degrees), outgoing,
+                              parallel::incoming_layout(comm, outgoing));
+}
+
+// Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse,
+// with the same weight and in the same component.
+void check_rows(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
+                std::span<const std::uint32_t> heads, std::span<const graph::Key> components,
+                const graph::Weights& weights, const ArrayReader& reader) {
+  const std::int64_t first = comm.sum_before(std::ssize(degrees));
+  const std::int64_t nodes = comm.sum(std::ssize(degrees));
+  std::uint64_t balance = 0;
+  bool is_wrong = false;
+  std::size_t slot = 0;
+  for (LocalIndex row = 0; row < degrees.size(); ++row) {
+    const std::int64_t tail = first + row;
+    const std::uint64_t component = graph::mix(components[row]);
+    std::int64_t last = -1;
+    for (const std::size_t end = slot + degrees[row]; slot < end; ++slot) {
+      const std::int64_t head = heads[slot];
+      is_wrong = is_wrong || head <= last || head == tail || head >= nodes;
+      last = head;
+      std::uint64_t bits = pair_bits(std::min(tail, head), std::max(tail, head)) ^ component;
+      if (weights) bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*weights)[slot]);
+      balance += graph::mix(bits) * (2 * static_cast<std::uint64_t>(tail < head) - 1);
+    }
+  }
+  const std::vector<std::uint64_t> balances = comm.gather_everywhere(std::vector{balance});
+  reader.refuse_if(is_wrong || std::reduce(balances.begin(), balances.end()) != 0, kNoGraph);
+}
+
+// Gives the heads this rank's own numbers, and returns the ghosts.
+std::vector<Address> number_locally(const parallel::Comm& comm, LocalIndex owned,
+                                    std::span<std::uint32_t> heads) {
+  const auto first = static_cast<std::uint32_t>(comm.sum_before(owned));
+  const std::vector<std::uint32_t> firsts = comm.gather_everywhere(std::vector{first});
+  graph::Numbering<std::uint32_t> foreign;
+  for (std::uint32_t& head : heads)
+    head = head - first < owned ? head - first : owned + foreign(head);
+  std::vector<Address> ghosts;
+  for (const std::uint32_t node : foreign.release()) {
+    const auto owner = std::ranges::upper_bound(firsts, node) - 1;
+    ghosts.push_back({static_cast<int>(owner - firsts.begin()), node - *owner});
+  }
+  return ghosts;
+}
+
+graph::Components read_components(const parallel::Comm& comm, const BinaryHeader& header,
+                                  std::span<const graph::Key> keys, ArrayReader& reader) {
+  graph::Components components{.of_node = reader.read<graph::Key>(std::ssize(keys)),
+                               .largest = header.largest_component};
+  for (std::size_t node = 0; node < keys.size(); ++node) {
+    components.count += components.of_node[node] == keys[node] ? 1 : 0;
+    components.largest_size += components.of_node[node] == components.largest ? 1 : 0;
+  }
+  components.count = comm.sum(components.count);
+  components.largest_size = comm.sum(components.largest_size);
+  reader.refuse_if(components.count == 0 || components.largest_size == 0, "has wrong components");
+  return components;
+}
+
+graph::Labels read_labels(const parallel::Comm& comm, const BinaryHeader& header,
+                          ArrayReader& reader) {
+  const std::vector<std::uint32_t> lengths =
+      reader.read<std::uint32_t>(even_share(comm, header.labels));
+  const std::int64_t bytes = std::accumulate(lengths.begin(), lengths.end(), std::int64_t{0});
+  reader.refuse_if(bytes > header.label_bytes, "has wrong labels");
+  reader.refuse_if(comm.sum(bytes) != header.label_bytes, "has wrong labels");
+  const std::vector<char> text = reader.read<char>(bytes);
+  if (header.labels == 0) return graph::Labels(comm);
+  std::vector<std::string> slice;
+  slice.reserve(lengths.size());
+  for (const char* at = text.data(); const std::uint32_t length : lengths) {
+    slice.emplace_back(at, at + length);
+    at += length;
+  }
+  std::optional<graph::Labels> labels = graph::Labels::from_sorted(comm, std::move(slice));
+  reader.refuse_if(!labels, "has wrong labels");
+  return std::move(*labels);
+}
+
+void apply_weight_options(const InputFile& input, const ReadOptions& options,
+                          const ArrayReader& reader, graph::Weights& weights) {
+  if (!uses_weights(options)) weights.reset();
+  if (!weights) return;
+  reader.refuse_if(!std::ranges::all_of(*weights, [](double weight) { return weight > 0; }),
+                   "has a weight that is not positive");
+  double total = 0;
+  bool has_tiny = false;
+  for (double& weight : *weights) {
+    total += weight;
+    if (options.invert_weights) total += weight = 1 / weight;
+    has_tiny = has_tiny || !std::isnormal(weight);
+  }
+  if (!std::isfinite(input.comm.sum(total)) || input.comm.any(has_tiny)) {
+    fail(ErrorKind::input_output,
+         "{}: the weights or their reciprocals add up to infinity, or one is below 2.3e-308; scale "
+         "them",
+         input.shown);
+  }
+}
+
+}  // namespace
+
+graph::Network read_binary(InputFile& input, const ReadOptions& options) {
+  const parallel::LoggedPhase phase("GwRead");
+  const parallel::Comm& comm = input.comm;
+  ArrayReader reader(input, kBinaryMagic.size());
+  const BinaryHeader header = read_binary_header(input, reader);
+  const std::vector<std::uint32_t> degrees = read_degrees(comm, header, reader);
+  const std::int64_t arcs_here = std::accumulate(degrees.begin(), degrees.end(), std::int64_t{0});
+  std::vector<graph::Key> keys = reader.read<graph::Key>(std::ssize(degrees));
+  graph::Components components = read_components(comm, header, keys, reader);
+  std::vector<std::uint32_t> heads = reader.read<std::uint32_t>(arcs_here);
+  const bool has_weights = header.flags == BinaryHeader::kHasWeights;
+  graph::Weights weights = reader.read<double>(has_weights ? arcs_here : 0);
+  if (!has_weights) weights.reset();
+  graph::Labels labels = read_labels(comm, header, reader);
+  reader.expect_end();
+
+  const auto lacks_label = [&](graph::Key key) { return key < 0 || key >= header.labels; };
+  reader.refuse_if(header.labels > 0 && std::ranges::any_of(keys, lacks_label), "has wrong labels");
+  reader.refuse_if(!std::in_range<int>(arcs_here),
+                   "has too many edges for one rank; use more ranks");
+  check_rows(comm, degrees, heads, components.of_node, weights, reader);
+  std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
+  const bool are_all_one = comm.all(
+      !weights || std::ranges::all_of(*weights, [](double weight) { return weight == 1; }));
+  apply_weight_options(input, options, reader, weights);
+  InputCounts counts;
+  if (has_weights && !uses_weights(options)) counts.ignored_weights = header.arcs / 2;
+  if (!has_weights && uses_weights(options)) counts.missing_weights = header.arcs / 2;
+  if (uses_weights(options) || !are_all_one) warn_of_weights(counts);
+
+  graph::Graph graph = graph::Graph::from_rows(comm, std::move(keys), degrees, std::move(heads),
+                                               std::move(weights), std::move(ghosts));
+  return {std::move(labels), std::move(graph), std::move(components), counts};
+}
+
+}  // namespace groundwire::io

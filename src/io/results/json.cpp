@@ -1,0 +1,185 @@
+#include "io/results/json.hpp"
+#include <nlohmann/json.hpp>
+
+namespace groundwire::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Fields may be added within a version, but never renamed, removed or given another meaning.
+constexpr int kFormatVersion = 1;
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json(nullptr);
+}
+
+Json or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
+
+Json or_null(const std::vector<std::string>& labels) {
+  return labels.empty() ? Json(nullptr) : Json(labels);
+}
+
+Json to_json(const InputCounts& input) {
+  return {{"self_loops", input.self_loops},
+          {"merged_edges", input.merged_edges},
+          {"dropped_nodes", input.dropped_nodes},
+          {"symmetrised_edges", input.symmetrised_edges},
+          {"ignored_weights", input.ignored_weights},
+          {"zero_entries", input.zero_entries},
+          {"missing_weights", input.missing_weights},
+          {"skipped_lines", input.skipped_lines},
+          {"notes", input.notes}};
+}
+
+Json to_json(const ReadOptions& reading) {
+  return {{"weighted", reading.weighted || reading.invert_weights || !reading.weight.empty()},
+          {"invert_weights", reading.invert_weights},
+          {"format", or_null(reading.format)},
+          {"header", or_null(reading.header)},
+          {"labels", reading.labels},
+          {"columns", or_null(reading.columns)},
+          {"weight", or_null(reading.weight)},
+          {"repeats", reading.repeats},
+          {"absolute_weights", reading.absolute_weights},
+          {"comments", reading.comments},
+          {"encoding", or_null(reading.encoding)}};
+}
+
+Json to_json(const Result::Settings& settings) {
+  const Options& options = settings.options;
+  const Grounding& grounding = settings.grounding;
+  Json listed_edges;
+  for (const GivenEdges::Item& edge : options.edges.list)
+    listed_edges.push_back(
+        {{"source", edge.source}, {"target", edge.target}, {"weight", or_null(edge.weight)}});
+  const GivenNodes candidates = options.candidates.value_or(GivenNodes{});
+  Json fields = {{"graph", or_null(settings.graph)},
+                 {"k", options.k},
+                 {"method", options.method},
+                 {"epsilon", options.epsilon},
+                 {"eigensolver", options.eigensolver},
+                 {"preconditioner", options.preconditioner},
+                 {"condense", options.condense},
+                 {"largest_component", options.largest_component},
+                 {"grounded", or_null(grounding.labels)},
+                 {"grounded_file", or_null(grounding.file)},
+                 {"random_grounded", or_null(grounding.random_count)},
+                 {"grounded_generators", grounding.generators},
+                 {"seed", grounding.seed},
+                 {"edges", or_null(options.edges.file)},
+                 {"listed_edges", listed_edges},
+                 {"candidates", or_null(candidates.file)},
+                 {"listed_candidates", or_null(candidates.labels)},
+                 {"max_per_node", or_null(options.max_per_node)},
+                 {"edge_weight", options.edge_weight},
+                 {"target", or_null(options.target)},
+                 {"any_edge", options.any_edge},
+                 {"sweeps", or_null(options.sweeps)},
+                 {"certify", options.certify},
+                 {"checkpoint", or_null(options.checkpoint)},
+                 {"petsc_options", settings.petsc_options}};
+  fields.update(to_json(settings.reading));
+  return fields;
+}
+
+Json to_json(const std::optional<Guarantee>& guarantee) {
+  if (!guarantee) return nullptr;
+  return {{"lambda_2", guarantee->lambda_2},
+          {"gamma", guarantee->gamma},
+          {"alpha", guarantee->alpha},
+          {"ratio", guarantee->ratio}};
+}
+
+Json to_json(const std::vector<AddedEdge>& edges) {
+  Json list = Json::array();
+  for (const AddedEdge& edge : edges) {
+    list.push_back({{"source", edge.source},
+                    {"target", edge.target},
+                    {"weight", edge.weight},
+                    {"lambda", edge.lambda},
+                    {"iterations", edge.iterations},
+                    {"seconds", edge.seconds}});
+  }
+  return list;
+}
+
+// JSON must be UTF-8, whatever bytes the labels have.
+std::string dump(const Json& document) {
+  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Json to_json(const Result& result) {
+  Json document = {
+      {"format_version", kFormatVersion},
+      {"version", GROUNDWIRE_VERSION},
+      {"method", result.method},
+      {"ranks", result.ranks},
+      {"settings", to_json(result.settings)},
+      {"input", to_json(result.input)},
+      {"graph", {{"nodes", result.nodes}, {"edges", result.edges}}},
+      {"grounded", result.grounded},
+      {"lambda_initial", result.lambda_initial},
+      {"lambda_final", result.lambda_final},
+      {"caveats", result.caveats},
+      {"lambda_lower", or_null(result.lambda_lower)},
+      {"upper_bound", or_null(result.upper_bound)},
+      {"target_reached", or_null(result.target_reached)},
+      {"least_edges", or_null(result.least_edges)},
+      {"sampled", result.sampled_sources.has_value()},
+      {"sampled_sources", or_null(result.sampled_sources)},
+      {"added", to_json(result.added)},
+      {"cancelled", result.cancelled},
+      {"iterations", result.iterations},
+      {"core_nodes", result.core_nodes},
+      {"imbalance", result.imbalance},
+      {"resumed_edges", result.resumed_edges},
+      {"seconds",
+       {{"read", result.seconds.read},
+        {"setup", result.seconds.setup},
+        {"select", result.seconds.select},
+        {"certify", result.seconds.certify},
+        {"total", result.seconds.total}}},
+      {"peak_memory_mib",
+       {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
+  };
+  if (!result.guarantee_note.empty())
+    document.update(
+        {{"guarantee", to_json(result.guarantee)}, {"guarantee_note", result.guarantee_note}});
+  return document;
+}
+
+}  // namespace
+
+std::string format_json(const Result& result) { return dump(to_json(result)); }
+
+std::string format_json(const Comparison& comparison) {
+  Json document = {
+      {"format_version", kFormatVersion},
+      {"results", Json::array()},
+      {"left_out", Json::array()},
+      {"cancelled", comparison.cancelled},
+      {"caveats",
+       comparison.runs.empty() ? Json::array() : Json(comparison.runs.front().result.caveats)}};
+  for (const Comparison::Run& run : comparison.runs) {
+    Json& result = document["results"].emplace_back(to_json(run.result));
+    result.update({{"trial", run.trial}, {"curve", Json::array()}});
+    for (const Comparison::Point& point : run.curve)
+      result["curve"].push_back({{"k", point.k}, {"lambda", point.lambda}});
+  }
+  for (const Comparison::LeftOut& method : comparison.left_out)
+    document["left_out"].push_back({{"method", method.method}, {"reason", method.reason}});
+  return dump(document);
+}
+
+std::string format_json(const NetworkInfo& info) {
+  return dump({{"format_version", kFormatVersion},
+               {"nodes", info.nodes},
+               {"edges", info.edges},
+               {"components", info.components},
+               {"largest_component", info.largest_component},
+               {"input", to_json(info.input)},
+               {"caveats", info.input.caveats}});
+}
+
+}  // namespace groundwire::io

@@ -1,0 +1,75 @@
+#include "io/text/numbers.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "io/text/lines.hpp"
+
+namespace groundwire::io {
+namespace {
+
+template <class T>
+std::optional<T> to_number(std::string_view field) {
+  T value{};
+  const auto [end, error] = std::from_chars(field.begin(), field.end(), value);
+  return error == std::errc{} && end == field.end() ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<std::int64_t> to_integer(std::string_view field) {
+  return to_number<std::int64_t>(field);
+}
+
+std::optional<double> to_real(std::string_view field) {
+  if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
+  return to_number<double>(field);
+}
+
+std::optional<double> to_weight(std::string_view field) {
+  if (const std::optional<double> plain = to_real(field)) return plain;
+  std::string respelled = to_lower(field);
+  std::ranges::replace(respelled, ',', '.');
+  std::ranges::replace(respelled, 'd', 'e');
+  return to_real(respelled);
+}
+
+double parse_weight(std::string_view field) {
+  const std::optional<double> weight = to_weight(field);
+  if (!weight) {
+    throw LineFault("the weight {} is not a number that a double holds; write it like 1200 or 0.5",
+                    excerpt(field));
+  }
+  return *weight;
+}
+
+bool has_doubtful_comma(std::string_view field) {
+  if (field.starts_with('-') || field.starts_with('+')) field.remove_prefix(1);
+  const std::size_t comma = field.find(',');
+  return comma >= 1 && comma <= 3 && field.front() != '0' && field.size() == comma + 4 &&
+         std::ranges::all_of(field.substr(comma + 1), is_digit);
+}
+
+std::string explain_doubtful_comma(std::string_view field) {
+  return fmt::format(
+      "the comma in the weight {} could mark decimals or thousands; write all weights with a "
+      "decimal point and without separators of thousands",
+      excerpt(field));
+}
+
+void DecimalMarks::see(std::string_view weight, const Source& source) {
+  const std::size_t mark = weight.find_first_of(".,");
+  if (mark == std::string_view::npos) return;
+  if (weight[mark] == '.') {
+    has_point_ = true;
+    return;
+  }
+  has_sure_comma_ = has_sure_comma_ || !has_doubtful_comma(weight);
+  if (!first_comma_) source.remark(first_comma_, explain_doubtful_comma(weight));
+}
+
+void DecimalMarks::check(const parallel::Comm& comm, const Source& source) const {
+  if (comm.any(has_point_) || !comm.any(has_sure_comma_)) source.fail_at_first(comm, first_comma_);
+}
+
+}  // namespace groundwire::io

@@ -1,0 +1,41 @@
+// One HTML file that needs no other. All strings but a figure's SVG are plain text.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "report/text/table.hpp"
+
+namespace groundwire::report {
+
+struct Fact {
+  std::string name{};
+  std::string value{};
+};
+
+/// Each call appends to the page.
+class Page {
+ public:
+  explicit Page(std::string_view title, std::string_view subtitle = {});
+
+  void section(std::string_view heading);
+  void paragraph(std::string_view text);
+  /// A paragraph that the reader must not miss.
+  void notice(std::string_view text);
+  /// A few large figures in a row.
+  void headlines(const std::vector<Fact>& facts);
+  /// Names and values in two columns.
+  void facts(const std::vector<Fact>& facts);
+  void table(const Table& table);
+  /// With a button that saves it. Figures that follow one another share rows.
+  void figure(std::string_view svg, std::string_view caption = {});
+
+  [[nodiscard]] std::string html() const;
+
+ private:
+  std::string title_;
+  std::string body_;
+};
+
+}  // namespace groundwire::report

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "groundwire/result.hpp"
+#include "report/plots/layout.hpp"
+
+namespace groundwire::report {
+
+/// An SVG document, `width` pixels wide: the network with its grounded nodes, the eigenvector as
+/// colour, and the new edges.
+std::string draw_network(std::string_view title, const Drawing& drawing, const Layout& layout,
+                         std::span<const AddedEdge> added, double width);
+
+}  // namespace groundwire::report

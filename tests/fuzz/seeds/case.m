@@ -1,0 +1,16 @@
+function mpc = tiny
+%{
+mpc.bus = [];
+%}
+mpc.version = '2';
+mpc.bus = [ 1 3; 2 1; 5 2 ]; % buses
+mpc.gen = [
+	1, 0, 0, 0, 0, 1, 100, 1;
+];
+mpc.branch = [
+	1 2 0 0.5 0 0 0 0 0 0 1;
+	2 5 0 -0.25 0 0 0 0 ...
+	0.9 0 1
+];
+mpc.bus_name = {'a]'; 'b%'};
+if x == 1, mpc.branch(:, 4) = mpc.branch(:, 4)' / 2; end

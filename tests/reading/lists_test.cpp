@@ -1,0 +1,131 @@
+// Files of nodes and of new edges, beside the network whose options they share.
+#include <cmath>
+
+#include "reading/reading.hpp"
+
+namespace groundwire::test {
+namespace {
+
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+Result with_edges_file(const Network& network, const std::string& text) {
+  const Folder folder;
+  return evaluate(network, {.labels = {"a"}}, {.edges = {.file = folder.write("edges", text)}});
+}
+
+// Of the path a-b-c with a grounded, by the quadratic formula.
+double lambda_of(double ab, double bc, double ac) {
+  const double trace = ab + 2 * bc + ac;
+  return (trace - std::hypot(ab - ac, 2 * bc)) / 2;
+}
+
+TEST(NewEdges, AColumnIsAStrengthOrInTheNetworksUnits) {
+  const std::string table = "line,one,other,miles\nx,a,b,0.5\ny,b,c,0.2\n";
+  for (const ReadOptions& options :
+       {ReadOptions{.invert_weights = true, .columns = {"one", "other", "miles"}},
+        {.invert_weights = true, .columns = {"2", "3", "4"}},
+        {.invert_weights = true, .columns = {"one", "other"}, .weight = "miles"}}) {
+    const Network network = read(table, "g", options);
+    for (const auto& [text, weight] : std::vector<std::pair<std::string, double>>{
+             {"line,other,one,miles\nz,c,a,0.25\n", 4},
+             {"source,target,cost,Miles\na,c,700,0.25\n", 4},
+             {"source,target,weight\na,c,0.25\n", 0.25},
+             {"a c 0.25\n", 0.25},
+             {"source,target,cost\na,c,700\n", 1},
+             {"source,target,Cost (EUR),weight\na,c,700,3\n", 3},
+             {"source,target,miles\na,c,\n", 1}}) {
+      const Result result = with_edges_file(network, text);
+      EXPECT_EQ(result.added.at(0).weight, weight) << text;
+      EXPECT_NEAR(result.lambda_final, lambda_of(2, 5, weight), 1e-5) << text;
+      EXPECT_THAT(result.caveats, IsEmpty()) << text;
+    }
+    EXPECT_THAT(with_edges_file(network, "source,target,km\na,c,2\n").caveats,
+                ElementsAre(HasSubstr("'km' is taken for strengths")));
+    expect_error(ErrorKind::input_output, "line 2: the reciprocal",
+                 [&] { with_edges_file(network, "source,target,miles\na,c,0\n"); });
+  }
+}
+
+TEST(NewEdges, OneThatExistsGainsTheWeight) {
+  const Network network = read("a b\nb c\n");
+  const std::vector<GivenEdges::Item> list = {{"b", "a"}, {"b", "c"}, {"a", "c"}, {"c", "a"}};
+  for (const Result& result :
+       {evaluate(network, {.labels = {"a"}}, {.edges = {list}, .certify = true}),
+        solve(network, {.labels = {"a"}}, {.edges = {list}})}) {
+    EXPECT_NEAR(result.lambda_final, lambda_of(2, 2, 2), 1e-5);
+    EXPECT_THAT(result.input.notes, ElementsAre("edge 1: the edge between 'b' and 'a' exists "
+                                                "already, and gains the weight; so do 2 more"));
+  }
+  expect_error(ErrorKind::usage, "to itself", [] {
+    std::ignore = evaluate(read("1 2\n"), {.labels = {"1"}}, {.edges = {{{"2", "2.0"}}}});
+  });
+}
+
+TEST(NewEdges, AsToolsWriteThem) {
+  const Network network = read("a b\nb c\n");
+  EXPECT_EQ(with_edges_file(network, "\"from\" \"to\"\n\"1\" \"a\" \"c\"\n").added.at(0).target,
+            "c");
+  expect_error(ErrorKind::input_output, "transpose",
+               [&] { with_edges_file(network, "1 1 1 1 1\n2 3 4 5 6\n"); });
+  EXPECT_THAT(with_edges_file(network, "a,c\n#x,a\n").caveats,
+              ElementsAre(HasSubstr("line 2: '#x,a'")));
+  const Network tags = read("a b\nb #x\n", "g", {.comments = false});
+  EXPECT_EQ(with_edges_file(tags, "#x,a\n").added.at(0).target, "#x");
+  const Network polish = read("a b\nb \xb3\n", "g", {.encoding = "latin2"});
+  for (const char* text : {"a,\xb3\n", "a,ł\n"})
+    EXPECT_EQ(with_edges_file(polish, text).added.at(0).target, "ł");
+}
+
+TEST(GroundedNodes, AsToolsWriteThem) {
+  const Folder folder;
+  const auto grounded_by = [&](const Network& network, const std::string& text) {
+    return evaluate(network, {.file = folder.write("nodes", text)}, {});
+  };
+  const Network numbers = read("100000 7\n7 8\n");
+  for (const char* text : {"1e+05\n8.0\n", "\"\",\"x\"\n\"1\",1e+05\n\"2\",8\n",
+                           "\"x\"\n\"1\" 1e+05\n\"2\" 8\n", ",0\n0,100000\n1,8\n"}) {
+    EXPECT_THAT(grounded_by(numbers, text).grounded, ElementsAre("100000", "8")) << text;
+  }
+  EXPECT_THAT(grounded_by(read("a #x\na b\n"), "#x\nb\n").caveats,
+              ElementsAre(HasSubstr("--no-comments")));
+  EXPECT_THAT(grounded_by(read("a #x\n", "g", {.comments = false}), "#x\n").grounded,
+              ElementsAre("#x"));
+}
+
+TEST(GroundedNodes, TheGeneratorsOfACase) {
+  const std::string tables =
+      "mpc.bus = [1; 2; 3];\nmpc.branch = [1 2 0 1 0 0 0 0 0 0 1; 2 3 0 1 0 0 0 0 0 0 1];\n";
+  const auto grounded = [](const std::string& text) {
+    return evaluate(read(text), {.generators = true}, {}).grounded;
+  };
+  EXPECT_THAT(
+      grounded(tables +
+               "mpc.gen = [3 0 0 0 0 1 9 1; 2 0 0 0 0 1 9 0; 1 0 0 0 0 1 9 1; 3 0 0 0 0 1 9 1];\n"),
+      ElementsAre("1", "3"));
+  expect_error(ErrorKind::usage, "this one has none", [&] { grounded(tables); });
+  expect_error(ErrorKind::usage, "another format", [&] { grounded("1 2\n"); });
+}
+
+TEST(Caveats, StandBesideLambdaInEachDocument) {
+  const Network network = read("a b 2\nb c 3\nx y 1\n");
+  const Result result = solve(network, {.labels = {"a"}}, {.k = 1});
+  ASSERT_THAT(result.caveats,
+              ElementsAre(HasSubstr("2 of 5 nodes are left out"), HasSubstr("--weighted")));
+  const Comparison comparison =
+      compare(network, {.labels = {"a"}}, {.k = 1}, {.methods = {"fast"}});
+  for (const std::string& document :
+       {to_text(result), to_html(result), to_json(result), to_text(comparison), to_html(comparison),
+        to_json(comparison)}) {
+    EXPECT_THAT(document, HasSubstr(result.caveats[0]));
+  }
+  for (const std::string& document : {to_text(network.info()), to_json(network.info())})
+    EXPECT_THAT(document, HasSubstr(result.caveats[1]));
+  EXPECT_THAT(evaluate(network, {.labels = {"a"}}, {.largest_component = true}).caveats,
+              Contains(HasSubstr("--largest-component")));
+}
+
+}  // namespace
+}  // namespace groundwire::test
