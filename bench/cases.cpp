@@ -9,7 +9,7 @@
 
 #include "design/certify/certify.hpp"
 #include "design/methods/methods.hpp"
-#include "graph/assemble.hpp"
+#include "graph/edge_list.hpp"
 #include "graph/partition/partition.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"

@@ -12,7 +12,7 @@
 #include "groundwire/groundwire.hpp"
 #include "io/stream/output_file.hpp"
 #include "parallel/agreement.hpp"
-#include "parallel/memory.hpp"
+#include "parallel/runtime.hpp"
 #include "study.hpp"
 #include "traffic.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/arcs.hpp"
+#include "graph/graph.hpp"
 #include "graph/labels/labels.hpp"
 #include "graph/numbering.hpp"
 #include "groundwire/input.hpp"
@@ -79,5 +79,10 @@ class EdgeListBuilder {
   std::vector<KeyPair> edges_;
   std::vector<Key> declared_nodes_;
 };
+
+/// Collective. The simple graph of all ranks' edges. It uses up the list's edges and nodes, and
+/// adds to its counts. Nodes are spread by a hash of their keys, which balances any input but keeps
+/// no neighbours together: partition the graph next.
+Graph assemble(const parallel::Comm& comm, EdgeList& list);
 
 }  // namespace groundwire::graph

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "graph/assemble.hpp"
+#include "graph/edge_list.hpp"
 #include "graph/hash.hpp"
 #include "graph/labels/spelling.hpp"
 #include "graph/partition/partition.hpp"

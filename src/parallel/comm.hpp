@@ -4,10 +4,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <numeric>
 #include <span>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "parallel/index.hpp"
@@ -161,5 +163,21 @@ class DuplicateComm {
  private:
   MPI_Comm raw_ = MPI_COMM_NULL;
 };
+
+/// A contestant. The highest score wins, and among equal scores the lowest tier and key.
+struct Scored {
+  double score = -std::numeric_limits<double>::infinity();
+  std::int64_t key = std::numeric_limits<std::int64_t>::max();
+  Address address{0, kNoIndex};
+  int tier = 0;
+
+  [[nodiscard]] bool beats(const Scored& other) const {
+    return score > other.score ||
+           (score == other.score && std::pair(tier, key) < std::pair(other.tier, other.key));
+  }
+};
+
+/// Collective, one MPI_Allreduce. The best of all ranks' contestants.
+Scored argmax(const Comm& comm, Scored mine);
 
 }  // namespace groundwire::parallel

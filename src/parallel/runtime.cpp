@@ -1,14 +1,17 @@
 #include "parallel/runtime.hpp"
 
 #include <slepcsys.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <iterator>
 #include <sstream>
+#include <string>
 #include <string_view>
 
 #include "parallel/agreement.hpp"
@@ -158,6 +161,19 @@ std::vector<std::string> unused_petsc_options() {
   }
   GROUNDWIRE_PETSC(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
   return unused;
+}
+
+double peak_memory_mib() {
+  constexpr double kKibPerMib = 1024;
+  // getrusage also counts the program that forked this one, so ask Linux's own record first.
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    double kib = 0;
+    if (word == "VmHWM:" && status >> kib) return kib / kKibPerMib;
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / kKibPerMib;
 }
 
 }  // namespace groundwire::parallel

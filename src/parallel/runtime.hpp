@@ -39,4 +39,7 @@ std::vector<std::string> with_environment_options(const std::vector<std::string>
 /// The options in PETSc's database that nothing has asked for, each with its dash.
 std::vector<std::string> unused_petsc_options();
 
+/// The most memory that this process has had resident.
+double peak_memory_mib();
+
 }  // namespace groundwire::parallel

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "parallel/exchange.hpp"
-#include "parallel/strings.hpp"
 
 namespace groundwire::parallel {
 

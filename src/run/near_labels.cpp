@@ -8,7 +8,7 @@
 #include "groundwire/detail/text.hpp"
 #include "io/text/lines.hpp"
 #include "io/text/numbers.hpp"
-#include "parallel/strings.hpp"
+#include "parallel/exchange.hpp"
 
 namespace groundwire::detail {
 namespace {

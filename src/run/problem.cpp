@@ -1,6 +1,6 @@
 #include "run/problem.hpp"
 
-#include "parallel/memory.hpp"
+#include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
 #include "run/node_values.hpp"
 #include "run/resolve.hpp"

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "parallel/strings.hpp"
+#include "parallel/exchange.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::test {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "parallel/argmax.hpp"
+#include "parallel/comm.hpp"
 #include "parallel/phase.hpp"
 #include "spectral/system.hpp"
 

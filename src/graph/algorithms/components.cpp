@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "graph/hash.hpp"
-#include "parallel/argmax.hpp"
+#include "parallel/comm.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/phase.hpp"
 

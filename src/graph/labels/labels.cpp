@@ -7,7 +7,6 @@
 #include "graph/hash.hpp"
 #include "parallel/exchange.hpp"
 #include "parallel/sort.hpp"
-#include "parallel/strings.hpp"
 
 namespace groundwire::graph {
 namespace {

@@ -4,7 +4,6 @@
 
 #include "graph/hash.hpp"
 #include "parallel/exchange.hpp"
-#include "parallel/strings.hpp"
 
 namespace groundwire::graph {
 namespace {

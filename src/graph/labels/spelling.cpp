@@ -10,7 +10,7 @@
 #include "graph/hash.hpp"
 #include "graph/labels/relabel.hpp"
 #include "parallel/error.hpp"
-#include "parallel/strings.hpp"
+#include "parallel/exchange.hpp"
 
 namespace groundwire::graph {
 namespace {

@@ -1,6 +1,7 @@
 // Graphs whose nodes are numbered through the ranks, as a file has them.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -14,5 +15,9 @@ Graph sort_nodes(const Graph& graph, std::span<const std::int64_t> groups);
 
 /// Collective. For owned nodes and ghosts, numbers from 0 in the order of ranks and places.
 std::vector<GlobalIndex> number_nodes(const Graph& graph);
+
+/// Collective, for a partitioned graph. A group for each owned node. In the order of their groups,
+/// any run of nodes has few edges to the rest, so the order serves any number of ranks.
+std::vector<std::int64_t> nested_order(const Graph& graph);
 
 }  // namespace groundwire::graph

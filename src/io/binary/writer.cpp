@@ -1,6 +1,5 @@
 #include <zlib.h>
 
-#include "graph/partition/nested_order.hpp"
 #include "graph/partition/renumber.hpp"
 #include "io/binary/format.hpp"
 

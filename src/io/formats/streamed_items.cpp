@@ -12,7 +12,7 @@
 #include "io/limits.hpp"
 #include "io/text/lines.hpp"
 #include "parallel/agreement.hpp"
-#include "parallel/strings.hpp"
+#include "parallel/exchange.hpp"
 
 namespace groundwire::io {
 namespace {

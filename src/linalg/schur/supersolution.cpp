@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "linalg/schur/recycled_basis.hpp"
-#include "parallel/argmax.hpp"
+#include "parallel/comm.hpp"
 
 namespace groundwire::linalg {
 namespace {
