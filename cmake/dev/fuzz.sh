@@ -9,7 +9,7 @@ shift || true
 install "${build_packages[@]:?}" clang libclang-rt-dev xz-utils
 cmake -S "${root:?}/tests/fuzz" -B "$fuzz" --log-level=WARNING \
   -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ >&2
-cmake --build "$fuzz" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" >&2
+cmake --build "$fuzz" --parallel "${cores:?}" >&2
 
 mkdir -p "$fuzz/seeds"
 cp "$root"/tests/fuzz/seeds/* "$root"/tests/stored/*.{csv,gwb} "$fuzz/seeds"

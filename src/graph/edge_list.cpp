@@ -157,7 +157,8 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   if (is_directed || list.weights) {
     const Graph one_way = one_way_graph(comm, list, homes);
     distinct_arcs = comm.sum(static_cast<GlobalIndex>(one_way.local_arcs()));
-    if (is_weighted) listed_weights = digest_weights(one_way);
+    if (is_weighted && list.direction != Direction::undirected)
+      listed_weights = digest_weights(one_way);
     arcs = both_ways(one_way);
   } else {
     arcs = both_ways(comm, false, [&](const auto& emit) {
@@ -174,11 +175,15 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   const GlobalIndex edges = graph.count_edges();
   const GlobalIndex merged = list.counts.merged_edges += listed - edges;
   if (is_directed) list.counts.symmetrised_edges = 2 * edges - distinct_arcs;
-  const bool is_mirrored = is_weighted   ? digest_weights(graph) == listed_weights
-                           : is_directed ? distinct_arcs == listed && listed == 2 * edges
-                                         : merged == edges;
-  const GlobalIndex unadded = is_weighted ? std::min(merged, distinct_arcs - edges) : merged;
-  warn_of_merges(is_mirrored ? 0 : unadded, is_weighted, list.counts);
+  if (is_weighted) {
+    const GlobalIndex opposite = std::min(merged, distinct_arcs - edges);
+    warn_of_merges(opposite > 0 && digest_weights(graph) != listed_weights ? opposite : 0, true,
+                   list.counts);
+  } else {
+    const bool is_mirrored =
+        is_directed ? distinct_arcs == listed && listed == 2 * edges : merged == edges;
+    warn_of_merges(is_mirrored ? 0 : merged, false, list.counts);
+  }
   return graph;
 }
 

@@ -103,10 +103,13 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
                                       "another node, or drop --largest-component");
   std::vector<graph::Key> keys;
   std::set<graph::Key> seen;
-  for (const graph::Node& node :
-       find_all(network.labels, network.graph, listed,
-                "is to be grounded but is no node of the network; spell it as the network does",
-                check)) {
+  for (const graph::Node& node : find_all(
+           network.labels, network.graph, listed,
+           network.lone_nodes > 0
+               ? "is to be grounded but has no edge, and so many such nodes are not kept; ground "
+                 "another"
+               : "is to be grounded but is no node of the network; spell it as the network does",
+           check)) {
     const io::ListedLabel& item = listed[keys.size()];
     if (!seen.insert(node.key).second)
       fail(ErrorKind::usage, "{}{} is grounded twice; list it once", item.place,

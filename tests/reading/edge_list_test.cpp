@@ -164,6 +164,7 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
     EXPECT_EQ(labels_in(text), "1|2|") << text;
   }
   EXPECT_EQ(labels_in("Node\nleader\n"), "leader|");
+  EXPECT_EQ(labels_in("node,\nhub,\n"), "hub|");
   EXPECT_EQ(labels_in("leader\nhub\n"), "leader|hub|");
   EXPECT_EQ(labels_in("\"node\"\nhub\n"), "node|hub|");
   EXPECT_EQ(labels_in("Du Bois, W.\nJos\xe9\n"), "Du Bois, W.|José|");

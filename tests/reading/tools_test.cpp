@@ -120,6 +120,10 @@ TEST(Matrices, WithLabelsAreRecognised) {
     EXPECT_EQ(contents(network), "p-q:2 q-r:0.5") << text;
     EXPECT_EQ(caveats(network), "") << text;
   }
+  EXPECT_EQ(graph_of("Towns;;\n;p;q\np;0;1\nq;1;0\n"), "p-q");
+  expect_fault(",p,q,r\np,0,1,x\nq,1,0,1\nr,0,1,0\n", "line 2: the weight 'x'");
+  expect_fault("p,q,r,\n0,2,0,p\n2,0,4,q\n0,4,0,r\n", "labels in the last column");
+  expect_fault(",P,Q,R\np,0,5,0\nq,1,0,0\nr,0,2,0\n", "--format matrix");
   EXPECT_EQ(graph_of(",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n"), "0-1 0-2");
   EXPECT_THAT(caveats(read(",p,q\np,0,1\nq,0,0\n")), HasSubstr("directions are ignored"));
 }
@@ -132,6 +136,11 @@ TEST(Matrices, OthersNeedTheirFormat) {
         "Roads\n0;2;0\n;;\n2;0;0\n0;0;0\n"}) {
     EXPECT_EQ(graph_of(text, matrix), "1-2:2 3") << text;
   }
+  EXPECT_EQ(graph_of(",2.5,\n2.5,,\n,0,\n", matrix), "1-2:2.5 3");
+  const std::string distances = ",4,6,7\n4,,1,0\n6,1,,0\n7,0,0,\n";
+  expect_fault(distances, "say --header or --no-header");
+  EXPECT_EQ(graph_of(distances, {.header = true}), "4-6 7");
+  EXPECT_EQ(graph_of(distances, {.header = false}), "1-2 1-3 1-4 2-3");
   EXPECT_EQ(graph_of("p,q\n0,2\n2,0\n", matrix), "p-q:2");
   EXPECT_EQ(graph_of("p,0,2\nq,2,0\n", matrix), "p-q:2");
   expect_fault("0 1 0\n1 0 1\n", "its 2 rows are not one for each", "g", matrix);
@@ -178,6 +187,8 @@ TEST(CountedFormats, NodesFarBeyondTheEntriesAreOnlyCounted) {
     EXPECT_EQ(network.info().nodes, 40'000'000);
     EXPECT_EQ(network.info().components, 39'999'999);
     EXPECT_EQ(evaluate(network, {.labels = {"1"}}, {}).input.dropped_nodes, 39'999'998);
+    expect_error(ErrorKind::usage, "has no edge",
+                 [&] { std::ignore = evaluate(network, {.labels = {"7"}}, {}); });
   }
 }
 

@@ -31,6 +31,21 @@ bool take_sign(std::string_view& rest, char sign) {
   return true;
 }
 
+std::optional<Key> value_of_digits(std::string_view whole, std::string_view fraction,
+                                   int exponent) {
+  constexpr Key kFull = 100'000'000'000'000'000;  // It has kMaxDigits digits.
+  const std::int64_t point = std::ssize(whole) + exponent;
+  const std::int64_t digits = std::ssize(whole) + std::ssize(fraction);
+  Key value = 0;
+  for (std::int64_t i = 0; i < digits || (i < point && value != 0); ++i) {
+    int digit = 0;
+    if (i < digits) digit = (i < std::ssize(whole) ? whole[i] : fraction[i - whole.size()]) - '0';
+    if (i < point ? value >= kFull : digit != 0) return std::nullopt;
+    if (i < point) value = 10 * value + digit;
+  }
+  return value;
+}
+
 std::optional<std::string> as_plain_integer(std::string_view label) {
   const std::optional<Key> value = is_plain_integer(label) ? std::nullopt : whole_number(label);
   return value ? std::optional(std::to_string(*value)) : std::nullopt;
@@ -90,17 +105,8 @@ std::optional<Key> whole_number(std::string_view label) {
   }
   if (!label.empty()) return std::nullopt;
 
-  constexpr Key kFull = 100'000'000'000'000'000;  // It has kMaxDigits digits.
-  const std::int64_t point = std::ssize(whole) + exponent;
-  const std::int64_t digits = std::ssize(whole) + std::ssize(fraction);
-  Key value = 0;
-  for (std::int64_t i = 0; i < digits || (i < point && value != 0); ++i) {
-    int digit = 0;
-    if (i < digits) digit = (i < std::ssize(whole) ? whole[i] : fraction[i - whole.size()]) - '0';
-    if (i < point ? value >= kFull : digit != 0) return std::nullopt;
-    if (i < point) value = 10 * value + digit;
-  }
-  return is_negative ? -value : value;
+  const std::optional<Key> size = value_of_digits(whole, fraction, exponent);
+  return size && is_negative ? -*size : size;
 }
 
 void merge_spellings(const parallel::Comm& comm, EdgeList& list) {

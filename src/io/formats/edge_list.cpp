@@ -254,7 +254,7 @@ graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options) {
                                format, kOrAnEdgeList));
     }
   }
-  if (is_doubted && is_labelled_matrix(sample)) {
+  if (is_doubted && is_labelled_matrix(below_titles(sample))) {
     graph::EdgeList list = read_matrix_text(file, options);
     list.counts.notes.emplace_back("read the table as an adjacency matrix");
     return list;

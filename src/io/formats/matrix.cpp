@@ -12,7 +12,7 @@ namespace groundwire::io {
 namespace {
 
 struct MatrixLayout {
-  std::vector<std::string> column_labels;
+  std::vector<std::string> column_labels{};
   bool has_row_labels = false;
   std::int64_t side = 0;
   std::size_t body_start = 0;
@@ -22,40 +22,71 @@ bool is_label(std::string_view field) {
   return !field.empty() && field != "NA" && !to_weight(field);
 }
 
-MatrixLayout find_matrix_layout(Rows rows, std::optional<bool> has_header) {
-  MatrixLayout layout;
-  // Titles.
-  for (; rows.size() > 1 && rows[0].fields.size() < 2 && is_label(rows[0][0]) &&
-         rows[0].width != rows[1].width - 1;
-       rows = rows.subspan(1)) {
-    layout.body_start = rows[0].end;
+// pandas numbers the columns, but a matrix without labels starts with numbers too.
+bool starts_with_labels(const std::string& name, Rows rows) {
+  const SampleRow& first = rows[0];
+  if (rows.size() < 2) return false;
+  if (std::any_of(first.fields.begin() + 1, first.fields.end(), is_label) ||
+      first.width + 1 == rows[1].width)
+    return true;
+  const auto is_integer = [](const std::string& field) { return to_integer(field).has_value(); };
+  const bool are_integers = std::all_of(first.fields.begin() + 1, first.fields.end(), is_integer);
+  if (first[0].empty() && are_integers && rows[1][0] == first[1] &&
+      (rows[1][1].empty() || rows.size() < 4)) {
+    fail_at_line(
+        name, first.number,
+        "these could be labels or a row with an empty diagonal; say --header or --no-header");
   }
+  const auto value = [](const std::string& field) { return to_integer(field); };
+  const bool rises =
+      value(first.fields[0]) &&
+      std::ranges::adjacent_find(first.fields, std::greater_equal(), value) == first.fields.end();
+  // A large matrix's rows are too many to count.
+  const bool has_extra_row = rows.size() == first.fields.size() + 1 ||
+                             (rows.size() < first.fields.size() && first[3] == "3");
+  return are_integers && (is_labelled_matrix(rows) || (has_extra_row && rises));
+}
+
+MatrixLayout find_matrix_layout(const std::string& name, Rows sample,
+                                std::optional<bool> has_header) {
+  const Rows rows = below_titles(sample);
+  MatrixLayout layout{
+      .body_start = rows.size() < sample.size() ? sample[sample.size() - rows.size() - 1].end : 0};
   if (rows.empty() || rows[0].fields.empty()) return layout;
   const SampleRow& first = rows[0];
   const SampleRow& second = rows[rows.size() > 1 ? 1 : 0];
   const bool lacks_corner = first.width + 1 == second.width;
   const bool has_corner =
       !lacks_corner && (first[0].empty() || is_label(second[0]) || is_labelled_matrix(rows));
-  // pandas numbers the columns from 0, where a large matrix's rows are too many to count.
-  const bool has_extra_row =
-      rows.size() == first.fields.size() + 1 ||
-      (rows.size() < first.fields.size() && first[1] == "1" && first[2] == "2" && first[3] == "3");
-  const bool has_labels_above =
-      std::any_of(first.fields.begin() + 1, first.fields.end(), is_label) || lacks_corner ||
-      is_labelled_matrix(rows) || (has_extra_row && !is_label(second[0])) ||
-      (first[0].empty() && rows.size() == first.fields.size() && !second[0].empty() &&
-       second[0] == first[1]);
-  if (has_header.value_or(has_labels_above)) {
+  if (has_header ? *has_header : starts_with_labels(name, rows)) {
     layout.column_labels.assign(first.fields.begin() + (has_corner ? 1 : 0), first.fields.end());
     layout.has_row_labels = lacks_corner || has_corner;
     layout.side = std::ssize(layout.column_labels);
     layout.body_start = first.end;
   } else {
     layout.has_row_labels = is_label(first[0]);
-    layout.side =
-        static_cast<std::int64_t>(Shape(rows).most_fields) - (layout.has_row_labels ? 1 : 0);
+    // A last column of empty cells is one only if the rows call for it.
+    const std::size_t fields = rows.size() == first.width ? first.width : Shape(rows).most_fields;
+    layout.side = static_cast<std::int64_t>(fields) - (layout.has_row_labels ? 1 : 0);
   }
   return layout;
+}
+
+void name_node(const MatrixLayout& layout, std::int64_t row, std::string_view first_field,
+               Entries& entries) {
+  if (layout.has_row_labels && first_field.empty())
+    throw LineFault("the row has no label; give it one");
+  if (layout.has_row_labels) return entries.rename(row + 1, first_field);
+  layout.column_labels.empty() ? entries.declare_node(row + 1)
+                               : entries.rename(row + 1, layout.column_labels[row]);
+}
+
+void add_matrix_row(graph::Key row, Fields cells, Entries& entries) {
+  for (graph::Key column = 1; const std::string_view cell : cells) {
+    const double value = cell.empty() || cell == "NA" ? 0 : entries.parse_value(cell);
+    if (value != 0) entries.add_matrix_entry(row, column, value);
+    ++column;
+  }
 }
 
 }  // namespace
@@ -68,7 +99,7 @@ graph::EdgeList read_matrix(InputFile& input, const ReadOptions& options) {
 graph::EdgeList read_matrix_text(TextFile& file, const ReadOptions& options) {
   const RowSyntax syntax = detect_syntax(file.head(), options.comments);
   const std::vector<SampleRow> sample = take_sample(file.head(), syntax);
-  const MatrixLayout layout = find_matrix_layout(sample, options.header);
+  const MatrixLayout layout = find_matrix_layout(file.name(), sample, options.header);
   const std::size_t first_value = layout.has_row_labels ? 1 : 0;
   absl::flat_hash_map<std::string, std::int64_t> columns;
   for (const std::string& label : layout.column_labels) columns.try_emplace(label, columns.size());
@@ -113,15 +144,8 @@ graph::EdgeList read_matrix_text(TextFile& file, const ReadOptions& options) {
       row = column->second;
     }
     ++rows_of_node[row];
-    entries.declare_node(row + 1);
-    if (layout.has_row_labels || !columns.empty())
-      entries.rename(row + 1, layout.has_row_labels ? all[0] : layout.column_labels[row]);
-    for (std::size_t i = first_value; i < fields.size(); ++i) {
-      const double value =
-          fields[i].empty() || fields[i] == "NA" ? 0 : entries.parse_value(fields[i]);
-      if (value != 0)
-        entries.add_matrix_entry(row + 1, static_cast<graph::Key>(i - first_value) + 1, value);
-    }
+    name_node(layout, row, all[0], entries);
+    add_matrix_row(row + 1, all.subspan(first_value, layout.side), entries);
   };
   const auto scan = [&](std::string_view line, Context& at) { at.items += is_a_row(line) ? 1 : 0; };
   const std::int64_t rows = file.parse_in_context(layout.body_start, scan, parse).items;

@@ -67,6 +67,23 @@ std::string_view other_notation(const SampleRow& row) {
   return {};
 }
 
+std::string_view kind_of_matrix(Rows rows, Rows below_numbers, const TableLayout& layout) {
+  const Rows body = rows.subspan(layout.first_edge);
+  const Shape& shape = layout.shape;
+  const bool may_have_labels = body.size() > 3 || !shape.is_numeric(0) || rows[0][0].empty();
+  const bool has_corner =
+      layout.source_column == 0 && rows[0][0].empty() && rows[0].fields.size() > 2 &&
+      (layout.header.empty() || (body.size() > 2 && is_square(body.size(), shape.most_fields - 1)));
+  if (is_matrix(body, 0) || is_matrix(below_numbers, 0) ||
+      (may_have_labels && is_matrix(body, 1)) || has_corner) {
+    return "an adjacency matrix, which --format matrix reads";
+  }
+  if (shape.most_fields > 3 && is_labelled_matrix(rows, shape.most_fields - 1)) {
+    return "an adjacency matrix with its labels in the last column, which belong in the first";
+  }
+  return {};
+}
+
 }  // namespace
 
 void refuse_transposed(const std::string& name, Rows body, std::string_view way_round) {
@@ -102,10 +119,8 @@ void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
   const bool has_numbered_columns = rows[0][0] == "0" && rows[0][1] == "1" && rows[0][2] == "2";
   const Rows below_numbers = has_numbered_columns && rows.size() > 2 ? rows.subspan(1) : body;
   if (layout.header.empty()) refuse_transposed(name, body, kOrAnEdgeList);
-  if (is_matrix(body, 0) || is_matrix(below_numbers, 0) ||
-      (is_matrix(body, 1) && (body.size() > 3 || !shape.is_numeric(0) || rows[0][0].empty()))) {
-    refuse("an adjacency matrix, which --format matrix reads");
-  }
+  if (const std::string_view kind = kind_of_matrix(rows, below_numbers, layout); !kind.empty())
+    refuse(kind);
   const bool is_ragged = layout.syntax.is_by_blanks() && shape.least_fields < shape.most_fields;
   layout.refuses_third_word = !layout.most_fields && layout.syntax.separator != '\t' &&
                               (shape.least_fields == 2 || is_ragged);

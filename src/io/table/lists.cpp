@@ -78,7 +78,8 @@ LabelColumn detect_label_column(std::string_view text, bool has_comments) {
     // Above words, a lone word such as leader could well be a label.
     const bool is_plain_header =
         rows[i].fields.size() > 1 ||
-        is_one_of(plain_name(rows[i].line), "label labels node nodes id ids nodeid");
+        is_one_of(plain_name(rows[i].line.substr(0, rows[i].line.find(splitting))),
+                  "label labels node nodes id ids nodeid");
     if ((i == 0 && is_plain_header) || are_titles_clear) return {splitting, *column, rows[i].end};
   }
   const bool has_one_column = std::ranges::all_of(

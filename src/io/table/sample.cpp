@@ -129,20 +129,27 @@ RowSyntax detect_syntax(std::string_view head, bool has_comments) {
   return {is_second ? second_choice : first_choice, has_comments};
 }
 
-bool is_labelled_matrix(Rows rows) {
-  if (rows.size() < 3 || rows[0].fields.empty()) return false;
+Rows below_titles(Rows rows) {
+  while (rows.size() > 1 && rows[0].fields.size() < 2 && !to_weight(rows[0][0]))
+    rows = rows.subspan(1);
+  return rows;
+}
+
+bool is_labelled_matrix(Rows rows, std::size_t column) {
+  if (rows.size() < 3 || (to_weight(rows[0][column]) && rows[0].width + 1 != rows[1].width))
+    return false;
+  std::set<std::string_view> labels;
   // R leaves out the corner's field.
   const bool has_corner = rows[0].width + 1 != rows[1].width;
-  std::set<std::string_view> labels(rows[0].fields.begin() + (has_corner ? 1 : 0),
-                                    rows[0].fields.end());
-  // pandas writes ,0,1 above two edges too.
-  const bool is_large = labels.size() >= (to_weight(rows[1][0]) ? 3 : 2);
-  if (!is_large || !is_square(rows.size() - 1, labels.size()) ||
-      (has_corner && to_weight(rows[0][0])))
-    return false;
-  return std::ranges::all_of(rows.subspan(1), [&](const SampleRow& row) {
-    return labels.erase(row[0]) == 1 && (row[1].empty() || to_weight(row[1]) || row[1] == "NA");
-  });
+  for (std::size_t i = 0; i < rows[0].fields.size(); ++i) {
+    if (i != column || !has_corner) labels.insert(rows[0][i]);
+  }
+  // Two labels are little evidence: pandas writes ,0,1 above two edges too.
+  const bool are_enough =
+      labels.size() > 2 || (!to_weight(rows[1][column]) && Shape(rows.subspan(1)).is_numeric(1));
+  return are_enough && is_square(rows.size() - 1, labels.size()) &&
+         std::ranges::all_of(rows.subspan(1),
+                             [&](const SampleRow& row) { return labels.erase(row[column]) == 1; });
 }
 
 Shape::Shape(Rows rows) : least_fields(rows.empty() ? 0 : kMostColumns) {

@@ -37,8 +37,10 @@ Rows lower_rows(Rows rows);
 
 RowSyntax detect_syntax(std::string_view head, bool has_comments);
 
-/// Whether the first row names the columns as the first column names the rows.
-bool is_labelled_matrix(Rows rows);
+/// Without the lone words at the top.
+Rows below_titles(Rows rows);
+/// Whether the first row names the columns as that column names the rows.
+bool is_labelled_matrix(Rows rows, std::size_t column = 0);
 /// The sample may hold only the first rows of a large matrix.
 inline bool is_square(std::size_t rows, std::size_t columns) {
   return rows == columns || (columns >= 100 && rows >= 2 && rows < columns);
