@@ -29,6 +29,10 @@ struct Tuning {
   /// The nodes are ordered anew when λ passes so many times what was expected.
   double outgrown = 4;
 
+  /// Twins of this degree or more are merged, if that takes more than this part of all edges away.
+  std::int64_t least_twin_degree = 8;
+  double least_twin_part = 0.25;
+
   // Eigenpairs.
   /// LOBPCG needs five rows for each vector and breaks down easily on a few more, and a multigrid
   /// has nothing to coarsen. So SLEPc's dense solver takes a core this small.
@@ -37,10 +41,17 @@ struct Tuning {
   std::int64_t small_core_nonzeros = 5000;
   /// A rank that reads more entries of a vector than fit the cache prefetches them.
   std::int64_t cached_entries = 400'000;
+  /// Every rank factors a multigrid level of this size as a dense matrix.
+  std::int64_t most_coarsest_rows = 150;
+  /// Remembering a product costs about as much as so many entries in each row of the matrix.
+  std::int64_t entries_per_remembered_product = 6;
   /// Setting up a preconditioner costs as much as applying it so many times.
   double renewal_effort = 15;
   /// Temple's bound is the cheaper proof if the second eigenvalue is so many times the first.
   double useful_gap = 1.3;
+  /// Where a proof passes over more nonzeros than this, steps are proven only so far apart.
+  std::int64_t least_dear_proof = 300'000;
+  std::int64_t steps_between_proofs = 20;
   /// After so many solves on the core that leave λ unconfirmed, the inverse takes over.
   int most_attempts = 40;
 
@@ -55,6 +66,9 @@ struct Tuning {
   // Methods.
   /// Where a move raises λ more times than this, the inverse has too few digits left to judge it.
   double most_trusted_rise = 1e7;
+  /// After so many candidates for one move, greedy settles for one within ε of the best.
+  int most_direct_trials = 500;
+  int most_iterative_trials = 12;
   /// Up to this size refine searches longer, and compare includes greedy.
   std::int64_t most_mid_size_nodes = 150'000;
   /// Up to this size betweenness and closeness are exact, and compare looks at all trials first.

@@ -17,11 +17,23 @@ Design Design::of(std::span<const Move> moves, double lambda, GlobalIndex sweeps
   return design;
 }
 
+namespace {
+
+bool starts_with(const Design& design, const Design& start) {
+  return std::ranges::mismatch(start.steps, design.steps, {}, &Step::move, &Step::move).in1 ==
+         start.steps.end();
+}
+
+}  // namespace
+
+void Observer::retract(const Design& sound) {
+  if (best_.sweeps == 0 && starts_with(best_, sound))
+    best_ = {sound.steps, sound.lambda, 0, best_.too_few};
+}
+
 void Observer::hear(const Design& present) {
   // Each step's λ is too high by up to ε, so a further move may seem to lower it.
-  const bool goes_on_from_best =
-      std::ranges::mismatch(best_.steps, present.steps, {}, &Step::move, &Step::move).in1 ==
-      best_.steps.end();
+  const bool goes_on_from_best = starts_with(present, best_);
   if (present.reaches_target ||
       (!best_.reaches_target && (goes_on_from_best || present.lambda > best_.lambda))) {
     const GlobalIndex sweeps = std::max(present.sweeps, goes_on_from_best ? best_.sweeps : 0);
@@ -30,20 +42,39 @@ void Observer::hear(const Design& present) {
   report(present);
 }
 
-void Budget::solve(System& system, double epsilon) {
+void Budget::solve(System& system, std::optional<double> epsilon) {
   const GlobalIndex iterations_before = system.iterations();
-  design_.lambda = system.eigenpair(epsilon).lambda;
+  design_.lambda = (epsilon ? system.eigenpair(*epsilon) : system.eigenpair()).lambda;
   const double seconds = std::exchange(since_last_step_, {}).seconds();
   if (design_.steps.empty()) return;
+  // λ only rises, so an earlier value above this one has missed the lowest eigenvector.
+  const GlobalIndex stride = system.tuning().steps_between_proofs;
+  const auto unproven = design_.steps.begin() + (spent() - 1) / stride * stride;
+  const double most = design_.lambda * (1 + system.step_epsilon());
+  if (system.is_trusting() && std::any_of(unproven, design_.steps.end(),
+                                          [&](const Step& step) { return step.lambda > most; })) {
+    system.distrust();
+    design_.steps.erase(unproven, design_.steps.end());
+    design_.lambda = design_.steps.empty() ? system.initial().lambda : design_.steps.back().lambda;
+    observer_->retract(design_);
+    throw Misled{design_};
+  }
   Step& step = design_.steps.back();
   step.lambda = design_.lambda;
   step.iterations += system.iterations() - iterations_before;
   step.seconds += system.comm().max(seconds);
 }
 
+void Budget::solve_step(System& system) {
+  solve(system);
+  // The last step gets a finer proof anyway.
+  if (spent() % system.tuning().steps_between_proofs == 0 && spent() < limits_.moves)
+    solve(system, system.step_epsilon());
+}
+
 bool Budget::allows_more(System& system) {
   if (!std::exchange(is_heard_, true)) {
-    solve(system, system.step_epsilon());
+    solve_step(system);
     // A step's value is too high by up to ε, so only a miss is certain.
     if (limits_.is_reached_by(design_.lambda)) solve(system, system.final_epsilon());
     observer_->hear(design_);
@@ -66,7 +97,7 @@ void Budget::restore(System& system, const Design& design, double seconds) {
     if (step.lambda == 0 && system.comm().all(stopwatch.seconds() < seconds)) {
       system.pulse("confirming the design");
       system.assign(made);
-      solve(system, system.step_epsilon());
+      solve_step(system);
     }
     lambda = step.lambda;
   }

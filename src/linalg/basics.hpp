@@ -37,6 +37,16 @@ struct Update {
   bool operator==(const Update&) const = default;
 };
 
+/// A change of a matrix by `scale` z zᵀ.
+struct RankOneChange {
+  struct Entry {
+    GlobalIndex node = 0;
+    double value = 0;
+  };
+  double scale = 0;
+  std::vector<Entry> entries;  ///< The nonzeros of z.
+};
+
 /// What kind of graph it is. Measured once; all choices that depend on the kind read it here.
 struct Profile {
   bool has_hubs = false;

@@ -28,12 +28,14 @@ class Halo {
   template <class T>
   void copy_to_ghosts(std::vector<T>& values) const {
     values.resize(size());
-    const auto wanted = buffer<T>(shared_.size());
-    const auto copies = buffer<T>(ghosts_.size());
-    for (std::size_t i = 0; i < shared_.size(); ++i) wanted[i] = values[shared_[i]];
-    route_.carry_back(wanted.get(), copies.get());
-    std::ranges::transform(route_.slots(), values.begin() + owned_,
-                           [&](LocalIndex slot) { return copies[slot]; });
+    fetch(values.data(), values.data() + owned_);
+  }
+  /// The ghosts' values alone, from an array of the owned items'.
+  template <class T>
+  [[nodiscard]] std::vector<T> of_ghosts(const T* owned_values) const {
+    std::vector<T> values(ghosts_.size());
+    fetch(owned_values, values.data());
+    return values;
   }
 
   /// The owned items' values, each plus those of its ghosts on all ranks.
@@ -44,6 +46,16 @@ class Halo {
   template <class T>
   static auto buffer(std::size_t size) {
     return std::make_unique_for_overwrite<T[]>(size);  // NOLINT(modernize-avoid-c-arrays)
+  }
+
+  template <class T>
+  void fetch(const T* owned_values, T* ghost_values) const {
+    const auto wanted = buffer<T>(shared_.size());
+    const auto copies = buffer<T>(ghosts_.size());
+    for (std::size_t i = 0; i < shared_.size(); ++i) wanted[i] = owned_values[shared_[i]];
+    route_.carry_back(wanted.get(), copies.get());
+    std::ranges::transform(route_.slots(), ghost_values,
+                           [&](LocalIndex slot) { return copies[slot]; });
   }
 
   int rank_;

@@ -42,7 +42,7 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
         fmt::format("the target is met by the {}, so the checkpoint is left as it is; choose "
                     "another name to save this run",
                     edges));
-    if (is_search) resumed_moves_ = 0;
+    if (is_search) best_ = saved;
   } else {
     if (saved.size() > 0) notice("resuming from " + edges);
     checkpoint_.emplace(checkpoint);

@@ -44,7 +44,8 @@ void Problem::announce() const {
   Monitor monitor(graph_.comm(), callbacks_, options_, tuning());
   monitor.notice(report::summarise(input()));
   if (!parallel::petsc_has("hypre") && options_.preconditioner == "auto")
-    monitor.notice("this PETSc has no hypre, so the preconditioner auto uses GAMG");
+    monitor.notice(
+        "this PETSc has no hypre, so on a network with hubs the preconditioner auto uses GAMG");
 }
 
 std::string Problem::find_refusal(const Options& run, bool is_one_of_many) const {
@@ -118,7 +119,7 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
                 .iterations = system_->iterations() - earlier_iterations_,
                 .core_nodes = system_->core_nodes(),
                 .imbalance = graph_.imbalance(),
-                .resumed_edges = monitor.resumed_moves()};
+                .resumed_edges = std::min(design.size(), monitor.resumed_moves())};
   result.caveats = report::list_caveats(result, remarks_.caveats);
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too.

@@ -42,7 +42,6 @@ class Problem {
   void prove(const design::Design& design, Result& result);
   void conclude(const design::Design& design, Monitor& monitor, Result& result);
 
-  parallel::QuietPetscErrors quiet_;
   const NetworkState& state_;
   Grounding grounding_;
   const Options& options_;

@@ -114,34 +114,79 @@ double GroundedMatrix::energy(Values vector) const {
   return energy;
 }
 
-linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning) const {
+// Gaussian belief propagation. Each round sums more of the walks that backtrack to their start, and
+// the inverse sums all walks (Malioutov, Johnson and Willsky, 2006).
+Values GroundedMatrix::local_resistances(double sigma) const {
+  constexpr int kRounds = 16;
+  // Below this part of the diagonal, too many of a pivot's digits have cancelled.
+  constexpr double kLeastPivot = 1e-6;
+  struct Messages {
+    double inwards = 0;  // What the neighbour takes off this node's pivot.
+    double outwards = 0;
+  };
+  const graph::Graph& graph = graph_.graph();
+  std::vector<Messages> by_arc(graph.local_arcs());
+  Values pivots = diagonal_;
+  for (double& pivot : pivots) pivot += sigma;
+  for (int round = 0; round < kRounds; ++round) {
+    Values before = pivots;
+    graph.halo().copy_to_ghosts(before);
+    auto arc = by_arc.begin();
+    for (LocalIndex node = 0; node < graph.owned(); ++node) {
+      if (!graph_.is_follower(node)) continue;
+      double pivot = diagonal_[node] + sigma;
+      graph.for_each_edge(node, [&](LocalIndex other, double weight) {
+        if (!graph_.is_follower(other)) return;
+        *arc = {weight * weight / (before[other] + arc->outwards),
+                weight * weight / (before[node] + arc->inwards)};
+        pivot -= arc++->inwards;
+      });
+      pivots[node] = std::max(pivot, kLeastPivot * diagonal_[node]);
+    }
+  }
+  for (double& pivot : pivots) pivot = 1 / pivot;
+  return pivots;
+}
+
+linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
+                                            std::span<const LocalIndex> copies) const {
   using linalg::Standing;
   const graph::Graph& graph = graph_.graph();
   linalg::Subdomain domain{
       graph.owned(), {}, std::vector(graph.known(), Standing::absent), Values(graph.owned()), {}};
   for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
     domain.ghosts.push_back(graph.halo().address(ghost));
+  const auto count = [&](LocalIndex node) { return copies.empty() ? 1 : copies[node]; };
+  const auto is_row = [&](LocalIndex node) { return graph_.is_follower(node) && count(node) > 0; };
   std::vector<LocalIndex> degrees(graph.owned());
-  for (LocalIndex node = 0; node < graph.owned(); ++node) degrees[node] = graph.degree(node);
+  std::size_t arcs = 0;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (is_row(node))
+      arcs += degrees[node] = copies.empty()
+                                  ? graph.degree(node)
+                                  : std::ranges::count_if(graph.neighbours(node), is_row);
+  }
   graph.halo().copy_to_ghosts(degrees);
   const auto seniority = [&](LocalIndex node) {
     return std::pair(degrees[node], graph.halo().address(node));
   };
 
-  domain.couplings.reserve(graph.local_arcs() * 2 / 3);
+  domain.couplings.reserve(arcs * 2 / 3);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (!graph_.is_follower(node)) continue;
-    domain.ground[node] = own_ground(node);
+    if (!is_row(node)) continue;
+    const double mass = count(node);
+    if (mass > 1) domain.extra_masses.emplace_back(node, mass - 1);
+    domain.ground[node] = mass * own_ground(node);
     domain.standing[node] =
         degrees[node] > tuning.most_eliminated_degree ? Standing::interface : Standing::free;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
-      if (neighbour < node || !graph_.is_follower(neighbour)) return;
+      if (neighbour < node || !is_row(neighbour)) return;
       if (neighbour >= graph.owned()) {
         const bool is_ours = seniority(node) < seniority(neighbour);
         domain.standing[is_ours ? neighbour : node] = Standing::interface;
         if (!is_ours) return;
       }
-      domain.couplings.push_back({node, neighbour, weight});
+      domain.couplings.push_back({node, neighbour, mass * count(neighbour) * weight});
     });
   }
   return domain;

@@ -47,8 +47,12 @@ class GroundedMatrix {
   /// vᵀAv, as a sum of squares.
   [[nodiscard]] double energy(Values vector) const;
   /// This rank's share of the matrix without the moves. A cut edge goes to the rank of its lesser
-  /// end, by degree, and puts the other end on the interface.
-  [[nodiscard]] linalg::Subdomain subdomain(const Tuning& tuning) const;
+  /// end, by degree, and puts the other end on the interface. With `copies`, each node stands for
+  /// so many twins.
+  [[nodiscard]] linalg::Subdomain subdomain(const Tuning& tuning,
+                                            std::span<const LocalIndex> copies = {}) const;
+  /// Lower bounds on the diagonal of (A + σ)⁻¹, which are exact on a tree.
+  [[nodiscard]] Values local_resistances(double sigma) const;
 
   void apply(const Move& move);
   /// Sums the weights anew, so that a heavy move that is gone leaves no rounding error behind.

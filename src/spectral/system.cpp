@@ -48,36 +48,48 @@ System::System(const graph::GroundedGraph& graph, const Options& options, const 
       matrix_(graph),
       expected_moves_(options.k + std::ssize(planned)),
       planned_(std::move(planned)),
-      bracket_{{0, matrix_.ones()}} {
-  std::erase_if(planned_, [](const Move& move) { return !move.is_link(); });
-}
+      bracket_{{0, matrix_.ones()}} {}
 
 System::~System() = default;
 
-Prepared System::analyse(double design_lambda, std::span<const Move> moves) const {
-  std::vector<Move> updates = planned_;
-  updates.insert(updates.end(), moves.begin(), moves.end());
-  std::optional<linalg::Depth> depth;
-  // The first and the last eigenvalue count as several solves.
-  if (settings_.options.condense)
-    depth = {tuning().inertia_limit / design_lambda, expected_moves_ + 5};
-  return {std::make_shared<linalg::Analysis>(comm(), matrix_.subdomain(tuning()), updates, depth,
-                                             tuning()),
-          design_lambda};
+bool Prepared::covers(const Move& move) const {
+  return analysis->covers(move) && twins->allows(analysis->comm(), move);
 }
 
-const Prepared& System::prepared_for(std::span<const Move> moves) {
-  const auto is_covered = [&](const Move& move) { return prepared_.analysis->covers(move); };
-  if (!prepared_.analysis || !std::ranges::all_of(moves, is_covered))
-    prepared_ = analyse(guess_final_lambda(graph(), settings_, expected_moves_), moves);
-  return prepared_;
+Prepared System::analyse(double design_lambda, std::span<const Move> moves,
+                         bool merges_twins) const {
+  std::vector<Move> updates = planned_;
+  updates.insert(updates.end(), moves.begin(), moves.end());
+  const bool condenses = settings_.options.condense;
+  auto twins = std::make_shared<const Twins>(
+      merges_twins && condenses ? Twins(graph(), updates, tuning()) : Twins());
+  // A move that is only planned has no weight yet.
+  for (Move& move : std::span(updates).first(planned_.size())) move.weight = 0;
+  std::optional<linalg::Depth> depth;
+  // The first and the last eigenvalue count as several solves.
+  if (condenses)
+    depth = {tuning().inertia_limit / design_lambda, expected_moves_ + 5, profile().has_hubs};
+  return {std::make_shared<linalg::Analysis>(comm(), matrix_.subdomain(tuning(), twins->copies()),
+                                             updates, depth, tuning()),
+          design_lambda, twins};
+}
+
+const Prepared& System::prepare(Prepared& prepared, std::span<const Move> moves,
+                                bool merges_twins) {
+  if (!prepared.analysis ||
+      !std::ranges::all_of(moves, [&](const Move& move) { return prepared.covers(move); })) {
+    prepared = {};
+    prepared =
+        analyse(guess_final_lambda(graph(), settings_, expected_moves_), moves, merges_twins);
+  }
+  return prepared;
 }
 
 void System::apply(const Move& move) {
   const parallel::LoggedPhase phase("GwMove");
   matrix_.apply(move);
-  bracket_.is_current = false;
-  if (tracker_ && !tracker_->analysis().covers(move)) tracker_.reset();
+  bracket_.is_current = bracket_.is_estimated = false;
+  if (tracker_ && !tracker_->prepared().covers(move)) tracker_.reset();
   if (tracker_) tracker_->apply(move);
 }
 
@@ -86,7 +98,7 @@ void System::forget(std::span<const Move> kept) {
   tracker_.reset();
   matrix_.assign(kept);
   bracket_.lower = bracket_.pair.lambda = 0;
-  bracket_.is_current = false;
+  bracket_.is_current = bracket_.is_estimated = false;
 }
 
 void System::undo(const Move& move) {
@@ -106,26 +118,32 @@ void System::assign(std::span<const Move> moves) {
 
 void System::restart() {
   assign({});
+  is_trusting_ = !settings_.options.certify;
   initial_ = eigenpair(final_epsilon());
 }
 
 Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
-  return {prepared_for(moves).analysis, settings_, moves, shift, tolerance, [this] {
-            pulse("solving linear systems");
-          }};
+  const bool shares = prepared_.analysis && prepared_.twins->empty();
+  return {prepare(shares ? prepared_ : unmerged_, moves, /*merges_twins=*/false).analysis,
+          settings_,
+          moves,
+          shift,
+          tolerance,
+          [this] { pulse("solving linear systems"); }};
 }
 
-bool System::close_on_core(double epsilon) {
+bool System::close_on_core(double epsilon, bool may_estimate) {
   if (!tracker_) {
     const auto refine_analysis = [this](double design_lambda) {
       prepared_ = {};
-      return analyse(design_lambda, moves());
+      return analyse(design_lambda, moves(), /*merges_twins=*/true);
     };
-    tracker_ = std::make_unique<Tracker>(settings_, moves(), prepared_for(moves()), refine_analysis,
-                                         bracket_);
+    tracker_ = std::make_unique<Tracker>(settings_, matrix_,
+                                         prepare(prepared_, moves(), /*merges_twins=*/true),
+                                         refine_analysis, bracket_);
   }
-  const bool is_closed = tracker_->close_bracket(epsilon);
-  core_nodes_ = tracker_->analysis().core_size();
+  const bool is_closed = tracker_->close_bracket(epsilon, may_estimate);
+  core_nodes_ = tracker_->prepared().analysis->core_size();
   if (!is_closed) tracker_.reset();
   return is_closed;
 }
@@ -154,8 +172,15 @@ bool System::close_by_inverse(double epsilon) {
   return bracket_.is_current = true;
 }
 
-const Eigenpair& System::eigenpair(double epsilon) {
-  if (bracket_.is_within(epsilon) || close_on_core(epsilon) || close_by_inverse(epsilon))
+const Eigenpair& System::eigenpair() {
+  return is_trusting_ && bracket_.is_estimated ? bracket_.pair : find(step_epsilon(), is_trusting_);
+}
+
+const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
+
+const Eigenpair& System::find(double epsilon, bool may_estimate) {
+  if (bracket_.is_within(epsilon) || close_on_core(epsilon, may_estimate) ||
+      close_by_inverse(epsilon))
     return bracket_.pair;
   const double lambda = std::exchange(bracket_.pair, {0, matrix_.ones()}).lambda;
   fail(ErrorKind::no_convergence,

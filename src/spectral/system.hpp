@@ -8,7 +8,7 @@
 
 #include "linalg/inverse/inverse.hpp"
 #include "linalg/krylov.hpp"
-#include "spectral/grounded_matrix.hpp"
+#include "spectral/twins.hpp"
 
 namespace groundwire::spectral {
 
@@ -21,9 +21,10 @@ class Tracker;
 
 /// What is known of the smallest eigenvalue.
 struct Bracket {
-  Eigenpair pair;           ///< Its `lambda` is the vector's Rayleigh quotient, an upper bound.
-  double lower = 0;         ///< Proven. It outlasts further moves, which only raise λ.
-  bool is_current = false;  ///< Whether the pair is of the present matrix.
+  Eigenpair pair;             ///< Its `lambda` is the vector's Rayleigh quotient, an upper bound.
+  double lower = 0;           ///< Proven. It outlasts further moves, which only raise λ.
+  bool is_current = false;    ///< Whether the pair is of the present matrix.
+  bool is_estimated = false;  ///< Whether it is, and has converged, though nothing has proven that.
   GlobalIndex iterations = 0;
 
   [[nodiscard]] bool is_within(double epsilon) const {
@@ -35,11 +36,16 @@ struct Bracket {
 struct Prepared {
   std::shared_ptr<linalg::Analysis> analysis;
   double design_lambda = 0;
+  std::shared_ptr<const Twins> twins{};  ///< Those that the analysis has merged.
+
+  /// Collective. Whether the move needs no new analysis.
+  [[nodiscard]] bool covers(const Move& move) const;
 };
 
 /// The grounded Laplacian, prepared once and then changed by moves. Its eigenpairs, inverses and
 /// proofs share one symbolic elimination, until λ outgrows that or a link comes that was not
-/// planned. All but the accessors are collective, with the same arguments on all ranks.
+/// planned. Only where twins are merged do the inverses need their own. All but the accessors are
+/// collective, with the same arguments on all ranks.
 class System {
  public:
   /// Hears what long work is being done, often. It may throw on all ranks to stop that work.
@@ -87,7 +93,12 @@ class System {
   /// quotient, proven to be within a factor 1 + ε of the eigenvalue. Throws if that cannot be
   /// reached. It costs nothing if nothing has changed, and is valid until something does.
   const Eigenpair& eigenpair(double epsilon);
-  const Eigenpair& eigenpair() { return eigenpair(step_epsilon()); }
+  /// The same to the step's ε. Where proofs are dear it comes without one, if the system is
+  /// trusting.
+  const Eigenpair& eigenpair();
+  [[nodiscard]] bool is_trusting() const { return is_trusting_; }
+  /// From now on every eigenpair is proven, until the next restart.
+  void distrust() { is_trusting_ = false; }
   /// Whether λ > σ could be proven on the graph's own weights, rounding included.
   [[nodiscard]] bool proves_above(double sigma);
 
@@ -101,18 +112,22 @@ class System {
   }
 
  private:
-  [[nodiscard]] Prepared analyse(double design_lambda, std::span<const Move> moves) const;
-  const Prepared& prepared_for(std::span<const Move> moves);
+  [[nodiscard]] Prepared analyse(double design_lambda, std::span<const Move> moves,
+                                 bool merges_twins) const;
+  const Prepared& prepare(Prepared& prepared, std::span<const Move> moves, bool merges_twins);
+  const Eigenpair& find(double epsilon, bool may_estimate);
   void forget(std::span<const Move> kept);
-  [[nodiscard]] bool close_on_core(double epsilon);
+  [[nodiscard]] bool close_on_core(double epsilon, bool may_estimate);
   [[nodiscard]] bool close_by_inverse(double epsilon);
 
   linalg::Settings settings_;
   GroundedMatrix matrix_;
   GlobalIndex expected_moves_;
-  std::vector<Move> planned_;  // Only the links.
+  std::vector<Move> planned_;
   Pulse pulse_;
   Prepared prepared_;
+  Prepared unmerged_;  // For inverses, if the other has merged twins.
+  bool is_trusting_ = false;
   Bracket bracket_;
   Eigenpair initial_;
   GlobalIndex core_nodes_ = 0;

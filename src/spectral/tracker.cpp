@@ -20,6 +20,7 @@ constexpr double kDesignAheadOfSlowRise = 1.4;
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
 // bracket, and what the ceiling's headroom may take of that.
 constexpr double kTolerancePart = 0.01;
+constexpr double kEstimatePart = 0.2;  // Where no proof follows, which would need a finer vector.
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
 constexpr double kHarmlessPart = 0.1;
@@ -32,14 +33,17 @@ constexpr double kRiseAllowance = 1.5;
 // The most that a new shift stays below λ, relatively, unless ε is larger.
 constexpr double kFarthestShift = 1e-4;
 
+// An iteration that has gone on for longer converges too slowly to be trusted without a proof.
+constexpr GlobalIndex kMostTrustedIterations = 10;
 constexpr GlobalIndex kMostEffort = 20'000;
 
 }  // namespace
 
-Tracker::Tracker(linalg::Settings& settings, const std::vector<Move>& moves, Prepared prepared,
+Tracker::Tracker(linalg::Settings& settings, const GroundedMatrix& matrix, Prepared prepared,
                  Prepare prepare, Bracket& bracket)
     : settings_(settings),
-      moves_(moves),
+      matrix_(matrix),
+      moves_(matrix.moves()),
       prepared_(std::move(prepared)),
       prepare_(std::move(prepare)),
       bracket_(bracket),
@@ -70,6 +74,7 @@ void Tracker::condense(std::optional<double> design_lambda) {
 void Tracker::solve(double tolerance) {
   bracket_.iterations += solver_->improve(tolerance);
   estimate_ = core_->expand(solver_->vector(), solver_->residual(), pair_.vector);
+  prepared_.twins->spread(matrix_, pair_.vector);
   pair_.lambda = estimate_.quotient;
   bracket_.is_current = true;
 }
@@ -133,10 +138,11 @@ double Tracker::look_ahead(double epsilon) const {
   return static_cast<double>(moves_.size()) * epsilon > 1 ? kProofAheadPart * epsilon : epsilon;
 }
 
-bool Tracker::close_bracket(double epsilon) {
+bool Tracker::close_bracket(double epsilon, bool may_estimate) {
   const double previous = pair_.lambda;
   const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
-  double tolerance = kTolerancePart * epsilon;
+  bool estimates = may_estimate && follows_a_move && solver_->may_skip_proofs();
+  double tolerance = (estimates ? kEstimatePart : kTolerancePart) * epsilon;
   if (core_->nonzeros() < settings_.tuning.small_core_nonzeros)
     tolerance = std::min(tolerance, kSmallCoreTolerance);
 
@@ -150,14 +156,17 @@ bool Tracker::close_bracket(double epsilon) {
     // Very heavy moves may have cancelled too many digits.
     if (attempt == settings_.tuning.most_attempts / 2) condense();
     effort -= solver_->effort();
+    const GlobalIndex iterations_before = bracket_.iterations;
     solve(tolerance);
     if (!std::isfinite(pair_.lambda)) return false;
     const bool has_room = leaves_room_for_proof(proof_epsilon);
     const double target = pair_.lambda / (1 + proof_epsilon);
-    if (!bracket_.is_within(epsilon) && has_room &&
+    bracket_.is_estimated =
+        estimates && has_room && bracket_.iterations - iterations_before <= kMostTrustedIterations;
+    if (!bracket_.is_estimated && !bracket_.is_within(epsilon) && has_room &&
         solver_->prove_above(target, estimate_.core_quotient))
       bracket_.lower = target;
-    if (bracket_.is_within(epsilon)) {
+    if (bracket_.is_estimated || bracket_.is_within(epsilon)) {
       if (follows_a_move) last_rise_ = std::max(0.0, pair_.lambda - previous) / unsolved_moves_;
       unsolved_moves_ = 0;
       return true;
@@ -165,6 +174,7 @@ bool Tracker::close_bracket(double epsilon) {
     effort += solver_->effort();
     if (has_room) {
       tolerance /= 10;
+      estimates = false;
     } else {
       narrow_window(proof_epsilon);
     }
@@ -174,7 +184,8 @@ bool Tracker::close_bracket(double epsilon) {
 
 void Tracker::apply(const Move& move) {
   ++unsolved_moves_;
-  solver_->apply(core_->apply(elimination_->apply(move)));
+  const linalg::RankOneChange change = elimination_->apply(move);
+  solver_->apply(change, core_->apply(change));
 }
 
 }  // namespace groundwire::spectral

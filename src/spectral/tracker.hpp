@@ -19,13 +19,14 @@ class Tracker {
   using Prepare = std::function<Prepared(double design_lambda)>;
 
   /// It starts from the bracket's vector. What it is given by reference must outlive it.
-  Tracker(linalg::Settings& settings, const std::vector<Move>& moves, Prepared prepared,
+  Tracker(linalg::Settings& settings, const GroundedMatrix& matrix, Prepared prepared,
           Prepare prepare, Bracket& bracket);
 
-  [[nodiscard]] const linalg::Analysis& analysis() const { return *prepared_.analysis; }
+  [[nodiscard]] const Prepared& prepared() const { return prepared_; }
 
-  /// Whether the bracket could be closed to a factor 1 + ε.
-  [[nodiscard]] bool close_bracket(double epsilon);
+  /// Whether the bracket could be closed to a factor 1 + ε. If it `may_estimate` and proofs are
+  /// dear, it is enough that SLEPc has converged.
+  [[nodiscard]] bool close_bracket(double epsilon, bool may_estimate);
   /// Follows the moves. The analysis must cover this one.
   void apply(const Move& move);
 
@@ -40,6 +41,7 @@ class Tracker {
   void move_window(double shift, double ceiling);
 
   linalg::Settings& settings_;
+  const GroundedMatrix& matrix_;
   const std::vector<Move>& moves_;
   Prepared prepared_;
   Prepare prepare_;

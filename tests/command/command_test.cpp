@@ -50,9 +50,8 @@ TEST_F(Command, PetscShowsTheDefaultPathOnStderr) {
       "solve -eps_view gen:road:3000 --random-grounded 2 -k 1 -log_view --json -eps_nonsense 3");
   EXPECT_TRUE(json::accept(outcome.out));
   EXPECT_THAT(outcome.err,
-              AllOf(HasSubstr("type: lobpcg"),
-                    testing::AnyOf(HasSubstr("BoomerAMG"), HasSubstr("auto uses GAMG")),
-                    HasSubstr("type: mpiaij"), HasSubstr("EPSSolve"), HasSubstr("GwCondense")));
+              AllOf(HasSubstr("type: lobpcg"), HasSubstr("type: mg"), HasSubstr("type: mpiaij"),
+                    HasSubstr("EPSSolve"), HasSubstr("GwCondense")));
   EXPECT_EQ(occurrences(outcome.err, "groundwire: warning"), 1);
   EXPECT_THAT(outcome.err, HasSubstr("option -eps_nonsense"));
 }

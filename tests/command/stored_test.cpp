@@ -79,6 +79,7 @@ TEST_F(StoredFiles, ACheckpointThatMeetsTheTargetIsKeptAndNotFallenShortOf) {
       "--checkpoint refine-target.checkpoint",
       0);
   EXPECT_LE(result.at("added").size(), 6);
+  EXPECT_EQ(result.at("resumed_edges"), result.at("added").size());
   EXPECT_GE(result.at("lambda_final"), 0.01);
   EXPECT_EQ(read("refine-target.checkpoint"), before);
 }

@@ -1,6 +1,7 @@
 // The two facts that every result rests on: the core brackets λ, and only true claims are proven.
 #include "internals/built.hpp"
 #include "linalg/schur/core_solver.hpp"
+#include "linalg/sparse_matrix.hpp"
 #include "spectral/system.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
@@ -115,6 +116,35 @@ TEST_P(Condensed, PrefetchingChangesNoProduct) {
   GROUNDWIRE_PETSC(MatMult(matrix.raw(), parallel::Borrowed(input, probe).raw(),
                            parallel::Borrowed(output, product).raw()));
   EXPECT_THAT(product, testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, lambda)));
+}
+
+TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
+  ASSERT_TRUE(core.move_window(0, 2 * lambda));
+  const Tuning levels{.most_coarsest_rows = 5};
+  const linalg::Settings chosen{options, levels};
+  linalg::Eigensolver solver(core, chosen);
+  for (int move = 0; move < 10; ++move) {
+    const linalg::RankOneChange change = elimination.apply(
+        {.node = address_of(grounded, 1 + draw(random, sketch.nodes - 1)), .weight = 5});
+    core.apply(change);
+    solver.apply(change);
+  }
+  // A cycle is symmetric. With levels that had missed the moves, repeating it would diverge.
+  linalg::Values error(core.owned(), 1);
+  linalg::Values other(core.owned());
+  for (double& entry : other) entry = static_cast<double>(draw(random, 100));
+  const auto cycle = [&](const linalg::Values& residual) {
+    linalg::Values correction(core.owned());
+    solver.precondition(residual, correction);
+    return correction;
+  };
+  EXPECT_NEAR(linalg::dot(world(), error, cycle(other)) / linalg::dot(world(), other, cycle(error)),
+              1, 1e-9);
+  const auto energy = [&] { return linalg::dot(world(), error, core.residual(error, 0)); };
+  const double before = energy();
+  for (int round = 0; round < 10; ++round)
+    linalg::add_scaled(error, -1, cycle(core.residual(error, 0)));
+  EXPECT_LT(energy(), 0.01 * before);
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Condensed, testing::Range(0, 8));

@@ -74,6 +74,18 @@ TEST_P(Moves, KeepEveryResistanceAndPotentialUpToDate) {
   }
 }
 
+TEST_P(Moves, LocalResistancesAreLowerBounds) {
+  system.restart();
+  const spectral::Values exact =
+      spectral::System(grounded, options, Tuning()).inverse({}, -0.3, 0).diagonal();
+  const spectral::Values local = system.matrix().local_resistances(0.3);
+  for (LocalIndex node = 0; node < exact.size(); ++node) {
+    if (!grounded.is_follower(node)) continue;
+    EXPECT_LE(local[node], exact[node] * (1 + 1e-12));
+    EXPECT_GE(local[node], 1 / (system.matrix().diagonal()[node] + 0.3));
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Seeds, Moves, testing::Range(0, 4));
 
 }  // namespace

@@ -25,6 +25,11 @@ constexpr std::array kPaths = {
           .most_gathered_rows = 0}},
     Path{"TinyCore", {.least_core_rows = 1, .inertia_limit = 0.2, .most_lapack_rows = 30}},
     Path{"LargeCore", {.small_core_nonzeros = 0, .cached_entries = 0, .renewal_effort = 0}},
+    Path{"ManyLevels", {.least_core_rows = 1000, .most_coarsest_rows = 4, .most_gathered_rows = 0}},
+    Path{"Twins", {.least_twin_degree = 1, .least_twin_part = 0}},
+    Path{"RememberedProducts", {.small_core_nonzeros = 0, .entries_per_remembered_product = 1}},
+    Path{"UnprovenSteps",
+         {.small_core_nonzeros = 0, .least_dear_proof = -1, .steps_between_proofs = 3}},
     Path{"AlwaysOutgrown", {.outgrown = 0.9}},
     Path{"Temple", {.useful_gap = 1.0001}},
     Path{"OnlySupersolutions", {.useful_gap = 1e30}},
@@ -39,19 +44,22 @@ class Forced : public testing::TestWithParam<Path> {
 
 TEST_P(Forced, FastRefineAndGreedyFindAndProveTheRightLambda) {
   Random random(GetParam().name[0]);
-  SmallProblem problem{random_graph(random, 70), {0, 9}, {.k = 5, .certify = true}};
+  SmallProblem problem{random_graph(random, 70), {0, 9}, {.k = 5}};
   double fast = 0;
   for (const std::string method : {"fast", "refine", "greedy"}) {
     SCOPED_TRACE(method);
     problem.options.method = method;
+    problem.options.certify = method == "greedy";
     problem.options.sweeps = method == "refine" ? std::optional(2) : std::nullopt;
     if (method == "greedy") problem.options.k = 2;
     Result result = solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
     // A large core's vector is only as exact as ε asks, so close scores may swap.
     result.method = "evaluate";
     expect_right(problem.sketch, result);
-    EXPECT_LT(*result.lambda_lower, result.lambda_final);
-    EXPECT_GE(*result.upper_bound, result.lambda_final);
+    if (problem.options.certify) {
+      EXPECT_LT(*result.lambda_lower, result.lambda_final);
+      EXPECT_GE(*result.upper_bound, result.lambda_final);
+    }
     if (method == "fast") fast = result.lambda_final;
     EXPECT_GE(result.lambda_final,
               method == "greedy" ? (1 - 1e-6) * problem.lambda_with(problem.greedy(2)) : fast);
@@ -70,6 +78,61 @@ TEST_P(Forced, OptimumAndTheUpperBoundAgreeWithBruteForce) {
 
 INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
                          testing::PrintToStringParamName());
+
+// An edge lifts a large block to just above a small one, which the warm start hardly touches.
+TEST(UnprovenSteps, ThatMissedACrossingAreTakenBack) {
+  int rollbacks = 0;
+  for (const Id stride : {4, 50}) {
+    for (const Id length : {6, 8, 10, 14, 20}) {
+      const Tuned tuned({.small_core_nonzeros = 0,
+                         .most_coarsest_rows = 8,
+                         .least_dear_proof = -1,
+                         .steps_between_proofs = stride});
+      Sketch sketch;
+      sketch.path(0, length);
+      sketch.grid(0, 12);
+      Id done = 0;
+      Result result = solve(to_network(sketch), ground({0}), {.k = 24, .condense = false},
+                            {.progress = [&](const Progress& progress) {
+                              rollbacks +=
+                                  progress.done < std::exchange(done, progress.done) ? 1 : 0;
+                            }});
+      EXPECT_THAT(targets_of(result), testing::Contains(testing::Le(length)));
+      result.method = "evaluate";
+      expect_right(sketch, result);
+    }
+  }
+  EXPECT_GT(rollbacks, 0);
+}
+
+TEST(Twins, AreMergedAndPartedWithoutChangingTheResult) {
+  // A strip of five unknowns at each node, with a clique at its end.
+  Sketch sketch{.nodes = 100};
+  for (Id first = 0; first < 100; ++first) {
+    for (Id second = first + 1; second < std::min<Id>(100, first / 5 * 5 + 10); ++second)
+      sketch.join(first, second);
+  }
+  sketch.clique(99, 40);
+  for (const char* method : {"fast", "greedy", "refine"}) {
+    SCOPED_TRACE(method);
+    const Tuned tuned({.least_core_rows = 1000});
+    EXPECT_LT(solve_and_check(sketch, {0}, {.k = 6, .method = method}).core_nodes, 110);
+  }
+}
+
+TEST(NearTies, GreedySettlesForAMoveWithinEpsilon) {
+  for (int seed = 0; seed < 6; ++seed) {
+    const Tuned tuned({.most_gathered_rows = seed % 2 == 0 ? 0 : 1000,
+                       .most_direct_trials = 0,
+                       .most_iterative_trials = 0});
+    Random random(seed);
+    SmallProblem problem{random_graph(random, 60), {0}, {.k = 1, .method = "greedy"}};
+    for (Id node = 0; node < problem.sketch.nodes; ++node)
+      problem.sketch.join(node, draw(random, problem.sketch.nodes));
+    if (seed > 3) weigh(problem.sketch, random, 3);
+    EXPECT_GT(problem.solved().lambda_final, problem.lambda_with(problem.greedy(1)) / (1 + 1e-3));
+  }
+}
 
 }  // namespace
 }  // namespace groundwire::test

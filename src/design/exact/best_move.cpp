@@ -6,7 +6,8 @@
 //
 //     y₁²/(ν₁ − t) = c + Σⱼ₌₂ yⱼ²/(t − νⱼ).
 //
-// That secular equation holds for any basis, and any lower bound on c.
+// That secular equation holds for any basis, and any lower bound on c. One at a node i is
+// 1/w + (A + σ)⁻¹ᵢᵢ + Σⱼ yⱼ²/(νⱼ + 1/σ), by the resolvent identity.
 #include "design/exact/best_move.hpp"
 
 #include <algorithm>
@@ -27,6 +28,8 @@ using parallel::Scored;
 using spectral::RitzBasis;
 
 constexpr double kInverseTolerance = 1e-12;
+// Modes up to so many times λ count as global, and the basis has to supply them.
+constexpr double kLocalSigma = 20;
 constexpr int kBasisCapacity = 24;
 constexpr Eigen::Index kKeptRitzVectors = 8;
 // An eigenvalue's error is about the square of its residual.
@@ -78,13 +81,26 @@ class BestMoveFinder {
     Scored best = first;
     double lambda = present;
     std::vector<LocalIndex> rivals = open;
-    while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + kTie))) {
+    const Tuning& tuning = system_.tuning();
+    int trials_left =
+        inverse_.is_direct() ? tuning.most_direct_trials : tuning.most_iterative_trials;
+    double lead = kTie;
+    local_resistances_.clear();
+    while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + lead))) {
+      // Where scores are nearly tied, no bound tells them apart, and none matters.
+      if (trials_left-- == 0 && !moves_.has_links()) {
+        lead = system_.step_epsilon();
+        sigma_ = kLocalSigma * present;
+        local_resistances_ = system_.matrix().local_resistances(sigma_);
+        continue;
+      }
       const double tried = try_move(*rival, lambda, rivals);
       if (tried <= lambda * (1 + kTie)) continue;
       best = *rival;
       lambda = tried;
     }
 
+    if (lead > kTie) return moves_.move_of(best);
     const double tied = lambda * (1 - kTie);
     if (tied <= present) return moves_.move_of(first);
     best.score = 0;
@@ -158,6 +174,8 @@ class BestMoveFinder {
     if (t <= ritz_value(1)) return std::nullopt;
     const MatrixXd scaled = basis_.pairs().coefficients *
                             (basis_.pairs().values.array() - t).abs().rsqrt().matrix().asDiagonal();
+    const auto values = basis_.pairs().values.array();
+    const VectorXd global_weights = (values - t).abs() / (values + 1 / sigma_);
     Scored best;
     std::size_t kept = 0;
     for (std::size_t begin = 0; begin < rivals.size(); begin += kBlock) {
@@ -166,9 +184,13 @@ class BestMoveFinder {
       const MatrixXd terms =
           MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) * scaled;
       const VectorXd others = terms.rightCols(terms.cols() - 1).rowwise().squaredNorm();
+      const VectorXd global = terms.cwiseAbs2() * global_weights;
       for (Eigen::Index i = 0; i < terms.rows(); ++i) {
-        const double promise =
-            terms(i, 0) * terms(i, 0) / (inverse_.in_series(block[i]) + others[i]);
+        double in_series = inverse_.in_series(block[i]);
+        if (!local_resistances_.empty())
+          in_series = std::max(
+              in_series, 1 / moves_.weight(block[i]) + local_resistances_[block[i]] + global[i]);
+        const double promise = terms(i, 0) * terms(i, 0) / (in_series + others[i]);
         if (promise <= 1) continue;
         if (const Scored rival = moves_.contestant(rivals[kept++] = block[i], promise);
             rival.beats(best))
@@ -257,6 +279,8 @@ class BestMoveFinder {
   RitzBasis basis_;
   std::vector<std::uint64_t> neighbourhoods_;
   double second_ = std::numeric_limits<double>::infinity();  // Bounds G's second eigenvalue.
+  double sigma_ = 1;
+  Values local_resistances_;  // For that σ, if they are in use.
   bool has_moved_ = false;
 };
 

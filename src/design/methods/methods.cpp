@@ -15,9 +15,14 @@ Design search(const Method& method, System& system, const MoveSet& moves, const 
   const Design earlier = start.steps.empty() ? budget.observer().best() : Design();
   Design found = budget.limits().target ? search_fewest_moves(method, system, moves, budget, start)
                                         : method.search(system, moves, budget, start);
-  if (earlier.lambda <= found.lambda) return found;
+  const bool is_reached = budget.limits().is_reached_by(found.lambda);
+  const auto beats_it = [&](const Design& other) {
+    return is_reached ? other.size() < found.size() && budget.limits().is_reached_by(other.lambda)
+                      : other.lambda > found.lambda;
+  };
+  if (!beats_it(earlier)) return found;
   Design extended = extend(select_fast, system, moves, budget, earlier);
-  return extended.lambda > found.lambda ? extended : found;
+  return beats_it(extended) ? extended : found;
 }
 
 Design until_stopped(System& system, const Budget& budget, const std::function<Design()>& work) {
@@ -28,6 +33,7 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
     return design;
   } catch (const Observer::Stop&) {
     if (system.initial().vector.empty()) system.restart();
+    system.distrust();
     Budget account = budget.for_moves(budget.limits().moves);
     account.restore(system, budget.observer().best(), system.tuning().seconds_after_stop);
     return account.close(system);
@@ -76,12 +82,25 @@ std::string find_refusal(const Method& method, const MoveSet& moves, const Limit
              : method.refuse(moves, limits, tuning, is_one_of_many);
 }
 
-Design extend(const std::function<Select>& select, System& system, MoveSet moves, Budget budget,
-              const Design& start) {
-  budget.restore(system, start);
-  for (const Move& move : system.moves()) moves.take(move);
-  if (select && budget.allows_more(system)) select(system, moves, budget);
-  return budget.close(system);
+Design extend(const std::function<Select>& select, System& system, const MoveSet& moves,
+              const Budget& budget, const Design& start) {
+  const auto attempt = [&](const Design& from) {
+    MoveSet left = moves;
+    Budget account = budget;
+    account.restore(system, from);
+    for (const Move& move : system.moves()) left.take(move);
+    if (select && account.allows_more(system)) select(system, left, account);
+    return account.close(system);
+  };
+  try {
+    return attempt(start);
+  } catch (Budget::Misled& misled) {
+    // Moves that were given stay, and are solved again. Those that were picked are picked again.
+    const std::vector<Move> given = select ? std::vector<Move>() : start.moves();
+    for (std::size_t place = misled.sound.size(); place < given.size(); ++place)
+      misled.sound.steps.push_back({given[place]});
+    return attempt(misled.sound);
+  }
 }
 
 Outcome run(const Method& method, System& system, const MoveSet& moves, const Budget& budget,
@@ -103,6 +122,7 @@ Outcome run(const Method& method, System& system, const MoveSet& moves, const Bu
 Design run_given(System& system, std::span<const Move> moves, Observer& observer) {
   Budget budget({std::ssize(moves)}, observer);
   return until_stopped(system, budget, [&] {
+    system.distrust();
     while (budget.allows_more(system)) {
       system.apply(moves[budget.spent()]);
       budget.spend(moves[budget.spent()]);

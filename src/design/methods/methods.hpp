@@ -64,8 +64,8 @@ std::string find_refusal(const Method& method, const MoveSet& moves, const Limit
                          const Tuning& tuning, bool is_one_of_many);
 
 /// The design that `select` makes of `start`. Without a `select`, that is the start, solved.
-Design extend(const std::function<Select>& select, System& system, MoveSet moves, Budget budget,
-              const Design& start = {});
+Design extend(const std::function<Select>& select, System& system, const MoveSet& moves,
+              const Budget& budget, const Design& start = {});
 
 /// A search's answer for a number of moves that reaches the target while one fewer does not; or for
 /// the whole budget, if that misses it too.

@@ -10,6 +10,7 @@
 
 #include "graph/algorithms/flood.hpp"
 #include "graph/hash.hpp"
+#include "tuning.hpp"
 
 namespace groundwire::graph {
 namespace {
@@ -17,7 +18,6 @@ namespace {
 constexpr GlobalIndex kPreferredCellSize = 300;
 constexpr GlobalIndex kLeastCellsPerRank = 64;
 constexpr GlobalIndex kMostCellsOfAKind = 100'000;
-constexpr GlobalIndex kLeastHubDegree = 300;
 // A cell is too heavy if fewer than so many like it make up a rank's share.
 constexpr GlobalIndex kHeaviestCellsPerRank = 8;
 constexpr GlobalIndex kSeedsPerHeaviestCell = 4;
@@ -40,7 +40,7 @@ std::vector<bool> seed_evenly(const Graph& graph, GlobalIndex cell_size) {
 
 void grow_from_seeds(const Graph& graph, const std::vector<bool>& is_seed, Cells& cells) {
   const GlobalIndex hub_degree =
-      std::max(kLeastHubDegree, 2 * graph.count_edges() / kMostCellsOfAKind);
+      std::max(Tuning().most_eliminated_degree, 2 * graph.count_edges() / kMostCellsOfAKind);
   std::vector<LocalIndex> seeds;
   std::vector<LocalIndex> hubs;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {

@@ -130,6 +130,7 @@ Json to_json(const Result& result) {
       {"sampled_sources", or_null(result.sampled_sources)},
       {"added", to_json(result.added)},
       {"cancelled", result.cancelled},
+      {"unsolved_edges", result.unsolved_edges},
       {"iterations", result.iterations},
       {"core_nodes", result.core_nodes},
       {"imbalance", result.imbalance},

@@ -25,6 +25,7 @@ bool Factor::lump(double ceiling) {
   ceiling_ = ceiling;
   masses_.assign(pattern_.owned, 1);
   masses_.resize(pattern_.size());
+  for (const auto& [position, mass] : pattern_.extra_masses) masses_[position] += mass;
   for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
     const bool is_light = ceiling * masses_[position] <= kMostResonance * ground_[position];
     if (!is_light) return false;
@@ -119,6 +120,8 @@ ExpandedForms Factor::expand(std::span<const double> core, double lambda,
     by_node[pattern_.node_at[position]] = scratch_[position];
     forms.norm_squared += scratch_[position] * scratch_[position];
   }
+  for (const auto& [position, mass] : pattern_.extra_masses)
+    forms.norm_squared += mass * scratch_[position] * scratch_[position];
   return forms;
 }
 

@@ -7,16 +7,6 @@
 
 namespace groundwire::linalg {
 
-/// A change of a matrix by `scale` z zᵀ.
-struct RankOneChange {
-  struct Entry {
-    GlobalIndex node = 0;
-    double value = 0;
-  };
-  double scale = 0;
-  std::vector<Entry> entries;  ///< The nonzeros of z.
-};
-
 /// Sums over one rank's nodes for a vector u that was expanded from the core.
 struct ExpandedForms {
   /// Times (λ − shift)², what the eliminated nodes add to uᵀ(A − shift)u.

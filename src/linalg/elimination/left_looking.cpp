@@ -143,6 +143,7 @@ void Factor::eliminate(const Entries& matrix, std::span<const Subdomain::Couplin
                        : values_[pattern_.slot(position, pattern_.position_of[other])]) += weight;
   }
   for (LocalIndex position = 0; position < pattern_.owned; ++position) ground_[position] -= shift;
+  for (const auto& [position, mass] : pattern_.extra_masses) ground_[position] -= shift * mass;
   LeftLooking(pattern_, values_, ground_, scratch_).run();
 }
 

@@ -157,7 +157,7 @@ EliminationOrder eliminate_by_levels(const Subdomain& domain, const Depth& depth
     }
     const double cost =
         eliminator.core_cost() + eliminator.elimination_cost() / static_cast<double>(depth.solves);
-    if (cost > kTolerableGrowth * least_cost) break;
+    if (cost > (depth.expects_cliques ? kTolerableGrowth : 1) * least_cost) break;
     if (cost >= least_cost) continue;
     least_cost = cost;
     best_count = eliminator.eliminated();

@@ -27,8 +27,9 @@ struct Subdomain {
   LocalIndex owned = 0;
   std::vector<Address> ghosts;
   std::vector<Standing> standing;
-  Values ground;                    ///< The sum of each owned node's row.
-  std::vector<Coupling> couplings;  ///< The negated entries off the diagonal, each on one rank.
+  Values ground;                                              ///< The sum of each owned node's row.
+  std::vector<std::pair<LocalIndex, double>> extra_masses{};  ///< Of owned nodes, above their 1.
+  std::vector<Coupling> couplings{};  ///< The negated entries off the diagonal, each on one rank.
 
   [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(standing.size()); }
 };
@@ -42,8 +43,9 @@ struct EliminationOrder {
 
 /// How far an elimination goes.
 struct Depth {
-  double inertia_limit = 0;  ///< No node goes whose mass over its pivot exceeds this.
-  GlobalIndex solves = 1;    ///< More of them pay for a deeper elimination.
+  double inertia_limit = 0;     ///< No node goes whose mass over its pivot exceeds this.
+  GlobalIndex solves = 1;       ///< More of them pay for a deeper elimination.
+  bool expects_cliques = true;  ///< They form around hubs, and are worth waiting for.
 };
 
 /// Eliminates free nodes for as long as that makes the core cheaper to work on.

@@ -50,6 +50,7 @@ struct FactorPattern {
   LocalIndex owned = 0;       ///< Also the position of the first ghost.
   std::vector<LocalIndex> node_at;
   std::vector<LocalIndex> position_of;  ///< By node; kNoIndex where it is absent.
+  std::vector<std::pair<LocalIndex, double>> extra_masses;  ///< By position.
   std::vector<LocalIndex> starts;
   std::vector<LocalIndex> rows;
 };

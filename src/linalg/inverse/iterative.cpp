@@ -22,7 +22,10 @@ class IterativeInverse final : public CoreInverse {
     configure();
   }
 
-  void apply(const RankOneChange& change) override { core_.apply(change); }
+  void apply(const RankOneChange& change) override {
+    core_.apply(change);
+    if (multigrid_) multigrid_->apply(change);
+  }
 
   double solve(std::span<double> vector) override {
     // An iteration under AMG costs about so many products with the matrix.
@@ -65,7 +68,9 @@ class IterativeInverse final : public CoreInverse {
     GROUNDWIRE_PETSC(KSPSetOperators(ksp, core_.stiffness_matrix(), core_.stiffness_matrix()));
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
     GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc));
-    const parallel::DefaultOptions defaults(prefix, choose_preconditioner(pc, core_, settings_));
+    Preconditioner chosen = choose_preconditioner(pc, core_, settings_);
+    multigrid_ = std::move(chosen.multigrid);
+    const parallel::DefaultOptions defaults(prefix, chosen.defaults);
     GROUNDWIRE_PETSC(KSPSetFromOptions(ksp));
     GROUNDWIRE_PETSC(
         KSPSetTolerances(ksp, tolerance_, PETSC_DEFAULT, kNeverDiverged, kMostIterations));
@@ -77,6 +82,7 @@ class IterativeInverse final : public CoreInverse {
   const Settings& settings_;
   double tolerance_;
   Core core_;  // The factor has no masses, so this is S alone.
+  std::unique_ptr<Multigrid> multigrid_;
   parallel::Handle<KSP, KSPDestroy> ksp_;
 };
 

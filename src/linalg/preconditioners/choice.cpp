@@ -100,16 +100,17 @@ Defaults use_one_aggregate(PC pc, const Core& core) {
 
 }  // namespace
 
-Defaults choose_preconditioner(PC pc, const Core& core, const Settings& settings) {
+Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& settings) {
   const std::string& name = settings.options.preconditioner;
   const Profile& profile = settings.profile;
-  if (name == "jacobi" || core.size() <= settings.tuning.most_lapack_rows) return use_jacobi(pc);
-  if (name == "cholesky") return use_cholesky(pc);
-  if (name == "boomeramg") return use_boomeramg(pc, profile.has_hubs);
-  if (name == "auto" && profile.is_expander.value_or(false)) return use_one_aggregate(pc, core);
-  if (name == "gamg" || !parallel::petsc_has("hypre")) return use_gamg(pc, profile.has_hubs);
-  return profile.has_hubs && profile.is_dense ? use_additive_boomeramg(pc)
-                                              : use_boomeramg(pc, profile.has_hubs);
+  if (name == "jacobi" || core.size() <= settings.tuning.most_lapack_rows) return {use_jacobi(pc)};
+  if (name == "cholesky") return {use_cholesky(pc)};
+  if (name == "boomeramg") return {use_boomeramg(pc, profile.has_hubs)};
+  if (name == "gamg") return {use_gamg(pc, profile.has_hubs)};
+  if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
+  if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
+  if (!parallel::petsc_has("hypre")) return {use_gamg(pc, profile.has_hubs)};
+  return {profile.is_dense ? use_additive_boomeramg(pc) : use_boomeramg(pc, profile.has_hubs)};
 }
 
 }  // namespace groundwire::linalg

@@ -2,15 +2,20 @@
 
 #include <petscksp.h>
 
+#include <memory>
 #include <vector>
 
-#include "linalg/schur/core.hpp"
+#include "linalg/preconditioners/multigrid.hpp"
 
 namespace groundwire::linalg {
 
-/// Collective. Gives the PC the type that the options name or the profile calls for, and returns
-/// the options that tune it, to be in force while it reads its options and sets itself up.
-std::vector<parallel::DefaultOptions::Option> choose_preconditioner(PC pc, const Core& core,
-                                                                    const Settings& settings);
+struct Preconditioner {
+  /// To be in force while the PC reads its options and sets itself up.
+  std::vector<parallel::DefaultOptions::Option> defaults{};
+  std::unique_ptr<Multigrid> multigrid{};  ///< If it is one that follows the moves.
+};
+
+/// Collective. Gives the PC the type that the options name or the profile calls for.
+Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& settings);
 
 }  // namespace groundwire::linalg

@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "linalg/sparse_matrix.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
@@ -11,17 +12,9 @@ namespace {
 
 parallel::Matrix make_matrix(const parallel::Comm& comm, std::span<const PetscInt> row_starts,
                              std::span<const PetscInt> columns) {
-  parallel::Matrix matrix;
-  const auto rows = static_cast<PetscInt>(row_starts.size() - 1);
-  GROUNDWIRE_PETSC(MatCreate(comm.raw(), matrix.out()));
+  parallel::Matrix matrix =
+      matrix_from_rows(comm, static_cast<PetscInt>(row_starts.size() - 1), row_starts, columns);
   Mat raw = matrix.raw();
-  GROUNDWIRE_PETSC(MatSetSizes(raw, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
-  GROUNDWIRE_PETSC(MatSetType(raw, MATAIJ));
-  // Only the call that suits the matrix's type acts.
-  GROUNDWIRE_PETSC(MatSeqAIJSetPreallocationCSR(raw, row_starts.data(), columns.data(), nullptr));
-  GROUNDWIRE_PETSC(MatMPIAIJSetPreallocationCSR(raw, row_starts.data(), columns.data(), nullptr));
-  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
-  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_USE_INODES, PETSC_FALSE));
   GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRIC, PETSC_TRUE));
   GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
   return matrix;
@@ -99,6 +92,7 @@ void Core::create_matrices() {
   std::vector<PetscInt> one_per_row(owned() + 1);
   std::iota(one_per_row.begin(), one_per_row.end(), 0);
   mass_ = make_matrix(comm_, one_per_row, global_rows_);
+  multiply_as_diagonal(mass_);
 }
 
 void Core::assemble() {
@@ -143,28 +137,14 @@ bool Core::move_window(double shift, double ceiling) {
 }
 
 RankOneChange Core::apply(const RankOneChange& change) {
-  std::vector<PetscInt> rows;
-  Values z;
-  for (const auto& [row, value] : change.entries) {
-    rows.push_back(static_cast<PetscInt>(row));
-    z.push_back(value);
+  add_rank_one(stiffness_, change);
+  RankOneChange mine{change.scale, {}};
+  for (const auto& [row, z] : change.entries) {
+    if (owned() == 0 || row < global_rows_.front() || row >= global_rows_.front() + owned())
+      continue;
+    shifted_diagonal_[mine.entries.emplace_back(RankOneChange::Entry{row - global_rows_.front(), z})
+                          .node] += change.scale * z * z;
   }
-  const double scale = change.scale;
-
-  PetscInt first = 0;
-  PetscInt end = 0;
-  GROUNDWIRE_PETSC(MatGetOwnershipRange(stiffness_.raw(), &first, &end));
-  std::vector<double> values(z.size());
-  RankOneChange mine{scale, {}};
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (rows[i] < first || rows[i] >= end) continue;
-    std::ranges::transform(z, values.begin(), [&](double other) { return scale * z[i] * other; });
-    shifted_diagonal_[rows[i] - first] += values[i];
-    mine.entries.push_back({rows[i] - first, z[i]});
-    GROUNDWIRE_PETSC(MatSetValues(stiffness_.raw(), 1, &rows[i], static_cast<PetscInt>(rows.size()),
-                                  rows.data(), values.data(), ADD_VALUES));
-  }
-  parallel::finish_assembly(stiffness_);
   assemble_masses();
   return mine;
 }

@@ -87,9 +87,4 @@ class Core {
   parallel::Vector output_;
 };
 
-/// Makes an assembled AIJ matrix ask for a vector's entries ahead of their use, where this rank
-/// reads more of them than `cached_entries`.
-void prefetch_in_products(const parallel::Comm& comm, const parallel::Matrix& matrix,
-                          GlobalIndex cached_entries);
-
 }  // namespace groundwire::linalg

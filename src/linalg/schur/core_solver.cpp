@@ -13,6 +13,8 @@ constexpr int kGapIterations = 50;
 // Where many eigenvalues lie near the lowest, a preconditioner that is shifted by this part of it
 // halves the iterations. A nearer shift would wear out sooner.
 constexpr double kShiftPart = 0.95;
+// An iteration of SLEPc costs about so many applications of the preconditioner.
+constexpr double kIterationEffort = 2;
 constexpr int kFreshMoves = 3;
 constexpr int kTempleAttempts = 4;
 
@@ -55,21 +57,22 @@ Precondition CoreSolver::preconditioner() const {
 // Each move that the preconditioner has missed may cost iterations. Renew it once those have added
 // up to the cost of doing so. Counting, unlike timing, keeps runs repeatable.
 void CoreSolver::renew_preconditioner_if_worn() {
-  const auto step = static_cast<double>(effort_ - std::exchange(effort_at_last_move_, effort_));
+  const auto step = static_cast<double>(std::exchange(step_iterations_, 0));
   // Before the first move lies a cold start, which says nothing.
   if (++moves_since_renewal_ == 0) return;
   if (moves_since_renewal_ <= kFreshMoves) {
     fresh_effort_ += (step - fresh_effort_) / moves_since_renewal_;
     return;
   }
-  wear_ = std::max(0.0, wear_ + step - fresh_effort_);
+  wear_ = std::max(0.0, wear_ + kIterationEffort * (step - fresh_effort_));
   if (wear_ < settings_.tuning.renewal_effort) return;
   eigensolver_.renew_preconditioner(kShiftPart * proven_);
   moves_since_renewal_ = 0;
   wear_ = 0;
 }
 
-void CoreSolver::apply(const RankOneChange& change) {
+void CoreSolver::apply(const RankOneChange& whole, const RankOneChange& change) {
+  eigensolver_.apply(whole);
   failed_proofs_ = 0;
   if (!basis_) return;
   basis_->apply(change);
@@ -96,6 +99,7 @@ int CoreSolver::improve(double tolerance) {
   if (!basis_ && !*settings_.profile.is_expander) basis_ = std::make_unique<RecycledBasis>(core_);
   if (basis_) basis_->add(vector_);
   effort_ += iterations;
+  step_iterations_ += iterations;
   return iterations;
 }
 
@@ -113,7 +117,8 @@ double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const
 
 bool CoreSolver::prove_above(double theta, double quotient) {
   const parallel::LoggedPhase phase("GwProve");
-  if (!gap_ && !gap_is_useless_) gap_.emplace(core_, preconditioner(), vector_, kGapIterations);
+  if (!gap_ && !gap_is_useless_ && settings_.profile.has_hubs)
+    gap_.emplace(core_, preconditioner(), vector_, kGapIterations);
   if (gap_ && failed_proofs_ < kTempleAttempts) {
     const double second = gap_->second_eigenvalue();
     if (second > settings_.tuning.useful_gap * quotient) {
@@ -128,6 +133,7 @@ bool CoreSolver::prove_above(double theta, double quotient) {
   const ProofAttempt attempt =
       find_supersolution(core_, preconditioner(), *basis_, vector_, residual_, theta);
   effort_ += attempt.iterations;
+  proof_nonzeros_ = attempt.iterations * core_.nonzeros();
   if (attempt.is_proven) proven_ = theta;
   return attempt.is_proven;
 }

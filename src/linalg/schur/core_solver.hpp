@@ -23,14 +23,18 @@ class CoreSolver {
   /// All applications of the preconditioner so far, by SLEPc or by a proof.
   [[nodiscard]] GlobalIndex effort() const { return effort_; }
 
-  /// Follows Core::apply.
-  void apply(const RankOneChange& change);
+  /// Follows Elimination::apply and Core::apply, with what each has returned.
+  void apply(const RankOneChange& whole, const RankOneChange& change);
   /// Follows Core::move_window.
   void follow_window(bool is_new_shift);
 
   /// Runs SLEPc. Returns its iterations.
   int improve(double tolerance);
 
+  /// Whether SLEPc's word may stand in for a proof, since the last one was a costly search.
+  [[nodiscard]] bool may_skip_proofs() const {
+    return eigensolver_.is_default() && proof_nonzeros_ > settings_.tuning.least_dear_proof;
+  }
   /// Tries to prove that the core's eigenvalues exceed θ. `quotient` is the vector's.
   [[nodiscard]] bool prove_above(double theta, double quotient);
 
@@ -50,8 +54,9 @@ class CoreSolver {
   GlobalIndex effort_ = 0;
   // What has been proven since the masses were lumped. Moves only raise the eigenvalues.
   double proven_ = 0;
-  int failed_proofs_ = 0;  // Since the last change of the core.
-  GlobalIndex effort_at_last_move_ = 0;
+  GlobalIndex proof_nonzeros_ = 0;
+  int failed_proofs_ = 0;    // Since the last change of the core.
+  int step_iterations_ = 0;  // Of SLEPc, since the last move.
   int moves_since_renewal_ = -1;
   double fresh_effort_ = 0;  // Of a step, just after the last renewal.
   double wear_ = 0;          // The effort beyond that since then.

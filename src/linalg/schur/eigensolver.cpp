@@ -9,6 +9,7 @@
 #include <string>
 
 #include "linalg/preconditioners/choice.hpp"
+#include "linalg/schur/product_memory.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -17,6 +18,10 @@ namespace {
 constexpr int kLongestRun = 500;
 // Below this a gain is rounding error.
 constexpr double kLeastTolerance = 1e-14;
+// Below this a solve needs each product with all its digits.
+constexpr double kLeastRoughTolerance = 1e-10;
+// Of the last eigenvalue.
+constexpr double kCoarseShiftPart = 0.9;
 
 std::string choose_type(const Core& core, const Settings& settings) {
   if (core.size() <= settings.tuning.most_lapack_rows) return EPSLAPACK;
@@ -74,14 +79,14 @@ void Eigensolver::configure(double shift) {
   // The gain of an iteration is only known for a single vector.
   stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
                    !parallel::option_value(prefix, "eps_lobpcg_blocksize");
+  is_default_ = stops_by_gain_ && settings_.options.preconditioner == "auto" &&
+                !parallel::option_value(prefix, "st_pc_type") &&
+                !parallel::option_value(prefix, "eps_tol");
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
-  const parallel::Matrix shifted =
-      type == EPSLOBPCG && shift > 0 && !settings_.profile.is_expander.value_or(false)
-          ? core_.shifted_matrix(shift)
-          : parallel::Matrix();
-  set_up(shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix(), type == EPSLAPACK);
+  set_up(type == EPSLOBPCG && !settings_.profile.is_expander.value_or(false) ? shift : 0,
+         type == EPSLAPACK);
   GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   if (parallel::option_value(prefix, "eps_tol")) {
     GROUNDWIRE_PETSC(EPSGetTolerances(eps, &users_tolerance_.emplace(), nullptr));
@@ -89,15 +94,27 @@ void Eigensolver::configure(double shift) {
 }
 
 // The dense solver takes no preconditioner, but the proofs do.
-void Eigensolver::set_up(Mat approximated, bool is_dense) {
+void Eigensolver::set_up(double shift, bool is_dense) {
   const std::string prefix = settings_.options.petsc_prefix + "st_";
   ST st = nullptr;
   GROUNDWIRE_PETSC(EPSGetST(eps_.raw(), &st));
+  multigrid_.reset();
+  Preconditioner chosen;
+  if (!parallel::option_value(prefix, "pc_type"))
+    chosen = choose_preconditioner(pc_, core_, settings_);
+  multigrid_ = std::move(chosen.multigrid);
+  // One cycle as an iteration, for LOBPCG would hand PCMG a dense matrix in place of a vector.
+  if (multigrid_ && stops_by_gain_)
+    chosen.defaults = {{"ksp_type", "richardson"},
+                       {"ksp_max_it", "1"},
+                       {"ksp_norm_type", "none"},
+                       {"ksp_rtol", "0"},
+                       {"ksp_atol", "0"}};
+  const parallel::DefaultOptions defaults(prefix, chosen.defaults);
+  const parallel::Matrix shifted =
+      shift > 0 && !multigrid_ ? core_.shifted_matrix(shift) : parallel::Matrix();
+  Mat approximated = shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix();
   if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, approximated));
-  const parallel::DefaultOptions defaults(prefix,
-                                          parallel::option_value(prefix, "pc_type")
-                                              ? std::vector<parallel::DefaultOptions::Option>()
-                                              : choose_preconditioner(pc_, core_, settings_));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps_.raw()));
   GROUNDWIRE_PETSC(EPSSetUp(eps_.raw()));
   if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, approximated, approximated));
@@ -110,10 +127,21 @@ PetscErrorCode Eigensolver::estimate_error(EPS /*eps*/, PetscScalar eigenvalue,
                                            PetscReal* error, void* context) {
   auto& solver = *static_cast<Eigensolver*>(context);
   const double gain = solver.estimates_ == 0 ? 1 : solver.last_eigenvalue_ / eigenvalue - 1;
+  // Where the gains fall slowly, many more like this one are still to come.
+  constexpr double kMostToCome = 10;
+  const double fall = std::exchange(solver.last_gain_, gain) - gain;
+  const double to_come = fall * kMostToCome <= gain ? kMostToCome : std::max(1.0, gain / fall);
   solver.last_eigenvalue_ = eigenvalue;
   const bool has_run_long = solver.estimates_++ == solver.longest_run_;
-  *error = has_run_long ? 0 : std::max(0.0, std::min(gain, residual_norm / eigenvalue));
+  *error = has_run_long ? 0 : std::max(0.0, std::min(to_come * gain, residual_norm / eigenvalue));
   return PetscErrorCode{};
+}
+
+// Around hubs a product reads its vector all over, and costs about twice as much.
+GlobalIndex Eigensolver::remembered_products(double tolerance) const {
+  if (!stops_by_gain_ || tolerance < kLeastRoughTolerance) return 0;
+  return (settings_.profile.has_hubs ? 2 : 1) * core_.nonzeros() / core_.size() /
+         settings_.tuning.entries_per_remembered_product;
 }
 
 bool Eigensolver::try_solve(Vec start, double tolerance) {
@@ -125,7 +153,10 @@ bool Eigensolver::try_solve(Vec start, double tolerance) {
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, tolerance, most_iterations));
   GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, 1, &start));
   estimates_ = 0;
-  const PetscErrorCode code = EPSSolve(eps);
+  const PetscErrorCode code = [&] {
+    const ProductMemory memory(core_, remembered_products(tolerance));
+    return EPSSolve(eps);
+  }();
   if (parallel::is_numerical_failure(code)) return false;
   parallel::check_petsc(code, "EPSSolve");
 
@@ -146,6 +177,7 @@ int Eigensolver::improve(Values& vector, double tolerance) {
   tolerance = users_tolerance_.value_or(stops_by_gain_ ? tolerance : std::sqrt(tolerance) / 10);
   const parallel::Borrowed start(core_.input(), vector);
   longest_run_ = kLongestRun;
+  if (multigrid_) multigrid_->set_shift(kCoarseShiftPart * last_eigenvalue_);
   // LOBPCG's three vectors become dependent when it has converged to rounding. Stop before that.
   while (!try_solve(start.raw(), tolerance)) {
     if (!stops_by_gain_ || longest_run_ == 0) {

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "linalg/schur/core.hpp"
+#include "linalg/preconditioners/multigrid.hpp"
 
 namespace groundwire::linalg {
 
@@ -22,28 +22,39 @@ class Eigensolver {
   /// iteration looks converged. Returns the number of iterations.
   int improve(Values& vector, double tolerance);
 
+  /// Whether the solver and its preconditioner are our own choice, and so known not to stall.
+  [[nodiscard]] bool is_default() const { return is_default_; }
+
   /// Applies the preconditioner, which approximates (K − shift·M)⁻¹.
   void precondition(const Values& residual, Values& correction) const;
 
-  /// The preconditioner outlasts changes of the core until this is called. Under LOBPCG, and but
-  /// for an expander, the new one is made for K − shift·M, which must be positive definite.
+  /// Follows Elimination::apply, if the preconditioner can.
+  void apply(const RankOneChange& change) {
+    if (multigrid_) multigrid_->apply(change);
+  }
+  /// Any other preconditioner outlasts changes of the core until this is called. Under LOBPCG, and
+  /// but for an expander, the new one is made for K − shift·M, which must be positive definite.
   void renew_preconditioner(double shift) { configure(shift); }
 
  private:
   static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
                                        PetscReal residual_norm, PetscReal* error, void* context);
-  void set_up(Mat approximated, bool is_dense);
+  void set_up(double shift, bool is_dense);
   void configure(double shift = 0);
+  [[nodiscard]] GlobalIndex remembered_products(double tolerance) const;
   [[nodiscard]] bool try_solve(Vec start, double tolerance);
 
   const Core& core_;
   const Settings& settings_;
+  std::unique_ptr<Multigrid> multigrid_;
   parallel::Handle<EPS, EPSDestroy> eps_;
   PC pc_ = nullptr;  // It belongs to eps_.
   std::optional<double> users_tolerance_;
   bool stops_by_gain_ = false;
+  bool is_default_ = false;
   // The state of estimate_error.
   double last_eigenvalue_ = 0;
+  double last_gain_ = 0;
   int estimates_ = 0;
   int longest_run_ = 0;
 };

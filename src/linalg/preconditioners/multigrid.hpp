@@ -1,0 +1,42 @@
+#pragma once
+
+#include <petscksp.h>
+
+#include <memory>
+#include <vector>
+
+#include "linalg/schur/core.hpp"
+
+namespace groundwire::linalg {
+
+/// Collective. From about a tenth as many aggregates to the rows of a square matrix.
+parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix);
+
+/// The levels of a PCMG that lasts for a whole run. A move changes each Galerkin operator by a
+/// rank-one term inside its pattern, so nothing is rebuilt. Everything is collective.
+class Multigrid {
+ public:
+  /// Makes the PC a PCMG for the core's present matrix. This must outlive the PC's use.
+  Multigrid(PC pc, const Core& core, const Tuning& tuning);
+  Multigrid(const Multigrid&) = delete;
+  Multigrid& operator=(const Multigrid&) = delete;
+  ~Multigrid();
+
+  /// Follows Elimination::apply.
+  void apply(const RankOneChange& change);
+  /// The coarsest level is solved for K − shift·M, which speeds up the eigenvalues that crowd near
+  /// the shift; or for a lower shift, if that is not positive definite.
+  void set_shift(double shift);
+
+ private:
+  struct Level;
+  struct Coarsest;
+
+  void install(PC pc);
+
+  parallel::Comm comm_;
+  std::vector<std::unique_ptr<Level>> levels_;  // The finest first.
+  std::unique_ptr<Coarsest> coarsest_;
+};
+
+}  // namespace groundwire::linalg
