@@ -161,8 +161,8 @@ bool Tracker::close_bracket(double epsilon, bool may_estimate) {
     if (!std::isfinite(pair_.lambda)) return false;
     const bool has_room = leaves_room_for_proof(proof_epsilon);
     const double target = pair_.lambda / (1 + proof_epsilon);
-    bracket_.is_estimated =
-        estimates && has_room && bracket_.iterations - iterations_before <= kMostTrustedIterations;
+    bracket_.is_estimated = estimates && has_room && solver_->may_skip_proofs() &&
+                            bracket_.iterations - iterations_before <= kMostTrustedIterations;
     if (!bracket_.is_estimated && !bracket_.is_within(epsilon) && has_room &&
         solver_->prove_above(target, estimate_.core_quotient))
       bracket_.lower = target;

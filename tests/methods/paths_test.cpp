@@ -83,7 +83,7 @@ INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
 TEST(UnprovenSteps, ThatMissedACrossingAreTakenBack) {
   int rollbacks = 0;
   for (const Id stride : {4, 50}) {
-    for (const Id length : {6, 8, 10, 14, 20}) {
+    for (const Id length : {4, 5, 6, 8, 10, 14}) {
       const Tuned tuned({.small_core_nonzeros = 0,
                          .most_coarsest_rows = 8,
                          .least_dear_proof = -1,

@@ -103,6 +103,12 @@ int CoreSolver::improve(double tolerance) {
   return iterations;
 }
 
+bool CoreSolver::may_skip_proofs() const {
+  constexpr double kCloseRival = 1.1;
+  return eigensolver_.is_default() && basis_ &&
+         proof_nonzeros_ > settings_.tuning.least_dear_proof && !basis_->has_rival(kCloseRival);
+}
+
 // Temple's lower bound on the lowest eigenvalue.
 double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const {
   double norm_squared = 0;

@@ -31,10 +31,9 @@ class CoreSolver {
   /// Runs SLEPc. Returns its iterations.
   int improve(double tolerance);
 
-  /// Whether SLEPc's word may stand in for a proof, since the last one was a costly search.
-  [[nodiscard]] bool may_skip_proofs() const {
-    return eigensolver_.is_default() && proof_nonzeros_ > settings_.tuning.least_dear_proof;
-  }
+  /// Whether SLEPc's word may stand in for a proof: the last one was a costly search, and no other
+  /// eigenvalue is seen that could have crossed the lowest.
+  [[nodiscard]] bool may_skip_proofs() const;
   /// Tries to prove that the core's eigenvalues exceed θ. `quotient` is the vector's.
   [[nodiscard]] bool prove_above(double theta, double quotient);
 
