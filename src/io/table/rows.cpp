@@ -86,11 +86,10 @@ std::optional<std::string> TableRows::doubt_comment(std::string_view line) const
   // Only between blanks does a sentence fall into fields.
   const bool is_a_sentence =
       layout_->syntax.is_by_blanks() && fields > 2 && shape.has_word_for_number(rows[0]);
-  const std::optional<NamedEnds> ends = find_named_ends(rows[0].fields);
   const bool has_words_for_ends =
       shape.is_numeric(layout_->target_column) && !to_weight(rows[0][layout_->target_column]);
-  if (!has_dictionary &&
-      (!has_shape || is_a_sentence || has_words_for_ends || (ends && ends->is_usual)))
+  if (!has_dictionary && (!has_shape || is_a_sentence || has_words_for_ends)) return std::nullopt;
+  if (const auto ends = find_named_ends(rows[0].fields); ends && ends->is_usual)
     return std::nullopt;
   return explain_skipped_comment(line);
 }
