@@ -110,7 +110,8 @@ void Entries::add(graph::Key first, graph::Key second, double weight) {
 void Entries::add(graph::Key first, graph::Key second, std::string_view weight) {
   if (weight.empty()) return add(first, second);
   if (is_weighted_) return add(first, second, parse_value(weight));
-  const bool is_settled = ignores_other_than_one_ || weight == "1" || !is_digit(weight.back());
+  const bool is_settled = ignores_other_than_one_ || weight == "1" ||
+                          (!is_digit(weight.back()) && weight.back() != '.');
   add_ignoring_weight(first, second, is_settled ? 1 : to_weight(weight).value_or(1));
 }
 

@@ -22,6 +22,22 @@ double lambda_of(double ab, double bc, double ac) {
   return (trace - std::hypot(ab - ac, 2 * bc)) / 2;
 }
 
+TEST(NewEdges, NoWeightIsPassedOverInSilence) {
+  const Network plain = read("a b\nb c\n");
+  for (const char* table :
+       {"from,to,cost,strength\na,c,100,4\n", "from,to,note,strength\na,c,new,4\n"}) {
+    const Result result = with_edges_file(plain, table);
+    EXPECT_EQ(result.added.at(0).weight, 4);
+    EXPECT_THAT(result.caveats, Contains(HasSubstr("'strength' is taken")));
+  }
+  const Network keyed =
+      read("a b {'km': 1}\nb c {'km': 1}\n", "graph.txt", {.invert_weights = true, .weight = "km"});
+  EXPECT_EQ(with_edges_file(keyed, "a c {'km': 4}\n").added.at(0).weight, 0.25);
+  const Network priced = read("from,to,cost_km\na,b,1\nb,c,1\n", "graph.csv",
+                              {.invert_weights = true, .weight = "cost_km"});
+  EXPECT_EQ(with_edges_file(priced, "from,to,cost_km\na,c,4\n").added.at(0).weight, 0.25);
+}
+
 TEST(NewEdges, AColumnIsAStrengthOrInTheNetworksUnits) {
   const std::string table = "line,one,other,miles\nx,a,b,0.5\ny,b,c,0.2\n";
   for (const ReadOptions& options :

@@ -1,5 +1,7 @@
 // Edge lists: two labels in each row, and any further columns. A first comment may say more, as
 // KONECT's "% asym", "% sym" and "% bip" and SNAP's "# Directed graph" do.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -117,8 +119,9 @@ class EdgeTable {
     const parallel::Comm& comm = file_.comm();
     std::vector<std::string>& notes = entries_.counts.notes = layout_.counts.notes;
     entries_.counts.caveats = layout_.counts.caveats;
-    if (auto caveat = file_.first_of(comm, first_comment_))
-      entries_.counts.caveats.push_back(*caveat);
+    for (const std::optional<Remark>& remark : {first_comment_, first_missing_}) {
+      if (auto caveat = file_.first_of(comm, remark)) entries_.counts.caveats.push_back(*caveat);
+    }
     if (comm.any(has_arcs_) && preface_.direction == graph::Direction::unstated)
       entries_.direction = graph::Direction::directed;
     const std::int64_t edges = comm.sum(edges_);
@@ -143,7 +146,7 @@ class EdgeTable {
 
  private:
   void take_event(graph::Key source, const TableRows::Row& row) {
-    const double change = row.weight.empty() ? 1 : parse_weight(row.weight);
+    const double change = row[2].empty() ? 1 : parse_weight(row[2]);
     const double time = row[3].empty() ? 0 : parse_weight(row[3]);
     if (!std::isfinite(time)) throw LineFault("the time is {}; mend it", time);
     events_.push_back({time, file_.here().piece, file_.here().item, change > 0});
@@ -160,17 +163,20 @@ class EdgeTable {
                                            word_at(layout_.target_column)};
     if (std::ranges::count(ends, "") == 0) entries_.origin.end_names = ends;
     const std::string& weight = entries_.origin.weight_name = word_at(layout_.weight_column);
-    if (entries_.is_weighted() && !weight.empty() && match_weight(weight) < Match::loose &&
-        is_weight_guessed_) {
-      entries_.counts.notes.push_back(
-          fmt::format("took the column {} as the weights", excerpt(weight)));
-    }
     for (std::size_t column = 0; column < layout_.names.size(); ++column) {
       const bool is_taken = column == layout_.source_column || column == layout_.target_column ||
                             column == layout_.weight_column;
       if (!is_taken && layout_.shape.is_numeric(column) && !word_at(column).empty())
         entries_.other_numbers.push_back(word_at(column));
     }
+    if (!entries_.is_weighted() || weight.empty() || match_weight(weight) >= Match::loose ||
+        !is_weight_guessed_)
+      return;
+    const std::string guess = fmt::format("took the column {} as the weights", excerpt(weight));
+    entries_.counts.notes.push_back(guess);
+    if (!entries_.other_numbers.empty())
+      entries_.counts.caveats.push_back(fmt::format("{}; --weight names another, such as {}", guess,
+                                                    fmt::join(entries_.other_numbers, " or ")));
   }
 
   void watch_labels(const TableRows::Row& row, std::string_view line) {
@@ -185,6 +191,12 @@ class EdgeTable {
           first_text_row_,
           fmt::format("read {} as an edge, though most labels are integers", excerpt(line)));
     }
+    if (!first_missing_ && is_source_integer != is_target_integer &&
+        is_one_of(is_source_integer ? row.target : row.source, "NA NaN nan"))
+      file_.remark(
+          first_missing_,
+          fmt::format("{} has a missing end, which is read as one more node; remove such rows",
+                      excerpt(line)));
     // A column of weights is no end at all.
     const std::string_view other = is_source_integer ? row.target : row.source;
     if (!first_fraction_ && (is_source_integer || is_target_integer) && to_weight(other)) {
@@ -211,6 +223,7 @@ class EdgeTable {
   std::optional<Remark> first_text_row_;
   std::optional<Remark> first_fraction_;
   std::optional<Remark> first_comment_;
+  std::optional<Remark> first_missing_;
   std::vector<graph::Event> events_;
 };
 

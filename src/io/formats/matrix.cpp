@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/formats/formats.hpp"
 #include "io/table/fields.hpp"
@@ -22,6 +23,15 @@ bool is_label(std::string_view field) {
   return !field.empty() && field != "NA" && !to_weight(field);
 }
 
+// As in 0,1,2,3 above rows that start with 1, 2 and 3.
+bool has_numbers_for_labels(Rows rows) {
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i][0] != rows[0][i] || (i > 1 && to_integer(rows[i][0]) <= to_integer(rows[i - 1][0])))
+      return false;
+  }
+  return rows.size() > 3;
+}
+
 // pandas numbers the columns, but a matrix without labels starts with numbers too.
 bool starts_with_labels(const std::string& name, Rows rows) {
   const SampleRow& first = rows[0];
@@ -31,11 +41,14 @@ bool starts_with_labels(const std::string& name, Rows rows) {
     return true;
   const auto is_integer = [](const std::string& field) { return to_integer(field).has_value(); };
   const bool are_integers = std::all_of(first.fields.begin() + 1, first.fields.end(), is_integer);
-  if (first[0].empty() && are_integers && rows[1][0] == first[1] &&
-      (rows[1][1].empty() || rows.size() < 4)) {
-    fail_at_line(
-        name, first.number,
-        "these could be labels or a row with an empty diagonal; say --header or --no-header");
+  const bool may_be_labels =
+      first[0].empty()
+          ? (are_integers && rows[1][0] == first[1] && (rows[1][1].empty() || rows.size() < 4)) ||
+                (!rows[1][1].empty() && !is_labelled_matrix(rows))
+          : has_numbers_for_labels(rows);
+  if (may_be_labels) {
+    fail_at_line(name, first.number,
+                 "these could be labels or a row of the matrix; say --header or --no-header");
   }
   const auto value = [](const std::string& field) { return to_integer(field); };
   const bool rises =
@@ -57,7 +70,8 @@ MatrixLayout find_matrix_layout(const std::string& name, Rows sample,
   const SampleRow& second = rows[rows.size() > 1 ? 1 : 0];
   const bool lacks_corner = first.width + 1 == second.width;
   const bool has_corner =
-      !lacks_corner && (first[0].empty() || is_label(second[0]) || is_labelled_matrix(rows));
+      !lacks_corner && (first[0].empty() || is_label(second[0]) || is_labelled_matrix(rows) ||
+                        has_numbers_for_labels(rows));
   if (has_header ? *has_header : starts_with_labels(name, rows)) {
     layout.column_labels.assign(first.fields.begin() + (has_corner ? 1 : 0), first.fields.end());
     layout.has_row_labels = lacks_corner || has_corner;
@@ -84,7 +98,9 @@ void name_node(const MatrixLayout& layout, std::int64_t row, std::string_view fi
 void add_matrix_row(graph::Key row, Fields cells, Entries& entries) {
   for (graph::Key column = 1; const std::string_view cell : cells) {
     const double value = cell.empty() || cell == "NA" ? 0 : entries.parse_value(cell);
-    if (value != 0) entries.add_matrix_entry(row, column, value);
+    if (std::isinf(value))
+      throw LineFault("a cell is {}; write 0 or nothing where there is no edge", excerpt(cell));
+    if (value != 0 && !std::isnan(value)) entries.add_matrix_entry(row, column, value);
     ++column;
   }
 }

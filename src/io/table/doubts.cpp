@@ -144,6 +144,10 @@ void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
     layout.counts.caveats.emplace_back(
         "the first column is read as an end of the edges, but counts 1, 2, ... like R's row names; "
         "--columns 2,3 skips it");
+  } else if (body.size() == 2 && shape.least_fields >= 4) {
+    layout.counts.caveats.emplace_back(
+        "the two rows are read as two edges; if there is an edge in each column, transpose them, "
+        "and else say --format edges");
   } else if (layout.syntax.is_by_blanks() && shape.least_fields > 2 && !shape.is_numeric(1) &&
              !shape.is_numeric(2) && !body.front()[2].starts_with('{')) {
     layout.counts.notes.push_back(

@@ -3,6 +3,7 @@
 #include "io/table/table.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "io/table/column_names.hpp"
 #include "io/text/numbers.hpp"
@@ -15,6 +16,14 @@ bool counts_up(Rows rows) {
          std::ranges::adjacent_find(rows, [](const SampleRow& row, const SampleRow& next) {
            return to_integer(next[0]) <= to_integer(row[0]);
          }) == rows.end();
+}
+
+// As a data frame's index is, even after the rows were sorted or shuffled.
+bool are_distinct_integers(Rows rows) {
+  std::set<std::int64_t> seen;
+  return !rows.empty() && std::ranges::all_of(rows, [&](const SampleRow& row) {
+    return to_integer(row[0]) && seen.insert(*to_integer(row[0])).second;
+  });
 }
 
 bool has_number(const SampleRow& row) {
@@ -41,8 +50,12 @@ bool lacks_first_name(Rows rows) {
       std::ranges::all_of(rows, [](const SampleRow& row) { return row.line.starts_with('"'); });
   const Rows below = rows.subspan(1);
   const bool names_ends = find_named_ends(rows[0].fields).has_value();
-  const bool has_names =
-      is_quoted ? names_ends || counts_up(below) : names_ends && counts_up(below);
+  // R quotes both columns of text labels, while a weight after them has no quotes.
+  const bool ends_in_a_weight =
+      !to_weight(below[0][1]) && !below[0].line.ends_with('"') && below[0].width == 3;
+  const bool has_names = is_quoted
+                             ? (names_ends && !ends_in_a_weight) || are_distinct_integers(below)
+                             : names_ends && counts_up(below);
   return has_names && !recurs(rows[0], {}, rows) &&
          std::ranges::all_of(below, [&](const SampleRow& row) {
            return row.width == rows[0].width + 1 && !row[2].empty() &&
@@ -94,7 +107,8 @@ class LayoutFinder {
   // Rule 4: words above numbers, or pandas' ,0,1 above rows that it numbers.
   bool find_unnamed_header() {
     if (rows_.empty()) return false;
-    if (rows_[0][0].empty() && rows_[0].fields.size() >= 3 && counts_up(rows_.subspan(1)))
+    if (rows_[0][0].empty() && rows_[0].fields.size() >= 3 &&
+        are_distinct_integers(rows_.subspan(1)))
       return take_header(0, guess_ends(0, false));
     const Shape shape(lower_rows(rows_below(0)));
     const bool has_numeric_end = shape.is_numeric(0) || shape.is_numeric(1);
@@ -142,7 +156,7 @@ class LayoutFinder {
   // Rule 6: the column called weight, or value, or else the numbers after the ends.
   void guess_weights() {
     const Rows body = rows_.subspan(layout_.first_edge);
-    if (has_key("value") && !has_key("weight")) layout_.weight_key = "value";
+    if (has_key(rows_, "value") && !has_key(rows_, "weight")) layout_.weight_key = "value";
     if (layout_.names.empty() || (layout_.weight_column = find_column(layout_.names, {}))) return;
     const auto has_numbers = [&](std::size_t column) {
       return column != layout_.source_column && column != layout_.target_column &&
@@ -189,7 +203,7 @@ class LayoutFinder {
     if (options_.weight.empty()) return;
     layout_.weight_key = options_.weight;
     const std::optional<std::size_t> column = column_in(layout_.names, options_.weight);
-    if (!column && !has_key(options_.weight)) {
+    if (!column && !has_key(rows_, options_.weight)) {
       fail(ErrorKind::usage, "{}: --weight names {}, but {}", name_, excerpt(options_.weight),
            layout_.names.empty() ? "the table has no header; give the column's number from 1"
                                  : "the header is " + excerpt(layout_.header));
@@ -213,12 +227,6 @@ class LayoutFinder {
       return *number >= 1 && *number <= std::ssize(row.fields);
     });
     return exists ? std::optional<std::size_t>(*number - 1) : std::nullopt;
-  }
-
-  [[nodiscard]] bool has_key(std::string_view key) const {
-    return std::ranges::any_of(rows_, [text = fmt::format("'{}':", key)](const SampleRow& row) {
-      return row.line.find(text) != std::string_view::npos;
-    });
   }
 
   [[nodiscard]] std::vector<SampleRow> rows_below(std::size_t header) const {
@@ -310,9 +318,17 @@ class LayoutFinder {
           Match::loose)
         columns.push_back(column);
     }
-    if (columns.size() > 2 && names_an_index(row[columns[0]]) &&
-        counts_up(rows_.subspan(header + 1)))
-      columns.erase(columns.begin());
+    const Rows below = rows_.subspan(header + 1);
+    if (columns.size() > 2 && names_an_index(row[columns[0]]) && are_distinct_integers(below)) {
+      if (row[columns[0]].empty() || counts_up(below)) {
+        columns.erase(columns.begin());
+      } else if (tells) {
+        layout_.counts.caveats.push_back(
+            fmt::format("the column {} is read as an end of the edges, but may number the rows; "
+                        "--columns names the ends",
+                        excerpt(row[columns[0]])));
+      }
+    }
     if (columns.size() < 2 || (columns.size() == 2 && columns[1] == 1)) return {};
     if (tells) {
       layout_.counts.notes.push_back(

@@ -89,28 +89,45 @@ LabelColumn detect_label_column(std::string_view text, bool has_comments) {
 
 // Picks the column of weights, and returns whether it is in the network's units. One called weight
 // is always a strength, since --output writes that.
-bool choose_weights(const std::string& path, TableLayout& layout, ListReader& reader) {
+bool choose_weights(const std::string& path, Rows rows, TableLayout& layout, ListReader& reader) {
+  const ReadOptions& options = reader.options;
+  if (!options.weight.empty() && has_key(rows, options.weight) && !has_key(rows, "weight")) {
+    layout.weight_key = options.weight;
+    return options.weight != "weight";
+  }
   const std::string& networks = reader.origin.weight_name;
   const auto same = std::ranges::find_if(layout.names, [&](const std::string& name) {
-    return !networks.empty() && match_weight(name, networks) != Match::none && !names_a_cost(name);
+    return !networks.empty() && match_weight(name, networks) != Match::none &&
+           !is_one_of(plain_name(name), "cost price");
   });
-  const std::string name = layout.name_of(layout.weight_column);
-  const bool is_called_weight = match_weight(name) >= Match::loose;
+  const bool is_called_weight = match_weight(layout.name_of(layout.weight_column)) >= Match::loose;
   if (!is_called_weight && same != layout.names.end()) {
     layout.weight_column = same - layout.names.begin();
+    if (options.invert_weights)
+      reader.remarks.notes.push_back(
+          fmt::format("inverted the column {} of {}, like the network's", excerpt(*same), path));
     return true;
   }
-  if (names_a_cost(name)) {
-    layout.weight_column.reset();
-  } else if (!is_called_weight && !name.empty()) {
+  if (is_called_weight || layout.names.empty()) {
+    if (options.invert_weights && layout.weight_column &&
+        layout.shape.is_numeric(*layout.weight_column))
+      reader.remarks.notes.push_back(
+          fmt::format("took the weights in {} as strengths, and did not invert them", path));
+    return false;
+  }
+  if (names_a_cost(layout.name_of(layout.weight_column))) layout.weight_column.reset();
+  for (std::size_t column = std::max(layout.source_column, layout.target_column) + 1;
+       !layout.weight_column && column < layout.names.size(); ++column) {
+    const std::string& name = layout.names[column];
+    if (layout.shape.is_numeric(column) && !names_a_cost(name) && !names_an_index(name) &&
+        !names_a_time(name))
+      layout.weight_column = column;
+  }
+  if (const std::string name = layout.name_of(layout.weight_column); !name.empty()) {
     reader.remarks.caveats.push_back(
         fmt::format("{}: the column {} is taken for strengths; call it weight if it is, or as "
                     "--weight calls the network's if it has those units",
                     path, excerpt(name)));
-  } else if (reader.options.invert_weights && layout.weight_column &&
-             layout.shape.is_numeric(*layout.weight_column)) {
-    reader.remarks.notes.push_back(
-        fmt::format("took the weights in {} as strengths, and did not invert them", path));
   }
   return false;
 }
@@ -186,7 +203,7 @@ std::vector<ListedEdge> ListReader::read_edges(const std::string& path, double d
                     "whatever --columns says",
                     path));
   }
-  const bool has_networks_units = choose_weights(path, layout, *this);
+  const bool has_networks_units = choose_weights(path, sample, layout, *this);
   TableRows rows(layout);
   std::vector<ListedEdge> edges;
   std::optional<std::string> doubt;

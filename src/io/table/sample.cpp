@@ -129,6 +129,12 @@ RowSyntax detect_syntax(std::string_view head, bool has_comments) {
   return {is_second ? second_choice : first_choice, has_comments};
 }
 
+bool has_key(Rows rows, std::string_view key) {
+  return std::ranges::any_of(rows, [text = fmt::format("'{}':", key)](const SampleRow& row) {
+    return row.line.find(text) != std::string_view::npos;
+  });
+}
+
 Rows below_titles(Rows rows) {
   while (rows.size() > 1 && rows[0].fields.size() < 2 && !to_weight(rows[0][0]))
     rows = rows.subspan(1);
@@ -147,6 +153,8 @@ bool is_labelled_matrix(Rows rows, std::size_t column) {
   // Two labels are little evidence: pandas writes ,0,1 above two edges too.
   const bool are_enough =
       labels.size() > 2 || (!to_weight(rows[1][column]) && Shape(rows.subspan(1)).is_numeric(1));
+  // So it writes ,0,1,2 above three weighted ones, whose second has no 0 on the diagonal.
+  if (rows.size() == 4 && rows[0][1] == "0" && to_weight(rows[2][2]).value_or(0) != 0) return false;
   return are_enough && is_square(rows.size() - 1, labels.size()) &&
          std::ranges::all_of(rows.subspan(1),
                              [&](const SampleRow& row) { return labels.erase(row[column]) == 1; });

@@ -37,6 +37,9 @@ Rows lower_rows(Rows rows);
 
 RowSyntax detect_syntax(std::string_view head, bool has_comments);
 
+/// Whether any row has that key in NetworkX's {attributes}.
+bool has_key(Rows rows, std::string_view key);
+
 /// Without the lone words at the top.
 Rows below_titles(Rows rows);
 /// Whether the first row names the columns as that column names the rows.

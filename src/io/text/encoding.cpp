@@ -126,7 +126,8 @@ std::optional<std::string> marked_encoding(std::string_view start) {
   UErrorCode status = U_ZERO_ERROR;
   const char* name =
       ucnv_detectUnicodeSignature(start.data(), static_cast<int>(start.size()), nullptr, &status);
-  if (name == nullptr) return std::nullopt;
+  // The mark of UTF-7 is plain text, with which a label may start.
+  if (name == nullptr || std::string_view(name) == "UTF-7") return std::nullopt;
   return std::string_view(name) == "UTF-8" ? "" : name;
 }
 

@@ -1,0 +1,51 @@
+// Tables that could mean two networks give the likely one with a caveat, or are refused.
+#include "reading/reading.hpp"
+
+namespace groundwire::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Doubts, AShuffledIndexIsNoEnd) {
+  const std::string expected = contents(read("1 2\n2 3\n3 4\n2 4\n"));
+  for (const std::string header : {",a,b", ",0,1", R"("","x","y")"})
+    EXPECT_EQ(contents(read(header + "\n2,1,2\n0,2,3\n3,3,4\n1,2,4\n")), expected) << header;
+  EXPECT_EQ(contents(read("\"x\" \"y\"\n\"2\" 1 2\n\"1\" 2 3\n\"4\" 3 4\n\"3\" 2 4\n")), expected);
+  EXPECT_THAT(caveats(read("id,p,q\n2,1,2\n0,2,3\n3,3,4\n1,2,4\n")), HasSubstr("--columns"));
+  expect_fault("\"from\" \"to\"\n\"a\" \"b\" 5\n\"b\" \"c\" 4\n", "the header has 2");
+}
+
+TEST(Doubts, AGuessAmongSeveralColumnsOfNumbersIsACaveat) {
+  const ReadOptions weighted{.weighted = true};
+  EXPECT_THAT(caveats(read("fbus,tbus,r,x\n1,2,3,4\n2,3,5,6\n", "lines.csv", weighted)),
+              HasSubstr("--weight names another, such as x"));
+  EXPECT_EQ(caveats(read("fbus,tbus,x\n1,2,4\n2,3,6\n", "lines.csv", weighted)), "");
+}
+
+TEST(Doubts, MissingEndsEdgeIndexesAndOddWeightsAreCaveats) {
+  EXPECT_THAT(caveats(read("1,2\n2,3\n3,NA\n1,3\n")), HasSubstr("missing end"));
+  EXPECT_THAT(caveats(read("a,b,c,d,e,f\nb,c,d,e,f,g\n")), HasSubstr("transpose"));
+  EXPECT_THAT(caveats(read("1 2 2.\n2 3 4.\n")), HasSubstr("--weighted"));
+  EXPECT_EQ(contents(read("+/v8 b\n")), "+/v8-b");
+}
+
+TEST(Doubts, RemovalsCountWhateverTheColumnsAre) {
+  EXPECT_EQ(contents(read("% sym dynamic\n1 2 1 1\n2 3 1 2\n1 3 1 3\n1 3 -1 4\n", "out.x",
+                          {.columns = {"1", "2"}})),
+            contents(read("1 2\n2 3\n")));
+}
+
+TEST(Doubts, AMatrixWithNumbersForLabelsOrGaps) {
+  const ReadOptions matrix{.format = "matrix"};
+  const std::string path = contents(read("1 2\n2 3\n"));
+  EXPECT_EQ(contents(read("0,2,nan\n2,0,3\nnan,3,0\n", "m.csv", matrix)), path);
+  expect_fault("0,2,inf\n2,0,3\ninf,3,0\n", "no edge", "m.csv", matrix);
+  const std::string cornered = "0,1,2,3\n1,0,2,0\n2,2,0,3\n3,0,3,0\n";
+  expect_fault(cornered, "--header", "m.csv", matrix);
+  EXPECT_EQ(contents(read(cornered, "m.csv", {.format = "matrix", .header = true})), path);
+  expect_fault(",2,3,4\n1,2,0,0\n2,0,3,7\n3,0,0,5\n", "--header", "m.csv", matrix);
+  expect_fault(",0,1,2\n0,1,2,2\n1,2,3,3\n2,3,4,5\n", "--format edges", "frame.csv");
+}
+
+}  // namespace
+}  // namespace groundwire::test
