@@ -52,7 +52,9 @@ struct Options {
   std::optional<std::int64_t> sweeps{};  ///< How long refine searches.
   bool certify = false;                  ///< Prove lambda_lower and upper_bound.
 
-  double epsilon = 1e-3;  ///< Each step's eigenvalue is right within a factor of 1 + ε.
+  /// Each step's eigenvalue is found to a factor of 1 + ε. On a large mesh solve proves that only
+  /// for some steps, unless it is to certify.
+  double epsilon = 1e-3;
   std::string eigensolver = "lobpcg";   ///< Or "krylov-schur".
   std::string preconditioner = "auto";  ///< Or "gamg", "boomeramg", "jacobi", "cholesky".
   bool condense = true;

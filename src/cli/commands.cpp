@@ -91,7 +91,8 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
             {},
             [&] { write_eigenvector(session, arguments.eigenvector_file, result); }}},
           console);
-  if (result.cancelled) console.notice("stopped and saved; the same command goes on from here");
+  if (result.cancelled)
+    console.notice("stopped; the same command goes on from the edges that were saved, if any");
   return !result.cancelled;
 }
 

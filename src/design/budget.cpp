@@ -36,7 +36,8 @@ void Observer::hear(const Design& present) {
   const bool goes_on_from_best = starts_with(present, best_);
   if (present.reaches_target ||
       (!best_.reaches_target && (goes_on_from_best || present.lambda > best_.lambda))) {
-    const GlobalIndex sweeps = std::max(present.sweeps, goes_on_from_best ? best_.sweeps : 0);
+    const GlobalIndex sweeps = std::max(
+        present.sweeps, goes_on_from_best && present.size() == best_.size() ? best_.sweeps : 0);
     best_ = {present.steps, present.lambda, sweeps, best_.too_few, present.reaches_target};
   }
   report(present);

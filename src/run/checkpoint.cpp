@@ -1,6 +1,6 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
-// A step whose λ is 0 is unsolved. `limits` (k, target, sweeps), `epsilon` and
+// A step whose λ is 0 is unsolved. `limits` (k, target, sweeps), `epsilon`, `certify` and
 // `reaches_target` may be missing.
 #include "run/checkpoint.hpp"
 
@@ -111,7 +111,8 @@ Checkpoint::Saved Checkpoint::load() const {
     fail(ErrorKind::input_output,
          "{}: the checkpoint names a node that the graph lacks; remove it to start afresh", path);
   };
-  const bool is_accurate = saved.value("epsilon", options_.epsilon) <= options_.epsilon;
+  const bool is_accurate = saved.value("epsilon", options_.epsilon) <= options_.epsilon &&
+                           (!options_.certify || saved.value("certify", true));
   design::Design design{{},
                         saved.at("lambda"),
                         saved.at("sweeps"),
@@ -127,7 +128,10 @@ Checkpoint::Saved Checkpoint::load() const {
           ? saved.at("limits") == saved_limits(options_)
           : !options_.target && (design.sweeps == 0 || design.size() == options_.k);
   design.reaches_target = design.reaches_target && has_same_limits && is_accurate;
-  if (!has_same_limits) design.too_few = 0;
+  if (!has_same_limits) {
+    design.too_few = 0;
+    design.sweeps = std::min<GlobalIndex>(design.sweeps, 1);
+  }
   return {std::move(design), has_same_limits};
 }
 
@@ -141,17 +145,13 @@ void Checkpoint::save(const design::Design& design) {
       const auto [source, target] = edges[steps.size()];
       steps.push_back({source, target, step.lambda, step.iterations, step.seconds});
     }
-    const nlohmann::json saved = {{"graph", fingerprints_.graph},
-                                  {"grounding", fingerprints_.grounding},
-                                  {"rules", fingerprints_.rules},
-                                  {"method", options_.method},
-                                  {"limits", saved_limits(options_)},
-                                  {"epsilon", options_.epsilon},
-                                  {"reaches_target", design.reaches_target},
-                                  {"lambda", design.lambda},
-                                  {"sweeps", design.sweeps},
-                                  {"too_few", design.too_few},
-                                  {"steps", std::move(steps)}};
+    const nlohmann::json saved = {
+        {"graph", fingerprints_.graph},     {"grounding", fingerprints_.grounding},
+        {"rules", fingerprints_.rules},     {"method", options_.method},
+        {"limits", saved_limits(options_)}, {"epsilon", options_.epsilon},
+        {"certify", options_.certify},      {"reaches_target", design.reaches_target},
+        {"lambda", design.lambda},          {"sweeps", design.sweeps},
+        {"too_few", design.too_few},        {"steps", std::move(steps)}};
     const std::string body = saved.dump() + '\n';
     io::write_atomically(options_.checkpoint, first_line_for(body) + body);
   });

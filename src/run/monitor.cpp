@@ -47,6 +47,7 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
     if (saved.size() > 0) notice("resuming from " + edges);
     checkpoint_.emplace(checkpoint);
     best_ = saved;
+    if (is_search && !has_same_limits) foreign_lambda_ = saved.lambda;
   }
   return has_same_limits || !is_search ? saved : design::Design();
 }
@@ -59,7 +60,7 @@ void Monitor::show_and_ask(bool is_news, bool may_stop) {
   });
   since_asking_ = {};
   has_stopped_ = comm_.any(cancels);
-  if (checkpoint_ && !best_.steps.empty())
+  if (checkpoint_ && !best_.steps.empty() && best_.lambda != foreign_lambda_)
     has_stopped_ ? checkpoint_->save(best_) : checkpoint_->save_if_due(best_);
   if (has_stopped_) throw Stop();
 }
@@ -68,7 +69,7 @@ void Monitor::report(const design::Design& present) {
   setup_seconds_ = setup_seconds();
   const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
   shown_ = {present.size(), shown_.total, present.lambda, present.sweeps, shown_.method};
-  // A run that could save nothing goes on to its first edge, so that each resumption gets further.
+  // A run that could save nothing goes on to its first edge, unless a long phase comes before that.
   show_and_ask(is_news, !checkpoint_ || !best_.steps.empty());
 }
 

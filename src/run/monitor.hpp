@@ -52,6 +52,8 @@ class Monitor final : public design::Observer {
   parallel::Stopwatch since_asking_;
   std::optional<double> setup_seconds_;
   std::optional<Checkpoint> checkpoint_;
+  // Of a search's saved design for other limits. Saved again, it would pass for this run's work.
+  double foreign_lambda_ = 0;
   GlobalIndex resumed_moves_ = 0;
   bool has_stopped_ = false;
 };

@@ -62,7 +62,7 @@ Prepared System::analyse(double design_lambda, std::span<const Move> moves,
   updates.insert(updates.end(), moves.begin(), moves.end());
   const bool condenses = settings_.options.condense;
   auto twins = std::make_shared<const Twins>(
-      merges_twins && condenses ? Twins(graph(), updates, tuning()) : Twins());
+      merges_twins && condenses ? Twins(graph(), updates, expected_moves_, tuning()) : Twins());
   // A move that is only planned has no weight yet.
   for (Move& move : std::span(updates).first(planned_.size())) move.weight = 0;
   std::optional<linalg::Depth> depth;
@@ -78,9 +78,9 @@ const Prepared& System::prepare(Prepared& prepared, std::span<const Move> moves,
                                 bool merges_twins) {
   if (!prepared.analysis ||
       !std::ranges::all_of(moves, [&](const Move& move) { return prepared.covers(move); })) {
-    prepared = {};
-    prepared =
-        analyse(guess_final_lambda(graph(), settings_, expected_moves_), moves, merges_twins);
+    const double lambda = std::max(std::exchange(prepared, {}).design_lambda,
+                                   guess_final_lambda(graph(), settings_, expected_moves_));
+    prepared = analyse(lambda, moves, merges_twins);
   }
   return prepared;
 }
@@ -103,7 +103,7 @@ void System::forget(std::span<const Move> kept) {
 
 void System::undo(const Move& move) {
   std::vector<Move> kept = moves();
-  kept.erase(std::ranges::find(kept, move));
+  kept.erase(std::find(kept.rbegin(), kept.rend(), move).base() - 1);
   forget(kept);
 }
 
@@ -123,8 +123,8 @@ void System::restart() {
 }
 
 Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
-  const bool shares = prepared_.analysis && prepared_.twins->empty();
-  return {prepare(shares ? prepared_ : unmerged_, moves, /*merges_twins=*/false).analysis,
+  const bool shares = prepared_.analysis && prepared_.twins->empty() && !is_outgrown_;
+  return {prepare(shares ? prepared_ : for_inverses_, moves, /*merges_twins=*/false).analysis,
           settings_,
           moves,
           shift,
@@ -135,8 +135,9 @@ Inverse System::inverse(std::span<const Move> moves, double shift, double tolera
 bool System::close_on_core(double epsilon, bool may_estimate) {
   if (!tracker_) {
     const auto refine_analysis = [this](double design_lambda) {
+      is_outgrown_ = true;
       prepared_ = {};
-      return analyse(design_lambda, moves(), /*merges_twins=*/true);
+      return prepared_ = analyse(design_lambda, moves(), /*merges_twins=*/true);
     };
     tracker_ = std::make_unique<Tracker>(settings_, matrix_,
                                          prepare(prepared_, moves(), /*merges_twins=*/true),

@@ -44,8 +44,8 @@ struct Prepared {
 
 /// The grounded Laplacian, prepared once and then changed by moves. Its eigenpairs, inverses and
 /// proofs share one symbolic elimination, until λ outgrows that or a link comes that was not
-/// planned. Only where twins are merged do the inverses need their own. All but the accessors are
-/// collective, with the same arguments on all ranks.
+/// planned. The inverses keep one of their own after that, and where twins are merged. All but the
+/// accessors are collective, with the same arguments on all ranks.
 class System {
  public:
   /// Hears what long work is being done, often. It may throw on all ranks to stop that work.
@@ -126,7 +126,8 @@ class System {
   std::vector<Move> planned_;
   Pulse pulse_;
   Prepared prepared_;
-  Prepared unmerged_;  // For inverses, if the other has merged twins.
+  Prepared for_inverses_;  // Only if the other has merged twins, or was made for a larger λ.
+  bool is_outgrown_ = false;
   bool is_trusting_ = false;
   Bracket bracket_;
   Eigenpair initial_;

@@ -9,6 +9,9 @@
 namespace groundwire::spectral {
 namespace {
 
+// A move at a merged node costs a new ordering, so a large class keeps several apart.
+constexpr GlobalIndex kMembersForEachApart = 8;
+
 struct Signed {
   std::uint64_t signature;
   graph::Key key;
@@ -44,7 +47,7 @@ class TwinTest {
 }  // namespace
 
 Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
-             const Tuning& tuning) {
+             GlobalIndex expected_moves, const Tuning& tuning) {
   const parallel::LoggedPhase phase("GwTwins");
   const graph::Graph& graph = grounded.graph();
   const parallel::Comm& comm = graph.comm();
@@ -74,19 +77,21 @@ Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
     end = std::find_if(first, signatures.end(),
                        [&](const Signed& item) { return item.signature != first->signature; });
     if (end - first < 3) continue;
-    const std::size_t start = members_.size();
-    test.set_first(members_.emplace_back(first->node));
+    std::vector<LocalIndex> members{first->node};
+    test.set_first(first->node);
     for (const Signed& item : std::span(first + 1, end)) {
-      if (copies[item.node] == 1 && test.holds(item.node)) members_.push_back(item.node);
+      if (copies[item.node] == 1 && test.holds(item.node)) members.push_back(item.node);
     }
-    const std::span rest = std::span(members_).subspan(start + 1);
-    for (const LocalIndex node : rest) copies[node] = node == rest.front() ? rest.size() : 0;
-    if (rest.size() < 2) members_.resize(start);
-    if (!rest.empty())
-      merged_arcs += static_cast<double>(rest.size() - 1) * graph.degree(first->node);
+    if (members.size() < 3) continue;
+    const auto border =
+        members.begin() + 1 + std::min(expected_moves, std::ssize(members) / kMembersForEachApart);
+    const std::vector<LocalIndex>& merged =
+        classes_.emplace_back(Class{{members.begin(), border}, {border, members.end()}}).merged;
+    for (const LocalIndex node : merged) copies[node] = node == merged.front() ? merged.size() : 0;
+    merged_arcs += static_cast<double>(merged.size() - 1) * graph.degree(first->node);
   }
   if (comm.sum(merged_arcs) <= tuning.least_twin_part * 2 * static_cast<double>(grounded.edges())) {
-    members_ = {};
+    classes_ = {};
     return;
   }
   graph.halo().copy_to_ghosts(copies);
@@ -102,17 +107,18 @@ bool Twins::allows(const parallel::Comm& comm, const Move& move) const {
 }
 
 void Twins::spread(const GroundedMatrix& matrix, Values& vector) const {
-  for (auto first = members_.begin(); first != members_.end();) {
-    const std::span rest(first + 1, copies_[first[1]]);
-    double entry = vector[rest.front()];
-    // An untouched first differs from the rest only by the solver's error, which would break the
-    // tie.
-    if (matrix.diagonal()[*first] == matrix.diagonal()[rest.front()]) {
-      entry += (vector[*first] - entry) / static_cast<double>(rest.size() + 1);
-      vector[*first] = entry;
+  for (const auto& [apart, merged] : classes_) {
+    // These differ from the merged ones only by the solver's error, which would break their ties.
+    const auto is_untouched = [&, first = merged.front()](LocalIndex node) {
+      return matrix.diagonal()[node] == matrix.diagonal()[first];
+    };
+    auto count = static_cast<double>(merged.size());
+    double mean = vector[merged.front()];
+    for (const LocalIndex node : apart) {
+      if (is_untouched(node)) mean += (vector[node] - mean) / ++count;
     }
-    for (const LocalIndex node : rest) vector[node] = entry;
-    first += std::ssize(rest) + 1;
+    for (const LocalIndex node : apart) vector[node] = is_untouched(node) ? mean : vector[node];
+    for (const LocalIndex node : merged) vector[node] = mean;
   }
 }
 

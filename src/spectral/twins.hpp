@@ -10,14 +10,15 @@ namespace groundwire::spectral {
 /// Followers on one rank that have the same neighbours, by the same weights, as the unknowns at one
 /// node of a stiffness matrix or the members of a clique do. They have the same entry of the lowest
 /// eigenvector until a move touches one, so one node of their joint mass can stand for them. The
-/// first label of each class stays apart, since it is the one that a tie gives a move to.
+/// first labels of each class stay apart, since ties give the moves to them.
 class Twins {
  public:
   /// None.
   Twins() = default;
   /// Collective. No class has a node that one of the moves touches. There are none unless merging
   /// them takes a good part of all edges away.
-  Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves, const Tuning& tuning);
+  Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
+        GlobalIndex expected_moves, const Tuning& tuning);
 
   /// The same on all ranks.
   [[nodiscard]] bool empty() const { return copies_.empty(); }
@@ -30,9 +31,13 @@ class Twins {
   void spread(const GroundedMatrix& matrix, Values& vector) const;
 
  private:
+  struct Class {
+    std::vector<LocalIndex> apart;
+    std::vector<LocalIndex> merged;  // The first stands for all.
+  };
+
   std::vector<LocalIndex> copies_;
-  // Each class's first label, then the node that stands for the rest, and then those.
-  std::vector<LocalIndex> members_;
+  std::vector<Class> classes_;
 };
 
 }  // namespace groundwire::spectral

@@ -183,6 +183,22 @@ TEST_F(Checkpoint, ASmallerEpsilonSolvesTheSavedStepsAgain) {
                 1, 2e-8);
 }
 
+TEST_F(Command, AnOrderingForALargerLambdaServesTheLaterRunsToo) {
+  const Outcome outcome =
+      run("compare gen:grid3d:1000 --grounded 0 -k 12 --edge-weight 1e3 --methods fast,refine "
+          "--sweeps 1 -log_view",
+          0);
+  ASSERT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_THAT(outcome.err, testing::ContainsRegex("GwSymbolic +[2-7] 1"));
+}
+
+TEST_F(Checkpoint, CertifyingProvesTheSavedStepsToo) {
+  const json before = finish(saving(3)).at("added");
+  EXPECT_EQ(finish(saving(3)).at("added")[0].at("iterations"), before[0].at("iterations"));
+  EXPECT_GT(finish(saving(3) + "--certify").at("added")[0].at("iterations"),
+            before[0].at("iterations"));
+}
+
 TEST_F(Command, MethodsAndProofsShareOneSymbolicElimination) {
   for (const std::string work : {"solve --method refine", "compare --methods fast,refine,greedy"}) {
     const Outcome outcome =

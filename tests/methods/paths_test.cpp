@@ -105,6 +105,20 @@ TEST(UnprovenSteps, ThatMissedACrossingAreTakenBack) {
   EXPECT_GT(rollbacks, 0);
 }
 
+// Near such a leaf's own eigenvalue an iteration gains little, however large its error is.
+TEST(UnprovenSteps, AreNotTakenWhereAWeakPartWouldStallThem) {
+  const Tuned tuned({.small_core_nonzeros = 0, .most_coarsest_rows = 20, .least_dear_proof = -1});
+  for (const double weight : {0.012, 0.02, 0.03}) {
+    Sketch sketch;
+    sketch.grid(0, 15);
+    sketch.edges.push_back({100, sketch.node(), weight});
+    Result result =
+        solve(to_network(sketch), ground({0}), {.k = 18, .method = "k-center", .condense = false});
+    result.method = "evaluate";
+    expect_right(sketch, result);
+  }
+}
+
 TEST(Twins, AreMergedAndPartedWithoutChangingTheResult) {
   // A strip of five unknowns at each node, with a clique at its end.
   Sketch sketch{.nodes = 100};

@@ -60,6 +60,19 @@ TEST_F(Stopping, AResumedRefineAsksAtOnceAndKeepsItsDesign) {
   }
 }
 
+TEST_F(Stopping, ARefineUnderNewLimitsDoesNotInheritTheOldSweeps) {
+  const Tuned tuned({.seconds_between_reports = 1000});
+  const Folder folder;
+  const Result fresh = solve_until({.k = 5, .method = "refine"}, 1'000'000);
+  const int fresh_questions = questions;
+  Options options{.k = 4, .method = "refine", .checkpoint = folder.path("saved")};
+  solve_until(options, 1'000'000);
+  options.k = 5;
+  EXPECT_TRUE(solve_until(options, 2).cancelled);
+  EXPECT_GE(solve_until(options, 1'000'000).lambda_final, fresh.lambda_final * (1 - 2e-6));
+  EXPECT_GE(questions, fresh_questions);
+}
+
 TEST_F(Stopping, ASearchForATargetEndsHoweverOftenItIsStopped) {
   const Tuned tuned({.seconds_between_reports = 1000});
   const Folder folder;

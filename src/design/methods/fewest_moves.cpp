@@ -28,8 +28,8 @@ Design search_fewest_moves(const Method& method, System& system, const MoveSet& 
   const Limits& limits = budget.limits();
   const Attempt none{0, system.initial().lambda};
   Design best{.lambda = none.lambda};
-  if (limits.is_reached_by(none.lambda)) return best;
-  Attempt missed{start.too_few, none.lambda};
+  if (limits.moves == 0 || limits.is_reached_by(none.lambda)) return best;
+  Attempt missed{std::min(start.too_few, limits.moves - 1), none.lambda};
   Attempt reached{limits.moves + 1, 0};
   GlobalIndex count = std::min(limits.moves, std::max(missed.moves + 1, start.size()));
   for (int round = 0;; ++round) {

@@ -16,6 +16,8 @@ class GaussSeidel {
   /// Copies a symmetric matrix.
   GaussSeidel(const parallel::Comm& comm, Mat matrix);
 
+  [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+
   /// A forward sweep from x = 0. The residual comes with it.
   void sweep_forwards(const double* b, double* x);
   [[nodiscard]] const Values& residual() const { return work_; }

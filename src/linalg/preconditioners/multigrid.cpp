@@ -153,6 +153,8 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning) : comm_(core
   while (comm_.sum(std::ssize(masses)) > tuning.most_coarsest_rows) {
     Mat interpolation = levels_.emplace_back(std::make_unique<Level>(comm_, matrix, masses.size()))
                             ->interpolation.raw();
+    for (std::size_t row = 0; row < masses.size(); ++row)
+      softest_ = std::min(softest_, levels_.back()->smoother.diagonal()[row] / masses[row]);
     parallel::Matrix coarser;
     GROUNDWIRE_PETSC(MatPtAP(matrix, interpolation, MAT_INITIAL_MATRIX, 1.0, coarser.out()));
     GROUNDWIRE_PETSC(MatProductClear(coarser.raw()));
@@ -167,6 +169,7 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning) : comm_(core
                                       parallel::Borrowed(output, masses).raw()));
   }
   coarsest_ = std::make_unique<Coarsest>(comm_, matrix, masses);
+  softest_ = comm_.min(softest_);
   install(pc);
 }
 

@@ -2,6 +2,7 @@
 
 #include <petscksp.h>
 
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -22,6 +23,10 @@ class Multigrid {
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid();
 
+  /// The least diagonal entry over its mass, on any level but the coarsest. Near that value a
+  /// weakly joined part has an eigenvalue that the shift does not reach.
+  [[nodiscard]] double softest() const { return softest_; }
+
   /// Follows Elimination::apply.
   void apply(const RankOneChange& change);
   /// The coarsest level is solved for K − shift·M, which speeds up the eigenvalues that crowd near
@@ -35,6 +40,7 @@ class Multigrid {
   void install(PC pc);
 
   parallel::Comm comm_;
+  double softest_ = std::numeric_limits<double>::infinity();
   std::vector<std::unique_ptr<Level>> levels_;  // The finest first.
   std::unique_ptr<Coarsest> coarsest_;
 };

@@ -105,7 +105,7 @@ int CoreSolver::improve(double tolerance) {
 
 bool CoreSolver::may_skip_proofs() const {
   constexpr double kCloseRival = 1.1;
-  return eigensolver_.is_default() && basis_ &&
+  return eigensolver_.cannot_stall() && basis_ &&
          proof_nonzeros_ > settings_.tuning.least_dear_proof && !basis_->has_rival(kCloseRival);
 }
 

@@ -79,9 +79,6 @@ void Eigensolver::configure(double shift) {
   // The gain of an iteration is only known for a single vector.
   stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
                    !parallel::option_value(prefix, "eps_lobpcg_blocksize");
-  is_default_ = stops_by_gain_ && settings_.options.preconditioner == "auto" &&
-                !parallel::option_value(prefix, "st_pc_type") &&
-                !parallel::option_value(prefix, "eps_tol");
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
@@ -135,6 +132,12 @@ PetscErrorCode Eigensolver::estimate_error(EPS /*eps*/, PetscScalar eigenvalue,
   const bool has_run_long = solver.estimates_++ == solver.longest_run_;
   *error = has_run_long ? 0 : std::max(0.0, std::min(to_come * gain, residual_norm / eigenvalue));
   return PetscErrorCode{};
+}
+
+bool Eigensolver::cannot_stall() const {
+  constexpr double kSafeDistance = 4;
+  return stops_by_gain_ && !users_tolerance_ && multigrid_ &&
+         multigrid_->softest() > kSafeDistance * last_eigenvalue_;
 }
 
 // Around hubs a product reads its vector all over, and costs about twice as much.

@@ -22,8 +22,9 @@ class Eigensolver {
   /// iteration looks converged. Returns the number of iterations.
   int improve(Values& vector, double tolerance);
 
-  /// Whether the solver and its preconditioner are our own choice, and so known not to stall.
-  [[nodiscard]] bool is_default() const { return is_default_; }
+  /// Whether the preconditioner is known to reach every eigenvalue near the last one found, so that
+  /// a small gain means a small error.
+  [[nodiscard]] bool cannot_stall() const;
 
   /// Applies the preconditioner, which approximates (K − shift·M)⁻¹.
   void precondition(const Values& residual, Values& correction) const;
@@ -51,7 +52,6 @@ class Eigensolver {
   PC pc_ = nullptr;  // It belongs to eps_.
   std::optional<double> users_tolerance_;
   bool stops_by_gain_ = false;
-  bool is_default_ = false;
   // The state of estimate_error.
   double last_eigenvalue_ = 0;
   double last_gain_ = 0;
