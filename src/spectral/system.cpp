@@ -180,8 +180,11 @@ const Eigenpair& System::eigenpair() {
 const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
 
 const Eigenpair& System::find(double epsilon, bool may_estimate) {
-  if (bracket_.is_within(epsilon) || close_on_core(epsilon, may_estimate) ||
-      close_by_inverse(epsilon))
+  // Within a few units of the last place, a bracket closes by rounding alone.
+  const bool is_provable = epsilon > 4 * std::numeric_limits<double>::epsilon();
+  if ((bracket_.is_within(epsilon) || close_on_core(epsilon, may_estimate) ||
+       close_by_inverse(epsilon)) &&
+      is_provable)
     return bracket_.pair;
   const double lambda = std::exchange(bracket_.pair, {0, matrix_.ones()}).lambda;
   fail(ErrorKind::no_convergence,

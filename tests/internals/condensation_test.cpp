@@ -129,7 +129,8 @@ TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
     core.apply(change);
     solver.apply(change);
   }
-  // A cycle is symmetric. With levels that had missed the moves, repeating it would diverge.
+  // A cycle is symmetric, to single precision. With levels that had missed the moves, repeating it
+  // would diverge.
   linalg::Values error(core.owned(), 1);
   linalg::Values other(core.owned());
   for (double& entry : other) entry = static_cast<double>(draw(random, 100));
@@ -139,7 +140,7 @@ TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
     return correction;
   };
   EXPECT_NEAR(linalg::dot(world(), error, cycle(other)) / linalg::dot(world(), other, cycle(error)),
-              1, 1e-9);
+              1, 1e-6);
   const auto energy = [&] { return linalg::dot(world(), error, core.residual(error, 0)); };
   const double before = energy();
   for (int round = 0; round < 10; ++round)

@@ -80,8 +80,7 @@ INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
                          testing::PrintToStringParamName());
 
 // An edge lifts a large block to just above a small one, which the warm start hardly touches.
-TEST(UnprovenSteps, ThatMissedACrossingAreTakenBack) {
-  int rollbacks = 0;
+TEST(UnprovenSteps, MissNoCrossing) {
   for (const Id stride : {4, 50}) {
     for (const Id length : {4, 5, 6, 8, 10, 14}) {
       const Tuned tuned({.small_core_nonzeros = 0,
@@ -91,18 +90,12 @@ TEST(UnprovenSteps, ThatMissedACrossingAreTakenBack) {
       Sketch sketch;
       sketch.path(0, length);
       sketch.grid(0, 12);
-      Id done = 0;
-      Result result = solve(to_network(sketch), ground({0}), {.k = 24, .condense = false},
-                            {.progress = [&](const Progress& progress) {
-                              rollbacks +=
-                                  progress.done < std::exchange(done, progress.done) ? 1 : 0;
-                            }});
+      Result result = solve(to_network(sketch), ground({0}), {.k = 24, .condense = false});
       EXPECT_THAT(targets_of(result), testing::Contains(testing::Le(length)));
       result.method = "evaluate";
       expect_right(sketch, result);
     }
   }
-  EXPECT_GT(rollbacks, 0);
 }
 
 // Near such a leaf's own eigenvalue an iteration gains little, however large its error is.

@@ -19,6 +19,9 @@ TEST(Doubts, AGuessAmongSeveralColumnsOfNumbersIsACaveat) {
   const ReadOptions weighted{.weighted = true};
   EXPECT_THAT(caveats(read("fbus,tbus,r,x\n1,2,3,4\n2,3,5,6\n", "lines.csv", weighted)),
               HasSubstr("--weight names another, such as x"));
+  const Network valued = read("from,to,lanes,value\n1,2,9,2\n2,3,9,4\n", "lines.csv", weighted);
+  EXPECT_EQ(contents(valued), contents(read("1 2 2\n2 3 4\n", "lines.txt", weighted)));
+  EXPECT_THAT(caveats(valued), HasSubstr("such as lanes"));
   EXPECT_EQ(caveats(read("fbus,tbus,x\n1,2,4\n2,3,6\n", "lines.csv", weighted)), "");
 }
 
@@ -44,7 +47,8 @@ TEST(Doubts, AMatrixWithNumbersForLabelsOrGaps) {
   expect_fault(cornered, "--header", "m.csv", matrix);
   EXPECT_EQ(contents(read(cornered, "m.csv", {.format = "matrix", .header = true})), path);
   expect_fault(",2,3,4\n1,2,0,0\n2,0,3,7\n3,0,0,5\n", "--header", "m.csv", matrix);
-  expect_fault(",0,1,2\n0,1,2,2\n1,2,3,3\n2,3,4,5\n", "--format edges", "frame.csv");
+  EXPECT_EQ(contents(read(",0,1,2\n0,1,2,2\n1,2,3,3\n2,3,4,5\n")),
+            contents(read("1 2\n2 3\n3 4\n")));
 }
 
 }  // namespace

@@ -144,7 +144,7 @@ void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
     layout.counts.caveats.emplace_back(
         "the first column is read as an end of the edges, but counts 1, 2, ... like R's row names; "
         "--columns 2,3 skips it");
-  } else if (body.size() == 2 && shape.least_fields >= 4) {
+  } else if (body.size() == 2 && shape.least_fields >= 4 && !body[0].line.ends_with('}')) {
     layout.counts.caveats.emplace_back(
         "the two rows are read as two edges; if there is an edge in each column, transpose them, "
         "and else say --format edges");
