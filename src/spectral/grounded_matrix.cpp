@@ -2,11 +2,31 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "graph/hash.hpp"
 
 namespace groundwire::spectral {
+namespace {
+
+// Of owned nodes and ghosts, without the twins that others stand for.
+std::vector<LocalIndex> merged_degrees(const graph::Graph& graph,
+                                       std::span<const LocalIndex> copies) {
+  const auto stays = [&](LocalIndex node) { return copies[node] > 0; };
+  std::vector<LocalIndex> degrees(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (copies.empty()) {
+      degrees[node] = graph.degree(node);
+    } else if (stays(node)) {
+      degrees[node] = std::ranges::count_if(graph.neighbours(node), stays);
+    }
+  }
+  graph.halo().copy_to_ghosts(degrees);
+  return degrees;
+}
+
+}  // namespace
 
 double GroundedMatrix::own_ground(LocalIndex node) const {
   double ground = 0;
@@ -158,27 +178,20 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     domain.ghosts.push_back(graph.halo().address(ghost));
   const auto count = [&](LocalIndex node) { return copies.empty() ? 1 : copies[node]; };
   const auto is_row = [&](LocalIndex node) { return graph_.is_follower(node) && count(node) > 0; };
-  std::vector<LocalIndex> degrees(graph.owned());
-  std::size_t arcs = 0;
-  for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (is_row(node))
-      arcs += degrees[node] = copies.empty()
-                                  ? graph.degree(node)
-                                  : std::ranges::count_if(graph.neighbours(node), is_row);
-  }
-  graph.halo().copy_to_ghosts(degrees);
+  const std::vector<LocalIndex> degrees = merged_degrees(graph, copies);
   const auto seniority = [&](LocalIndex node) {
     return std::pair(degrees[node], graph.halo().address(node));
   };
 
-  domain.couplings.reserve(arcs * 2 / 3);
+  domain.couplings.reserve(
+      std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (!is_row(node)) continue;
     const double mass = count(node);
     if (mass > 1) domain.extra_masses.emplace_back(node, mass - 1);
     domain.ground[node] = mass * own_ground(node);
-    domain.standing[node] =
-        degrees[node] > tuning.most_eliminated_degree ? Standing::interface : Standing::free;
+    domain.standing[node] = Standing::free;
+    if (degrees[node] > tuning.most_eliminated_degree) domain.standing[node] = Standing::interface;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (neighbour < node || !is_row(neighbour)) return;
       if (neighbour >= graph.owned()) {

@@ -138,13 +138,22 @@ double Tracker::look_ahead(double epsilon) const {
   return static_cast<double>(moves_.size()) * epsilon > 1 ? kProofAheadPart * epsilon : epsilon;
 }
 
+void Tracker::note_rise(double previous) {
+  const int moves = std::exchange(unsolved_moves_, 0);
+  if (moves > 0 && previous > 0) last_rise_ = std::max(0.0, pair_.lambda - previous) / moves;
+}
+
+double Tracker::first_tolerance(double needed) const {
+  const bool is_small = core_->nonzeros() < settings_.tuning.small_core_nonzeros;
+  return is_small ? std::min(needed, kSmallCoreTolerance) : needed;
+}
+
 bool Tracker::close_bracket(double epsilon, bool may_estimate) {
   const double previous = pair_.lambda;
   const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
   bool estimates = may_estimate && follows_a_move && solver_->may_skip_proofs();
-  double tolerance = (estimates ? kEstimatePart : kTolerancePart) * epsilon;
-  if (core_->nonzeros() < settings_.tuning.small_core_nonzeros)
-    tolerance = std::min(tolerance, kSmallCoreTolerance);
+  double tolerance =
+      first_tolerance(estimates ? kEstimatePart * epsilon : kTolerancePart * epsilon);
 
   const double proof_epsilon = follows_a_move ? look_ahead(epsilon) : epsilon;
 
@@ -167,8 +176,7 @@ bool Tracker::close_bracket(double epsilon, bool may_estimate) {
         solver_->prove_above(target, estimate_.core_quotient))
       bracket_.lower = target;
     if (bracket_.is_estimated || bracket_.is_within(epsilon)) {
-      if (follows_a_move) last_rise_ = std::max(0.0, pair_.lambda - previous) / unsolved_moves_;
-      unsolved_moves_ = 0;
+      note_rise(previous);
       return true;
     }
     effort += solver_->effort();

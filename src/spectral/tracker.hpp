@@ -36,6 +36,8 @@ class Tracker {
   [[nodiscard]] bool leaves_room_for_proof(double epsilon) const;
   [[nodiscard]] double look_ahead(double epsilon) const;
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
+  [[nodiscard]] double first_tolerance(double needed) const;
+  void note_rise(double previous);
   void narrow_window(double epsilon);
   void anticipate_rise(double epsilon);
   void move_window(double shift, double ceiling);

@@ -44,11 +44,9 @@ class TwinTest {
   LocalIndex first_ = kNoIndex;
 };
 
-}  // namespace
-
-Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
-             GlobalIndex expected_moves, const Tuning& tuning) {
-  const parallel::LoggedPhase phase("GwTwins");
+// Sorted, so that likely twins follow each other in label order.
+std::vector<Signed> sign_followers(const graph::GroundedGraph& grounded,
+                                   std::span<const Move> moves, const Tuning& tuning) {
   const graph::Graph& graph = grounded.graph();
   const parallel::Comm& comm = graph.comm();
   std::vector<bool> is_touched(graph.owned());
@@ -69,7 +67,17 @@ Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
   }
   std::ranges::sort(signatures, {},
                     [](const Signed& item) { return std::pair(item.signature, item.key); });
+  return signatures;
+}
 
+}  // namespace
+
+Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
+             GlobalIndex expected_moves, const Tuning& tuning) {
+  const parallel::LoggedPhase phase("GwTwins");
+  const graph::Graph& graph = grounded.graph();
+  const parallel::Comm& comm = graph.comm();
+  const std::vector<Signed> signatures = sign_followers(grounded, moves, tuning);
   std::vector<LocalIndex> copies(graph.owned(), 1);
   TwinTest test(graph);
   double merged_arcs = 0;

@@ -26,7 +26,7 @@ class Agreement : public testing::Test {
   }
   void give_up_a_trial() const {
     try {
-      const parallel::Vector handle = share();
+      [[maybe_unused]] const parallel::Vector handle = share();
       throw std::runtime_error("not this move");
     } catch (const std::runtime_error&) {
       EXPECT_GT(count_shares(), 0) << "freed before the ranks were known to be in step";

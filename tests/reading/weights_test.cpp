@@ -92,7 +92,8 @@ TEST(Weights, TheBestNameWinsInEachFormat) {
        {std::pair("Weight", "weight"), {"value", "weight"}, {"lanes", "value"}}) {
     for (const std::string& text : with_attributes(other, name)) {
       EXPECT_EQ(contents(weighted(text)), "1-2:2 2-3:4") << text;
-      EXPECT_EQ(caveats(weighted(text)), "") << text;
+      // In a table, the numbers after the ends could be the weights too.
+      EXPECT_EQ(caveats(weighted(text)).empty(), !text.starts_with("from,to,lanes")) << text;
       EXPECT_THAT(caveats(read(text)), HasSubstr("weights are ignored; --weighted")) << text;
     }
   }

@@ -20,11 +20,23 @@ double interpolate(const Attempt& first, const Attempt& second, double target) {
                    part * static_cast<double>(second.moves - first.moves));
 }
 
+GlobalIndex guess_next(const Attempt& none, const Attempt& missed, const Attempt& reached,
+                       const Limits& limits, int round) {
+  constexpr double kMostGrowth = 8;
+  const auto least = static_cast<double>(missed.moves + 1);
+  // Halving now and then bounds the rounds where λ is far from linear.
+  double guess = round % 3 == 2 ? static_cast<double>(missed.moves + reached.moves) / 2
+                                : interpolate(missed, reached, *limits.target);
+  if (reached.moves > limits.moves)
+    guess =
+        std::clamp(interpolate(none, missed, *limits.target), 1.25 * least, kMostGrowth * least);
+  return std::clamp(static_cast<GlobalIndex>(guess), missed.moves + 1, reached.moves - 1);
+}
+
 }  // namespace
 
 Design search_fewest_moves(const Method& method, System& system, const MoveSet& moves,
                            const Budget& budget, const Design& start) {
-  constexpr double kMostGrowth = 8;
   const Limits& limits = budget.limits();
   const Attempt none{0, system.initial().lambda};
   Design best{.lambda = none.lambda};
@@ -51,17 +63,8 @@ Design search_fewest_moves(const Method& method, System& system, const MoveSet& 
     if (reached.moves == missed.moves + 1) return best;
 
     // An exhaustive search costs so much more with each move that it must never overshoot.
-    const auto least = static_cast<double>(missed.moves + 1);
-    double guess = least;
-    if (!method.is_exhaustive && reached.moves > limits.moves) {
-      guess =
-          std::clamp(interpolate(none, missed, *limits.target), 1.25 * least, kMostGrowth * least);
-    } else if (!method.is_exhaustive) {
-      // Halving now and then bounds the rounds where λ is far from linear.
-      guess = round % 3 == 2 ? static_cast<double>(missed.moves + reached.moves) / 2
-                             : interpolate(missed, reached, *limits.target);
-    }
-    count = std::clamp(static_cast<GlobalIndex>(guess), missed.moves + 1, reached.moves - 1);
+    count =
+        method.is_exhaustive ? missed.moves + 1 : guess_next(none, missed, reached, limits, round);
   }
 }
 

@@ -97,7 +97,7 @@ struct Multigrid::Coarsest {
         masses(gathered(own_masses.data())) {
     for (GlobalIndex row = first; row < first + owned; ++row)
       for_each_in_row(sparse, row,
-                      [&](PetscInt column, double value) { matrix(column, row) = value; });
+                      [&](PetscInt column, double value) { matrix(row, column) = value; });
     comm.sum_each(matrix);
     // Rounding errors, or aggregates that depend on each other, must not make it singular.
     matrix.diagonal() *= 1 + 1e-13;
