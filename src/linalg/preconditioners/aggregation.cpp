@@ -14,11 +14,11 @@ constexpr PetscInt kNoAggregate = -1;
 // A coupling is strong above this part of the strongest ones at its two ends.
 constexpr double kStrongPart = 0.4;
 // A root may have lost this part of its strong neighbours, which makes for smaller aggregates.
-constexpr double kTakenPart = 0.5;
+constexpr double kTakenPart = 0.3;
 constexpr double kDamping = 0.9;
 // Further or smaller entries in a row of the interpolation would only fill the coarse matrix.
 constexpr std::size_t kMostEntries = 4;
-constexpr double kLeastEntry = 0.1;
+constexpr double kLeastEntry = 0.22;
 
 // A node with no strong neighbour on this rank gets no aggregate.
 class Aggregates {
