@@ -33,10 +33,14 @@ double guess_final_lambda(const graph::GroundedGraph& grounded, const linalg::Se
          static_cast<double>(grounded.followers());
 }
 
-bool has_hubs(const graph::GroundedGraph& grounded, const Tuning& tuning) {
+// A clique is no hub, once its twins are merged.
+bool has_hubs(const graph::GroundedGraph& grounded, const Tuning& tuning, const Twins& twins = {}) {
+  const graph::Graph& graph = grounded.graph();
   bool found = false;
-  for (LocalIndex node = 0; node < grounded.graph().owned() && !found; ++node)
-    found = grounded.is_follower(node) && grounded.graph().degree(node) >= tuning.hub_degree;
+  for (LocalIndex node = 0; node < graph.owned() && !found; ++node) {
+    found = grounded.is_follower(node) && graph.degree(node) >= tuning.hub_degree &&
+            graph.degree(node) - twins.count_among(graph.neighbours(node)) >= tuning.hub_degree;
+  }
   return grounded.comm().any(found);
 }
 
@@ -56,13 +60,14 @@ bool Prepared::covers(const Move& move) const {
   return analysis->covers(move) && twins->allows(analysis->comm(), move);
 }
 
-Prepared System::analyse(double design_lambda, std::span<const Move> moves,
-                         bool merges_twins) const {
+Prepared System::analyse(double design_lambda, std::span<const Move> moves, bool merges_twins) {
   std::vector<Move> updates = planned_;
   updates.insert(updates.end(), moves.begin(), moves.end());
   const bool condenses = settings_.options.condense;
   auto twins = std::make_shared<const Twins>(
       merges_twins && condenses ? Twins(graph(), updates, expected_moves_, tuning()) : Twins());
+  if (!twins->empty() && !profile().is_expander)
+    settings_.profile.has_hubs = has_hubs(graph(), tuning(), *twins);
   // A move that is only planned has no weight yet.
   for (Move& move : std::span(updates).first(planned_.size())) move.weight = 0;
   std::optional<linalg::Depth> depth;

@@ -113,7 +113,7 @@ class System {
 
  private:
   [[nodiscard]] Prepared analyse(double design_lambda, std::span<const Move> moves,
-                                 bool merges_twins) const;
+                                 bool merges_twins);
   const Prepared& prepare(Prepared& prepared, std::span<const Move> moves, bool merges_twins);
   const Eigenpair& find(double epsilon, bool may_estimate);
   void forget(std::span<const Move> kept);

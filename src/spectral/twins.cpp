@@ -107,6 +107,13 @@ Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Move> moves,
   copies_.push_back(1);  // So that it is not empty on a rank without nodes.
 }
 
+GlobalIndex Twins::count_among(std::span<const LocalIndex> nodes) const {
+  if (empty()) return 0;
+  const GlobalIndex merged =
+      std::ranges::count_if(nodes, [&](LocalIndex node) { return copies_[node] != 1; });
+  return merged + merged / (kMembersForEachApart - 1);
+}
+
 bool Twins::allows(const parallel::Comm& comm, const Move& move) const {
   const auto is_merged = [&](Address node) {
     return node.rank == comm.rank() && node.index != kNoIndex && copies_[node.index] != 1;

@@ -25,6 +25,8 @@ class Twins {
   /// For owned nodes and ghosts: how many followers each stands for, which is 0 for a merged one.
   /// It is empty if this is.
   [[nodiscard]] std::span<const LocalIndex> copies() const { return copies_; }
+  /// About how many of the nodes belong to classes, counting those that stay apart.
+  [[nodiscard]] GlobalIndex count_among(std::span<const LocalIndex> nodes) const;
   /// Collective. Whether the move leaves the merged nodes alone.
   [[nodiscard]] bool allows(const parallel::Comm& comm, const Move& move) const;
   /// Fills in the merged nodes' entries.
