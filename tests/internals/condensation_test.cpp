@@ -129,8 +129,8 @@ TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
     core.apply(change);
     solver.apply(change);
   }
-  // A cycle is symmetric, to single precision. With levels that had missed the moves, repeating it
-  // would diverge.
+  // A cycle is symmetric, to single precision. With levels that had missed the moves, or undamped
+  // Jacobi steps between many ranks, repeating it would diverge.
   linalg::Values error(core.owned(), 1);
   linalg::Values other(core.owned());
   for (double& entry : other) entry = static_cast<double>(draw(random, 100));
@@ -143,8 +143,11 @@ TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
               1, 1e-6);
   const auto energy = [&] { return linalg::dot(world(), error, core.residual(error, 0)); };
   const double before = energy();
-  for (int round = 0; round < 10; ++round)
+  for (int round = 0; round < 20; ++round) {
+    const double last = energy();
     linalg::add_scaled(error, -1, cycle(core.residual(error, 0)));
+    EXPECT_LE(energy(), last + 1e-12 * before);
+  }
   EXPECT_LT(energy(), 0.01 * before);
 }
 

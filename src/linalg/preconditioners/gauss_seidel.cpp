@@ -1,6 +1,7 @@
 #include "linalg/preconditioners/gauss_seidel.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace groundwire::linalg {
@@ -22,9 +23,17 @@ GaussSeidel::GaussSeidel(const parallel::Comm& comm, Mat matrix) {
       if (other == row) diagonal_[row] = value;
     });
     starts_.push_back(static_cast<LocalIndex>(lower_.size()));
+    double crossing = 0;
     foreign.for_each(row, [&](PetscInt ghost, double value) {
+      crossing += std::abs(value);
       crossings_.push_back({static_cast<LocalIndex>(row), coupling(ghost, value)});
     });
+    // Jacobi's steps can diverge where the crossings outweigh the diagonal, as on a coarse level
+    // with few rows on each rank.
+    if (crossing > diagonal_[row]) {
+      dampings_.push_back({static_cast<LocalIndex>(row), crossing - diagonal_[row]});
+      diagonal_[row] = crossing;
+    }
   }
   first_row_ = comm.sum_before(own.count);
   halo_.emplace(comm, own.count, std::move(blocks.ghosts));
@@ -37,6 +46,7 @@ void GaussSeidel::add_crossings(const double* x) {
   const Values ghosts = halo_->of_ghosts(x);
   for (const auto& [row, coupling] : crossings_)
     work_[row] += unit_ * coupling.weight * ghosts[coupling.other];
+  for (const auto& [row, amount] : dampings_) work_[row] += amount * x[row];
 }
 
 // A row's equation holds when its turn ends, so its residual is what the later rows send back.

@@ -36,6 +36,10 @@ class GaussSeidel {
     LocalIndex row;
     Coupling to_ghost;
   };
+  struct Damping {
+    LocalIndex row;
+    double amount;  // Added to the row's diagonal, and given back with the crossings.
+  };
 
   void add_crossings(const double* x);
 
@@ -45,6 +49,7 @@ class GaussSeidel {
   std::vector<LocalIndex> starts_{0};
   std::vector<Coupling> lower_;
   std::vector<Crossing> crossings_;  // By row.
+  std::vector<Damping> dampings_;
   std::vector<GlobalIndex> ghost_rows_;
   std::optional<parallel::Halo> halo_;
   Values work_;
