@@ -195,9 +195,11 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (neighbour < node || !is_row(neighbour)) return;
       if (neighbour >= graph.owned()) {
-        const bool is_ours = seniority(node) < seniority(neighbour);
-        domain.standing[is_ours ? neighbour : node] = Standing::interface;
-        if (!is_ours) return;
+        if (seniority(neighbour) < seniority(node)) {
+          domain.standing[node] = Standing::interface;
+          return;
+        }
+        domain.standing[neighbour] = Standing::interface;
       }
       domain.couplings.push_back({node, neighbour, mass * count(neighbour) * weight});
     });
