@@ -11,12 +11,14 @@ namespace groundwire {
 struct ComparisonPlan {
   std::vector<std::string> methods{};  ///< If empty, all that suit the graph and the options.
   std::int64_t trials = 1;  ///< Trial t, from 1, grounds random nodes by the seed plus t − 1.
+  bool leaders = false;     ///< The methods pick leaders, and no edges.
 };
 
 struct Comparison {
   struct Point {
     std::int64_t k = 0;
     double lambda = 0;
+    std::optional<double> cost{};  ///< Set whenever Result::cost is.
   };
   struct Run {
     std::int64_t trial = 1;

@@ -28,6 +28,7 @@ struct GivenEdges {
     std::string source{};
     std::string target{};
     std::optional<double> weight{};  ///< If not set, 1; in evaluate, Options::edge_weight.
+    std::optional<double> cost{};    ///< Of a candidate. If not set, 1.
   };
   std::vector<Item> list{};
   std::string file{};
@@ -37,10 +38,12 @@ struct GivenEdges {
 struct GivenNodes {
   std::vector<std::string> labels{};
   std::string file{};
+  std::vector<double> costs{};  ///< Of candidates under a budget: none, or one for each label.
 };
 
 struct Options {
-  std::int64_t k = 0;           ///< How many edges solve adds; with a target, the most.
+  /// How many edges solve adds; with a target or a budget, the most. With a budget 0 sets no limit.
+  std::int64_t k = 0;
   std::string method = "fast";  ///< One of method_names().
   /// What evaluate adds. In solve they become part of the graph, and k more follow them.
   GivenEdges edges{};
@@ -48,7 +51,7 @@ struct Options {
   std::optional<std::int64_t> max_per_node{};  ///< The most new edges of one follower.
   double edge_weight = 1;                      ///< Of each new edge.
   std::optional<double> target{};              ///< Stop once λ reaches this.
-  bool any_edge = false;                 ///< Every absent edge is a candidate: greedy and optimum.
+  bool any_edge = false;                 ///< Absent edges between followers are candidates too.
   std::optional<std::int64_t> sweeps{};  ///< How long refine searches.
   bool certify = false;                  ///< Prove lambda_lower and upper_bound.
 
@@ -65,6 +68,13 @@ struct Options {
   std::string checkpoint{};       ///< Where solve saves its progress, and resumes from.
   bool keep_eigenvector = false;  ///< Fill Result::eigenvector.
   bool keep_drawing = false;      ///< Fill Result::drawing, if the graph is small.
+
+  /// If set, the only edges that may be added, each row once. A missing weight is `edge_weight`.
+  std::optional<GivenEdges> candidate_edges{};
+  std::optional<double> budget{};  ///< The most that the new edges or leaders may cost together.
+  bool all_components = false;     ///< Leave no component out. λ is 0 until each is joined.
+  /// For leaders and evaluate. Leaders stay followers, with this added to their diagonal entries.
+  std::optional<double> gain{};
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

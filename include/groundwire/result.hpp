@@ -20,6 +20,15 @@ struct AddedEdge {
   double lambda = 0;  ///< With the edges so far, right to ε.
   std::int64_t iterations = 0;
   double seconds = 0;
+  std::optional<double> cost{};  ///< Set whenever Result::cost is.
+};
+
+struct Leader {
+  std::string node{};
+  double lambda = 0;  ///< With the leaders so far, right to ε.
+  std::int64_t iterations = 0;
+  double seconds = 0;
+  std::optional<double> cost{};  ///< Set whenever Result::cost is.
 };
 
 /// The paper's bounds for Greedy, which hold before any edge is chosen.
@@ -43,8 +52,9 @@ struct Drawing {
     bool is_grounded = false;
     double entry = 0;  ///< In the final eigenvector.
   };
-  std::vector<Node> nodes{};                         ///< In label order.
-  std::vector<std::array<std::int64_t, 2>> edges{};  ///< Places in `nodes`; not the new edges.
+  std::vector<Node> nodes{};                              ///< In label order.
+  std::vector<std::array<std::int64_t, 2>> edges{};       ///< Places in `nodes`; not the new edges.
+  std::vector<std::array<std::int64_t, 2>> candidates{};  ///< Options::candidate_edges, likewise.
 };
 
 struct Result {
@@ -99,6 +109,9 @@ struct Result {
   std::int64_t unsolved_edges = 0;
   /// Why λ may be that of another network than the one meant: the input's caveats, and the run's.
   std::vector<std::string> caveats{};
+  std::optional<double> cost{};  ///< Of all new edges or leaders, if they have prices or a budget.
+  /// From `leaders`, in place of `added`. The counts of edges above are then counts of these.
+  std::optional<std::vector<Leader>> leaders{};
 };
 
 }  // namespace groundwire

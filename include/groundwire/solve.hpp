@@ -19,6 +19,8 @@ struct Progress {
   std::string method{};
   /// If not empty, the numbers are as they last were, and this is what the run is busy with.
   std::string phase{};
+  std::optional<double> spent{};  ///< The part of Options::budget, if there is one.
+  bool are_leaders = false;       ///< What `done` counts, in place of edges.
 };
 
 /// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.
@@ -35,6 +37,14 @@ struct Callbacks {
 /// grounded nodes and followers that raise the grounded Laplacian's smallest eigenvalue.
 [[nodiscard]] Result solve(const Network& network, const Grounding& grounding,
                            const Options& options, const Callbacks& callbacks = {});
+
+/// Collective likewise. Picks `options.k` more nodes to ground, or to pin with `options.gain`. The
+/// grounding may be empty. The method "refine" finds far better ones than "fast".
+[[nodiscard]] Result leaders(const Network& network, const Grounding& grounding,
+                             const Options& options, const Callbacks& callbacks = {});
+
+/// Throws if such a request is wrong whatever the network.
+void validate_leaders(const Grounding& grounding, const Options& options);
 
 /// Collective likewise. The eigenvalue before and after each of `options.edges`, which may be any
 /// edge at all. The options that steer a method play no part.
