@@ -25,7 +25,7 @@ std::string to_text(const InputCounts& input) { return report::summarise(input);
 std::string to_csv(const Result& result) { return to_csv(result, ','); }
 std::string to_csv(const Comparison& comparison) { return to_csv(comparison, ','); }
 std::string to_csv(const Result& result, char separator) {
-  return io::format_edge_file(result.added, separator);
+  return io::format_design(result, separator);
 }
 std::string to_csv(const Comparison& comparison, char separator) {
   return io::format_curves(comparison, separator);

@@ -36,6 +36,26 @@ std::vector<graph::Key> keys_in(const std::vector<KeyedValue>& values) {
   return keys;
 }
 
+// As places in `keys`, each pair once. Of very many, an even sample.
+std::vector<std::array<std::int64_t, 2>> gather_candidates(
+    const parallel::Comm& comm, std::span<const graph::Key> keys,
+    std::span<const std::array<graph::Key, 2>> share) {
+  const auto place_of = [&](graph::Key key) {
+    return std::ranges::lower_bound(keys, key) - keys.begin();
+  };
+  const auto is_drawn = [&](graph::Key key) { return std::ranges::binary_search(keys, key); };
+  const GlobalIndex stride = 1 + comm.sum(std::ssize(share)) / kMostDrawnEdges;
+  std::vector<std::array<std::int64_t, 2>> pairs;
+  for (std::size_t i = 0; i < share.size(); i += stride) {
+    const auto [low, high] = std::ranges::minmax(share[i]);
+    if (is_drawn(low) && is_drawn(high)) pairs.push_back({place_of(low), place_of(high)});
+  }
+  pairs = comm.gather_everywhere(pairs);
+  std::ranges::sort(pairs);
+  pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+  return pairs;
+}
+
 }  // namespace
 
 std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, spectral::System& system) {
@@ -48,7 +68,8 @@ std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, spectral::
   return share;
 }
 
-std::optional<Drawing> gather_drawing(const graph::Labels& labels, spectral::System& system) {
+std::optional<Drawing> gather_drawing(const graph::Labels& labels, spectral::System& system,
+                                      std::span<const std::array<graph::Key, 2>> candidates) {
   const graph::GroundedGraph& grounded = system.graph();
   if (grounded.nodes() > kMostDrawnNodes || grounded.edges() > kMostDrawnEdges) return std::nullopt;
   std::vector<KeyedValue> values = system.comm().gather_everywhere(values_of_followers(system));
@@ -73,6 +94,7 @@ std::optional<Drawing> gather_drawing(const graph::Labels& labels, spectral::Sys
   }
   drawing.edges = system.comm().gather_everywhere(drawing.edges);
   std::ranges::sort(drawing.edges);
+  drawing.candidates = gather_candidates(system.comm(), keys, candidates);
   return drawing;
 }
 

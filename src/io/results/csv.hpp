@@ -12,7 +12,11 @@ namespace groundwire::io {
 std::string csv_field(std::string_view label);
 
 /// The text that ListReader::read_edges reads back.
-std::string format_edge_file(std::span<const AddedEdge> edges, char separator = ',');
+std::string format_edge_file(std::span<const AddedEdge> edges, char separator = ',',
+                             bool has_costs = false);
+
+/// The new edges; or the grounded nodes and then the leaders, for ListReader::read_labels.
+std::string format_design(const Result& result, char separator);
 
 /// One row for each point of each curve, from k = 0.
 std::string format_curves(const Comparison& comparison, char separator);

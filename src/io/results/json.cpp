@@ -16,8 +16,25 @@ Json or_null(const std::optional<T>& value) {
 
 Json or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
 
-Json or_null(const std::vector<std::string>& labels) {
-  return labels.empty() ? Json(nullptr) : Json(labels);
+template <class T>
+Json or_null(const std::vector<T>& items) {
+  return items.empty() ? Json(nullptr) : Json(items);
+}
+
+// Documents without costs have no such field.
+Json with_cost(Json item, const std::optional<double>& cost) {
+  if (cost) item["cost"] = *cost;
+  return item;
+}
+
+Json to_json(const std::vector<GivenEdges::Item>& edges) {
+  Json list;
+  for (const GivenEdges::Item& edge : edges) {
+    list.push_back(with_cost(
+        {{"source", edge.source}, {"target", edge.target}, {"weight", or_null(edge.weight)}},
+        edge.cost));
+  }
+  return list;
 }
 
 Json to_json(const InputCounts& input) {
@@ -49,13 +66,11 @@ Json to_json(const ReadOptions& reading) {
 Json to_json(const Result::Settings& settings) {
   const Options& options = settings.options;
   const Grounding& grounding = settings.grounding;
-  Json listed_edges;
-  for (const GivenEdges::Item& edge : options.edges.list)
-    listed_edges.push_back(
-        {{"source", edge.source}, {"target", edge.target}, {"weight", or_null(edge.weight)}});
+  const GivenEdges no_edges;
+  const GivenEdges& lines = options.candidate_edges ? *options.candidate_edges : no_edges;
   const GivenNodes candidates = options.candidates.value_or(GivenNodes{});
   Json fields = {{"graph", or_null(settings.graph)},
-                 {"k", options.k},
+                 {"k", options.k == 0 && options.budget ? Json(nullptr) : Json(options.k)},
                  {"method", options.method},
                  {"epsilon", options.epsilon},
                  {"eigensolver", options.eigensolver},
@@ -68,9 +83,15 @@ Json to_json(const Result::Settings& settings) {
                  {"grounded_generators", grounding.generators},
                  {"seed", grounding.seed},
                  {"edges", or_null(options.edges.file)},
-                 {"listed_edges", listed_edges},
+                 {"listed_edges", to_json(options.edges.list)},
                  {"candidates", or_null(candidates.file)},
                  {"listed_candidates", or_null(candidates.labels)},
+                 {"listed_candidate_costs", or_null(candidates.costs)},
+                 {"candidate_edges", or_null(lines.file)},
+                 {"listed_candidate_edges", to_json(lines.list)},
+                 {"budget", or_null(options.budget)},
+                 {"all_components", options.all_components},
+                 {"gain", or_null(options.gain)},
                  {"max_per_node", or_null(options.max_per_node)},
                  {"edge_weight", options.edge_weight},
                  {"target", or_null(options.target)},
@@ -94,12 +115,25 @@ Json to_json(const std::optional<Guarantee>& guarantee) {
 Json to_json(const std::vector<AddedEdge>& edges) {
   Json list = Json::array();
   for (const AddedEdge& edge : edges) {
-    list.push_back({{"source", edge.source},
-                    {"target", edge.target},
-                    {"weight", edge.weight},
-                    {"lambda", edge.lambda},
-                    {"iterations", edge.iterations},
-                    {"seconds", edge.seconds}});
+    list.push_back(with_cost({{"source", edge.source},
+                              {"target", edge.target},
+                              {"weight", edge.weight},
+                              {"lambda", edge.lambda},
+                              {"iterations", edge.iterations},
+                              {"seconds", edge.seconds}},
+                             edge.cost));
+  }
+  return list;
+}
+
+Json to_json(const std::vector<Leader>& leaders) {
+  Json list = Json::array();
+  for (const Leader& leader : leaders) {
+    list.push_back(with_cost({{"node", leader.node},
+                              {"lambda", leader.lambda},
+                              {"iterations", leader.iterations},
+                              {"seconds", leader.seconds}},
+                             leader.cost));
   }
   return list;
 }
@@ -128,7 +162,8 @@ Json to_json(const Result& result) {
       {"least_edges", or_null(result.least_edges)},
       {"sampled", result.sampled_sources.has_value()},
       {"sampled_sources", or_null(result.sampled_sources)},
-      {"added", to_json(result.added)},
+      result.leaders ? Json{"leaders", to_json(*result.leaders)}
+                     : Json{"added", to_json(result.added)},
       {"cancelled", result.cancelled},
       {"unsolved_edges", result.unsolved_edges},
       {"iterations", result.iterations},
@@ -147,7 +182,7 @@ Json to_json(const Result& result) {
   if (!result.guarantee_note.empty())
     document.update(
         {{"guarantee", to_json(result.guarantee)}, {"guarantee_note", result.guarantee_note}});
-  return document;
+  return with_cost(std::move(document), result.cost);
 }
 
 }  // namespace
@@ -166,7 +201,7 @@ std::string format_json(const Comparison& comparison) {
     Json& result = document["results"].emplace_back(to_json(run.result));
     result.update({{"trial", run.trial}, {"curve", Json::array()}});
     for (const Comparison::Point& point : run.curve)
-      result["curve"].push_back({{"k", point.k}, {"lambda", point.lambda}});
+      result["curve"].push_back(with_cost({{"k", point.k}, {"lambda", point.lambda}}, point.cost));
   }
   for (const Comparison::LeftOut& method : comparison.left_out)
     document["left_out"].push_back({{"method", method.method}, {"reason", method.reason}});

@@ -7,7 +7,7 @@
 
 namespace groundwire::report {
 
-/// λ against k for each method: the mean over the trials, in a band from the least to the most.
+/// λ against k or cost for each method: the trials' mean, in a band from the least to the most.
 Chart comparison_chart(std::string title, const Comparison& comparison);
 
 std::string comparison_page(const Comparison& comparison);

@@ -6,6 +6,8 @@
 #include "io/results/json.hpp"
 #include "report/plots/drawing.hpp"
 #include "report/plots/markup.hpp"
+#include "report/text/findings.hpp"
+#include "report/text/moves.hpp"
 #include "report/text/summary.hpp"
 #include "report/text/words.hpp"
 
@@ -25,20 +27,41 @@ std::string setting_text(const nlohmann::ordered_json& value) {
   return label_list(items);
 }
 
+std::string grounded_noun(const Result& result) {
+  if (!result.settings.options.gain) return "grounded node";
+  return result.leaders ? "given pinned node" : "pinned node";
+}
+
+std::string plural_of_moves(const Result& result) {
+  return result.leaders ? move_noun(result) + 's' : "new edges";
+}
+
 std::vector<Fact> result_headlines(const Result& result) {
-  if (result.added.empty()) return {{"λ", eigenvalue_text(result.lambda_final)}};
-  return {{"λ before", eigenvalue_text(result.lambda_initial)},
-          {"λ after", eigenvalue_text(result.lambda_final)},
-          {"times as large", three_digits(result.lambda_final / result.lambda_initial)},
-          {"new edges", grouped(std::ssize(result.added))}};
+  const Options& options = result.settings.options;
+  std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
+  if (count_moves(result) > 0) {
+    facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
+             {"λ after", eigenvalue_text(result.lambda_final)}};
+    if (result.lambda_initial > 0)
+      facts.push_back(
+          {"times as large", three_digits(result.lambda_final / result.lambda_initial)});
+    facts.push_back({plural_of_moves(result), grouped(count_moves(result))});
+  }
+  if (options.gain) facts.push_back({"gain", fmt::format("{}", *options.gain)});
+  if (result.cost) facts.push_back({"cost", cost_text(*result.cost)});
+  if (options.budget) facts.push_back({"budget", cost_text(*options.budget)});
+  return facts;
 }
 
 Chart result_chart(const Result& result) {
-  Chart chart = eigenvalue_chart("λ as the edges are added");
+  Chart chart = eigenvalue_chart(fmt::format("λ as the {}s {}are added", move_noun(result),
+                                             note_on_order(result) ? "of one design " : ""),
+                                 result);
   chart.width = kFullWidth;
   Chart::Line line{.name = result.method, .points = {{0, result.lambda_initial}}};
-  for (const AddedEdge& edge : result.added)
-    line.points.push_back({static_cast<double>(line.points.size()), edge.lambda});
+  if (note_on_order(result)) line.name += ": one design in order, not the best λ for each budget";
+  for (const ShownMove& move : moves_of(result))
+    line.points.push_back({line.points.back().x + move.cost.value_or(1), move.lambda});
   line.points.back().y = result.lambda_final;
   chart.lines = {line};
   if (result.upper_bound) chart.levels.push_back({upper_bound_name(result), *result.upper_bound});
@@ -52,7 +75,7 @@ Chart result_chart(const Result& result) {
 std::vector<Fact> run_facts(const Result& result) {
   const Result::Seconds& seconds = result.seconds;
   std::vector<Fact> facts = {
-      {"grounded nodes", label_list(result.grounded)},
+      {grounded_noun(result) + 's', result.grounded.empty() ? "none" : label_list(result.grounded)},
       {"ranks", grouped(result.ranks)},
       {"seconds",
        fmt::format("{:.2f} (read {:.2f}, set up {:.2f}, select {:.2f}, certify {:.2f})",
@@ -61,24 +84,30 @@ std::vector<Fact> run_facts(const Result& result) {
                                   result.peak_memory_mib.max, result.peak_memory_mib.sum)},
       {"eigensolver iterations", grouped(result.iterations)},
       {"nodes in the core", grouped(result.core_nodes)}};
-  if (result.resumed_edges > 0) facts.push_back({"resumed edges", grouped(result.resumed_edges)});
+  if (result.resumed_edges > 0)
+    facts.push_back({fmt::format("resumed {}s", move_noun(result)), grouped(result.resumed_edges)});
   if (const std::string input = summarise(result.input); !input.empty())
     facts.push_back({"input", input});
   return facts;
 }
 
-Table edge_table(const Result& result) {
-  Table table{.columns = {{"edge"},
-                          {"source", false},
-                          {"target", false},
-                          {"weight"},
-                          {"λ with the edges so far"},
-                          {"iterations"},
-                          {"seconds"}}};
-  for (const AddedEdge& edge : result.added) {
-    table.rows.push_back({grouped(std::ssize(table.rows) + 1), edge.source, edge.target,
-                          fmt::format("{:g}", edge.weight), fmt::format("{:.3e}", edge.lambda),
-                          grouped(edge.iterations), fmt::format("{:.3f}", edge.seconds)});
+Table move_table(const Result& result) {
+  const std::string noun = move_noun(result);
+  Table table{.columns = node_columns(result)};
+  table.columns.insert(table.columns.begin(), {noun});
+  if (!result.leaders) table.columns.push_back({"weight"});
+  if (result.cost) table.columns.insert(table.columns.end(), {{"cost"}, {"spent so far"}});
+  table.columns.insert(table.columns.end(),
+                       {{fmt::format("λ with the {}s so far", noun)}, {"iterations"}, {"seconds"}});
+  double spent = 0;
+  for (const ShownMove& move : moves_of(result)) {
+    std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
+    row.insert(row.begin(), grouped(std::ssize(table.rows)));
+    if (move.weight) row.push_back(fmt::format("{:g}", *move.weight));
+    spent += move.cost.value_or(1);
+    if (result.cost) row.insert(row.end(), {cost_text(move.cost.value_or(1)), cost_text(spent)});
+    row.insert(row.end(), {fmt::format("{:.3e}", move.lambda), grouped(move.iterations),
+                           fmt::format("{:.3f}", move.seconds)});
   }
   return table;
 }
@@ -92,17 +121,23 @@ std::string network_name(const Result& result) {
 
 std::string network_size(const Result& result) {
   return fmt::format("{}, {}, {}", counted(result.nodes, "node"), counted(result.edges, "edge"),
-                     counted(std::ssize(result.grounded), "grounded node"));
+                     counted(std::ssize(result.grounded), grounded_noun(result)));
 }
 
 std::string label_list(const std::vector<std::string>& labels) {
   return shortened(fmt::format("{}", fmt::join(labels, ", ")), kMostListLength);
 }
 
-Chart eigenvalue_chart(std::string title) {
+Chart eigenvalue_chart(std::string title, const Result& result) {
   return {.title = std::move(title),
-          .x = {.label = "new edges k", .is_whole = true},
+          .x = result.cost ? Axis{.label = "money spent"}
+                           : Axis{.label = plural_of_moves(result) + " k", .is_whole = true},
           .y = {.label = "smallest eigenvalue λ"}};
+}
+
+std::string moves_heading(const Result& result) {
+  if (!result.leaders) return "New edges";
+  return result.settings.options.gain ? "Pinned nodes" : "Leaders";
 }
 
 std::size_t style_of_method(const std::string& method) {
@@ -112,19 +147,21 @@ std::size_t style_of_method(const std::string& method) {
   return static_cast<std::size_t>(std::ranges::find(kMethods, method) - kMethods.begin());
 }
 
-std::string_view drawing_caption() {
-  return "Colour shows the eigenvector with the new edges in place: the darkest followers are the "
-         "last to reach the grounded nodes' state. Positions come from distances in hops, not from "
-         "coordinates or weights.";
+std::string drawing_caption(const Result& result) {
+  return fmt::format(
+      "Colour shows the eigenvector with the {} in place: the darkest followers are the last to "
+      "reach the {} state. Positions come from distances in hops, not from coordinates or weights.",
+      plural_of_moves(result), leading_state(result));
 }
 
 std::string stopped_text(const Result& result) {
   return fmt::format("The run of {} was stopped after {}.", result.method,
-                     counted(std::ssize(result.added), "edge"));
+                     counted(count_moves(result), move_noun(result)));
 }
 
 std::string upper_bound_name(const Result& result) {
-  return fmt::format("proven upper bound for {}", counted(result.settings.options.k, "edge"));
+  return fmt::format("proven upper bound for {}",
+                     describe_limits(result.settings.options, move_noun(result)));
 }
 
 // Taken from the JSON, so that a new setting cannot be missing here.
@@ -142,22 +179,24 @@ std::string result_page(const Result& result) {
   page.headlines(result_headlines(result));
   for (const std::string& caveat : result.caveats) page.notice("Caveat: " + caveat);
   if (result.cancelled) page.notice(stopped_text(result));
-  page.paragraph(
+  page.paragraph(fmt::format(
       "λ is the smallest eigenvalue of the grounded Laplacian. The followers' distance from the "
-      "grounded nodes' state shrinks like exp(−λt).");
+      "{} state shrinks like exp(−λt).",
+      leading_state(result)));
   if (const std::vector<std::string> sentences = findings(result); !sentences.empty())
     page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
-  if (!result.added.empty()) page.figure(to_svg(result_chart(result)));
+  if (count_moves(result) > 0)
+    page.figure(to_svg(result_chart(result)), note_on_order(result).value_or(""));
   if (result.drawing) {
-    page.figure(draw_network("The network", *result.drawing, lay_out(*result.drawing), result.added,
-                             kFullWidth),
-                drawing_caption());
+    page.figure(
+        draw_network("The network", *result.drawing, lay_out(*result.drawing), result, kFullWidth),
+        drawing_caption(result));
   } else if (result.settings.options.keep_drawing) {
     page.paragraph("The network is too large to draw.");
   }
-  if (!result.added.empty()) {
-    page.section("New edges");
-    page.table(edge_table(result));
+  if (count_moves(result) > 0) {
+    page.section(moves_heading(result));
+    page.table(move_table(result));
   }
   page.section("Settings");
   page.facts(settings_facts(result.settings));

@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kMostIntervals = 7;
 constexpr double kRounding = 1e-9;
+constexpr double kLeastSpan = 0.01;  // Of the highest value, so that rounding does not fill a plot.
 
 int decade_of(double value) { return static_cast<int>(std::floor(std::log10(value) + kRounding)); }
 
@@ -63,7 +64,7 @@ std::string tick_text(double value, bool as_power, bool is_log) {
     return is_long ? grouped(std::llround(value)) : fmt::format("{:.6g}", value);
   }
   const int exponent = decade_of(std::abs(value));
-  const std::string digits = fmt::format("{:.3g}", value / std::pow(10.0, exponent));
+  const std::string digits = fmt::format("{:.5g}", value / std::pow(10.0, exponent));
   return digits == "1" && is_log ? power_of_ten(exponent)
                                  : fmt::format("{}×{}", digits, power_of_ten(exponent));
 }
@@ -268,10 +269,11 @@ Scale::Scale(const Axis& axis, std::span<const double> values) : is_log_(axis.is
   std::ranges::copy_if(axis.ticks, std::back_inserter(ticks), is_shown);
   std::vector<double> shown = ticks;
   std::ranges::copy_if(values, std::back_inserter(shown), is_shown);
-  if (!is_log_) shown.push_back(0);
+  if (!is_log_ && axis.has_zero) shown.push_back(0);
   if (shown.empty()) shown.push_back(1);
   low_ = std::ranges::min(shown);
   high_ = std::ranges::max(shown);
+  if (!is_log_ && !axis.has_zero) low_ = std::min(low_, high_ - kLeastSpan * std::abs(high_));
   if (low_ == high_) high_ = is_log_ ? 2 * low_ : 1;
   if (ticks.empty()) {
     ticks = is_log_ ? log_ticks(low_, high_) : linear_ticks(low_, high_, axis.is_whole);

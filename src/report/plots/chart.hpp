@@ -10,9 +10,10 @@ namespace groundwire::report {
 
 struct Axis {
   std::string label{};
-  bool is_log = false;          ///< If not, the axis includes 0.
+  bool is_log = false;
   bool is_whole = false;        ///< Ticks at whole numbers only.
   std::vector<double> ticks{};  ///< If empty, round numbers are chosen.
+  bool has_zero = true;  ///< If not, a linear axis spans only the values, as a log axis does.
 };
 
 /// An axis that is fitted to values.

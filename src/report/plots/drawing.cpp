@@ -7,7 +7,10 @@
 #include <cmath>
 #include <map>
 
+#include "report/plots/marks.hpp"
 #include "report/plots/markup.hpp"
+#include "report/plots/names.hpp"
+#include "report/text/moves.hpp"
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
@@ -19,53 +22,13 @@ constexpr double kMostAspect = 0.7;
 constexpr double kMostPixelsPerHop = 150;
 constexpr double kMostEdgesPerPixel = 30;  // Of the width. More would only make the file large.
 constexpr std::size_t kMostNamedNodes = 80;
-constexpr std::ptrdiff_t kMostNamedGrounded = 12;
-constexpr std::size_t kMostNameLength = 16;
-constexpr std::size_t kShades = 32;
-constexpr std::string_view kNewColour = "#d7301f";
-
-// From light to dark, after viridis, so that it also reads without colour.
-std::string shade_colour(std::size_t shade) {
-  constexpr std::array<std::array<double, 3>, 5> kStops = {
-      {{226, 222, 40}, {94, 201, 98}, {33, 145, 140}, {59, 82, 139}, {68, 1, 84}}};
-  const double along = (static_cast<double>(shade) + 0.5) / kShades * (kStops.size() - 1);
-  const auto stop = static_cast<std::size_t>(along);
-  std::string colour = "#";
-  for (std::size_t channel = 0; channel < 3; ++channel) {
-    colour += fmt::format("{:02x}",
-                          std::lround(std::lerp(kStops[stop][channel], kStops[stop + 1][channel],
-                                                along - std::floor(along))));
-  }
-  return colour;
-}
-
-std::string square_at(Position at, double radius, std::string_view tip) {
-  return fmt::format(
-      R"(<rect x="{0:.1f}" y="{1:.1f}" width="{2:.1f}" height="{2:.1f}" fill="{3}" stroke="#000">)"
-      "<title>{4}</title></rect>\n",
-      at.x - radius, at.y - radius, 2 * radius, kNewColour, escaped(tip));
-}
-
-// An arc, to stand out from the straight old edges, with a ring about its target. White sets the
-// ring off from the greens, for those who confuse the two.
-std::string arc_between(Position from, Position to, double ring, double opacity,
-                        std::string_view tip) {
-  const Position bend = {(from.x + to.x) / 2 + (to.y - from.y) / 8,
-                         (from.y + to.y) / 2 - (to.x - from.x) / 8};
-  return fmt::format(
-      R"(<g fill="none" stroke="{0}"><title>{1}</title>)"
-      R"(<path d="M{2:.1f} {3:.1f}Q{4:.1f} {5:.1f} {6:.1f} {7:.1f}" stroke-width="1.3" )"
-      R"(stroke-opacity="{8:.2f}"/>)"
-      R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke="#fff" stroke-width="3.6"/>)"
-      R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke-width="1.8" pointer-events="all"/>)"
-      "</g>\n",
-      kNewColour, escaped(tip), from.x, from.y, bend.x, bend.y, to.x, to.y, opacity, ring);
-}
+constexpr std::size_t kMostLargeSquares = 12;
+constexpr std::string_view kCandidatePen = R"(stroke="#e69f00" stroke-dasharray="4 2")";
 
 class Picture {
  public:
-  Picture(const Drawing& drawing, const Layout& layout, double width)
-      : drawing_(drawing), width_(width) {
+  Picture(const Drawing& drawing, const Layout& layout, const Result& result, double width)
+      : drawing_(drawing), result_(result), width_(width) {
     const double room = width - 2 * kMargin;
     const double scale = 1 / std::max({1 / kMostPixelsPerHop, layout.width / room,
                                        layout.height / (kMostAspect * room)});
@@ -75,9 +38,10 @@ class Picture {
     bottom_ = kTitleHeight + 2 * kMargin + scale * layout.height;
     radius_ =
         std::clamp(width / 7 / std::sqrt(static_cast<double>(at_.size()) + 1), 1.2, width / 120);
-    edge_stride_ = 1 + drawing.edges.size() / static_cast<std::size_t>(kMostEdgesPerPixel * width);
-    for (const Drawing::Node& node : drawing.nodes) {
-      if (node.is_grounded) continue;
+    find_marked_nodes();
+    for (std::size_t i = 0; i < at_.size(); ++i) {
+      const Drawing::Node& node = drawing.nodes[i];
+      if (!is_follower_[i]) continue;
       least_entry_ = std::min(least_entry_, std::max(0.0, node.entry));
       most_entry_ = std::max(most_entry_, node.entry);
     }
@@ -85,23 +49,50 @@ class Picture {
     least_entry_ = std::min(least_entry_, 0.9 * most_entry_);
   }
 
-  [[nodiscard]] double height() const { return bottom_ + (edge_stride_ > 1 ? 62 : 44); }
+  [[nodiscard]] std::string document(std::string_view title) const {
+    const Names names = place_names();
+    const Keys keys = legend(names.missing());
+    return svg_document(width_, keys.bottom(), title,
+                        edges(drawing_.edges, R"(stroke="#a4a4a4")", std::min(1.0, radius_ / 2.8)) +
+                            followers() + edges(drawing_.candidates, kCandidatePen, 1.1) +
+                            new_edges() + grounded_nodes_and_leaders() + names.svg() + keys.svg());
+  }
 
-  [[nodiscard]] std::string old_edges() const {
+ private:
+  using Edges = std::vector<std::array<std::int64_t, 2>>;
+
+  // A leader, and a node that is pinned, is a follower to the Drawing.
+  void find_marked_nodes() {
+    for (const Drawing::Node& node : drawing_.nodes) {
+      place_[node.label] = is_follower_.size();
+      is_follower_.push_back(!node.is_grounded);
+    }
+    for (const ShownMove& move : moves_of(result_)) {
+      for (const std::string& label : move.nodes) chosen_.push_back(place_.at(label));
+      if (result_.leaders && !result_.settings.options.gain) is_follower_[chosen_.back()] = false;
+    }
+    for (const std::string& label : result_.grounded) grounded_.push_back(place_.at(label));
+  }
+
+  [[nodiscard]] std::size_t stride_of(const Edges& list) const {
+    return 1 + list.size() / static_cast<std::size_t>(kMostEdgesPerPixel * width_);
+  }
+
+  [[nodiscard]] std::string edges(const Edges& list, std::string_view pen, double width) const {
     std::string path;
     double length = 1;
-    for (std::size_t i = 0; i < drawing_.edges.size(); i += edge_stride_) {
-      const Position& from = at_[static_cast<std::size_t>(drawing_.edges[i][0])];
-      const Position& to = at_[static_cast<std::size_t>(drawing_.edges[i][1])];
+    for (std::size_t i = 0; i < list.size(); i += stride_of(list)) {
+      const Position& from = at_[static_cast<std::size_t>(list[i][0])];
+      const Position& to = at_[static_cast<std::size_t>(list[i][1])];
       path += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", from.x, from.y, to.x, to.y);
       length += std::hypot(to.x - from.x, to.y - from.y);
     }
     // Paler where they are many and long, so that the nodes still show.
     const double opacity = std::clamp(0.3 * width_ * bottom_ / length, 0.35, 1.0);
     return fmt::format(
-        "<path d=\"{}\" fill=\"none\" stroke=\"#a4a4a4\" stroke-width=\"{:.2f}\" "
+        "<path d=\"{}\" fill=\"none\" {} stroke-width=\"{:.2f}\" "
         "stroke-opacity=\"{:.2f}\"/>\n",
-        path, std::min(1.0, radius_ / 2.8), opacity);
+        path, pen, width, opacity);
   }
 
   // One path of dots for each shade keeps a page with many drawings light.
@@ -109,7 +100,7 @@ class Picture {
     std::array<std::string, kShades> dots;
     for (std::size_t i = 0; i < at_.size(); ++i) {
       const Drawing::Node& node = drawing_.nodes[i];
-      if (node.is_grounded) continue;
+      if (!is_follower_[i]) continue;
       const double part = node.entry > least_entry_
                               ? (node.entry - least_entry_) / (most_entry_ - least_entry_)
                               : 0;
@@ -125,70 +116,105 @@ class Picture {
     return svg + "</g>\n";
   }
 
-  [[nodiscard]] std::string new_edges(std::span<const AddedEdge> added) const {
-    std::map<std::string_view, Position> where;
-    for (std::size_t i = 0; i < at_.size(); ++i) where[drawing_.nodes[i].label] = at_[i];
-    const double opacity = std::min(1.0, 3 / std::sqrt(static_cast<double>(added.size()) + 1));
+  // A line that is chosen from a list lies on its candidate.
+  [[nodiscard]] EdgeLook edge_look() const {
+    return result_.settings.options.candidate_edges ? EdgeLook{.bend = 0, .width = 2.6}
+                                                    : EdgeLook{};
+  }
+
+  [[nodiscard]] std::string new_edges() const {
+    EdgeLook look = edge_look();
+    look.ring = radius_ + 2.5;
+    if (look.bend > 0)
+      look.opacity = std::min(1.0, 3 / std::sqrt(static_cast<double>(result_.added.size()) + 1));
     std::string svg;
     std::size_t number = 0;
-    for (const AddedEdge& edge : added) {
-      svg += arc_between(where.at(edge.source), where.at(edge.target), radius_ + 2.5, opacity,
-                         fmt::format("new edge {}: {} to {}", ++number, edge.source, edge.target));
+    for (const AddedEdge& edge : result_.added) {
+      svg += new_edge(at_[place_.at(edge.source)], at_[place_.at(edge.target)], look,
+                      fmt::format("new edge {}: {} to {}{}", ++number, edge.source, edge.target,
+                                  edge.cost ? ", at a cost of " + cost_text(*edge.cost) : ""));
     }
     return svg;
   }
 
-  [[nodiscard]] std::string grounded_nodes_and_names() const {
-    const bool are_few =
-        std::ranges::count(drawing_.nodes, true, &Drawing::Node::is_grounded) <= kMostNamedGrounded;
-    const double half_side = are_few ? std::max(radius_, 5.0) : radius_ + 1;
-    std::string squares;
-    std::string names;
-    for (std::size_t i = 0; i < at_.size(); ++i) {
-      const Drawing::Node& node = drawing_.nodes[i];
-      if (node.is_grounded) squares += square_at(at_[i], half_side, "grounded: " + node.label);
-      if (at_.size() > kMostNamedNodes && !(node.is_grounded && are_few)) continue;
-      const std::string name = shortened(node.label, kMostNameLength);
-      const double half = text_width(name) / 2;
-      names += svg_text(std::clamp(at_[i].x, half, width_ - half), at_[i].y - half_side - 5, name,
-                        node.is_grounded ? R"(font-weight="bold")" : "");
-    }
-    return fmt::format(R"(<g text-anchor="middle" font-size="11" stroke="#fff" stroke-width="3" )"
-                       R"(stroke-linejoin="round" paint-order="stroke">{}</g>)"
-                       "\n{}",
-                       names, squares);
+  [[nodiscard]] std::string grounded_name() const {
+    if (!result_.settings.options.gain) return "grounded";
+    return result_.leaders ? "pinned before" : "pinned";
   }
 
-  [[nodiscard]] std::string legend() const {
-    const double y = bottom_ + 10;
-    std::string svg = square_at({22, y}, 5, "grounded") + svg_text(33, y + 4, "grounded") +
-                      arc_between({106, y}, {136, y}, 4.5, 1, "new edge") +
-                      svg_text(147, y + 4, "new edge") + svg_text(228, y + 4, "eigenvector entry");
-    constexpr double kLeft = 330;
-    constexpr double kStep = 5;
-    for (std::size_t shade = 0; shade < kShades; ++shade) {
-      svg += fmt::format(R"(<rect x="{}" y="{:.1f}" width="{}" height="12" fill="{}"/>)",
-                         kLeft + kStep * static_cast<double>(shade), y - 6, kStep + 1,
-                         shade_colour(shade));
+  [[nodiscard]] std::string grounded_nodes_and_leaders() const {
+    const double large = std::max(radius_, 5.0);
+    const double half_side = grounded_.size() <= kMostLargeSquares ? large : radius_ + 1;
+    std::string svg;
+    for (const std::size_t node : grounded_)
+      svg += square_at(at_[node], half_side, grounded_name() + ": " + drawing_.nodes[node].label);
+    for (std::size_t i = 0; result_.leaders && i < chosen_.size(); ++i) {
+      svg += diamond_at(
+          at_[chosen_[i]], large + 1,
+          fmt::format("{} {}: {}", move_noun(result_), i + 1, drawing_.nodes[chosen_[i]].label));
     }
-    for (const double part : {0.0, 0.5, 1.0}) {
-      svg += svg_text(kLeft + part * kStep * kShades, y + 21,
-                      three_digits(std::lerp(least_entry_, most_entry_, part)),
-                      R"(text-anchor="middle")");
-    }
-    if (edge_stride_ == 1) return svg;
-    return svg + svg_text(16, y + 40,
-                          fmt::format("One in {} of the {} old edges is drawn.", edge_stride_,
-                                      grouped(std::ssize(drawing_.edges))));
+    return svg;
   }
 
- private:
+  [[nodiscard]] Names place_names() const {
+    std::vector<std::size_t> nodes = chosen_;
+    nodes.insert(nodes.end(), grounded_.begin(), grounded_.end());
+    const std::size_t marked = nodes.size();
+    for (std::size_t node = 0; at_.size() <= kMostNamedNodes && node < at_.size(); ++node)
+      nodes.push_back(node);
+    Names names({0, kTitleHeight, width_, bottom_}, std::max(radius_, 4.0) + 4);
+    for (const std::size_t node : nodes) names.keep_clear(at_[node]);
+    std::vector<bool> is_named(at_.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (is_named[nodes[i]]) continue;
+      is_named[nodes[i]] = true;
+      names.add(at_[nodes[i]], drawing_.nodes[nodes[i]].label,
+                i < marked ? R"(font-weight="bold")" : "");
+    }
+    return names;
+  }
+
+  [[nodiscard]] Keys legend(std::int64_t missing_names) const {
+    Keys keys(bottom_, width_);
+    if (!grounded_.empty()) {
+      keys.add(grounded_name(), 10, [&](Position at) {
+        return square_at({at.x + 5, at.y}, 5, grounded_name());
+      });
+    }
+    const std::string move = result_.leaders ? move_noun(result_) : "new edge";
+    keys.add(move, result_.leaders ? 12 : 35, [&](Position at) {
+      return result_.leaders ? diamond_at({at.x + 6, at.y}, 6, move)
+                             : new_edge(at, {at.x + 30, at.y}, edge_look(), move);
+    });
+    if (!drawing_.candidates.empty()) {
+      keys.add("candidate", 28, [](Position at) {
+        return fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", at.x, at.y, kCandidatePen);
+      });
+    }
+    keys.add_colours(least_entry_, most_entry_);
+    if (const std::size_t stride = stride_of(drawing_.edges); stride > 1) {
+      keys.add_note(fmt::format("One in {} of the {} old edges is drawn.", stride,
+                                grouped(std::ssize(drawing_.edges))));
+    }
+    if (stride_of(drawing_.candidates) > 1)
+      keys.add_note("An even sample of the candidates is drawn.");
+    if (missing_names > 0) {
+      keys.add_note(fmt::format("There is no room for {}; point at a mark to see its name.",
+                                counted(missing_names, "more name")));
+    }
+    return keys;
+  }
+
   const Drawing& drawing_;
+  const Result& result_;
   double width_;
   std::vector<Position> at_;
+  std::map<std::string_view, std::size_t> place_;
+  std::vector<bool> is_follower_;
+  std::vector<std::size_t> grounded_;
+  std::vector<std::size_t> chosen_;  // The leaders, or the ends of the new edges.
   double bottom_ = 0;
   double radius_ = 0;
-  std::size_t edge_stride_ = 1;
   double least_entry_ = 1;
   double most_entry_ = 0;
 };
@@ -196,11 +222,8 @@ class Picture {
 }  // namespace
 
 std::string draw_network(std::string_view title, const Drawing& drawing, const Layout& layout,
-                         std::span<const AddedEdge> added, double width) {
-  const Picture picture(drawing, layout, width);
-  return svg_document(width, picture.height(), title,
-                      picture.old_edges() + picture.followers() + picture.new_edges(added) +
-                          picture.grounded_nodes_and_names() + picture.legend());
+                         const Result& result, double width) {
+  return Picture(drawing, layout, result, width).document(title);
 }
 
 }  // namespace groundwire::report

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -10,8 +9,8 @@
 namespace groundwire::report {
 
 /// An SVG document, `width` pixels wide: the network with its grounded nodes, the eigenvector as
-/// colour, and the new edges.
+/// colour, and the result's new edges or leaders.
 std::string draw_network(std::string_view title, const Drawing& drawing, const Layout& layout,
-                         std::span<const AddedEdge> added, double width);
+                         const Result& result, double width);
 
 }  // namespace groundwire::report

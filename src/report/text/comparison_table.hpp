@@ -33,7 +33,7 @@ std::vector<Runs> runs_by_method(const Comparison& comparison);
 /// The method's name, marked if it is sampled.
 std::string marked_method(const Result& result);
 
-/// By λ, or once a target is reached by the fewest edges. There must be a run.
+/// By λ, or once a target is reached by the least cost or the fewest moves. There must be a run.
 const Result& best_result(const Comparison& comparison);
 
 /// One row for each method, the best first. There must be a run.

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 #include "report/text/comparison_table.hpp"
+#include "report/text/findings.hpp"
+#include "report/text/moves.hpp"
 #include "report/text/table.hpp"
 #include "report/text/words.hpp"
 
@@ -12,9 +14,10 @@ namespace groundwire::report {
 namespace {
 
 constexpr std::size_t kMostLabels = 10;
-constexpr std::size_t kMostEdgeRows = 100;
+constexpr std::size_t kMostRows = 100;
 
 std::string first_labels(std::span<const std::string> labels) {
+  if (labels.empty()) return "none";
   const auto shown = labels.first(std::min(labels.size(), kMostLabels));
   const std::string text = fmt::format("{}", fmt::join(shown, ", "));
   return shown.size() == labels.size()
@@ -22,20 +25,41 @@ std::string first_labels(std::span<const std::string> labels) {
              : fmt::format("{} and {} more", text, labels.size() - shown.size());
 }
 
-std::string list_edges(std::span<const AddedEdge> edges) {
-  if (edges.empty()) return {};
-  const auto shown = edges.first(std::min(edges.size(), kMostEdgeRows));
-  Table table{.columns = {{" edge"}, {"source", false}, {"target", false}, {"λ", false}}};
-  for (const AddedEdge& edge : shown) {
-    table.rows.push_back({std::to_string(table.rows.size() + 1), edge.source, edge.target,
-                          fmt::format("{:.3e}", edge.lambda)});
+std::string list_moves(const Result& result) {
+  const std::vector<ShownMove> moves = moves_of(result);
+  if (moves.empty()) return {};
+  const auto shown = std::span(moves).first(std::min(moves.size(), kMostRows));
+  Table table{.columns = node_columns(result)};
+  table.columns.insert(table.columns.begin(), {result.leaders ? " leader" : " edge"});
+  if (result.cost) table.columns.push_back({"cost"});
+  table.columns.push_back({"λ", false});
+  for (const ShownMove& move : shown) {
+    std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
+    row.insert(row.begin(), std::to_string(table.rows.size()));
+    if (result.cost) row.push_back(cost_text(move.cost.value_or(1)));
+    row.push_back(fmt::format("{:.3e}", move.lambda));
   }
   std::string text = '\n' + as_text(table);
-  if (shown.size() < edges.size()) {
+  if (shown.size() < moves.size()) {
     text += fmt::format("  ... and {} more; --output or --json gives them all\n",
-                        grouped(std::ssize(edges) - std::ssize(shown)));
+                        grouped(std::ssize(moves) - std::ssize(shown)));
   }
+  if (const auto note = note_on_order(result)) text += *note + '\n';
   return text;
+}
+
+// The line that gives the grounded nodes, or with a gain the pinned ones.
+std::string grounding_line(const Result& result, const std::string& nodes) {
+  const std::optional<double>& gain = result.settings.options.gain;
+  if (!gain) return fmt::format("Grounded  {}\n", nodes);
+  return fmt::format("Pinned    {}\nGain      {}\n", nodes, *gain);
+}
+
+std::string budget_line(const Result& result) {
+  const std::optional<double>& budget = result.settings.options.budget;
+  if (!budget) return {};
+  return fmt::format("Budget    {}, of which {} is spent\n", cost_text(*budget),
+                     cost_text(result.cost.value_or(0)));
 }
 
 std::string caveat_lines(const std::vector<std::string>& caveats) {
@@ -44,95 +68,59 @@ std::string caveat_lines(const std::vector<std::string>& caveats) {
   return text;
 }
 
-std::string explain_lambda(const Result& result) {
-  const double to_one_percent = std::log(100.0);
-  const std::string time_before = three_digits(to_one_percent / result.lambda_initial);
-  constexpr std::string_view kMeaning =
-      "The followers' distance from the grounded nodes' state shrinks like exp(-λt).\n";
-  if (result.added.empty()) {
-    return fmt::format("λ         {:.6e}\n{}\n{}It falls to 1% within {} time units.\n",
-                       result.lambda_final, caveat_lines(result.caveats), kMeaning, time_before);
-  }
+std::string explain_decay(const Result& result) {
+  if (result.lambda_final <= 0) return "With λ = 0 it never vanishes.";
+  const auto time_for = [](double lambda) { return three_digits(std::log(100.0) / lambda); };
+  if (count_moves(result) == 0)
+    return fmt::format("It falls to 1% within {} time units.", time_for(result.lambda_final));
+  return fmt::format("It now falls to 1% within {} time units, instead of {}.",
+                     time_for(result.lambda_final),
+                     result.lambda_initial > 0 ? time_for(result.lambda_initial) : "never");
+}
+
+std::string explain_change(const Result& result) {
+  if (result.lambda_initial <= 0) return result.lambda_final > 0 ? "up from 0" : "still 0";
   const double growth = result.lambda_final / result.lambda_initial;
-  const std::string change = growth < 1 + 2e-6 ? "unchanged"
-                             : growth < 1.1    ? fmt::format("{:.2g}% larger", 100 * (growth - 1))
-                                               : three_digits(growth) + " times as large";
+  if (growth < 1 + 2e-6) return "unchanged";
+  return growth < 1.1 ? fmt::format("{:.2g}% larger", 100 * (growth - 1))
+                      : three_digits(growth) + " times as large";
+}
+
+std::string explain_lambda(const Result& result) {
+  const std::string values =
+      count_moves(result) == 0
+          ? fmt::format("λ         {:.6e}", result.lambda_final)
+          : fmt::format("λ before  {:.6e}\nλ after   {:.6e}  ({}, with {})", result.lambda_initial,
+                        result.lambda_final, explain_change(result), describe_moves(result));
   return fmt::format(
-      "λ before  {:.6e}\nλ after   {:.6e}  ({}, with {})\n{}\n"
-      "{}It now falls to 1% within {} time units, instead of {}.\n",
-      result.lambda_initial, result.lambda_final, change,
-      counted(std::ssize(result.added), "new edge"), caveat_lines(result.caveats), kMeaning,
-      three_digits(to_one_percent / result.lambda_final), time_before);
+      "{}\n{}\nThe followers' distance from the {} state shrinks like exp(-λt).\n{}\n", values,
+      caveat_lines(result.caveats), leading_state(result), explain_decay(result));
 }
 
-// To so many digits, and never towards the side that is not proven.
-double round_safely(double value, int digits, bool upwards) {
-  const double unit = std::pow(10.0, std::floor(std::log10(value)) + 1 - digits);
-  return unit * (upwards ? std::ceil(value / unit) : std::floor(value / unit));
-}
-
-std::string explain_upper_bound(const Result& result) {
-  const Options& options = result.settings.options;
-  const bool is_limited = options.max_per_node || options.candidates;
-  const bool is_unweighted =
-      options.edge_weight == 1 &&
-      std::ranges::count(result.added, 1.0, &AddedEdge::weight) == std::ssize(result.added);
-  const std::string edges = fmt::format(
-      "{}{} from grounded nodes", counted(options.k, is_limited ? "allowed edge" : "edge"),
-      is_unweighted ? "" : fmt::format(" of weight {}", options.edge_weight));
-  const double excess = *result.upper_bound / result.lambda_final - 1;
-  const double bound = round_safely(*result.upper_bound, 5, true);
-  // Edges that were given may be of a kind that the bound does not cover.
-  if (excess <= 0 || std::ssize(result.added) < options.k)
-    return fmt::format("Proven: no {} can raise λ above {:.4e}.", edges, bound);
-  const double percent = round_safely(100 * std::max(excess, 1e-5), excess < 1 ? 2 : 3, true);
-  return fmt::format("Proven: no {} can do more than {:.6g}% better (λ ≤ {:.4e}).", edges, percent,
-                     bound);
+std::string_view explain_dropping(const Result& result) {
+  if (result.settings.options.largest_component) return "as --largest-component asks";
+  if (result.grounded.empty()) {
+    return "as leaders are chosen in the largest component when no node is grounded; "
+           "--all-components keeps them";
+  }
+  return "which no grounded node reaches; --grounded can name a node of each component, and "
+         "--all-components keeps them to be joined";
 }
 
 }  // namespace
-
-std::vector<std::string> findings(const Result& result) {
-  const Options& options = result.settings.options;
-  std::vector<std::string> sentences;
-  if (result.target_reached) {
-    sentences.push_back(fmt::format("The target {:g} is {} with {}.", *options.target,
-                                    *result.target_reached ? "reached" : "not reached",
-                                    counted(std::ssize(result.added), "edge")));
-  }
-  if (result.lambda_lower)
-    sentences.push_back(
-        fmt::format("Proven: λ is at least {:.4e}.", round_safely(*result.lambda_lower, 5, false)));
-  if (result.upper_bound && options.k > 0) sentences.push_back(explain_upper_bound(result));
-  if (result.least_edges.value_or(0) > 0)
-    sentences.push_back(fmt::format("Proven: the target needs at least {}.",
-                                    counted(*result.least_edges, "such edge")));
-  const std::size_t half = result.added.size() / 2;
-  if (result.method == "greedy" && half > 0 &&
-      result.lambda_final < result.added[half - 1].lambda * (1 + 1e-9)) {
-    sentences.emplace_back(
-        "The later edges gained nothing, as no single edge raises λ; the method refine may do "
-        "better.");
-  }
-  if (!result.guarantee_note.empty()) sentences.push_back(result.guarantee_note);
-  if (result.sampled_sources)
-    sentences.push_back(
-        fmt::format("The centrality is sampled, from {} sources drawn by the seed {}.",
-                    *result.sampled_sources, result.settings.grounding.seed));
-  return sentences;
-}
 
 std::vector<std::string> list_caveats(const Result& result,
                                       const std::vector<std::string>& on_lists) {
   std::vector<std::string> caveats;
   if (const std::int64_t dropped = result.input.dropped_nodes; dropped > 0) {
-    caveats.push_back(
-        fmt::format("{} of {} nodes {} left out, {}", grouped(dropped),
-                    grouped(dropped + result.nodes), dropped == 1 ? "is" : "are",
-                    result.settings.options.largest_component
-                        ? "as --largest-component asks"
-                        : "which no grounded node reaches; --grounded can name a node of each "
-                          "component, and --edges of solve can join them"));
+    caveats.push_back(fmt::format("{} of {} nodes {} left out, {}", grouped(dropped),
+                                  grouped(dropped + result.nodes), dropped == 1 ? "is" : "are",
+                                  explain_dropping(result)));
+  }
+  if (result.lambda_final <= 0) {
+    caveats.emplace_back(
+        "λ is 0, as a component is still not joined to any grounded node or leader; a larger -k or "
+        "--budget may join it, if a candidate does");
   }
   caveats.insert(caveats.end(), result.input.caveats.begin(), result.input.caveats.end());
   caveats.insert(caveats.end(), on_lists.begin(), on_lists.end());
@@ -149,10 +137,11 @@ std::string summarise(const Result& result) {
   const std::vector<std::string> sentences = findings(result);
   const Result::Seconds& seconds = result.seconds;
   return fmt::format(
-      "{}Grounded  {}\nMethod    {}{}\n{}\n{}{}\n"
+      "{}{}Method    {}{}\n{}{}\n{}{}\n"
       "{:.2f} s on {} (read {:.2f}, set up {:.2f}, select {:.2f}{}), at most {:.0f} MiB a rank\n",
-      describe_network(result), first_labels(result.grounded), result.method,
-      result.cancelled ? ", stopped early" : "", list_edges(result.added), explain_lambda(result),
+      describe_network(result), grounding_line(result, first_labels(result.grounded)),
+      result.method, result.cancelled ? ", stopped early" : "", budget_line(result),
+      list_moves(result), explain_lambda(result),
       sentences.empty() ? "" : fmt::format("\n{}\n", fmt::join(sentences, "\n")), seconds.total,
       counted(result.ranks, "rank"), seconds.read, seconds.setup, seconds.select,
       result.lambda_lower ? fmt::format(", certify {:.2f}", seconds.certify) : "",
@@ -193,14 +182,15 @@ std::string summarise(const Comparison& comparison) {
   if (!comparison.runs.empty()) {
     const Result& first = comparison.runs.front().result;
     const std::int64_t trials = comparison.runs.back().trial;
-    text = fmt::format(
-        "{}Grounded  {}{}\nBudget    {}\n{}\n{}", describe_network(first),
-        counted(std::ssize(first.grounded), "node"),
+    const std::string drawn =
         trials == 1
             ? fmt::format(", with λ = {:.4e}", first.lambda_initial)
-            : fmt::format(", drawn anew in each of {} trials (the table has means)", trials),
-        counted(first.settings.options.k, "new edge"), caveat_lines(first.caveats),
-        as_text(method_table(comparison)));
+            : fmt::format(", drawn anew in each of {} trials (the table has means)", trials);
+    text = fmt::format(
+        "{}{}Budget    {}\n{}\n{}", describe_network(first),
+        grounding_line(first, counted(std::ssize(first.grounded), "node") + drawn),
+        describe_limits(first.settings.options, first.leaders ? move_noun(first) : "new edge"),
+        caveat_lines(first.caveats), as_text(method_table(comparison)));
     const Result& best = best_result(comparison);
     if (trials == 1 && best.lambda_lower)
       text += fmt::format("\nFor {}:\n{}\n", best.method, fmt::join(findings(best), "\n"));

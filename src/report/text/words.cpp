@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace groundwire::report {
@@ -21,6 +22,13 @@ std::string counted(std::int64_t count, std::string_view one, std::string_view m
 std::string three_digits(double value) {
   const bool is_whole = value >= 100 && value < 1e15;
   return is_whole ? grouped(std::llround(value)) : fmt::format("{:.3g}", value);
+}
+
+std::string cost_text(double cost) {
+  const std::string text = fmt::format("{:.12g}", cost);
+  if (cost < 1000 || text.find_first_not_of("0123456789.") != std::string::npos) return text;
+  const std::size_t point = std::min(text.find('.'), text.size());
+  return grouped(std::stoll(text.substr(0, point))) + text.substr(point);
 }
 
 std::string eigenvalue_text(double lambda) { return fmt::format("{:.4e}", lambda); }

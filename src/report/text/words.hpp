@@ -13,5 +13,7 @@ std::string grouped(std::int64_t number);
 std::string counted(std::int64_t count, std::string_view one, std::string_view many = {});
 std::string eigenvalue_text(double lambda);
 std::string three_digits(double value);
+/// Such as "12.5" or "3,000,000", without the rounding errors of a sum.
+std::string cost_text(double cost);
 
 }  // namespace groundwire::report

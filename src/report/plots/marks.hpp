@@ -1,0 +1,48 @@
+// The signs of a network's drawing as SVG, and the keys that explain them.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "report/plots/layout.hpp"
+
+namespace groundwire::report {
+
+inline constexpr std::size_t kShades = 32;
+/// Such as "#440154".
+std::string shade_colour(std::size_t shade);
+
+// A tip shows when the mouse points at the sign.
+std::string square_at(Position at, double radius, std::string_view tip);
+std::string diamond_at(Position at, double radius, std::string_view tip);
+
+struct EdgeLook {
+  double bend = 1.0 / 8;  ///< An arc stands out from the straight old edges.
+  double width = 1.3;
+  double opacity = 1;
+  double ring = 4.5;  ///< The radius of a ring about the target.
+};
+std::string new_edge(Position from, Position to, const EdgeLook& look, std::string_view tip);
+
+/// In rows under the drawing, and then notes.
+class Keys {
+ public:
+  Keys(double top, double width) : at_{kLeft, top + 10}, width_(width) {}
+
+  /// `draw` makes the key's sign, `length` wide, from its left end.
+  void add(std::string_view name, double length, const std::function<std::string(Position)>& draw);
+  void add_colours(double least, double most);
+  void add_note(std::string_view text);
+
+  [[nodiscard]] double bottom() const { return at_.y + 18; }
+  [[nodiscard]] const std::string& svg() const { return svg_; }
+
+ private:
+  static constexpr double kLeft = 16;
+  Position at_;
+  double width_;
+  std::string svg_;
+};
+
+}  // namespace groundwire::report

@@ -1,0 +1,46 @@
+// Finds room for the names of nodes in a drawing, so that none covers another.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "report/plots/layout.hpp"
+
+namespace groundwire::report {
+
+struct Box {
+  double left = 0;
+  double top = 0;
+  double right = 0;
+  double bottom = 0;
+};
+
+/// Whoever comes first gets the nearest place.
+class Names {
+ public:
+  /// Names stay within `frame`, and `clearance` away from their nodes.
+  Names(const Box& frame, double clearance);
+
+  /// No name will cover the node there.
+  void keep_clear(Position node);
+  /// One that has to move far away gets a line to its node. `attributes` is markup.
+  void add(Position node, std::string_view label, std::string_view attributes);
+
+  /// How many found no room.
+  [[nodiscard]] std::int64_t missing() const { return missing_; }
+  [[nodiscard]] std::string svg() const;
+
+ private:
+  [[nodiscard]] bool is_free(const Box& box) const;
+
+  Box frame_;
+  double clearance_;
+  double area_left_;
+  std::vector<Box> taken_;
+  std::int64_t missing_ = 0;
+  std::string texts_;
+  std::string lines_;
+};
+
+}  // namespace groundwire::report

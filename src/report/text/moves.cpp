@@ -1,0 +1,70 @@
+#include "report/text/moves.hpp"
+
+#include <fmt/format.h>
+
+#include "report/text/words.hpp"
+
+namespace groundwire::report {
+
+std::vector<ShownMove> moves_of(const Result& result) {
+  std::vector<ShownMove> moves;
+  if (result.leaders) {
+    for (const Leader& leader : *result.leaders) {
+      moves.push_back(
+          {{leader.node}, {}, leader.cost, leader.lambda, leader.iterations, leader.seconds});
+    }
+    return moves;
+  }
+  for (const AddedEdge& edge : result.added) {
+    moves.push_back({{edge.source, edge.target},
+                     edge.weight,
+                     edge.cost,
+                     edge.lambda,
+                     edge.iterations,
+                     edge.seconds});
+  }
+  return moves;
+}
+
+std::int64_t count_moves(const Result& result) {
+  return result.leaders ? std::ssize(*result.leaders) : std::ssize(result.added);
+}
+
+std::vector<Table::Column> node_columns(const Result& result) {
+  if (result.leaders) return {{"node", false}};
+  return {{"source", false}, {"target", false}};
+}
+
+std::string move_noun(const Result& result) {
+  if (!result.leaders) return "edge";
+  return result.settings.options.gain ? "pinned node" : "leader";
+}
+
+std::string_view leading_state(const Result& result) {
+  if (result.settings.options.gain) return "reference";
+  return result.leaders ? "leaders'" : "grounded nodes'";
+}
+
+std::string describe_moves(const Result& result) {
+  return counted(count_moves(result), result.leaders ? move_noun(result) : "new edge") +
+         (result.cost ? " at a cost of " + cost_text(*result.cost) : "");
+}
+
+std::string describe_limits(const Options& options, const std::string& noun,
+                            const std::string& kind) {
+  if (!options.budget) return counted(options.k, noun) + kind;
+  const std::string budget = cost_text(*options.budget);
+  if (options.k == 1) return fmt::format("1 {}{} that costs at most {}", noun, kind, budget);
+  return fmt::format("{}{} that cost at most {} together",
+                     options.k == 0 ? noun + 's' : counted(options.k, noun), kind, budget);
+}
+
+std::optional<std::string> note_on_order(const Result& result) {
+  if ((result.method != "refine" && result.method != "optimum") || count_moves(result) < 2)
+    return std::nullopt;
+  return fmt::format(
+      "The {}s are one design, taken in order: λ after the first few is not the best for {}.",
+      move_noun(result), result.cost ? "their cost" : "so few");
+}
+
+}  // namespace groundwire::report
