@@ -1,7 +1,5 @@
 #include "graph/grounded_graph.hpp"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
 
 #include "graph/partition/partition.hpp"
@@ -12,32 +10,34 @@ namespace {
 // Above this, leaving components out has spoiled the partition enough to pay for a new one.
 constexpr double kTolerableImbalance = 1.15;
 
-std::vector<bool> reached_nodes(const Network& network, std::span<const Key> grounded,
-                                std::span<const NewEdge> joined) {
-  const Graph& graph = network.graph;
-  std::vector<Key> components;
-  const auto look_up = [&](Address node) {
-    components.push_back(node.rank == graph.comm().rank() ? network.components.of_node[node.index]
-                                                          : 0);
-  };
-  for (const std::optional<Address>& address : graph.locate(grounded)) look_up(*address);
-  for (const NewEdge& edge : joined) {
-    look_up(edge.source.address);
-    look_up(edge.target.address);
-  }
-  graph.comm().sum_each(components);
+std::vector<Node> in_label_order(const Graph& graph, std::span<const Key> given) {
+  std::vector<Key> keys(given.begin(), given.end());
+  std::ranges::sort(keys);
+  std::vector<Node> nodes;
+  for (const std::optional<Address>& address : graph.locate(keys))
+    nodes.push_back({keys[nodes.size()], *address});
+  return nodes;
+}
 
-  absl::flat_hash_set<Key> reached(components.begin(), components.begin() + std::ssize(grounded));
-  for (std::size_t before = 0; before < reached.size();) {
-    before = reached.size();
-    for (std::size_t end = grounded.size(); end < components.size(); end += 2) {
-      if (reached.contains(components[end]) || reached.contains(components[end + 1]))
-        reached.insert({components[end], components[end + 1]});
-    }
-  }
-  std::vector<bool> kept(graph.owned());
-  for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    kept[node] = reached.contains(network.components.of_node[node]);
+// Sorted.
+std::vector<Key> reached_components(const Graph& graph, const Components& components,
+                                    std::span<const Key> given) {
+  std::vector<Key> reached;
+  for (const std::optional<Address>& node : graph.locate(given))
+    reached.push_back(node->rank == graph.comm().rank() ? components.of_node[node->index] : 0);
+  graph.comm().sum_each(reached);
+  std::ranges::sort(reached);
+  return reached;
+}
+
+std::vector<bool> kept_nodes(const Components& components, std::span<const Key> reached,
+                             Scope::Kept scope) {
+  std::vector<bool> kept;
+  kept.reserve(components.of_node.size());
+  for (const Key component : components.of_node) {
+    kept.push_back(scope == Scope::Kept::all ||
+                   (scope == Scope::Kept::largest && component == components.largest) ||
+                   std::ranges::binary_search(reached, component));
   }
   return kept;
 }
@@ -45,21 +45,51 @@ std::vector<bool> reached_nodes(const Network& network, std::span<const Key> gro
 }  // namespace
 
 GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> grounded,
-                             std::span<const NewEdge> joined)
+                             std::span<const NewEdge> joined, const Scope& scope)
     : graph_(&network.graph) {
-  std::vector<bool> kept = reached_nodes(network, grounded, joined);
+  std::optional<Components> own_components;
+  const auto components = [&]() -> const Components& {
+    return own_components ? *own_components : network.components;
+  };
   if (!joined.empty()) {
     own_graph_ = std::make_unique<Graph>(with_edges(*graph_, joined));
     graph_ = own_graph_.get();
+    own_components = find_components(*graph_);
   }
+  const std::vector<Key> reached = reached_components(*graph_, components(), grounded);
+  std::vector<bool> kept = kept_nodes(components(), reached, scope.kept);
+  const bool may_float = scope.kept != Scope::Kept::reached;
   measure(kept);
   if (imbalance_ > kTolerableImbalance && nodes_ < graph_->count_nodes()) {
     own_graph_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
     graph_ = own_graph_.get();
     kept.assign(graph_->owned(), true);
     measure(kept);
+    if (may_float) own_components = find_components(*graph_);
   }
-  assign_roles(kept, grounded);
+  assign_roles(kept, scope.gain ? std::span<const Key>() : grounded);
+  if (scope.gain) pin(grounded, *scope.gain);
+  if (may_float) find_floating(components(), reached);
+}
+
+void GroundedGraph::pin(std::span<const Key> pinned, double gain) {
+  gain_ = gain;
+  pinned_ = in_label_order(*graph_, pinned);
+  is_pinned_.resize(graph_->owned());
+  for (const Node& node : pinned_) {
+    if (node.address.rank == comm().rank()) is_pinned_[node.address.index] = true;
+  }
+}
+
+void GroundedGraph::find_floating(const Components& components, std::span<const Key> reached) {
+  floating_components_.resize(graph_->owned());
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    const Key component = components.of_node[node];
+    if (!is_follower(node) || std::ranges::binary_search(reached, component)) continue;
+    floating_components_[node] = component;
+    floating_ += component == graph_->keys()[node] ? 1 : 0;
+  }
+  floating_ = comm().sum(floating_);
 }
 
 void GroundedGraph::measure(const std::vector<bool>& kept) {
@@ -77,17 +107,14 @@ void GroundedGraph::measure(const std::vector<bool>& kept) {
 }
 
 void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded) {
-  std::vector<Key> keys(grounded.begin(), grounded.end());
-  std::ranges::sort(keys);
-  const std::vector<std::optional<Address>> addresses = graph_->locate(keys);
+  grounded_ = in_label_order(*graph_, grounded);
   std::vector<LocalIndex> places(graph_->owned(), kNoIndex);
   roles_.resize(graph_->owned());
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
     roles_[node] = kept[node] ? Role::follower : Role::left_out;
   }
-  for (LocalIndex place = 0; place < keys.size(); ++place) {
-    const Address address = *addresses[place];
-    grounded_.push_back({keys[place], address});
+  for (LocalIndex place = 0; place < grounded_.size(); ++place) {
+    const Address address = grounded_[place].address;
     if (address.rank != comm().rank()) continue;
     roles_[address.index] = Role::grounded;
     places[address.index] = place;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,19 +12,37 @@ namespace groundwire::graph {
 
 enum class Role : std::uint8_t { follower, grounded, left_out };
 
-/// The graph that is solved: a network's grounded nodes and the components that they reach.
+/// What is solved of a network, and how its given nodes lead.
+struct Scope {
+  /// The components that the given nodes reach; those and the largest; or all.
+  enum class Kept { reached, largest, all };
+
+  Kept kept = Kept::reached;
+  /// With it the given nodes are pinned: they stay followers, with this much more ground.
+  std::optional<double> gain{};
+};
+
+/// The graph that is solved: a network's grounded nodes and the components in its scope.
 class GroundedGraph {
  public:
-  /// Collective. `grounded` are distinct nodes of the network, which must outlive this. `joined`
-  /// are edges between the network's nodes, which become part of the graph.
+  /// Collective. `grounded` are distinct nodes, or none, of the network, which must outlive this.
+  /// `joined` are edges between the network's nodes, which become part of the graph.
   GroundedGraph(const Network& network, std::span<const Key> grounded,
-                std::span<const NewEdge> joined = {});
+                std::span<const NewEdge> joined = {}, const Scope& scope = {});
 
   [[nodiscard]] const Graph& graph() const { return *graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_->comm(); }
   /// In label order.
   [[nodiscard]] std::span<const Node> grounded() const { return grounded_; }
   [[nodiscard]] bool is_grounded(Key key) const;
+  /// In label order.
+  [[nodiscard]] std::span<const Node> pinned() const { return pinned_; }
+  /// For an owned node.
+  [[nodiscard]] bool is_pinned(LocalIndex node) const {
+    return !pinned_.empty() && is_pinned_[node];
+  }
+  /// Of each pinned node.
+  [[nodiscard]] double gain() const { return gain_; }
 
   // These two are for owned nodes and ghosts.
   [[nodiscard]] Role role(LocalIndex node) const { return roles_[node]; }
@@ -36,6 +55,13 @@ class GroundedGraph {
   /// The grounded nodes next to an owned node, as places in grounded().
   [[nodiscard]] std::vector<LocalIndex> grounded_neighbours(LocalIndex node) const;
 
+  /// How many components have no grounded or pinned node.
+  [[nodiscard]] GlobalIndex floating() const { return floating_; }
+  /// An owned follower's component, by its least key, if it is one of those.
+  [[nodiscard]] std::optional<Key> floating_component(LocalIndex node) const {
+    return floating_ > 0 ? floating_components_[node] : std::nullopt;
+  }
+
   // Counts over all ranks, without what is left out.
   [[nodiscard]] GlobalIndex nodes() const { return nodes_; }
   [[nodiscard]] GlobalIndex edges() const { return edges_; }
@@ -46,10 +72,17 @@ class GroundedGraph {
  private:
   void measure(const std::vector<bool>& kept);
   void assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded);
+  void pin(std::span<const Key> pinned, double gain);
+  void find_floating(const Components& components, std::span<const Key> reached);
 
   const Graph* graph_;
   std::unique_ptr<Graph> own_graph_;  // If it differs from the network's.
   std::vector<Node> grounded_;
+  std::vector<Node> pinned_;
+  std::vector<bool> is_pinned_;
+  double gain_ = 0;
+  GlobalIndex floating_ = 0;
+  std::vector<std::optional<Key>> floating_components_;
   std::vector<Role> roles_;
   std::vector<LocalIndex> grounded_degrees_;
   std::vector<std::pair<LocalIndex, LocalIndex>> place_of_grounded_;  // Sorted by local node.

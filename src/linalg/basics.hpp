@@ -34,6 +34,10 @@ struct Update {
   [[nodiscard]] bool is_link() const { return other.index != kNoIndex; }
   /// Without a node it changes nothing, as an edge between two grounded nodes does not.
   [[nodiscard]] bool is_at(int rank) const { return node.rank == rank && node.index != kNoIndex; }
+  /// The same change, with a link's ends in ascending order.
+  [[nodiscard]] Update oriented() const {
+    return is_link() && other < node ? Update{other, node, weight} : *this;
+  }
   bool operator==(const Update&) const = default;
 };
 

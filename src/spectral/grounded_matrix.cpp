@@ -29,7 +29,7 @@ std::vector<LocalIndex> merged_degrees(const graph::Graph& graph,
 }  // namespace
 
 double GroundedMatrix::own_ground(LocalIndex node) const {
-  double ground = 0;
+  double ground = graph_.is_pinned(node) ? graph_.gain() : 0;
   if (graph_.grounded_degree(node) == 0) return ground;
   graph_.graph().for_each_edge(node, [&](LocalIndex neighbour, double weight) {
     if (!graph_.is_follower(neighbour)) ground += weight;
@@ -43,15 +43,18 @@ void GroundedMatrix::assign(std::span<const Move> moves) {
   for (LocalIndex node = 0; node < ground_.size(); ++node) {
     if (!graph_.is_follower(node)) continue;
     ground_[node] = own_ground(node);
+    if (graph_.is_pinned(node)) diagonal_[node] = graph_.gain();
     graph_.graph().for_each_edge(node,
                                  [&](LocalIndex, double weight) { diagonal_[node] += weight; });
   }
   moves_.clear();
+  floating_ = Floating(graph_);
   for (const Move& move : moves) apply(move);
 }
 
 void GroundedMatrix::apply(const Move& move) {
   moves_.push_back(move);
+  floating_.apply(move);
   if (move.is_link() && move.other.rank == comm().rank())
     diagonal_[move.other.index] += move.weight;
   if (!move.is_at(comm().rank())) return;

@@ -5,6 +5,7 @@
 
 #include "graph/grounded_graph.hpp"
 #include "linalg/elimination/order.hpp"
+#include "spectral/floating.hpp"
 
 namespace groundwire::spectral {
 
@@ -30,14 +31,17 @@ class GroundedMatrix {
   };
 
   /// The graph must outlive this.
-  explicit GroundedMatrix(const graph::GroundedGraph& graph) : graph_(graph) { assign({}); }
+  explicit GroundedMatrix(const graph::GroundedGraph& graph) : graph_(graph), floating_(graph) {
+    assign({});
+  }
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_.comm(); }
   [[nodiscard]] const std::vector<Move>& moves() const { return moves_; }
-  /// The weight of each follower's edges to grounded nodes.
+  /// The weight of each follower's edges to grounded nodes, and its gain.
   [[nodiscard]] const Values& ground() const { return ground_; }
   [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+  [[nodiscard]] const Floating& floating() const { return floating_; }
   [[nodiscard]] Values ones() const;
   /// Entries between −1 and 1, which depend on the nodes' keys alone.
   [[nodiscard]] Values random_vector() const;
@@ -64,6 +68,7 @@ class GroundedMatrix {
 
   const graph::GroundedGraph& graph_;
   std::vector<Move> moves_;
+  Floating floating_;
   Values ground_;
   Values diagonal_;
 };

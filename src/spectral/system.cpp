@@ -22,14 +22,15 @@ double guess_final_lambda(const graph::GroundedGraph& grounded, const linalg::Se
   auto& [ground_edges, arcs, log_weights] = sums;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (!grounded.is_follower(node)) continue;
-    ground_edges += grounded.grounded_degree(node);
+    ground_edges += grounded.grounded_degree(node) + (grounded.is_pinned(node) ? 1 : 0);
     arcs += graph.degree(node);
     if (graph.is_weighted())
       graph.for_each_edge(node, [&](LocalIndex, double weight) { sums[2] += std::log(weight); });
   }
   graph.comm().sum_each(sums);
-  return (settings.profile.has_hubs ? 1 : kWithoutHubs) * std::exp(log_weights / arcs) *
-         std::min(ground_edges + static_cast<double>(moves), kMostGroundEdges) /
+  return (settings.profile.has_hubs ? 1 : kWithoutHubs) *
+         std::exp(log_weights / std::max(arcs, 1.0)) *
+         std::clamp(ground_edges + static_cast<double>(moves), 1.0, kMostGroundEdges) /
          static_cast<double>(grounded.followers());
 }
 
@@ -47,12 +48,14 @@ bool has_hubs(const graph::GroundedGraph& grounded, const Tuning& tuning, const 
 }  // namespace
 
 System::System(const graph::GroundedGraph& graph, const Options& options, const Tuning& tuning,
-               std::vector<Move> planned)
+               std::vector<Move> planned, std::optional<GlobalIndex> expected_moves)
     : settings_{options, tuning, {has_hubs(graph, tuning)}},
       matrix_(graph),
-      expected_moves_(options.k + std::ssize(planned)),
+      expected_moves_(expected_moves.value_or(options.k) + std::ssize(planned)),
       planned_(std::move(planned)),
-      bracket_{{0, matrix_.ones()}} {}
+      bracket_{{0, matrix_.ones()}} {
+  plan({});
+}
 
 System::~System() = default;
 
@@ -60,16 +63,37 @@ bool Prepared::covers(const Move& move) const {
   return analysis->covers(move) && twins->allows(analysis->comm(), move);
 }
 
+bool Prepared::covers(std::span<const Move> moves) const {
+  return analysis && std::ranges::all_of(moves, [&](const Move& move) { return covers(move); });
+}
+
+void System::plan(std::vector<Move> links) {
+  shortlist_ = std::move(links);
+  foreseen_.clear();
+  for (const std::vector<Move>* list : {&planned_, &shortlist_}) {
+    for (const Move& move : *list) foreseen_.insert(std::minmax(move.node, move.other));
+  }
+}
+
+bool System::foresees(const Move& move) const {
+  const Prepared& present = tracker_ ? tracker_->prepared() : prepared_;
+  return !move.is_link() || foreseen_.contains(std::minmax(move.node, move.other)) ||
+         (present.analysis && present.analysis->covers(move));
+}
+
 Prepared System::analyse(double design_lambda, std::span<const Move> moves, bool merges_twins) {
   std::vector<Move> updates = planned_;
+  updates.insert(updates.end(), shortlist_.begin(), shortlist_.end());
+  // An analysis for an inverse with other moves may go on to serve the system's own.
+  std::ranges::copy_if(matrix_.moves(), std::back_inserter(updates), &Move::is_link);
+  // These have no weight yet.
+  for (Move& move : updates) move.weight = 0;
   updates.insert(updates.end(), moves.begin(), moves.end());
   const bool condenses = settings_.options.condense;
   auto twins = std::make_shared<const Twins>(
       merges_twins && condenses ? Twins(graph(), updates, expected_moves_, tuning()) : Twins());
   if (!twins->empty() && !profile().is_expander)
     settings_.profile.has_hubs = has_hubs(graph(), tuning(), *twins);
-  // A move that is only planned has no weight yet.
-  for (Move& move : std::span(updates).first(planned_.size())) move.weight = 0;
   std::optional<linalg::Depth> depth;
   // The first and the last eigenvalue count as several solves.
   if (condenses)
@@ -81,8 +105,7 @@ Prepared System::analyse(double design_lambda, std::span<const Move> moves, bool
 
 const Prepared& System::prepare(Prepared& prepared, std::span<const Move> moves,
                                 bool merges_twins) {
-  if (!prepared.analysis ||
-      !std::ranges::all_of(moves, [&](const Move& move) { return prepared.covers(move); })) {
+  if (!prepared.covers(moves)) {
     const double lambda = std::max(std::exchange(prepared, {}).design_lambda,
                                    guess_final_lambda(graph(), settings_, expected_moves_));
     prepared = analyse(lambda, moves, merges_twins);
@@ -92,7 +115,10 @@ const Prepared& System::prepare(Prepared& prepared, std::span<const Move> moves,
 
 void System::apply(const Move& move) {
   const parallel::LoggedPhase phase("GwMove");
+  const bool was_singular = floating() > 0;
   matrix_.apply(move);
+  // The indicator vanishes where the lowest eigenvector may now lie.
+  if (was_singular && floating() == 0) bracket_.pair = {0, matrix_.ones()};
   bracket_.is_current = bracket_.is_estimated = false;
   if (tracker_ && !tracker_->prepared().covers(move)) tracker_.reset();
   if (tracker_) tracker_->apply(move);
@@ -127,14 +153,17 @@ void System::restart() {
   initial_ = eigenpair(final_epsilon());
 }
 
-Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
+const Prepared& System::prepare_inverse(std::span<const Move> moves) {
   const bool shares = prepared_.analysis && prepared_.twins->empty() && !is_outgrown_;
-  return {prepare(shares ? prepared_ : for_inverses_, moves, /*merges_twins=*/false).analysis,
-          settings_,
-          moves,
-          shift,
-          tolerance,
-          [this] { pulse("solving linear systems"); }};
+  if (shares && prepared_.covers(moves)) return prepared_;
+  if (for_inverses_.covers(moves)) return for_inverses_;
+  return prepare(shares ? prepared_ : for_inverses_, moves, /*merges_twins=*/false);
+}
+
+Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
+  return {prepare_inverse(moves).analysis, settings_, moves, shift, tolerance, [this] {
+            pulse("solving linear systems");
+          }};
 }
 
 bool System::close_on_core(double epsilon, bool may_estimate) {
@@ -185,6 +214,11 @@ const Eigenpair& System::eigenpair() {
 const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
 
 const Eigenpair& System::find(double epsilon, bool may_estimate) {
+  if (floating() > 0) {
+    if (!std::exchange(bracket_.is_current, true))
+      bracket_.pair = {0, matrix_.floating().indicator()};
+    return bracket_.pair;
+  }
   // Within a few units of the last place, a bracket closes by rounding alone.
   const bool is_provable = epsilon > 4 * std::numeric_limits<double>::epsilon();
   if ((bracket_.is_within(epsilon) || close_on_core(epsilon, may_estimate) ||

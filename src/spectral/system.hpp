@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
+#include <set>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -40,6 +42,7 @@ struct Prepared {
 
   /// Collective. Whether the move needs no new analysis.
   [[nodiscard]] bool covers(const Move& move) const;
+  [[nodiscard]] bool covers(std::span<const Move> moves) const;
 };
 
 /// The grounded Laplacian, prepared once and then changed by moves. Its eigenpairs, inverses and
@@ -52,9 +55,9 @@ class System {
   using Pulse = std::function<void(std::string_view phase)>;
 
   /// The graph, the options and the tuning must outlive this. It is tuned for the `planned` moves
-  /// and `Options::k` more.
+  /// and `expected_moves` more, or else `Options::k`.
   System(const graph::GroundedGraph& graph, const Options& options, const Tuning& tuning,
-         std::vector<Move> planned = {});
+         std::vector<Move> planned = {}, std::optional<GlobalIndex> expected_moves = {});
   System(const System&) = delete;
   System& operator=(const System&) = delete;
   ~System();
@@ -68,6 +71,11 @@ class System {
   /// The relative error allowed in each step's eigenvalue, and in the first and the last.
   [[nodiscard]] double step_epsilon() const { return settings_.options.epsilon; }
   [[nodiscard]] double final_epsilon() const { return std::min(1e-6, step_epsilon()); }
+  /// How many components have no ground, with the moves made. While there is one, λ is 0, its
+  /// vector is their indicator, and an inverse needs a negative shift.
+  [[nodiscard]] GlobalIndex floating() const { return matrix_.floating().count(); }
+  /// Whether the move is at one node, or a link that is planned or in the present analysis.
+  [[nodiscard]] bool foresees(const Move& move) const;
   /// The eigenpair without moves, once restart has been called.
   [[nodiscard]] const Eigenpair& initial() const { return initial_; }
   /// Of SLEPc, so far.
@@ -80,6 +88,8 @@ class System {
     if (pulse_) pulse_(phase);
   }
 
+  /// Replaces the shortlist of links that the next analysis keeps room for, whatever their weights.
+  void plan(std::vector<Move> links);
   /// Costs one path of the elimination forest.
   void apply(const Move& move);
   /// Takes back any of the moves made. The next eigenpair costs a numeric elimination.
@@ -114,6 +124,7 @@ class System {
  private:
   [[nodiscard]] Prepared analyse(double design_lambda, std::span<const Move> moves,
                                  bool merges_twins);
+  const Prepared& prepare_inverse(std::span<const Move> moves);
   const Prepared& prepare(Prepared& prepared, std::span<const Move> moves, bool merges_twins);
   const Eigenpair& find(double epsilon, bool may_estimate);
   void forget(std::span<const Move> kept);
@@ -124,6 +135,8 @@ class System {
   GroundedMatrix matrix_;
   GlobalIndex expected_moves_;
   std::vector<Move> planned_;
+  std::vector<Move> shortlist_;
+  std::set<std::pair<Address, Address>> foreseen_;  // The ends of both lists' links.
   Pulse pulse_;
   Prepared prepared_;
   Prepared for_inverses_;  // Only if the other has merged twins, or was made for a larger λ.

@@ -58,7 +58,7 @@ std::vector<Signed> sign_followers(const graph::GroundedGraph& grounded,
   std::vector<Signed> signatures;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (graph.degree(node) < tuning.least_twin_degree || !grounded.is_follower(node) ||
-        is_touched[node])
+        is_touched[node] || grounded.is_pinned(node))
       continue;
     std::uint64_t open = 0;
     for (const LocalIndex other : graph.neighbours(node)) open += graph::mix(other);

@@ -15,7 +15,7 @@ Analysis::Analysis(const parallel::Comm& comm, Subdomain domain, std::span<const
   std::map<LocalIndex, double> own_ground;
   for (const Update& update : updates) {
     if (update.is_link()) {
-      reserve_link(update, domain);
+      reserve_link(update.oriented(), domain);
     } else if (const LocalIndex node = update.node.index; update.is_at(comm.rank())) {
       own_ground.try_emplace(node, domain.ground[node]);
       domain.ground[node] += update.weight;
@@ -61,9 +61,8 @@ void Analysis::number_core(const Subdomain& domain) {
 
 Elimination::Elimination(std::shared_ptr<Analysis> analysis, std::span<const Update> updates,
                          double shift)
-    : analysis_(std::move(analysis)),
-      updates_(updates.begin(), updates.end()),
-      factor_(analysis_->pattern()) {
+    : analysis_(std::move(analysis)), updates_(updates.size()), factor_(analysis_->pattern()) {
+  std::ranges::transform(updates, updates_.begin(), &Update::oriented);
   eliminate(shift);
 }
 
@@ -82,7 +81,8 @@ void Elimination::eliminate(double shift) {
   factor_.eliminate(analysis_->matrix_, mine, shift);
 }
 
-RankOneChange Elimination::apply(const Update& update) {
+RankOneChange Elimination::apply(const Update& given) {
+  const Update update = given.oriented();
   const auto earlier =
       std::ranges::find(updates_, Update{update.node, update.other, -update.weight});
   if (earlier == updates_.end()) {

@@ -2,6 +2,7 @@
 // accessors are collective, with the same updates on all ranks.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <optional>
@@ -32,7 +33,7 @@ class Analysis {
   [[nodiscard]] LocalIndex owned_nodes() const { return owned_nodes_; }
   /// Whether the pattern has room for the update.
   [[nodiscard]] bool covers(const Update& update) const {
-    return !update.is_link() || links_.contains({update.node, update.other});
+    return !update.is_link() || links_.contains(std::minmax(update.node, update.other));
   }
 
  private:
@@ -68,7 +69,7 @@ class Elimination {
   void eliminate(double shift);
   /// Returns the change of the core, by its rows, on all ranks. A weight that is the negative of an
   /// earlier update's takes that one back.
-  RankOneChange apply(const Update& update);
+  RankOneChange apply(const Update& given);
 
   /// The whole core, on every rank.
   [[nodiscard]] Subdomain gather_core() const;
@@ -80,7 +81,7 @@ class Elimination {
   [[nodiscard]] Subdomain::Coupling by_local_nodes(const Update& update) const;
 
   std::shared_ptr<Analysis> analysis_;
-  std::vector<Update> updates_;
+  std::vector<Update> updates_;  // Oriented.
   Factor factor_;
 };
 

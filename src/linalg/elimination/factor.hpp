@@ -43,7 +43,7 @@ class Factor {
   [[nodiscard]] bool lump(double ceiling);
 
   /// Follows a change along its path in the elimination forest, and returns the core's change. Its
-  /// nodes must all be coupled, and z ≥ 0 unless all are in the core.
+  /// nodes must all be coupled, and it must leave no positive entry off the diagonal.
   RankOneChange update(RankOneChange by_node);
 
   /// Extends an approximate eigenvector from the core to the owned nodes. Its eigenvalue `lambda`

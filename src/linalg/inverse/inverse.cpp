@@ -30,6 +30,8 @@ Inverse::Inverse(Inverse&& other) noexcept = default;
 
 Inverse::~Inverse() = default;
 
+bool Inverse::covers(const Update& update) const { return elimination_->analysis().covers(update); }
+
 void Inverse::substitute(Values& solution) {
   pulse_();
   const parallel::LoggedPhase phase("GwSubstitute");

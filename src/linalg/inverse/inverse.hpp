@@ -26,6 +26,8 @@ class Inverse {
 
   /// Whether solves and the diagonal are exact but for rounding.
   [[nodiscard]] bool is_direct() const { return is_direct_; }
+  /// Whether `apply` can follow the update: any at one node, and the links of the analysis.
+  [[nodiscard]] bool covers(const Update& update) const;
   /// The cost of all solves so far, in passes over the local factors. The same on all ranks.
   [[nodiscard]] double effort() const { return effort_; }
 
@@ -37,7 +39,7 @@ class Inverse {
 
   /// Eliminates anew, which also clears the rounding errors of updates.
   void set_shift(double shift);
-  /// An update at one node. With the negative of its weight, an earlier one is taken back.
+  /// An update that it covers. With the negative of its weight, an earlier one is taken back.
   void apply(const Update& update);
 
  private:
