@@ -20,7 +20,7 @@ Network build_network(const parallel::Comm& comm, EdgeList list) {
 
 std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,
                                             std::span<const std::string> wanted) {
-  const std::vector<std::optional<Key>> found = keys_in_any_spelling(graph.comm(), labels, wanted);
+  const std::vector<std::optional<Key>> found = KeyFinder(graph.comm(), labels).find(wanted);
   std::vector<Key> keys(found.size());
   std::ranges::transform(found, keys.begin(), [](const auto& key) { return key.value_or(0); });
   const std::vector<std::optional<Address>> addresses = graph.locate(keys);

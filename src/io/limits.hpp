@@ -11,7 +11,7 @@ inline constexpr std::size_t kMiB = std::size_t{1} << 20U;
 inline constexpr std::size_t kLongestLineBytes = 64 * kMiB;
 inline constexpr std::size_t kLongestLabelBytes = std::size_t{64} << 10U;
 inline constexpr std::size_t kMostHeadBytes = 64 * kMiB;
-inline constexpr std::size_t kLargestSmallFileBytes = 256 * kMiB;
+inline constexpr std::int64_t kLargestWholeListBytes = 256 * kMiB;
 inline constexpr std::size_t kMostColumns = 100'000;
 inline constexpr std::size_t kDeepestNesting = 256;
 

@@ -1,32 +1,24 @@
 #include "run/lists.hpp"
 
-#include <algorithm>
-#include <iterator>
-
 #include "run/resolve.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::detail {
 namespace {
 
-std::vector<io::ListedLabel> list_labels(io::ListReader& reader, const GivenNodes& given) {
-  std::vector<io::ListedLabel> listed;
-  for (const std::string& label : given.labels) listed.push_back({label, {}});
-  if (!given.file.empty())
-    std::ranges::move(reader.read_labels(given.file), std::back_inserter(listed));
-  return listed;
-}
-
-std::vector<io::ListedEdge> list_edges(io::ListReader& reader, const GivenEdges& given,
-                                       double default_weight) {
-  std::vector<io::ListedEdge> listed;
-  for (const GivenEdges::Item& item : given.list) {
-    listed.push_back({item.source, item.target, item.weight.value_or(default_weight),
-                      fmt::format("edge {}: ", listed.size() + 1)});
+void check_candidates(const io::ListShare& list, bool has_budget, io::ListReader& reader) {
+  if (reader.comm.any(list.fault.has_value())) return;
+  const std::int64_t rows = reader.comm.sum(std::ssize(list.rows));
+  const std::int64_t priced = reader.comm.sum(list.priced_rows);
+  const std::string place = list.file.empty() ? "" : list.file + ": ";
+  if (rows == 0) {
+    fail(ErrorKind::usage,
+         "{}the list of {} is empty; list some, or leave it unset to allow all followers", place,
+         list.width() == 1 ? "candidates" : "candidate edges");
   }
-  if (!given.file.empty())
-    std::ranges::move(reader.read_edges(given.file, default_weight), std::back_inserter(listed));
-  return listed;
+  if (priced == rows || (priced == 0 && !has_budget)) return;
+  reader.remarks.notes.push_back(fmt::format(
+      "{}{} of the {} candidates have no cost, and so cost 1 each", place, rows - priced, rows));
 }
 
 const std::vector<std::string>& generators_of(const graph::Origin& origin) {
@@ -43,14 +35,22 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
                  double default_weight) {
   const NetworkState& state = Access::state(network);
   io::ListReader reader{Access::comm(network), state.reading, state.network.origin};
-  Lists lists{
-      list_labels(reader, {grounding.generators ? generators_of(reader.origin) : grounding.labels,
-                           grounding.file}),
-      list_labels(reader, options.candidates.value_or(GivenNodes{})),
-      list_edges(reader, options.edges, default_weight), reader.remarks};
-  if (options.candidates && lists.candidates.empty())
-    fail(ErrorKind::usage,
-         "the list of candidates is empty; list some, or leave it unset to allow all followers");
+  const GivenNodes grounded{grounding.generators ? generators_of(reader.origin) : grounding.labels,
+                            grounding.file};
+  Lists lists{.grounded = gather_labels(reader.comm, reader.read_nodes(grounded)),
+              .edges = gather_edges(reader.comm, reader.read_edges(options.edges, default_weight)),
+              .network = &state.network.graph};
+  if (options.candidates) {
+    lists.candidates =
+        reader.read_nodes(*options.candidates, options.budget ? io::Costs::read : io::Costs::noted);
+    check_candidates(*lists.candidates, options.budget.has_value(), reader);
+  }
+  if (options.candidate_edges) {
+    lists.candidate_edges =
+        reader.read_edges(*options.candidate_edges, options.edge_weight, io::Costs::read);
+    check_candidates(*lists.candidate_edges, options.budget.has_value(), reader);
+  }
+  lists.remarks = reader.remarks;
   if (auto note = note_existing_edges(state.network, lists.edges))
     lists.remarks.notes.push_back(*note);
   return lists;

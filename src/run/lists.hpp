@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "graph/graph.hpp"
 #include "groundwire/network.hpp"
 #include "groundwire/options.hpp"
 #include "io/table/lists.hpp"
@@ -12,9 +14,12 @@ namespace groundwire::detail {
 /// is read once for all runs.
 struct Lists {
   std::vector<io::ListedLabel> grounded;
-  std::vector<io::ListedLabel> candidates;
   std::vector<io::ListedEdge> edges;
-  InputCounts remarks{};  ///< Notes and caveats on them.
+  // Each rank has only its share of the candidates.
+  std::optional<io::ListShare> candidates{};
+  std::optional<io::ListShare> candidate_edges{};
+  const graph::Graph* network = nullptr;  ///< With all its components.
+  InputCounts remarks{};                  ///< Notes and caveats on them.
 };
 
 /// Collective. `default_weight` is for a row of the edges' file that has none.

@@ -12,6 +12,15 @@ design::Limits limits_of(const Options& options) {
   return {options.k, options.target, options.sweeps};
 }
 
+std::optional<std::vector<graph::Node>> gather_nodes(const parallel::Comm& comm,
+                                                     const graph::Offer& offer) {
+  if (!offer.nodes) return std::nullopt;
+  std::vector<graph::Node> nodes;
+  for (const graph::PricedNode& node : comm.gather_everywhere(*offer.nodes))
+    nodes.push_back({0, node.address});
+  return nodes;
+}
+
 }  // namespace
 
 Problem::Problem(const Network& network, Grounding grounding, const Lists& lists,
@@ -25,7 +34,9 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
           resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
       graph_(state_.network, grounded_keys_,
              resolve_joined_edges(state_.network, lists.edges, options.largest_component)),
-      moves_(graph_, options, resolve_candidates(labels(), graph_, lists.candidates), tuning()) {
+      moves_(graph_, options,
+             gather_nodes(graph_.comm(), resolve_offer(labels(), graph_, lists, remarks_.notes)),
+             tuning()) {
   if (graph_.followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "

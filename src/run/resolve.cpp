@@ -50,20 +50,14 @@ Check check_component(const graph::Network& network, bool largest_only,
   };
 }
 
-void check_weight(const io::ListedEdge& item) {
-  if (std::isnormal(item.weight) && item.weight > 0) return;
-  fail(ErrorKind::usage,
-       "{}the weight is {}; it must be positive and finite, and at least 2.3e-308{}", item.place,
-       item.weight, item.weight < 0 ? "; --absolute-weights drops the signs in a file" : "");
-}
-
 std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const graph::Graph& graph,
                                           std::span<const io::ListedEdge> listed,
                                           std::string_view complaint, const Check& check) {
   if (listed.empty()) return {};
   std::vector<io::ListedLabel> ends;
   for (const io::ListedEdge& item : listed) {
-    check_weight(item);
+    if (const std::string fault = find_weight_fault(item.weight); !fault.empty())
+      throw Error(ErrorKind::usage, item.place + fault);
     ends.insert(ends.end(), {{item.source, item.place}, {item.target, item.place}});
   }
   const std::vector<graph::Node> nodes = find_all(labels, graph, ends, complaint, check);
@@ -73,18 +67,23 @@ std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const gra
     const std::size_t first = 2 * edges.size();
     const graph::NewEdge& edge =
         edges.emplace_back(graph::NewEdge{nodes[first], nodes[first + 1], item.weight});
-    if (edge.source.key == edge.target.key) {
-      fail(ErrorKind::usage, "{}the edge joins {} to itself; remove it", item.place,
-           excerpt(item.source));
-    }
+    if (edge.source.key == edge.target.key)
+      throw Error(ErrorKind::usage, item.place + explain_loop(item.source));
   }
   return edges;
 }
 
-constexpr std::string_view kNotSolved =
-    "is no node of a component with a grounded node; check its spelling, or ground a node there";
-
 }  // namespace
+
+std::string find_weight_fault(double weight) {
+  if (std::isnormal(weight) && weight > 0) return {};
+  return fmt::format("the weight is {}; it must be positive and finite, and at least 2.3e-308{}",
+                     weight, weight < 0 ? "; --absolute-weights drops the signs in a file" : "");
+}
+
+std::string explain_loop(std::string_view label) {
+  return fmt::format("the edge joins {} to itself; remove it", excerpt(label));
+}
 
 std::vector<graph::Key> resolve_grounding(const graph::Network& network, const Grounding& grounding,
                                           const std::vector<io::ListedLabel>& listed,
@@ -117,19 +116,6 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
     keys.push_back(node.key);
   }
   return keys;
-}
-
-// Grounded nodes may be listed, so that one list serves any grounding. They get no edge.
-std::optional<std::vector<graph::Node>> resolve_candidates(
-    const graph::Labels& labels, const graph::GroundedGraph& grounded,
-    const std::vector<io::ListedLabel>& listed) {
-  if (listed.empty()) return std::nullopt;
-  std::vector<graph::Node> nodes =
-      find_all(labels, grounded.graph(), listed, kNotSolved, [&](LocalIndex node) {
-        return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
-      });
-  std::erase_if(nodes, [&](const graph::Node& node) { return grounded.is_grounded(node.key); });
-  return nodes;
 }
 
 std::optional<std::string> note_existing_edges(const graph::Network& network,

@@ -7,8 +7,9 @@
 #include <vector>
 
 #include "graph/grounded_graph.hpp"
+#include "graph/offer.hpp"
 #include "groundwire/options.hpp"
-#include "io/table/lists.hpp"
+#include "run/lists.hpp"
 
 namespace groundwire::detail {
 
@@ -17,10 +18,10 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
                                           const std::vector<io::ListedLabel>& listed,
                                           bool largest_component_only);
 
-/// Nothing if none are given.
-std::optional<std::vector<graph::Node>> resolve_candidates(
-    const graph::Labels& labels, const graph::GroundedGraph& grounded,
-    const std::vector<io::ListedLabel>& listed);
+/// Each rank gets its share of the candidates. Those without a follower are passed over with a
+/// note, so that one list serves any grounding.
+graph::Offer resolve_offer(const graph::Labels& labels, const graph::GroundedGraph& grounded,
+                           const Lists& lists, std::vector<std::string>& notes);
 
 /// A note if edges are in the network already, or earlier in the list.
 std::optional<std::string> note_existing_edges(const graph::Network& network,
@@ -35,5 +36,10 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
 std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed);
+
+// These two are not collective.
+/// What is wrong with the weight of a new edge, or nothing.
+std::string find_weight_fault(double weight);
+std::string explain_loop(std::string_view label);
 
 }  // namespace groundwire::detail

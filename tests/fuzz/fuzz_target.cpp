@@ -63,7 +63,9 @@ void parse(const std::string& parser, std::string content) {
   if (choice % 19 < 2) options.columns = {choice % 19 == 0 ? "source" : "3", "2"};
   if (parser == "lists") {
     io::ListReader reader{comm, options, {{"a", "b"}, "length"}};
-    choice % 2 == 0 ? void(reader.read_edges(path)) : void(reader.read_labels(path));
+    const io::Costs costs = choice % 3 == 0 ? io::Costs::ignored : io::Costs::read;
+    if (choice % 2 == 0) gather_edges(comm, reader.read_edges({.file = path}, 1, costs));
+    if (choice % 2 == 1) gather_labels(comm, reader.read_nodes({.file = path}, costs));
     return;
   }
   io::read_network(comm, path, options);

@@ -153,8 +153,8 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
   const auto labels_in = [](const std::string& text) {
     const Folder folder;
     std::string all;
-    for (const io::ListedLabel& item :
-         io::ListReader{world()}.read_labels(folder.write("nodes", text)))
+    for (const io::ListedLabel& item : gather_labels(
+             world(), io::ListReader{world()}.read_nodes({.file = folder.write("nodes", text)})))
       all += item.label + '|';
     return all;
   };
@@ -173,7 +173,8 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
 TEST(NodeFiles, AnEdgeFileKeepsItsThirdColumnAndItsWidth) {
   const Folder folder;
   const auto edges_in = [&](const std::string& text) {
-    return io::ListReader{world()}.read_edges(folder.write("edges", text));
+    return gather_edges(world(),
+                        io::ListReader{world()}.read_edges({.file = folder.write("edges", text)}));
   };
   EXPECT_EQ(edges_in("source,target,w\na,b,2.5\n").at(0).weight, 2.5);
   EXPECT_EQ(edges_in("Source;Target;Weight\r\na;b;2,5\r\n").at(0).weight, 2.5);

@@ -193,7 +193,8 @@ TEST(EdgeFiles, NoLabelIsAFormulaAndEachReadsBack) {
   }
   const Folder folder;
   const std::vector<io::ListedEdge> listed =
-      io::ListReader{world()}.read_edges(folder.write("edges.csv", io::format_edge_file(edges)));
+      gather_edges(world(), io::ListReader{world()}.read_edges(
+                                {.file = folder.write("edges.csv", io::format_edge_file(edges))}));
   ASSERT_EQ(listed.size(), edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) EXPECT_EQ(listed[i].source, edges[i].source);
 }

@@ -83,19 +83,25 @@ std::vector<std::optional<Key>> Labels::keys_of(std::span<const std::string> lab
     std::ranges::transform(labels, keys.begin(), integer_key);
     return keys;
   }
-  // At most one rank finds each label, and counts from 1 so that 0 means nobody did.
-  std::vector<Key> found(labels.size());
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    const std::size_t place = place_of(labels[i]);
-    if (place < slice_.size() && slice_[place] == labels[i]) {
-      found[i] = first_key() + static_cast<Key>(place) + 1;
-    }
+  // A label can only be in the last slice that does not start after it.
+  const std::vector<std::string> firsts =
+      parallel::gather_strings(comm_, slice().first(slice_.empty() ? 0 : 1));
+  const std::vector<int> holders =
+      comm_.gather_everywhere(std::vector<int>(slice_.empty() ? 0 : 1, comm_.rank()));
+  if (holders.empty()) return keys;
+  std::vector<int> ranks(labels.size());
+  std::ranges::transform(labels, ranks.begin(), [&](const std::string& label) {
+    return holders[std::upper_bound(firsts.begin() + 1, firsts.end(), label, order_) -
+                   firsts.begin() - 1];
+  });
+  keys.clear();
+  for (const std::string& label : parallel::send_strings(comm_, labels, ranks)) {
+    const std::size_t place = place_of(label);
+    keys.emplace_back();
+    if (place < slice_.size() && slice_[place] == label)
+      keys.back() = first_key() + static_cast<Key>(place);
   }
-  comm_.sum_each(found);
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (found[i] != 0) keys[i] = found[i] - 1;
-  }
-  return keys;
+  return parallel::Route(comm_, ranks).reply(std::move(keys));
 }
 
 std::vector<std::string> Labels::labels_of(std::span<const Key> keys) const {

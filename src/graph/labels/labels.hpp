@@ -33,8 +33,7 @@ class Labels {
   static std::optional<Labels> from_sorted(const parallel::Comm& comm,
                                            std::vector<std::string> slice);
 
-  /// Collective, with the same arguments on all ranks. A label that has a key may still name no
-  /// node.
+  /// Collective, with each rank's own labels. One that has a key may still name no node.
   [[nodiscard]] std::vector<std::optional<Key>> keys_of(std::span<const std::string> labels) const;
   /// Collective, with the same arguments on all ranks.
   [[nodiscard]] std::vector<std::string> labels_of(std::span<const Key> keys) const;

@@ -1,6 +1,5 @@
 #include "graph/labels/spelling.hpp"
 
-#include <absl/container/flat_hash_map.h>
 #include <unicode/bytestream.h>
 #include <unicode/normalizer2.h>
 
@@ -63,8 +62,9 @@ std::optional<std::string> as_composed(std::string_view label) {
   return status > U_ZERO_ERROR || composed == label ? std::nullopt : std::optional(composed);
 }
 
-std::string usual_spelling(const std::string& label) {
-  return as_plain_integer(label).value_or(as_composed(label).value_or(label));
+Key hash_usual_spelling(const std::string& label) {
+  return static_cast<Key>(
+      hash_text(as_plain_integer(label).value_or(as_composed(label).value_or(label))));
 }
 
 // Two labels that have one usual spelling, as "'2' and '2.0'".
@@ -150,33 +150,25 @@ std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Lab
   return caveats;
 }
 
-std::vector<std::optional<Key>> keys_in_any_spelling(const parallel::Comm& comm,
-                                                     const Labels& labels,
-                                                     std::span<const std::string> wanted) {
-  std::vector<std::optional<Key>> keys = labels.keys_of(wanted);
-  absl::flat_hash_map<std::string, std::size_t> absent;
+std::vector<std::optional<Key>> KeyFinder::find(std::span<const std::string> wanted) {
+  std::vector<std::optional<Key>> keys = labels_.keys_of(wanted);
+  std::vector<Key> absent;
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (!keys[i] && !labels.is_text()) keys[i] = whole_number(wanted[i]);
-    if (!keys[i]) absent.try_emplace(usual_spelling(wanted[i]), absent.size());
+    if (!keys[i] && !labels_.is_text()) keys[i] = whole_number(wanted[i]);
+    if (!keys[i]) absent.push_back(hash_usual_spelling(wanted[i]));
   }
-  if (absent.empty() || !labels.is_text()) return keys;
+  if (!labels_.is_text() || comm_.all(absent.empty())) return keys;
 
-  std::vector<Key> matches(absent.size());
-  std::vector<Key> key_sums(absent.size());
-  Key key = comm.sum_before(std::ssize(labels.slice()));
-  for (const std::string& label : labels.slice()) {
-    if (const auto found = absent.find(usual_spelling(label)); found != absent.end()) {
-      ++matches[found->second];
-      key_sums[found->second] += key;
-    }
-    ++key;
+  if (!by_spelling_) {
+    const std::span<const std::string> slice = labels_.slice();
+    const Key first = comm_.sum_before(std::ssize(slice));
+    by_spelling_.emplace(comm_, slice.size(), [&](std::size_t i) {
+      return Directory<Key>::Entry{hash_usual_spelling(slice[i]), first + static_cast<Key>(i)};
+    });
   }
-  comm.sum_each(matches);
-  comm.sum_each(key_sums);
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (keys[i]) continue;
-    const std::size_t place = absent.at(usual_spelling(wanted[i]));
-    if (matches[place] == 1) keys[i] = key_sums[place];
+  const std::vector<std::optional<Key>> found = by_spelling_->find(absent);
+  for (auto next = found.begin(); std::optional<Key> & key : keys) {
+    if (!key) key = *next++;
   }
   return keys;
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graph/directory.hpp"
 #include "graph/edge_list.hpp"
 
 namespace groundwire::graph {
@@ -22,10 +23,19 @@ void merge_spellings(const parallel::Comm& comm, EdgeList& list);
 /// Collective. Caveats for labels that stay apart though they differ only in spelling.
 std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Labels& labels);
 
-/// Collective, with the same arguments on all ranks. Like Labels::keys_of, but a label that is
-/// absent gets the key of the only one that is another spelling of it.
-std::vector<std::optional<Key>> keys_in_any_spelling(const parallel::Comm& comm,
-                                                     const Labels& labels,
-                                                     std::span<const std::string> wanted);
+/// Like Labels::keys_of, but a label that is absent gets the key of the only one that is another
+/// spelling of it.
+class KeyFinder {
+ public:
+  KeyFinder(const parallel::Comm& comm, const Labels& labels) : comm_(comm), labels_(labels) {}
+
+  /// Collective, with each rank's own labels.
+  std::vector<std::optional<Key>> find(std::span<const std::string> wanted);
+
+ private:
+  parallel::Comm comm_;
+  const Labels& labels_;
+  std::optional<Directory<Key>> by_spelling_;  // Made when a label is first absent.
+};
 
 }  // namespace groundwire::graph

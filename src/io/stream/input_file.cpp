@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "io/limits.hpp"
 #include "io/stream/unpack.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/lines.hpp"
@@ -10,18 +9,22 @@
 
 namespace groundwire::io {
 
-InputFile::InputFile(const parallel::Comm& ranks, std::string name, const std::string& encoding)
+InputFile::InputFile(const parallel::Comm& ranks, std::string name, const std::string& encoding,
+                     Use use)
     : comm(ranks), path(std::move(name)), shown(path == "-" ? "standard input" : path) {
   parallel::on_root(comm, [&] {
     UnpackedFile file = open_unpacked(path);
-    const std::string actual = marked_encoding(file.content->start()).value_or(encoding);
+    std::string_view lines = file.content->start();
+    if (lines.size() == PeekedStream::kBytes) lines = lines.substr(0, lines.find_last_of("\r\n"));
+    const std::string actual =
+        marked_encoding(lines).value_or(use == Use::list && is_utf8(lines) ? "" : encoding);
     is_transcoded = !actual.empty() && !file.content->start().starts_with("\x89GWB");
     if (is_transcoded)
       file.content =
           std::make_unique<PeekedStream>(transcode(actual, std::move(file.content), shown));
     member = file.member;
     start = file.content->start();
-    plain_size = is_transcoded ? -1 : file.plain_size;
+    plain_size = is_transcoded || use == Use::list ? -1 : file.plain_size;
     stream = std::move(file.content);
   });
   comm.broadcast_range(member);
@@ -29,28 +32,6 @@ InputFile::InputFile(const parallel::Comm& ranks, std::string name, const std::s
   plain_size = comm.broadcast(plain_size);
   is_transcoded = comm.broadcast(is_transcoded);
   if (!member.empty()) shown += fmt::format(", member {}", excerpt(member));
-}
-
-std::string read_small_text(const parallel::Comm& comm, const std::string& path,
-                            const std::string& encoding) {
-  const InputFile file(comm, path);
-  std::string text;
-  parallel::on_root(comm, [&] {
-    std::string piece(PeekedStream::kBytes, '\0');
-    while (const std::size_t count = file.stream->read(piece)) {
-      text.append(piece, 0, count);
-      if (text.size() > kLargestSmallFileBytes) {
-        fail(ErrorKind::input_output,
-             "{}: a list of nodes or new edges has at most {} MiB; is this the right file?", path,
-             kLargestSmallFileBytes / kMiB);
-      }
-    }
-    if (!encoding.empty()) text = to_utf8(text, encoding.c_str());
-    check_is_text(path, text);
-    text.erase(0, text.size() - without_byte_order_mark(text).size());
-  });
-  comm.broadcast_range(text);
-  return text;
 }
 
 void check_is_text(const std::string& path, std::string_view start) {

@@ -10,8 +10,13 @@ namespace groundwire::io {
 
 /// A file that the root has opened and unpacked. All but `stream` is the same on all ranks.
 struct InputFile {
+  /// Only the root need see a list. It stays as it is if it starts as UTF-8, so that what
+  /// groundwire wrote serves beside a network in any encoding.
+  enum class Use { network, list };
+
   /// Collective. The content becomes UTF-8: by its byte-order mark, or else from `encoding`.
-  InputFile(const parallel::Comm& ranks, std::string name, const std::string& encoding = {});
+  InputFile(const parallel::Comm& ranks, std::string name, const std::string& encoding = {},
+            Use use = Use::network);
 
   /// Whether each rank can read its own range of the content.
   [[nodiscard]] bool is_plain() const { return plain_size >= 0; }
@@ -27,11 +32,6 @@ struct InputFile {
   bool is_transcoded = false;
   std::unique_ptr<ByteStream> stream;  ///< All of the content, on the root.
 };
-
-/// Collective. The whole of a small text file, on every rank. `encoding` is for one that is not
-/// UTF-8, so that what groundwire wrote serves beside a network in any encoding.
-std::string read_small_text(const parallel::Comm& comm, const std::string& path,
-                            const std::string& encoding);
 
 /// Throws unless the start of a file looks like text.
 void check_is_text(const std::string& path, std::string_view start);

@@ -96,6 +96,11 @@ std::optional<NamedEnds> find_unusual_ends(const Names& names) {
   return names.size() > 2 && names_a_time(names[0]) ? std::optional(NamedEnds{1, 2}) : std::nullopt;
 }
 
+// A unit may follow in brackets.
+std::string bare_name(std::string_view name) {
+  return plain_name(name.substr(0, name.find_first_of("([:", 1)));
+}
+
 }  // namespace
 
 std::string plain_name(std::string_view name) {
@@ -115,13 +120,16 @@ Match match_name(std::string_view name, std::string_view wanted) {
 Match match_weight(std::string_view name, std::string_view wanted) {
   const Match match = match_name(name, wanted.empty() ? "weight" : wanted);
   if (match != Match::none) return match;
-  // A unit may follow in brackets.
-  const std::string bare = plain_name(name.substr(0, name.find_first_of("([:", 1)));
+  const std::string bare = bare_name(name);
   if (!wanted.empty())
     return bare == plain_name(wanted) || plain_name(name) == plain_name(wanted) ? Match::loose
                                                                                 : Match::none;
   if (bare == "value") return Match::synonym;
   return is_one_of(bare, "weight weights edgeweight") ? Match::loose : Match::none;
+}
+
+bool is_called_cost(std::string_view name) {
+  return is_one_of(bare_name(name), "cost costs price prices");
 }
 
 bool names_a_cost(std::string_view name) {

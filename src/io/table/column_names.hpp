@@ -26,6 +26,8 @@ enum class Match { none, synonym, loose, other_case, exact };
 Match match_name(std::string_view name, std::string_view wanted);
 /// If nothing is wanted, `weight` is, and `value` is its synonym.
 Match match_weight(std::string_view name, std::string_view wanted = {});
+/// Whether it is `cost` or `price` itself, perhaps with a unit.
+bool is_called_cost(std::string_view name);
 bool names_a_cost(std::string_view name);
 bool names_a_time(std::string_view name);
 /// Whether a column of this name numbers the rows.

@@ -1,34 +1,27 @@
-// The small files that name nodes of a network: lists of labels, and new edges.
+// The files that name nodes of a network: lists of labels, and of edges.
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "graph/edge_list.hpp"
+#include "groundwire/options.hpp"
+#include "io/table/list_share.hpp"
 
 namespace groundwire::io {
 
-/// `place` starts a message about the item, as in "leaders.txt, line 3: ". It may be empty.
-struct ListedLabel {
-  std::string label;
-  std::string place;
-};
+/// What becomes of a list's costs.
+enum class Costs { ignored, noted, read };
 
-struct ListedEdge {
-  std::string source;
-  std::string target;
-  double weight = 1;
-  std::string place;
-};
-
-/// Reads the files that go with a network, in the way that it was read. Both are collective.
+/// Reads the lists that go with a network, in the way that it was read: the items that a caller
+/// gives, and then the file, which only the root opens. Both are collective.
 struct ListReader {
-  /// One label in each line.
-  std::vector<ListedLabel> read_labels(const std::string& path);
-  /// Any edge list. Weights become strengths.
-  std::vector<ListedEdge> read_edges(const std::string& path, double default_weight = 1);
+  /// The file has one label in each line, or a header and more columns.
+  ListShare read_nodes(const GivenNodes& given, Costs costs = Costs::ignored);
+  /// The file is any edge list. Weights become strengths.
+  ListShare read_edges(const GivenEdges& given, double default_weight = 1,
+                       Costs costs = Costs::ignored);
 
   parallel::Comm comm;
   ReadOptions options{};

@@ -20,6 +20,8 @@ std::optional<std::string_view> take_dictionary(std::string_view& line, char sep
   return dictionary;
 }
 
+}  // namespace
+
 std::string_view value_in(std::string_view dictionary, const std::string& key) {
   const std::string start = "'" + key + "':";
   const std::size_t place = dictionary.find(start);
@@ -29,8 +31,6 @@ std::string_view value_in(std::string_view dictionary, const std::string& key) {
   // NumPy's numbers are written as np.float64(0.5).
   return trim(value.substr(value.find('(') + 1));
 }
-
-}  // namespace
 
 std::optional<TableRows::Row> TableRows::parse(std::string_view line) {
   // Files that were joined have a byte-order mark, and their header, in the middle.
@@ -47,7 +47,7 @@ std::optional<TableRows::Row> TableRows::parse(std::string_view line) {
   if (fields.empty() && !dictionary) return std::nullopt;
   Row row{{}, {}, {}, fields};
   row = {row[layout_->source_column], row[layout_->target_column], row[layout_->weight_column],
-         fields};
+         fields, dictionary.value_or("")};
   if (row.source.empty() || row.target.empty()) {
     throw LineFault(
         "expected two node labels separated by {}, but found {}; mend or remove the line",

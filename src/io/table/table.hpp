@@ -55,6 +55,7 @@ class TableRows {
     std::string_view target;
     std::string_view weight;  ///< Empty if there is none.
     Fields fields;
+    std::string_view dictionary{};  ///< NetworkX's {attributes}.
 
     /// Empty beyond the last field.
     [[nodiscard]] std::string_view operator[](std::optional<std::size_t> column) const {
@@ -82,6 +83,9 @@ class TableRows {
   FieldSplitter splitter_;
   std::int64_t repeated_headers_ = 0;
 };
+
+/// What a key has in NetworkX's {attributes}, or nothing.
+std::string_view value_in(std::string_view dictionary, const std::string& key);
 
 /// Whether a line is a comment whose mark has no blank after it, like a label that starts so.
 bool is_like_a_label(std::string_view line);

@@ -34,11 +34,11 @@ std::optional<double> to_weight(std::string_view field) {
   return to_real(respelled);
 }
 
-double parse_weight(std::string_view field) {
+double parse_weight(std::string_view field, std::string_view noun) {
   const std::optional<double> weight = to_weight(field);
   if (!weight) {
-    throw LineFault("the weight {} is not a number that a double holds; write it like 1200 or 0.5",
-                    excerpt(field));
+    throw LineFault("the {} {} is not a number that a double holds; write it like 1200 or 0.5",
+                    noun, excerpt(field));
   }
   return *weight;
 }
@@ -50,11 +50,11 @@ bool has_doubtful_comma(std::string_view field) {
          std::ranges::all_of(field.substr(comma + 1), is_digit);
 }
 
-std::string explain_doubtful_comma(std::string_view field) {
+std::string explain_doubtful_comma(std::string_view field, std::string_view noun) {
   return fmt::format(
-      "the comma in the weight {} could mark decimals or thousands; write all weights with a "
+      "the comma in the {0} {1} could mark decimals or thousands; write all {0}s with a "
       "decimal point and without separators of thousands",
-      excerpt(field));
+      noun, excerpt(field));
 }
 
 void DecimalMarks::see(std::string_view weight, const Source& source) {

@@ -14,11 +14,11 @@ std::optional<double> to_real(std::string_view field);
 /// Like to_real, but also with a decimal comma or Fortran's exponent D.
 std::optional<double> to_weight(std::string_view field);
 /// Throws a LineFault.
-double parse_weight(std::string_view field);
+double parse_weight(std::string_view field, std::string_view noun = "weight");
 
 /// Whether a field such as 1,234 could as well have a separator of thousands as a decimal comma.
 bool has_doubtful_comma(std::string_view field);
-std::string explain_doubtful_comma(std::string_view field);
+std::string explain_doubtful_comma(std::string_view field, std::string_view noun = "weight");
 
 /// Watches the weights of a file, to tell decimal commas from separators of thousands.
 class DecimalMarks {

@@ -112,10 +112,16 @@ std::size_t TextFile::expected_lines() const {
          std::max(std::ssize(head_) / count_lines(head_), kShortestEntryBytes);
 }
 
+std::vector<std::int64_t> TextFile::lines_before_pieces() const {
+  std::vector<std::int64_t> lines(comm().max(pieces_.empty() ? 0 : here().piece) + 1);
+  for (const Place& last : pieces_) lines[last.piece] = last.item;
+  comm().sum_each(lines);
+  std::exclusive_scan(lines.begin(), lines.end(), lines.begin(), lines_before_);
+  return lines;
+}
+
 std::string TextFile::describe(Place place) const {
-  std::int64_t lines = 0;
-  for (const Place& last : pieces_) lines += last.piece < place.piece ? last.item : 0;
-  return fmt::format("{}, line {}", name(), lines_before_ + comm().sum(lines) + place.item);
+  return fmt::format("{}, line {}", name(), lines_before_pieces()[place.piece] + place.item);
 }
 
 void TextFile::parse_lines(std::size_t start, const LineParser& parse) {

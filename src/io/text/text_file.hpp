@@ -72,6 +72,9 @@ class TextFile final : public Source {
   /// Collective, after parsing. Whether the last line lacks its line end.
   [[nodiscard]] bool ends_inside_a_line() const { return comm().any(has_unended_line_); }
 
+  /// Collective, after parsing. For each piece, how many lines stand before it.
+  [[nodiscard]] std::vector<std::int64_t> lines_before_pieces() const;
+
   [[nodiscard]] Place here() const override { return pieces_.back(); }
   [[nodiscard]] std::string describe(Place place) const override;
 

@@ -1,0 +1,79 @@
+#include "io/table/list_share.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "io/limits.hpp"
+#include "parallel/error.hpp"
+#include "parallel/exchange.hpp"
+
+namespace groundwire::io {
+namespace {
+
+// `make(row, labels)` gives an item.
+template <class Item, class Make>
+std::vector<Item> gather_items(const parallel::Comm& comm, const ListShare& list,
+                               const Make& make) {
+  if (const auto fault = first_fault(comm, list.fault))
+    throw Error(fault->kind, list.place(fault->line) + fault->text);
+  const auto bytes =
+      static_cast<std::int64_t>(list.label_bytes() + list.width() * list.rows.size());
+  if (comm.sum(bytes) > kLargestWholeListBytes) {
+    fail(ErrorKind::input_output,
+         "{}: a list of grounded nodes or new edges has at most {} MiB; is this the right file?",
+         list.file, kLargestWholeListBytes / kMiB);
+  }
+  const std::vector<ListShare::Row> rows = comm.gather_everywhere(list.rows);
+  std::vector<std::string> labels =
+      parallel::gather_strings(comm, list.labels(0, list.rows.size()));
+  std::vector<std::size_t> order(rows.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return rows[row].line; });
+  std::vector<Item> items(rows.size());
+  std::ranges::transform(order, items.begin(), [&](std::size_t row) {
+    return make(rows[row], std::span(labels).subspan(row * list.width()));
+  });
+  return items;
+}
+
+}  // namespace
+
+std::optional<ListFault> first_fault(const parallel::Comm& comm,
+                                     const std::optional<ListFault>& mine) {
+  ListFault first = mine.value_or(ListFault{std::numeric_limits<std::int64_t>::max(), {}});
+  first.line = comm.min(first.line);
+  const int owner = comm.min(mine && mine->line == first.line ? comm.rank() : comm.size());
+  if (owner == comm.size()) return std::nullopt;
+  comm.broadcast_range(first.text, owner);
+  first.kind = comm.broadcast(first.kind, owner);
+  return first;
+}
+
+std::vector<std::string> ListShare::labels(std::size_t begin, std::size_t end) const {
+  std::vector<std::string> labels;
+  labels.reserve((end - begin) * width_);
+  for (std::size_t i = begin * width_; i < end * width_; ++i) {
+    const std::size_t start = i == 0 ? 0 : label_ends_[i - 1];
+    labels.emplace_back(text_, start, label_ends_[i] - start);
+  }
+  return labels;
+}
+
+std::string ListShare::place(std::int64_t line) const {
+  if (line >= 0) return fmt::format("{}, line {}: ", file, line);
+  return width_ == 1 ? "" : fmt::format("edge {}: ", given_ + line + 1);
+}
+
+std::vector<ListedLabel> gather_labels(const parallel::Comm& comm, const ListShare& list) {
+  return gather_items<ListedLabel>(comm, list, [&](const ListShare::Row& row, auto labels) {
+    return ListedLabel{std::move(labels[0]), list.place(row.line)};
+  });
+}
+
+std::vector<ListedEdge> gather_edges(const parallel::Comm& comm, const ListShare& list) {
+  return gather_items<ListedEdge>(comm, list, [&](const ListShare::Row& row, auto ends) {
+    return ListedEdge{std::move(ends[0]), std::move(ends[1]), row.weight, list.place(row.line)};
+  });
+}
+
+}  // namespace groundwire::io
