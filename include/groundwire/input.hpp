@@ -9,7 +9,7 @@
 namespace groundwire {
 
 /// Set the fields by name: later releases add more. Of these, `weighted`, `invert_weights`,
-/// `repeats` and `absolute_weights` also apply to a caller's own edges.
+/// `repeats`, `absolute_weights`, `directed` and `reverse` also apply to a caller's own edges.
 struct ReadOptions {
   bool weighted = false;         ///< Use the weights as coupling strengths.
   bool invert_weights = false;   ///< Use their reciprocals, for lengths. Implies `weighted`.
@@ -23,11 +23,13 @@ struct ReadOptions {
   bool absolute_weights = false;  ///< Drop each weight's sign, before inverting and adding.
   bool comments = true;    ///< Whether # and % start one in tables and in files of nodes and edges.
   std::string encoding{};  ///< By any name that ICU knows. A byte-order mark overrules it.
+  bool directed = false;   ///< Keep the arcs. The target of each listens to its source.
+  bool reverse = false;    ///< Turn each arc round. Needs `directed`.
 };
 
 [[nodiscard]] std::vector<std::string> format_names();
 
-/// What was done to the input to get a simple, undirected graph.
+/// What was done to the input to get a simple graph.
 struct InputCounts {
   std::int64_t self_loops = 0;
   std::int64_t merged_edges = 0;       ///< Repeats and reverse arcs.
@@ -48,6 +50,7 @@ struct NetworkInfo {
   std::int64_t components = 0;
   std::int64_t largest_component = 0;  ///< Its number of nodes.
   InputCounts input{};
+  bool directed = false;  ///< If so, `edges` counts arcs, and components are strongly connected.
 };
 
 }  // namespace groundwire

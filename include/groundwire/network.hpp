@@ -21,7 +21,7 @@ struct Edge {
   double weight = 1;  ///< Counts only with ReadOptions::weighted.
 };
 
-/// A simple undirected graph, spread over a session's ranks. It never changes, so it serves any
+/// A simple graph, spread over a session's ranks. It never changes, so it serves any
 /// number of solves. Copies are cheap and share one state.
 class Network {
  public:

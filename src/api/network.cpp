@@ -12,8 +12,11 @@ Network detail::Access::make_network(const Session& session, std::string name,
                                      const parallel::Stopwatch& stopwatch) {
   const parallel::Comm& comm = state(session).comm;
   const NetworkInfo info{network.graph.count_nodes() + network.lone_nodes,
-                         network.graph.count_edges(), network.components.count + network.lone_nodes,
-                         network.components.largest_size, network.counts};
+                         network.graph.count_edges(),
+                         network.components.count + network.lone_nodes,
+                         network.components.largest_size,
+                         network.counts,
+                         network.graph.is_directed()};
   return Network(std::make_shared<NetworkState>(NetworkState{
       session, std::move(name), options, std::move(network), info, comm.max(stopwatch.seconds())}));
 }

@@ -55,8 +55,10 @@ bool stores_one_triangle(Mat matrix) {
 }
 
 // Returns the entries that should have a mirror image.
-std::vector<Folded> add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
+std::vector<Folded> add_rows(Mat matrix, bool is_directed, io::Entries& entries,
+                             std::int64_t& present_row) {
   const bool has_both_triangles = !stores_one_triangle(matrix);
+  if (is_directed && !has_both_triangles) entries.direction = graph::Direction::undirected;
   std::vector<Folded> folded;
   PetscInt first = 0;
   PetscInt end = 0;
@@ -78,9 +80,9 @@ std::vector<Folded> add_rows(Mat matrix, io::Entries& entries, std::int64_t& pre
     present_row = row;
     entries.declare_node(row);
     for (const auto& [column, value] : copy) {
-      entries.is_weighted() ? entries.add_matrix_entry(row, column, value)
-                            : entries.add(row, column);
-      if (has_both_triangles && row != column)
+      entries.is_weighted() || is_directed ? entries.add_matrix_entry(row, column, value)
+                                           : entries.add(row, column);
+      if (has_both_triangles && !is_directed && row != column)
         folded.push_back({std::min(row, column), std::max(row, column), value});
     }
   }
@@ -128,7 +130,7 @@ Network network_from_matrix(const Session& session, Mat matrix, const ReadOption
     graph::EdgeList list =
         io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
           check_matrix(comm, matrix);
-          folded = add_rows(matrix, entries, row);
+          folded = add_rows(matrix, options.directed, entries, row);
         });
     note_asymmetry(comm, std::move(folded), io::uses_weights(options), list.counts.notes);
     return detail::Access::make_network(session, {}, options,

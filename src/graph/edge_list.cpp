@@ -103,11 +103,7 @@ std::uint64_t digest_weights(const Graph& graph) {
 
 // `merged` rows do not add to their edge. That is no loss if each edge is simply listed both ways.
 void warn_of_merges(GlobalIndex merged, bool is_weighted, InputCounts& counts) {
-  if (counts.symmetrised_edges > 0) {
-    counts.caveats.push_back(fmt::format(
-        "directions are ignored: the file is directed, and its one-way arcs ({}) count both ways",
-        counts.symmetrised_edges));
-  }
+  warn_of_directions(counts);
   if (merged <= 0) return;
   counts.caveats.push_back(
       is_weighted
@@ -119,7 +115,46 @@ void warn_of_merges(GlobalIndex merged, bool is_weighted, InputCounts& counts) {
                 merged));
 }
 
+// Each arc weighs in its target's row, and leaves a 0 in its source's.
+Graph directed_graph(const parallel::Comm& comm, EdgeList& list, Homes homes, GlobalIndex listed) {
+  const bool is_mutual = list.direction == Direction::undirected;
+  Arcs arcs = exchange_arcs(comm, true, [&](const auto& send) {
+    for (std::size_t i = 0; i < list.edges.size(); ++i) {
+      if (is_loop(list.edges[i])) continue;
+      const Address source = homes.addresses[list.edges[i].first];
+      const Address target = homes.addresses[list.edges[i].second];
+      const double weight = list.weights ? (*list.weights)[i] : 1;
+      send(target.rank, Arc{target.index, source}, weight);
+      send(source.rank, Arc{source.index, target}, is_mutual ? weight : 0);
+    }
+  });
+  arcs.is_directed = true;
+  const bool is_weighted = list.weights.has_value();
+  list.edges = std::vector<KeyPair>();
+  list.weights.reset();
+  Graph graph =
+      Graph::from_arcs(comm, std::move(homes.owned_keys), std::move(arcs),
+                       is_weighted ? Graph::Repeats::add_up : Graph::Repeats::heaviest_counts);
+  const GlobalIndex distinct = graph.count_edges() / (is_mutual ? 2 : 1);
+  const GlobalIndex merged = list.counts.merged_edges = listed - distinct;
+  if (is_mutual && listed > 0)
+    list.counts.notes.emplace_back("the network's edges are undirected, so each is two arcs");
+  if (merged > 0 && !is_weighted && !(is_mutual && merged == distinct)) {
+    list.counts.caveats.push_back(
+        fmt::format("repeated rows are merged ({}); --repeats add counts each", merged));
+  }
+  return graph;
+}
+
 }  // namespace
+
+void warn_of_directions(InputCounts& counts) {
+  if (counts.symmetrised_edges == 0) return;
+  counts.caveats.push_back(
+      fmt::format("directions are ignored: the file is directed, and its one-way arcs ({}) count "
+                  "both ways; --directed keeps them",
+                  counts.symmetrised_edges));
+}
 
 Key EdgeListBuilder::token(std::string_view label) {
   if (label.size() > kMaxDigits || !is_plain_integer(label)) {
@@ -148,6 +183,7 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   Homes homes = place_nodes(comm, list);
   list.counts.self_loops = comm.sum<GlobalIndex>(std::ranges::count_if(list.edges, is_loop));
   const GlobalIndex listed = comm.sum(std::ssize(list.edges)) - list.counts.self_loops;
+  if (list.keeps_directions) return directed_graph(comm, list, std::move(homes), listed);
 
   const bool is_directed = list.direction == Direction::directed;
   GlobalIndex distinct_arcs = 0;

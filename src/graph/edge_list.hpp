@@ -39,6 +39,7 @@ struct EdgeList {
   Direction direction = Direction::unstated;
   InputCounts counts{};  ///< Over all ranks.
   Origin origin{};
+  bool keeps_directions = false;  ///< If so, an undirected edge is two arcs.
 
   template <class Change>
   void change_keys(const Change& change) {
@@ -46,6 +47,9 @@ struct EdgeList {
     for (Key& node : declared_nodes) node = change(node);
   }
 };
+
+/// Adds a caveat if the counts have symmetrised edges.
+void warn_of_directions(InputCounts& counts);
 
 /// Collects one rank's edges while it is not yet known whether all labels are integers.
 class EdgeListBuilder {

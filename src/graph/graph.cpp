@@ -38,6 +38,7 @@ Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs a
   }
   starts.pop_back();
   graph.starts_ = std::move(starts);
+  graph.is_directed_ = arcs.is_directed;
   graph.merge_repeats(repeats);
   return graph;
 }
@@ -76,6 +77,37 @@ void Graph::merge_repeats(Repeats repeats) {
   if (weights_) weights_->resize(kept);
 }
 
+GlobalIndex Graph::count_edges() const {
+  if (!is_directed_) return comm_.sum(std::ssize(neighbours_)) / 2;
+  return comm_.sum(std::ssize(neighbours_) - std::ranges::count(*weights_, 0.0));
+}
+
+std::vector<double> Graph::opposite_weights() const {
+  struct Opposite {
+    Arc arc;
+    double weight;
+  };
+  std::vector<Opposite> arrived = parallel::exchange<Opposite>(comm_, [&](const auto& send) {
+    for (LocalIndex node = 0; node < owned(); ++node) {
+      for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+        const Address owner = halo_.address(neighbour);
+        send(owner.rank, Opposite{{owner.index, halo_.address(node)}, weight});
+      });
+    }
+  });
+  // They arrive in the order of their heads' addresses, which each row's slots are put in too.
+  std::vector<LocalIndex> slots(neighbours_.size());
+  std::iota(slots.begin(), slots.end(), 0);
+  for (LocalIndex node = 0; node < owned(); ++node) {
+    std::ranges::sort(std::span(slots).subspan(starts_[node], degree(node)), {},
+                      [&](LocalIndex slot) { return halo_.address(neighbours_[slot]); });
+  }
+  std::vector<LocalIndex> next = starts_;
+  std::vector<double> weights(neighbours_.size());
+  for (const auto& [arc, weight] : arrived) weights[slots[next[arc.tail]++]] = weight;
+  return weights;
+}
+
 std::vector<Key> Graph::keys_with_ghosts() const {
   std::vector<Key> keys = keys_;
   halo().copy_to_ghosts(keys);
@@ -108,11 +140,12 @@ Graph join_edges(const Graph& graph, std::span<const NewEdge> edges, bool is_wei
     }
     for (const auto& [source, target, weight] : edges) {
       if (source.address.rank == rank)
-        send(rank, Arc{source.address.index, target.address}, weight);
+        send(rank, Arc{source.address.index, target.address}, graph.is_directed() ? 0 : weight);
       if (target.address.rank == rank)
         send(rank, Arc{target.address.index, source.address}, weight);
     }
   });
+  arcs.is_directed = graph.is_directed();
   return Graph::from_arcs(graph.comm(), {graph.keys().begin(), graph.keys().end()}, std::move(arcs),
                           Graph::Repeats::add_up);
 }

@@ -22,6 +22,7 @@ using Weights = std::optional<std::vector<double>>;
 struct Arcs {
   std::vector<Arc> list;
   Weights weights;
+  bool is_directed = false;  ///< If so, a weight is that with which the tail listens to the head.
 };
 
 /// Collective. Like parallel::exchange, with `send(rank, arc, weight)`.
@@ -38,8 +39,11 @@ Arcs exchange_arcs(const parallel::Comm& comm, bool is_weighted, const Produce& 
   return arcs;
 }
 
-/// A simple undirected graph, spread over the ranks. A rank numbers the nodes it owns from 0, and
-/// after them its ghosts: their neighbours on other ranks.
+/// A simple graph, spread over the ranks. A rank numbers the nodes it owns from 0, and after them
+/// its ghosts: their neighbours on other ranks.
+///
+/// A directed graph has the same symmetric pattern. A node's weight for a neighbour is then that of
+/// the arc from the neighbour, or 0 if there is only one to it: a row of the Laplacian.
 class Graph {
  public:
   enum class Repeats { heaviest_counts, add_up };
@@ -63,11 +67,12 @@ class Graph {
   [[nodiscard]] std::size_t local_arcs() const { return neighbours_.size(); }
 
   [[nodiscard]] bool is_weighted() const { return weights_.has_value(); }
+  [[nodiscard]] bool is_directed() const { return is_directed_; }
 
   /// Collective. Those of the owned nodes, and then of the ghosts.
   [[nodiscard]] std::vector<Key> keys_with_ghosts() const;
 
-  // These four are for owned nodes.
+  // These five are for owned nodes.
   [[nodiscard]] std::span<const Key> keys() const { return keys_; }
   [[nodiscard]] LocalIndex degree(LocalIndex node) const {
     return starts_[node + 1] - starts_[node];
@@ -75,18 +80,29 @@ class Graph {
   [[nodiscard]] std::span<const LocalIndex> neighbours(LocalIndex node) const {
     return {neighbours_.data() + starts_[node], degree(node)};
   }
+  /// A slot is a place in the list of all owned nodes' neighbours.
+  [[nodiscard]] LocalIndex first_slot(LocalIndex node) const { return starts_[node]; }
   /// Calls `visit(neighbour, weight)`.
   template <class Visit>
   void for_each_edge(LocalIndex node, const Visit& visit) const {
     for (LocalIndex slot = starts_[node]; slot < starts_[node + 1]; ++slot) {
-      visit(neighbours_[slot], weights_ ? (*weights_)[slot] : 1.0);
+      visit(neighbours_[slot], weight(slot));
     }
+  }
+
+  [[nodiscard]] double weight(LocalIndex slot) const { return weights_ ? (*weights_)[slot] : 1.0; }
+  /// Collective. For each slot, the neighbour's weight for the node: that of the arc out.
+  [[nodiscard]] std::vector<double> opposite_weights() const;
+  /// One for each slot. A directed graph needs them.
+  void set_weights(Weights weights, bool is_directed) {
+    weights_ = std::move(weights);
+    is_directed_ = is_directed;
   }
 
   /// Collective.
   [[nodiscard]] GlobalIndex count_nodes() const { return comm_.sum<GlobalIndex>(owned()); }
-  /// Collective.
-  [[nodiscard]] GlobalIndex count_edges() const { return comm_.sum(std::ssize(neighbours_)) / 2; }
+  /// Collective. Of a directed graph, the arcs.
+  [[nodiscard]] GlobalIndex count_edges() const;
   /// Collective, with the same arguments on all ranks, and one pass over the nodes.
   [[nodiscard]] std::vector<std::optional<Address>> locate(std::span<const Key> keys) const;
 
@@ -102,6 +118,7 @@ class Graph {
   std::vector<LocalIndex> starts_;
   std::vector<LocalIndex> neighbours_;
   Weights weights_;
+  bool is_directed_ = false;
 };
 
 /// A node as all ranks know it.
@@ -118,7 +135,7 @@ struct NewEdge {
 };
 
 /// Collective, with the same edges on all ranks. One that exists gains the weight. Owned nodes keep
-/// their places.
+/// their places. In a directed graph they are arcs.
 Graph with_edges(const Graph& graph, std::span<const NewEdge> edges);
 
 /// Collective. The whole graph without its weights, on each rank alone, with its nodes in the order

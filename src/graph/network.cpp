@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/algorithms/strong_components.hpp"
 #include "graph/edge_list.hpp"
 #include "graph/hash.hpp"
 #include "graph/labels/spelling.hpp"
@@ -11,7 +12,8 @@ namespace groundwire::graph {
 
 Network build_network(const parallel::Comm& comm, EdgeList list) {
   Graph graph = partition(assemble(comm, list));
-  Components components = find_components(graph);
+  Components components =
+      graph.is_directed() ? find_strong_components(graph) : find_components(graph);
   const GlobalIndex lone_nodes =
       std::max<GlobalIndex>(list.origin.declared_nodes - graph.count_nodes(), 0);
   return {std::move(list.labels), std::move(graph), std::move(components), list.counts,

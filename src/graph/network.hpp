@@ -15,7 +15,7 @@ namespace groundwire::graph {
 struct Network {
   Labels labels;
   Graph graph;
-  Components components;
+  Components components;  ///< Of a directed graph, the strongly connected ones.
   InputCounts counts;
   Origin origin{};
   GlobalIndex lone_nodes = 0;  ///< Declared without an edge, and only counted.

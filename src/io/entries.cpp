@@ -21,6 +21,10 @@ void check_length(std::string_view label) {
                   kLongestLabelBytes);
 }
 
+void reverse_arcs(graph::EdgeList& list) {
+  for (graph::KeyPair& arc : list.edges) std::swap(arc.first, arc.second);
+}
+
 struct CallersItems final : Source {
   CallersItems(int rank, std::string_view word) : place{rank, 0}, noun(word) {}
 
@@ -42,6 +46,17 @@ bool adds_repeats(const ReadOptions& options) {
     fail(ErrorKind::usage, "--repeats takes merge or add, not {}", excerpt(options.repeats));
   }
   return options.repeats == "add";
+}
+
+bool keeps_directions(const ReadOptions& options) {
+  if (options.reverse && !options.directed)
+    fail(ErrorKind::usage, "--reverse turns arcs round, which only --directed keeps; add that");
+  return options.directed;
+}
+
+void orient(graph::EdgeList& list, const ReadOptions& options) {
+  list.keeps_directions = keeps_directions(options);
+  if (options.reverse) reverse_arcs(list);
 }
 
 double to_strength(double weight, bool inverts) {
@@ -120,15 +135,15 @@ void Entries::add_matrix_entry(graph::Key row, graph::Key column, double value) 
     ++counts.zero_entries;
     return;
   }
+  if (drops_signs_ && is_weighted_) value = std::abs(value);
+  if (row != column) (value < 0 ? has_negative_ : has_positive_) = true;
   if (!is_weighted_) return add_ignoring_weight(row, column, value);
-  if (drops_signs_) value = std::abs(value);
   if (value < 0 && !first_negative_) {
     source_->remark(first_negative_,
                     fmt::format("the weight {} is negative, but not all off the diagonal are, as "
                                 "in a Laplacian; mend it, or say --absolute-weights",
                                 value));
   }
-  if (row != column) (value < 0 ? has_negative_ : has_positive_) = true;
   add_positive(row, column, std::abs(value));
 }
 
@@ -164,12 +179,14 @@ void Entries::settle_direction(const parallel::Comm& comm) {
   for (std::size_t i = 0; i < switches_.size(); i += 2)
     undirected += switches_[i + 1] - switches_[i];
   const bool has_arcs = comm.any(undirected < builder_.edges());
-  if (adds_ && has_arcs && direction == graph::Direction::directed) {
+  const bool adds_opposites = adds_ && !keeps_directions_;
+  if (adds_opposites && has_arcs && direction == graph::Direction::directed) {
     counts.caveats.emplace_back(
         "directions are ignored, and opposite arcs add up; without --repeats add the heavier "
-        "counts");
+        "counts, and --directed keeps them apart");
   }
-  if (!has_arcs || direction == graph::Direction::undirected || (adds_ && !lists_edges_twice)) {
+  if (!has_arcs || direction == graph::Direction::undirected ||
+      (adds_opposites && !lists_edges_twice)) {
     direction = graph::Direction::undirected;
     return;
   }
@@ -225,6 +242,10 @@ graph::EdgeList Entries::finish(const parallel::Comm& comm) && {
   if (is_weighted_ || adds_) list.weights = std::move(weights_);
   list.direction = direction;
   list.counts = std::move(counts);
+  if (keeps_directions_ && !drops_signs_ && comm.any(has_negative_) && !comm.any(has_positive_)) {
+    reverse_arcs(list);
+    list.counts.notes.emplace_back("as in a Laplacian, each row listens to its columns");
+  }
   list.origin = std::move(origin);
   comm.any(!names_.empty()) ? apply_names(comm, list) : graph::merge_spellings(comm, list);
   return list;
@@ -244,7 +265,9 @@ graph::EdgeList collect_edges(const parallel::Comm& comm, const ReadOptions& opt
     }
   });
   items.fail_at_first(comm, fault);
-  return std::move(entries).finish(comm);
+  graph::EdgeList list = std::move(entries).finish(comm);
+  orient(list, options);
+  return list;
 }
 
 }  // namespace groundwire::io

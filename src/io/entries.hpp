@@ -19,6 +19,12 @@ inline bool uses_weights(const ReadOptions& options) {
 /// Throws unless ReadOptions::repeats is one of its two words.
 bool adds_repeats(const ReadOptions& options);
 
+/// Throws if the arcs are to be reversed, but not kept.
+bool keeps_directions(const ReadOptions& options);
+
+/// Makes the list keep its directions, and reverses them, as the options say.
+void orient(graph::EdgeList& list, const ReadOptions& options);
+
 /// The weight or its reciprocal. Throws a LineFault unless that is positive and of full precision.
 double to_strength(double weight, bool inverts);
 
@@ -35,7 +41,8 @@ class Entries {
         is_weighted_(uses_weights(options)),
         inverts_(options.invert_weights),
         drops_signs_(options.absolute_weights),
-        adds_(adds_repeats(options)) {}
+        adds_(adds_repeats(options)),
+        keeps_directions_(keeps_directions(options)) {}
 
   [[nodiscard]] bool is_weighted() const { return is_weighted_; }
   void reserve(std::size_t edges) { builder_.reserve(edges); }
@@ -98,6 +105,7 @@ class Entries {
   bool inverts_;
   bool drops_signs_;
   bool adds_;
+  bool keeps_directions_;
   bool ignores_other_than_one_ = false;
   graph::EdgeListBuilder builder_;
   std::vector<double> weights_;

@@ -123,6 +123,7 @@ graph::EdgeList read_text_format(std::string_view format, InputFile& input,
              ? ", or say --no-comments if labels start with # or %"
              : "");
   }
+  orient(list, options);
   return list;
 }
 
@@ -142,6 +143,7 @@ void check_options(const ReadOptions& options) {
          excerpt(options.encoding));
   }
   adds_repeats(options);
+  keeps_directions(options);
 }
 
 void note_idle_options(std::string_view format, const ReadOptions& options, InputCounts& counts) {
@@ -170,6 +172,8 @@ graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& na
   const parallel::LoggedPhase phase("GwRead");
   graph::EdgeList list = graph::generate(comm, name);
   if (uses_weights(options)) list.counts.missing_weights = comm.sum(std::ssize(list.edges));
+  if (options.directed) list.direction = graph::Direction::undirected;
+  orient(list, options);
   return list;
 }
 

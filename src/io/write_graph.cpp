@@ -18,18 +18,28 @@ namespace {
 struct SortedGraph {
   explicit SortedGraph(const graph::Graph& original)
       : graph(graph::sort_nodes(original, std::vector<std::int64_t>(original.owned()))),
-        numbers(graph::number_nodes(graph)) {}
+        numbers(graph::number_nodes(graph)),
+        has_weights(needs_weights(graph)) {
+    // A line starts with its arc's source.
+    if (graph.is_directed()) graph.set_weights(graph.opposite_weights(), true);
+  }
+
+  /// Whether the node's line to its neighbour is written.
+  [[nodiscard]] bool lists(LocalIndex node, LocalIndex neighbour, double weight) const {
+    return graph.is_directed() ? weight > 0 : numbers[neighbour] >= numbers[node];
+  }
 
   /// The root's text starts with this.
   void start(const std::string& header) { text = graph.comm().is_root() ? header : ""; }
 
   void end_line(char separator, double weight) {
-    if (graph.is_weighted()) fmt::format_to(std::back_inserter(text), "{}{}", separator, weight);
+    if (has_weights) fmt::format_to(std::back_inserter(text), "{}{}", separator, weight);
     text += '\n';
   }
 
   graph::Graph graph;
   std::vector<GlobalIndex> numbers;
+  bool has_weights;
   std::string text;
 };
 
@@ -54,10 +64,10 @@ void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
   const char tab_or_comma = extension == ".csv" ? ',' : '\t';
   const char separator = is_bare ? ' ' : tab_or_comma;
   sorted.start(fmt::format("{0}source{1}target{2}\n", is_bare ? "# " : "", separator,
-                           graph.is_weighted() ? fmt::format("{}weight", separator) : ""));
+                           sorted.has_weights ? fmt::format("{}weight", separator) : ""));
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     const auto write = [&](LocalIndex other, double weight) {
-      if (sorted.numbers[other] < sorted.numbers[node]) return;
+      if (!sorted.lists(node, other, weight)) return;
       sorted.text.append(fields[node]).append(1, separator).append(fields[other]);
       sorted.end_line(separator, weight);
     };
@@ -69,11 +79,15 @@ void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
 void format_matrix_market(SortedGraph& sorted) {
   const graph::Graph& graph = sorted.graph;
   const GlobalIndex nodes = graph.count_nodes();
-  sorted.start(fmt::format("%%MatrixMarket matrix coordinate {0} symmetric\n{1} {1} {2}\n",
-                           graph.is_weighted() ? "real" : "pattern", nodes, graph.count_edges()));
-  for (LocalIndex column = 0; column < graph.owned(); ++column) {
-    graph.for_each_edge(column, [&](LocalIndex row, double weight) {
-      if (sorted.numbers[row] < sorted.numbers[column]) return;
+  sorted.start(fmt::format("%%MatrixMarket matrix coordinate {0} {3}\n{1} {1} {2}\n",
+                           sorted.has_weights ? "real" : "pattern", nodes, graph.count_edges(),
+                           graph.is_directed() ? "general" : "symmetric"));
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    graph.for_each_edge(node, [&](LocalIndex other, double weight) {
+      if (!sorted.lists(node, other, weight)) return;
+      // A symmetric matrix gives its lower triangle.
+      const auto [row, column] =
+          graph.is_directed() ? std::pair(node, other) : std::pair(other, node);
       fmt::format_to(std::back_inserter(sorted.text), "{} {}", sorted.numbers[row] + 1,
                      sorted.numbers[column] + 1);
       sorted.end_line(' ', weight);
@@ -83,6 +97,8 @@ void format_matrix_market(SortedGraph& sorted) {
 
 void format_metis(SortedGraph& sorted) {
   const graph::Graph& graph = sorted.graph;
+  if (graph.is_directed())
+    fail(ErrorKind::usage, "METIS holds no directions; write another format, or drop --directed");
   const GlobalIndex nodes = graph.count_nodes();
   sorted.start(
       fmt::format("{} {}{}\n", nodes, graph.count_edges(), graph.is_weighted() ? " 001" : ""));

@@ -37,6 +37,8 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       moves_(graph_, options,
              gather_nodes(graph_.comm(), resolve_offer(labels(), graph_, lists, remarks_.notes)),
              tuning()) {
+  if (graph_.graph().is_directed())
+    fail(ErrorKind::usage, "only info and convert take --directed; drop it");
   if (graph_.followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "

@@ -25,7 +25,7 @@ void mend_checksums(std::string& file) {
   const auto bytes = [](std::int64_t count, std::size_t each) { return count * each; };
   for (const std::size_t size :
        {sizeof header, bytes(header.nodes, 4), bytes(header.nodes, 8), bytes(header.nodes, 8),
-        bytes(header.arcs, 4), bytes(header.arcs, header.flags == 0 ? 0 : 8),
+        bytes(header.arcs, 4), bytes(header.arcs, header.flags == 0 && header.version == 1 ? 0 : 8),
         bytes(header.labels, 4), bytes(header.label_bytes, 1)}) {
     if (size > file.size() || start + size + 4 > file.size()) return;
     const auto checksum =
@@ -58,7 +58,9 @@ void parse(const std::string& parser, std::string content) {
                       .repeats = choice % 5 == 0 ? "add" : "merge",
                       .absolute_weights = choice % 4 == 0,
                       .comments = choice % 13 != 0,
-                      .encoding = choice % 17 == 0 ? "shift_jis" : ""};
+                      .encoding = choice % 17 == 0 ? "shift_jis" : "",
+                      .directed = choice % 23 < 8,
+                      .reverse = choice % 23 < 3};
   if (choice % 7 < 2) options.header = choice % 7 == 0;
   if (choice % 19 < 2) options.columns = {choice % 19 == 0 ? "source" : "3", "2"};
   if (parser == "lists") {

@@ -60,22 +60,23 @@ std::vector<Key> least_keys(const Graph& graph, const std::vector<LocalIndex>& p
 
 Components find_components(const Graph& graph) {
   const parallel::LoggedPhase phase("GwComponents");
-  const parallel::Comm& comm = graph.comm();
-  const std::vector<LocalIndex> piece = find_pieces(graph);
-  Components components{least_keys(graph, piece)};
+  return count_components(graph.comm(), least_keys(graph, find_pieces(graph)));
+}
 
-  std::vector<LocalIndex> piece_size(graph.owned());
-  for (LocalIndex node = 0; node < graph.owned(); ++node) ++piece_size[piece[node]];
+Components count_components(const parallel::Comm& comm, std::vector<Key> of_node) {
+  Components components{std::move(of_node)};
   struct Share {
     Key component;
     GlobalIndex nodes;
   };
   absl::flat_hash_map<Key, GlobalIndex> sizes;
   for (const Share& share : parallel::exchange<Share>(comm, [&](const auto& send) {
-         for (LocalIndex node = 0; node < graph.owned(); ++node) {
-           if (piece_size[node] == 0) continue;
-           const Key component = components.of_node[node];
-           send(home_rank(component, comm.size()), Share{component, piece_size[node]});
+         // Neighbours lie together, so runs are long.
+         const std::vector<Key>& keys = components.of_node;
+         for (auto run = keys.begin(); run != keys.end();) {
+           const auto end = std::find_if(run, keys.end(), [&](Key key) { return key != *run; });
+           send(home_rank(*run, comm.size()), Share{*run, end - run});
+           run = end;
          }
        })) {
     sizes[share.component] += share.nodes;

@@ -17,4 +17,7 @@ struct Components {
 /// Collective. Takes a few rounds on a partitioned graph.
 Components find_components(const Graph& graph);
 
+/// Collective. From the component of each owned node.
+Components count_components(const parallel::Comm& comm, std::vector<Key> of_node);
+
 }  // namespace groundwire::graph

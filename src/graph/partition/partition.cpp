@@ -43,15 +43,18 @@ Move plan_move(const Graph& graph) {
 
 Arcs move_arcs(const Graph& graph, std::vector<Address> new_addresses) {
   graph.halo().copy_to_ghosts(new_addresses);
-  return exchange_arcs(graph.comm(), graph.is_weighted(), [&](const auto& send) {
+  Arcs arcs = exchange_arcs(graph.comm(), graph.is_weighted(), [&](const auto& send) {
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
       const Address tail = new_addresses[node];
       if (tail.index == kNoIndex) continue;
       graph.for_each_edge(node, [&](LocalIndex head, double weight) {
-        send(tail.rank, Arc{tail.index, new_addresses[head]}, weight);
+        if (new_addresses[head].index != kNoIndex)
+          send(tail.rank, Arc{tail.index, new_addresses[head]}, weight);
       });
     }
   });
+  arcs.is_directed = graph.is_directed();
+  return arcs;
 }
 
 }  // namespace

@@ -50,6 +50,7 @@ Graph sort_nodes(const Graph& graph, std::span<const std::int64_t> groups) {
         send(addresses[node].rank, Arc{addresses[node].index, head}, weight);
     }
   });
+  arcs.is_directed = graph.is_directed();
   return Graph::from_arcs(comm, std::move(keys), std::move(arcs));
 }
 

@@ -21,6 +21,8 @@ inline constexpr std::string_view kBinaryMagic = "\x89GWB\r\n\x1a\n";
 /// After the magic. Then come the arrays, and each of these parts is followed by its CRC-32.
 struct BinaryHeader {
   static constexpr std::uint32_t kVersion = 1;
+  /// Only for a directed graph. It always stores weights, which are 0 or 1 if it has none.
+  static constexpr std::uint32_t kDirectedVersion = 2;
   static constexpr std::uint32_t kHasWeights = 1;
 
   std::uint32_t version = kVersion;
@@ -38,6 +40,9 @@ inline bool is_binary_network(std::string_view start) {
 
 /// Collective. The CRC-32 of all ranks' bytes, in the order of the ranks.
 std::uint32_t joint_checksum(const parallel::Comm& comm, std::span<const std::byte> mine);
+
+/// Collective. Whether a file must give the weights. A directed graph's may only mark its arcs.
+bool needs_weights(const graph::Graph& graph);
 
 /// Collective.
 graph::Network read_binary(InputFile& input, const ReadOptions& options);

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <span>
 #include <vector>
+#include "graph/algorithms/strong_components.hpp"
 #include "graph/hash.hpp"
 #include "graph/numbering.hpp"
 #include "io/binary/format.hpp"
@@ -149,11 +150,11 @@ BinaryHeader read_binary_header(const InputFile& input, ArrayReader& reader) {
   if (input.start.size() >= kBinaryMagic.size() + sizeof version) {
     std::memcpy(&version, input.start.data() + kBinaryMagic.size(), sizeof version);
   }
-  if (version != BinaryHeader::kVersion) {
+  if (version != BinaryHeader::kVersion && version != BinaryHeader::kDirectedVersion) {
     fail(ErrorKind::input_output,
-         "{}: the binary file has version {}, but this release reads version {}; use a later "
+         "{}: the binary file has version {}, but this release reads up to {}; use a later "
          "release, or convert it again",
-         input.shown, version, BinaryHeader::kVersion);
+         input.shown, version, BinaryHeader::kDirectedVersion);
   }
   std::vector<BinaryHeader> headers = reader.read<BinaryHeader>(input.comm.is_root() ? 1 : 0);
   input.comm.broadcast_range(headers);
@@ -190,10 +191,10 @@ std::vector<std::uint32_t> read_degrees(const parallel::Comm& comm, const Binary
 }
 
 // Each row must rise and skip its own node. Hashes of the arcs cancel if each has its reverse,
-// with the same weight and in the same component.
+// in the same component, and with the same weight if `weights` are given.
 void check_rows(const parallel::Comm& comm, std::span<const std::uint32_t> degrees,
                 std::span<const std::uint32_t> heads, std::span<const graph::Key> components,
-                const graph::Weights& weights, const ArrayReader& reader) {
+                const double* weights, const ArrayReader& reader) {
   const std::int64_t first = comm.sum_before(std::ssize(degrees));
   const std::int64_t nodes = comm.sum(std::ssize(degrees));
   std::uint64_t balance = 0;
@@ -208,7 +209,7 @@ void check_rows(const parallel::Comm& comm, std::span<const std::uint32_t> degre
       is_wrong = is_wrong || head <= last || head == tail || head >= nodes;
       last = head;
       std::uint64_t bits = pair_bits(std::min(tail, head), std::max(tail, head)) ^ component;
-      if (weights) bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>((*weights)[slot]);
+      if (weights != nullptr) bits = graph::mix(bits) ^ std::bit_cast<std::uint64_t>(weights[slot]);
       balance += graph::mix(bits) * (2 * static_cast<std::uint64_t>(tail < head) - 1);
     }
   }
@@ -266,15 +267,18 @@ graph::Labels read_labels(const parallel::Comm& comm, const BinaryHeader& header
   return std::move(*labels);
 }
 
-void apply_weight_options(const InputFile& input, const ReadOptions& options,
+// A directed graph's zeros stay.
+void apply_weight_options(const InputFile& input, const ReadOptions& options, bool has_arcs,
                           const ArrayReader& reader, graph::Weights& weights) {
-  if (!uses_weights(options)) weights.reset();
+  if (!uses_weights(options) && !has_arcs) weights.reset();
   if (!weights) return;
-  reader.refuse_if(!std::ranges::all_of(*weights, [](double weight) { return weight > 0; }),
-                   "has a weight that is not positive");
+  const auto is_allowed = [&](double weight) { return weight > 0 || (has_arcs && weight == 0); };
+  reader.refuse_if(!std::ranges::all_of(*weights, is_allowed), "has a weight that is not positive");
   double total = 0;
   bool has_tiny = false;
   for (double& weight : *weights) {
+    if (weight == 0) continue;
+    if (!uses_weights(options)) weight = 1;
     total += weight;
     if (options.invert_weights) total += weight = 1 / weight;
     has_tiny = has_tiny || !std::isnormal(weight);
@@ -285,6 +289,32 @@ void apply_weight_options(const InputFile& input, const ReadOptions& options,
          "them",
          input.shown);
   }
+}
+
+// Makes the graph directed or not, as the options say, whichever the file holds.
+void apply_directions(const ReadOptions& options, const ArrayReader& reader,
+                      graph::Network& network) {
+  graph::Graph& graph = network.graph;
+  std::vector<double> weights = graph.opposite_weights();
+  GlobalIndex one_way = 0;
+  bool lacks_arc = false;
+  for (LocalIndex slot = 0; slot < weights.size(); ++slot) {
+    const double heavier = std::max(weights[slot], graph.weight(slot));
+    lacks_arc = lacks_arc || heavier == 0;
+    one_way += weights[slot] == 0 ? 1 : 0;
+    if (!options.reverse) weights[slot] = options.directed ? graph.weight(slot) : heavier;
+  }
+  reader.refuse_if(lacks_arc, "has an edge without an arc");
+  const bool keeps_weights = options.directed || uses_weights(options);
+  graph.set_weights(keeps_weights ? graph::Weights(std::move(weights)) : std::nullopt,
+                    options.directed);
+  if (options.directed) {
+    network.components = graph::find_strong_components(graph);
+    return;
+  }
+  network.counts.symmetrised_edges = graph.comm().sum(one_way);
+  network.counts.merged_edges = graph.count_edges() - network.counts.symmetrised_edges;
+  graph::warn_of_directions(network.counts);
 }
 
 }  // namespace
@@ -300,8 +330,9 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   graph::Components components = read_components(comm, header, keys, reader);
   std::vector<std::uint32_t> heads = reader.read<std::uint32_t>(arcs_here);
   const bool has_weights = header.flags == BinaryHeader::kHasWeights;
-  graph::Weights weights = reader.read<double>(has_weights ? arcs_here : 0);
-  if (!has_weights) weights.reset();
+  const bool has_arcs = header.version == BinaryHeader::kDirectedVersion;
+  graph::Weights weights = reader.read<double>(has_weights || has_arcs ? arcs_here : 0);
+  if (!has_weights && !has_arcs) weights.reset();
   graph::Labels labels = read_labels(comm, header, reader);
   reader.expect_end();
 
@@ -309,19 +340,25 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   reader.refuse_if(header.labels > 0 && std::ranges::any_of(keys, lacks_label), "has wrong labels");
   reader.refuse_if(!std::in_range<int>(arcs_here),
                    "has too many edges for one rank; use more ranks");
-  check_rows(comm, degrees, heads, components.of_node, weights, reader);
+  check_rows(comm, degrees, heads, components.of_node,
+             has_arcs || !weights ? nullptr : weights->data(), reader);
   std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
-  const bool are_all_one = comm.all(
-      !weights || std::ranges::all_of(*weights, [](double weight) { return weight == 1; }));
-  apply_weight_options(input, options, reader, weights);
+  const bool are_all_one = comm.all(!weights || std::ranges::all_of(*weights, [](double weight) {
+    return weight == 1 || weight == 0;
+  }));
+  apply_weight_options(input, options, has_arcs, reader, weights);
+  const GlobalIndex listed =
+      has_arcs ? header.arcs - comm.sum(std::ranges::count(*weights, 0.0)) : header.arcs / 2;
   InputCounts counts;
-  if (has_weights && !uses_weights(options)) counts.ignored_weights = header.arcs / 2;
-  if (!has_weights && uses_weights(options)) counts.missing_weights = header.arcs / 2;
+  if (has_weights && !uses_weights(options)) counts.ignored_weights = listed;
+  if (!has_weights && uses_weights(options)) counts.missing_weights = listed;
   if (uses_weights(options) || !are_all_one) warn_of_weights(counts);
 
   graph::Graph graph = graph::Graph::from_rows(comm, std::move(keys), degrees, std::move(heads),
                                                std::move(weights), std::move(ghosts));
-  return {std::move(labels), std::move(graph), std::move(components), counts};
+  graph::Network network{std::move(labels), std::move(graph), std::move(components), counts};
+  if (has_arcs || options.directed) apply_directions(options, reader, network);
+  return network;
 }
 
 }  // namespace groundwire::io

@@ -27,6 +27,14 @@ std::uint32_t joint_checksum(const parallel::Comm& comm, std::span<const std::by
   return static_cast<std::uint32_t>(checksum);
 }
 
+bool needs_weights(const graph::Graph& graph) {
+  if (!graph.is_directed()) return graph.is_weighted();
+  bool has_other = false;
+  for (LocalIndex slot = 0; slot < graph.local_arcs(); ++slot)
+    has_other = has_other || (graph.weight(slot) != 0 && graph.weight(slot) != 1);
+  return graph.comm().any(has_other);
+}
+
 void write_binary(const graph::Network& network, const Append& append) {
   const parallel::Comm& comm = network.graph.comm();
   if (network.graph.count_nodes() > kNoIndex) {
@@ -52,13 +60,14 @@ void write_binary(const graph::Network& network, const Append& append) {
     lengths.push_back(static_cast<std::uint32_t>(label.size()));
     text += label;
   }
-  const std::array header = {
-      BinaryHeader{.flags = graph.is_weighted() ? BinaryHeader::kHasWeights : 0,
-                   .nodes = graph.count_nodes(),
-                   .arcs = 2 * graph.count_edges(),
-                   .labels = comm.sum(std::ssize(lengths)),
-                   .label_bytes = comm.sum(std::ssize(text)),
-                   .largest_component = components.largest}};
+  const std::array header = {BinaryHeader{
+      .version = graph.is_directed() ? BinaryHeader::kDirectedVersion : BinaryHeader::kVersion,
+      .flags = needs_weights(graph) ? BinaryHeader::kHasWeights : 0,
+      .nodes = graph.count_nodes(),
+      .arcs = comm.sum(std::ssize(heads)),
+      .labels = comm.sum(std::ssize(lengths)),
+      .label_bytes = comm.sum(std::ssize(text)),
+      .largest_component = components.largest}};
 
   const auto from_root = [&](std::string_view bytes) { return comm.is_root() ? bytes : ""; };
   append(from_root(kBinaryMagic));

@@ -60,7 +60,9 @@ Json to_json(const ReadOptions& reading) {
           {"repeats", reading.repeats},
           {"absolute_weights", reading.absolute_weights},
           {"comments", reading.comments},
-          {"encoding", or_null(reading.encoding)}};
+          {"encoding", or_null(reading.encoding)},
+          {"directed", reading.directed},
+          {"reverse", reading.reverse}};
 }
 
 Json to_json(const Result::Settings& settings) {

@@ -149,11 +149,10 @@ std::string summarise(const Result& result) {
 }
 
 std::string summarise(const NetworkInfo& info) {
-  return fmt::format(
-      "Nodes              {}\nEdges              {}\nComponents         {}\nLargest component  "
-      "{}\n{}",
-      grouped(info.nodes), grouped(info.edges), grouped(info.components),
-      counted(info.largest_component, "node"), caveat_lines(info.input.caveats));
+  return fmt::format("Nodes              {}\n{:19}{}\n{:19}{}\nLargest component  {}\n{}",
+                     grouped(info.nodes), info.directed ? "Arcs" : "Edges", grouped(info.edges),
+                     info.directed ? "Strong components" : "Components", grouped(info.components),
+                     counted(info.largest_component, "node"), caveat_lines(info.input.caveats));
 }
 
 std::string summarise(const InputCounts& input) {
