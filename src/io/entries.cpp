@@ -160,6 +160,7 @@ void Entries::add_positive(graph::Key first, graph::Key second, double weight) {
 
 void Entries::judge_weights(const parallel::Comm& comm) {
   marks.check(comm, *source_);
+  if (auto caveat = marks.doubt_points(comm, *source_)) counts.caveats.push_back(*caveat);
   const bool has_negative = comm.any(has_negative_);
   if (!comm.any(has_positive_) && has_negative) {
     counts.notes.emplace_back(

@@ -32,6 +32,47 @@ TEST(Doubts, MissingEndsEdgeIndexesAndOddWeightsAreCaveats) {
   EXPECT_EQ(contents(read("+/v8 b\n")), "+/v8-b");
 }
 
+TEST(Doubts, PandasNumbersForNamesAreACaveat) {
+  for (const char* text : {"0,1\n5,6\n6,1\n", "0,1,2\n5,6,1\n", "0\t1\na\tb\nb\tc\n"}) {
+    EXPECT_THAT(caveats(read(text)), HasSubstr("pandas writes such a header")) << text;
+    for (const bool header : {true, false})
+      EXPECT_THAT(caveats(read(text, "g", {.header = header})), testing::Not(HasSubstr("pandas")));
+  }
+  for (const char* text : {"0 1\n1 2\n", "0,2\n0,1\n", "source,target\n0,1\n1,2\n"})
+    EXPECT_EQ(caveats(read(text)), "") << text;
+  const Folder folder;
+  const Options added{.edges = {.file = folder.write("new", "0,1\n0,2\n")}};
+  EXPECT_THAT(evaluate(read("0 1\n1 2\n"), {.labels = {"0"}}, added).caveats,
+              testing::ElementsAre(HasSubstr("pandas")));
+}
+
+TEST(Doubts, ACommentWithABlankMayBeARow) {
+  EXPECT_THAT(caveats(read("a,b\n# 1 Hit,c\nb,c\n")), HasSubstr("line 2: '# 1 Hit,c'"));
+  for (const char* text : {"# Hits, by me\na,b\nb,c\n", "# gene1,gene2\na,b\nb,c\n",
+                           "1,2\n# 2,4\n2,3\n", "a b\n# no more\nb c\n"}) {
+    EXPECT_EQ(caveats(read(text)), "") << text;
+  }
+}
+
+TEST(Doubts, APointBetweenSemicolonsMayMarkThousands) {
+  const ReadOptions weighted{.weighted = true};
+  EXPECT_THAT(caveats(read("a;b;900\nb;c;1.200\n", "g", weighted)),
+              HasSubstr("line 2: the point in '1.200'"));
+  for (const char* text : {"a;b;0.5\nb;c;1.200\n", "a,b,900\nb,c,1.200\n"})
+    EXPECT_EQ(caveats(read(text, "g", weighted)), "") << text;
+}
+
+TEST(Doubts, AnIsolatedBusWithABranchInService) {
+  const auto with_status = [](int status) {
+    return caveats(
+        read(fmt::format("mpc.bus = [1 3; 2 1\n3 4];\n"
+                         "mpc.branch = [1 2 0 1 0 0 0 0 0 0 1; 2 3 0 1 0 0 0 0 0 0 {}];\n",
+                         status)));
+  };
+  EXPECT_THAT(with_status(1), HasSubstr("bus 3 in line 2 has type 4"));
+  EXPECT_EQ(with_status(0), "");
+}
+
 TEST(Doubts, RemovalsCountWhateverTheColumnsAre) {
   EXPECT_EQ(contents(read("% sym dynamic\n1 2 1 1\n2 3 1 2\n1 3 1 3\n1 3 -1 4\n", "out.x",
                           {.columns = {"1", "2"}})),

@@ -80,6 +80,7 @@ TEST(Offers, EdgesInAnyUsualLayout) {
     EXPECT_THAT(resolved.caveats, IsEmpty()) << text;
   }
   EXPECT_FALSE(edges_in("b,d,2\n").has_costs);
+  EXPECT_THAT(edges_in("b;d;2,5;1.200\n").caveats, ElementsAre(HasSubstr("marks thousands")));
   EXPECT_THAT(edges_in("from,to,unit_cost\nb,d,2\n").caveats,
               ElementsAre(HasSubstr("'unit_cost'")));
   const Network lengths = read("from,to,km\na,b,1\nb,e,1\n", "g", {.invert_weights = true});
@@ -97,8 +98,8 @@ TEST(Offers, GroundedRowsArePassedOver) {
 }
 
 TEST(Offers, NodesHaveCostsOnlyUnderABudget) {
-  for (const char* text :
-       {"node,cost\nb,2.5\nc,4\n", "bus cost\nb 2.5\nc 4\n", "cost;town;id\n2,5;B;b\n4;C;c\n"}) {
+  for (const char* text : {"node,cost\nb,2.5\nc,4\n", "bus cost\nb 2.5\nc 4\n",
+                           "Sites,\nnode,cost\nb,2.5\nc,4\n", "cost;town;id\n2,5;B;b\n4;C;c\n"}) {
     EXPECT_EQ(nodes_in(text).rows, "b$2.5 c$4") << text;
     const Resolved free = nodes_in(text, {});
     EXPECT_EQ(free.rows, "b$1 c$1");

@@ -17,10 +17,9 @@ std::int64_t to_count(std::string_view field) {
 void check_count(const std::string& name, std::int64_t line, std::string_view things,
                  std::int64_t declared, std::int64_t found) {
   if (found == declared) return;
-  fail_at_line(name, line,
-               fmt::format("{} {} are declared, but the file has {}; {}", declared, things, found,
-                           found < declared ? "it is cut short: copy or download it again"
-                                            : "correct the count if the rest is right"));
+  fail_at_line(name, line, "{} {} are declared, but the file has {}; {}", declared, things, found,
+               found < declared ? "it is cut short: copy or download it again"
+                                : "correct the count if the rest is right");
 }
 
 void note_unended_line(const TextFile& file, Entries& entries) {
@@ -45,9 +44,9 @@ void declare_nodes(const TextFile& file, std::int64_t line, std::int64_t entry_c
   const std::int64_t all = nodes + right_nodes.value_or(0);
   if (all > 2 * entry_count + kMostLoneNodes) {
     fail_at_line(file.name(), line,
-                 fmt::format("{} nodes are declared for only {} entries; at most {} nodes beyond "
-                             "two for each entry are allowed, so correct the count",
-                             all, entry_count, kMostLoneNodes));
+                 "{} nodes are declared for only {} entries; at most {} nodes beyond "
+                 "two for each entry are allowed, so correct the count",
+                 all, entry_count, kMostLoneNodes);
   }
   if (all > 2 * entry_count + kMostStoredLoneNodes) {
     entries.origin.declared_nodes = all;

@@ -71,9 +71,8 @@ graph::EdgeList read_dimacs(InputFile& input, const ReadOptions& options) {
   LineCursor cursor(file.head());
   const std::optional<Problem> problem = find_problem_line(cursor);
   if (!problem) {
-    fail_at_line(
-        file.name(), cursor.number(),
-        fmt::format("expected the DIMACS line 'p KIND NODES EDGES'; add it, or {}", kOrAnEdgeList));
+    fail_at_line(file.name(), cursor.number(),
+                 "expected the DIMACS line 'p KIND NODES EDGES'; add it, or {}", kOrAnEdgeList);
   }
   if (problem->kind == "min" && uses_weights(options)) {
     fail_at_line(file.name(), cursor.number(),

@@ -244,9 +244,9 @@ void refuse_line_of_counts(const TextFile& file, char separator, const graph::Ed
   highest = file.comm().max(highest);
   if (highest > counts->first || highest + 1 < counts->first) return;
   fail_at_line(file.name(), cursor.number(),
-               fmt::format("{} could be an edge, or the numbers of nodes and edges; --header skips "
-                           "it, and --no-header makes it an edge",
-                           excerpt(cursor.line())));
+               "{} could be an edge, or the numbers of nodes and edges; --header skips "
+               "it, and --no-header makes it an edge",
+               excerpt(cursor.line()));
 }
 
 }  // namespace
@@ -263,8 +263,8 @@ graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options) {
     // The comments are so long that the format's detection saw little else.
     if (const std::string_view format = format_of_content({file.head()}); !format.empty()) {
       fail_at_line(file.name(), sample.front().number,
-                   fmt::format("after long comments, this looks like {0}; say --format {0}, or {1}",
-                               format, kOrAnEdgeList));
+                   "after long comments, this looks like {0}; say --format {0}, or {1}", format,
+                   kOrAnEdgeList);
     }
   }
   if (is_doubted && is_labelled_matrix(below_titles(sample))) {
@@ -275,6 +275,8 @@ graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options) {
   TableLayout layout =
       find_layout(file.name(), file.head(), syntax, sample, options, /*is_network=*/true);
   if (is_doubted) doubt_edge_list(file.name(), sample, layout);
+  if (const auto doubt = doubt_first_row(sample, layout); doubt && !options.header)
+    layout.counts.caveats.push_back(*doubt + "; --header skips it, and --no-header keeps it");
 
   std::optional<EdgeTable> table;
   const auto start_afresh = [&] { table.emplace(file, options, layout, preface); };

@@ -25,7 +25,28 @@ class GmlTokens {
   explicit GmlTokens(std::string_view text) : rest_(text) {}
 
   /// Throws a LineFault.
-  Kind next();
+  Kind next() {
+    skip_space();
+    text_.clear();
+    const int first = peek();
+    if (first == kEnd) return Kind::end;
+    token_line_ = line_;
+    if (first == '[' || first == ']') {
+      keep();
+      return first == '[' ? Kind::open : Kind::close;
+    }
+    if (first == '"') {
+      for (pass(); peek() != '"'; keep()) {
+        if (peek() == kEnd) throw LineFault("the quote is never closed; is the file cut short?");
+      }
+      pass();
+      return Kind::string;
+    }
+    for (int byte = first; byte > ' ' && byte != '[' && byte != ']' && byte != '"'; byte = peek())
+      keep();
+    return Kind::word;
+  }
+
   /// Of a word or a string. Of one that is too long for a label, only a start that is too long too.
   [[nodiscard]] const std::string& text() const { return text_; }
   /// Where the last token starts.
@@ -34,10 +55,36 @@ class GmlTokens {
  private:
   static constexpr int kEnd = -1;
 
-  int peek();
-  void pass();
-  void keep();
-  void skip_space();
+  int peek() {
+    if (rest_.empty() && stream_ != nullptr) {
+      const bool is_first = buffer_.empty();
+      buffer_.resize(PeekedStream::kBytes);
+      rest_ = {buffer_.data(), stream_->read(buffer_)};
+      if (is_first) rest_ = without_byte_order_mark(rest_);
+    }
+    return rest_.empty() ? kEnd : static_cast<unsigned char>(rest_.front());
+  }
+
+  void pass() {
+    const char byte = rest_.front();
+    rest_.remove_prefix(1);
+    if (byte == '\r' || (byte == '\n' && !follows_cr_)) ++line_;
+    follows_cr_ = byte == '\r';
+    if (byte == '\0')
+      throw LineFault("binary data in a text file; copy or download the file again");
+  }
+
+  void keep() {
+    if (text_.size() <= kLongestLabelBytes) text_ += rest_.front();
+    pass();
+  }
+
+  void skip_space() {
+    for (bool is_in_comment = false; peek() != kEnd; pass()) {
+      is_in_comment = (is_in_comment || rest_.front() == '#') && !is_line_end(rest_.front());
+      if (!is_in_comment && peek() > ' ') break;
+    }
+  }
 
   ByteStream* stream_ = nullptr;
   std::string buffer_;
@@ -47,11 +94,6 @@ class GmlTokens {
   std::int64_t token_line_ = 1;
   bool follows_cr_ = false;
 };
-
-/// A GML string with its entities, such as &quot; &auml; and &#228;, replaced.
-std::string decode_gml_string(std::string_view text);
-
-constexpr std::size_t kGmlBufferBytes = std::size_t{64} << 10U;
 
 // The names of ISO 8859-1's characters from 160 on.
 constexpr std::string_view kLatinEntities =
@@ -79,60 +121,7 @@ std::optional<char32_t> entity_code(std::string_view name) {
   return std::nullopt;
 }
 
-bool is_gml_space(int byte) { return byte >= 0 && byte <= ' '; }
-
-int GmlTokens::peek() {
-  if (rest_.empty() && stream_ != nullptr) {
-    const bool is_first = buffer_.empty();
-    buffer_.resize(kGmlBufferBytes);
-    rest_ = {buffer_.data(), stream_->read(buffer_)};
-    if (is_first) rest_ = without_byte_order_mark(rest_);
-  }
-  return rest_.empty() ? kEnd : static_cast<unsigned char>(rest_.front());
-}
-
-void GmlTokens::pass() {
-  const char byte = rest_.front();
-  rest_.remove_prefix(1);
-  if (byte == '\r' || (byte == '\n' && !follows_cr_)) ++line_;
-  follows_cr_ = byte == '\r';
-  if (byte == '\0') throw LineFault("binary data in a text file; copy or download the file again");
-}
-
-void GmlTokens::keep() {
-  if (text_.size() <= kLongestLabelBytes) text_ += rest_.front();
-  pass();
-}
-
-void GmlTokens::skip_space() {
-  for (bool is_in_comment = false; peek() != kEnd; pass()) {
-    is_in_comment = (is_in_comment || rest_.front() == '#') && !is_line_end(rest_.front());
-    if (!is_in_comment && !is_gml_space(peek())) break;
-  }
-}
-
-GmlTokens::Kind GmlTokens::next() {
-  skip_space();
-  text_.clear();
-  const int first = peek();
-  if (first == kEnd) return Kind::end;
-  token_line_ = line_;
-  if (first == '[' || first == ']') {
-    keep();
-    return first == '[' ? Kind::open : Kind::close;
-  }
-  if (first == '"') {
-    for (pass(); peek() != '"'; keep()) {
-      if (peek() == kEnd) throw LineFault("the quote is never closed; is the file cut short?");
-    }
-    pass();
-    return Kind::string;
-  }
-  for (int byte = first; byte > ' ' && byte != '[' && byte != ']' && byte != '"'; byte = peek())
-    keep();
-  return Kind::word;
-}
-
+// Replaces the entities, such as &quot; &auml; and &#228;.
 std::string decode_gml_string(std::string_view text) {
   if (text.find('&') == std::string_view::npos || text.size() > kLongestLabelBytes) {
     return std::string(text);

@@ -70,8 +70,8 @@ class GraphmlParser {
   bool read_more() {
     if (bytes_without_event_ > kLongestLineBytes) {
       fail_at_line(input_.shown, line(),
-                   fmt::format("a tag or comment is longer than {} MiB; is this a network file?",
-                               kLongestLineBytes / kMiB));
+                   "a tag or comment is longer than {} MiB; is this a network file?",
+                   kLongestLineBytes / kMiB);
     }
     // Expat scans an unfinished tag again with each piece, so the pieces grow with it.
     buffer_.resize(std::clamp(bytes_without_event_, PeekedStream::kBytes, kLongestLineBytes / 4));
@@ -137,9 +137,8 @@ class GraphmlParser {
   }
 
   void refuse_entity(const char* name) const {
-    fail_at_line(
-        input_.shown, line(),
-        fmt::format("the entity {} is not expanded; write its text in its place", excerpt(name)));
+    fail_at_line(input_.shown, line(), "the entity {} is not expanded; write its text in its place",
+                 excerpt(name));
   }
 
   void open(const char* tag, const char** attributes) {

@@ -1,5 +1,6 @@
 // MATPOWER cases (Zimmerman and Murillo-Sánchez, MATPOWER User's Manual, appendix B). A case is a
 // MATLAB program. We read the literal tables bus, gen and branch, and run nothing.
+#include <absl/container/flat_hash_set.h>
 #include <fmt/ranges.h>
 
 #include <cctype>
@@ -52,8 +53,8 @@ class CaseParser {
     }
     for (const auto& [line, bus] : generator_rows_) {
       if (!buses_.contains(bus))
-        fail_at_line(input_.shown, line,
-                     fmt::format("the generator is at bus {}, which mpc.bus lacks; add it", bus));
+        fail_at_line(input_.shown, line, "the generator is at bus {}, which mpc.bus lacks; add it",
+                     bus);
     }
     return false;
   }
@@ -75,6 +76,9 @@ class CaseParser {
                       "writes the final numbers",
                       fmt::join(lines, ", line ")));
     }
+    std::string isolated = doubt_isolated_buses();
+    input_.comm.broadcast_range(isolated);
+    if (!isolated.empty()) list.counts.caveats.push_back(isolated);
     if (options_.invert_weights) {
       list.counts.caveats.emplace_back(
           "a case's weights are 1/(x·tap) already, and are inverted again; --weighted takes them "
@@ -83,6 +87,18 @@ class CaseParser {
   }
 
  private:
+  [[nodiscard]] std::string doubt_isolated_buses() const {
+    for (const auto& [line, bus] : isolated_rows_) {
+      if (!joined_.contains(bus)) continue;
+      return fmt::format(
+          "bus {} in line {} has type 4, isolated, but branches in service, which count here and "
+          "not in MATPOWER; "
+          "set the status of all such branches to 0",
+          bus, line);
+    }
+    return {};
+  }
+
   void parse_line(std::string_view line, ItemDealer& dealer) {
     if (line.size() > kLongestLineBytes)
       throw LineFault("the line is longer than {} MiB; is this a case?", kLongestLineBytes / kMiB);
@@ -200,10 +216,12 @@ class CaseParser {
     width_ = row_.size();
     if (table_ == "bus") {
       buses_.insert(bus(1));
+      if (row_.size() > 1 && to_weight(row_[1]) == 4) isolated_rows_.emplace_back(line_, bus(1));
       dealer.node(line_, std::to_string(bus(1)), {});
     } else if (table_ == "gen") {
       if (number(8, "the status") > 0) generator_rows_.emplace_back(line_, bus(1));
     } else if (number(11, "the status") != 0) {
+      joined_.insert({bus(1), bus(2)});
       dealer.edge(line_, std::to_string(bus(1)), std::to_string(bus(2)), susceptance(), true);
     }
   }
@@ -240,6 +258,8 @@ class CaseParser {
   std::vector<std::string> row_;
   std::size_t width_ = 0;
   std::set<std::int64_t> buses_;
+  absl::flat_hash_set<std::int64_t> joined_;  // The buses with a branch in service.
+  std::vector<std::pair<std::int64_t, std::int64_t>> isolated_rows_;   // Their lines and buses.
   std::vector<std::pair<std::int64_t, std::int64_t>> generator_rows_;  // Their lines and buses.
   std::set<std::int64_t> changes_;                                     // Lines.
 };

@@ -39,7 +39,6 @@ bool starts_with_labels(const std::string& name, Rows rows) {
   if (std::any_of(first.fields.begin() + 1, first.fields.end(), is_label) ||
       first.width + 1 == rows[1].width)
     return true;
-  const auto is_integer = [](const std::string& field) { return to_integer(field).has_value(); };
   const bool are_integers = std::all_of(first.fields.begin() + 1, first.fields.end(), is_integer);
   const bool may_be_labels =
       first[0].empty()

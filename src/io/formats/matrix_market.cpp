@@ -116,12 +116,11 @@ MatrixHeader find_size_line(const std::string& name, std::string_view head,
   const auto plain = has_line ? with_size_line(banner, cursor) : std::nullopt;
   if (plain && !(commented && is_first_entry(head, *plain, *commented))) return *plain;
   if (commented) return *commented;
-  fail_at_line(
-      name, cursor.number(),
-      fmt::format("expected Matrix Market's size line, ROWS COLUMNS{}, but found {}; add "
-                  "it, or {}",
-                  banner.is_array ? "" : " ENTRIES",
-                  has_line ? excerpt(cursor.line()) : "the end of the file", kOrAnEdgeList));
+  fail_at_line(name, cursor.number(),
+               "expected Matrix Market's size line, ROWS COLUMNS{}, but found {}; add "
+               "it, or {}",
+               banner.is_array ? "" : " ENTRIES",
+               has_line ? excerpt(cursor.line()) : "the end of the file", kOrAnEdgeList);
 }
 
 MatrixHeader parse_matrix_header(const std::string& name, std::string_view head) {

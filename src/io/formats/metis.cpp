@@ -108,8 +108,8 @@ graph::EdgeList read_metis(InputFile& input, const ReadOptions& options) {
       cursor.advance_to_content() ? parse_metis_header(cursor.line()) : std::nullopt;
   if (!header) {
     fail_at_line(file.name(), cursor.number(),
-                 fmt::format("expected the METIS header NODES EDGES [FMT [NCON]]; add it, or {}",
-                             kOrAnEdgeList));
+                 "expected the METIS header NODES EDGES [FMT [NCON]]; add it, or {}",
+                 kOrAnEdgeList);
   }
 
   Entries entries(file, options);

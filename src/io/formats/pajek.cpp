@@ -173,11 +173,10 @@ graph::EdgeList read_pajek(InputFile& input, const ReadOptions& options) {
   const std::int64_t nodes = to_count(take_word(counts));
   const std::int64_t first_mode = has_content(counts) ? to_count(take_word(counts)) : 0;
   if (first_mode < 0 || first_mode > nodes) {
-    fail_at_line(
-        file.name(), cursor.number(),
-        fmt::format(
-            "expected Pajek's line '*Vertices NODES [NODES OF THE FIRST MODE]'; add it, or {}",
-            kOrAnEdgeList));
+    fail_at_line(file.name(), cursor.number(),
+
+                 "expected Pajek's line '*Vertices NODES [NODES OF THE FIRST MODE]'; add it, or {}",
+                 kOrAnEdgeList);
   }
 
   Entries entries(file, options);

@@ -128,6 +128,14 @@ Match match_weight(std::string_view name, std::string_view wanted) {
   return is_one_of(bare, "weight weights edgeweight") ? Match::loose : Match::none;
 }
 
+std::optional<std::size_t> find_column(std::span<const std::string> names, std::string_view wanted,
+                                       Match least) {
+  const auto best = std::ranges::max_element(
+      names, {}, [&](const std::string& name) { return match_weight(name, wanted); });
+  if (best == names.end() || match_weight(*best, wanted) < least) return std::nullopt;
+  return best - names.begin();
+}
+
 bool is_called_cost(std::string_view name) {
   return is_one_of(bare_name(name), "cost costs price prices");
 }

@@ -26,6 +26,9 @@ enum class Match { none, synonym, loose, other_case, exact };
 Match match_name(std::string_view name, std::string_view wanted);
 /// If nothing is wanted, `weight` is, and `value` is its synonym.
 Match match_weight(std::string_view name, std::string_view wanted = {});
+/// The first of the columns that answer best, if well enough.
+std::optional<std::size_t> find_column(std::span<const std::string> names, std::string_view wanted,
+                                       Match least = Match::loose);
 /// Whether it is `cost` or `price` itself, perhaps with a unit.
 bool is_called_cost(std::string_view name);
 bool names_a_cost(std::string_view name);

@@ -1,5 +1,6 @@
 // Tables that would give a wrong graph if each row were taken as an edge.
 #include <algorithm>
+#include <cctype>
 #include <set>
 
 #include "graph/labels/spelling.hpp"
@@ -37,8 +38,7 @@ bool is_matrix(Rows rows, std::size_t first) {
 bool are_adjacency_lists(Rows rows) {
   std::set<std::size_t> widths;
   for (const SampleRow& row : rows) {
-    if (!std::ranges::all_of(
-            row.fields, [](const std::string& field) { return to_integer(field).has_value(); })) {
+    if (!std::ranges::all_of(row.fields, is_integer)) {
       return false;
     }
     widths.insert(row.fields.size());
@@ -103,9 +103,22 @@ void refuse_transposed(const std::string& name, Rows body, std::string_view way_
   const std::optional<NamedEnds> ends = find_named_ends(std::vector{first[0], second[0]});
   if (!is_long && !is_both_ways && !(ends && ends->is_usual)) return;
   fail_at_line(name, body[0].number,
-               fmt::format("{} rows of {} fields look like an edge index, with an edge in each "
-                           "column; transpose it, or {}",
-                           body.size(), first.size(), way_round));
+               "{} rows of {} fields look like an edge index, with an edge in each "
+               "column; transpose it, or {}",
+               body.size(), first.size(), way_round);
+}
+
+std::optional<std::string> doubt_first_row(Rows rows, const TableLayout& layout) {
+  if (layout.first_edge > 0 || rows.size() < 2 || rows[0].number > 1 || !rows[0].is_split())
+    return std::nullopt;
+  for (int column = 0; const std::string& field : rows[0].fields) {
+    if (field != std::to_string(column++)) return std::nullopt;
+  }
+  // Between blanks or tabs, which pandas seldom writes, 0 1 is the usual first edge.
+  if (std::isspace(layout.syntax.separator) != 0 && rows[1].starts_with_integers())
+    return std::nullopt;
+  return fmt::format("line 1, {}, is read as an edge, but pandas writes such a header",
+                     excerpt(rows[0].line));
 }
 
 void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
@@ -113,8 +126,7 @@ void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
   if (body.empty()) return;
   const Shape& shape = layout.shape;
   const auto refuse = [&](std::string_view kind) {
-    fail_at_line(name, rows.front().number,
-                 fmt::format("this looks like {}; {}", kind, kOrAnEdgeList));
+    fail_at_line(name, rows.front().number, "this looks like {}; {}", kind, kOrAnEdgeList);
   };
   const bool has_numbered_columns = rows[0][0] == "0" && rows[0][1] == "1" && rows[0][2] == "2";
   const Rows below_numbers = has_numbered_columns && rows.size() > 2 ? rows.subspan(1) : body;
@@ -130,10 +142,9 @@ void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout) {
   for (const SampleRow& row : body) {
     const std::string_view notation = other_notation(row);
     if (notation.empty()) continue;
-    fail_at_line(
-        name, row.number,
-        fmt::format("{} looks like {}; save the network as CSV with two labels in each row, or {}",
-                    excerpt(row.line), notation, kOrAnEdgeList));
+    fail_at_line(name, row.number,
+                 "{} looks like {}; save the network as CSV with two labels in each row, or {}",
+                 excerpt(row.line), notation, kOrAnEdgeList);
   }
   if (are_adjacency_lists(body)) refuse("adjacency lists, or METIS, which --format metis reads");
   const auto has_row_name = [&](const SampleRow& row) {

@@ -34,6 +34,7 @@ class ListFile {
   std::optional<std::string> parse(std::size_t start, RowSyntax syntax,
                                    const TextFile::LineParser& parse_line) {
     separator_ = syntax.separator;
+    if (separator_ == ';') marks_.expect_commas();
     const std::string& encoding = reader_.options.encoding;
     const auto parse_until_fault = [&](std::string_view line) {
       try {
@@ -49,12 +50,15 @@ class ListFile {
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].line += lines_before[pieces_[i]];
     if (fault_)
       list_.fault = {lines_before[fault_->place.piece] + fault_->place.item, fault_->text};
+    if (auto caveat = marks_.doubt_points(reader_.comm, file_))
+      reader_.remarks.caveats.push_back(*caveat);
     std::optional<std::string> doubt = file_.first_of(reader_.comm, doubt_);
     if (doubt) reader_.remarks.caveats.push_back(*doubt);
     return doubt;
   }
 
-  [[nodiscard]] double number(std::string_view field, std::string_view noun) const {
+  [[nodiscard]] double number(std::string_view field, std::string_view noun) {
+    marks_.see(field, file_);
     if (separator_ != ';' && has_doubtful_comma(field))
       throw LineFault("{}", explain_doubtful_comma(field, noun));
     return parse_weight(field, noun);
@@ -80,6 +84,7 @@ class ListFile {
   TextFile file_;
   ListShare& list_;
   char separator_ = RowSyntax::kNone;
+  DecimalMarks marks_;
   std::vector<int> pieces_;  // Of each row, whose line counts within it at first.
   std::optional<Remark> fault_;
   std::optional<Remark> doubt_;
@@ -159,7 +164,8 @@ LabelColumn detect_label_column(std::string_view text, bool has_comments) {
         rows[i].fields.size() > 1 ||
         is_one_of(plain_name(rows[i].line.substr(0, rows[i].line.find(splitting))),
                   "label labels node nodes id ids nodeid");
-    if ((i == 0 && is_plain_header) || are_titles_clear)
+    const bool has_costs = std::ranges::any_of(rows[i].fields, is_called_cost);
+    if ((i == 0 && is_plain_header) || are_titles_clear || has_costs)
       return {splitting, *column, rows[i].end, rows[i].fields};
   }
   const bool has_one_column = std::ranges::all_of(
@@ -262,6 +268,9 @@ TableLayout find_list_layout(const std::string& name, std::string_view head,
                   {.columns = reader.origin.end_names, .comments = options.comments},
                   /*is_network=*/false);
   if (layout.header.empty()) refuse_transposed(name, sample, "give it the header source,target");
+  if (const auto doubt = doubt_first_row(sample, layout))
+    reader.remarks.caveats.push_back(
+        fmt::format("{}: {}; start the file with source,target", name, *doubt));
   if (layout.names.empty() && layout.shape.most_fields > 3 && !options.columns.empty()) {
     reader.remarks.caveats.push_back(
         fmt::format("{}: without a header, the first columns are the ends and the strength, "

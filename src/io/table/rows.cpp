@@ -74,22 +74,28 @@ std::string explain_skipped_comment(std::string_view line) {
 
 std::optional<std::string> TableRows::doubt_comment(std::string_view line) const {
   line = trim(without_byte_order_mark(line));
-  if (!is_like_a_label(line) || line == layout_->header) return std::nullopt;
+  const Shape& shape = layout_->shape;
+  // A label such as "# 1 Hit" can stand among words, and prose has blanks after its commas.
+  const bool is_spaced = !is_like_a_label(line);
+  const bool may_be_spaced =
+      !layout_->syntax.is_by_blanks() && !shape.is_numeric(0) &&
+      line.find(std::string{layout_->syntax.separator, ' '}) == std::string_view::npos;
+  if (!is_comment(line) || (is_spaced && !may_be_spaced) || line == layout_->header)
+    return std::nullopt;
   std::string_view content = line.substr(1);
   const bool has_dictionary = take_dictionary(content, layout_->syntax.separator).has_value();
   const std::vector<SampleRow> rows = take_sample(content, {layout_->syntax.separator, false});
   if (rows.empty()) return std::nullopt;
-  const Shape& shape = layout_->shape;
   const std::size_t fields = rows[0].fields.size();
   const bool has_shape = fields >= 2 && fields <= layout_->most_fields.value_or(
                                                       std::max<std::size_t>(shape.most_fields, 2));
   // Only between blanks does a sentence fall into fields.
-  const bool is_a_sentence =
-      layout_->syntax.is_by_blanks() && fields > 2 && shape.has_word_for_number(rows[0]);
+  const bool is_a_sentence = (is_spaced || layout_->syntax.is_by_blanks()) && fields > 2 &&
+                             shape.has_word_for_number(rows[0]);
   const bool has_words_for_ends =
       shape.is_numeric(layout_->target_column) && !to_weight(rows[0][layout_->target_column]);
   if (!has_dictionary && (!has_shape || is_a_sentence || has_words_for_ends)) return std::nullopt;
-  if (const auto ends = find_named_ends(rows[0].fields); ends && ends->is_usual)
+  if (const auto ends = find_named_ends(rows[0].fields); ends && (ends->is_usual || is_spaced))
     return std::nullopt;
   return explain_skipped_comment(line);
 }

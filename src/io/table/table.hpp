@@ -44,6 +44,8 @@ TableLayout find_layout(const std::string& name, std::string_view head, RowSynta
 
 /// Throws if the table is more likely something else than edges, and notes lesser doubts.
 void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout);
+/// The start of a caveat if a table without a header starts with 0,1, as pandas names its columns.
+std::optional<std::string> doubt_first_row(Rows rows, const TableLayout& layout);
 /// Throws if the edges more likely stand in the columns, as in PyTorch Geometric's edge index.
 void refuse_transposed(const std::string& name, Rows body, std::string_view way_round);
 

@@ -43,12 +43,10 @@ class Transcoder final : public ByteStream {
       line_ += std::count(start, output, '\n');
       if (status == U_BUFFER_OVERFLOW_ERROR) break;
       if (status > U_ZERO_ERROR) {
-        fail_at_line(
-            path_, line_ + std::count(pivot_next_, pivot_end_, u'\n'),
-            fmt::format("the {} text {}; check --encoding, or save the file again as UTF-8",
-                        encoding_,
-                        status == U_TRUNCATED_CHAR_FOUND ? "is cut short inside a character"
-                                                         : "holds something that is no character"));
+        fail_at_line(path_, line_ + std::count(pivot_next_, pivot_end_, u'\n'),
+                     "the {} text {}; check --encoding, or save the file again as UTF-8", encoding_,
+                     status == U_TRUNCATED_CHAR_FOUND ? "is cut short inside a character"
+                                                      : "holds something that is no character");
       }
       has_ended_ = is_last_;
     }

@@ -27,6 +27,13 @@ class LineFault : public std::runtime_error {
   fail(ErrorKind::input_output, "{}, line {}: {}", path, line, cause);
 }
 
+template <class First, class... Rest>
+[[noreturn]] void fail_at_line(const std::string& path, std::int64_t line,
+                               fmt::format_string<const First&, const Rest&...> cause,
+                               const First& first, const Rest&... rest) {
+  fail_at_line(path, line, fmt::format(cause, first, rest...));
+}
+
 constexpr bool is_line_end(char byte) { return byte == '\n' || byte == '\r'; }
 constexpr bool is_blank(char byte) { return byte == ' ' || byte == '\t'; }
 constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }

@@ -15,6 +15,13 @@ std::optional<T> to_number(std::string_view field) {
   return error == std::errc{} && end == field.end() ? std::optional(value) : std::nullopt;
 }
 
+bool may_mark_thousands(std::string_view field, char mark) {
+  if (field.starts_with('-') || field.starts_with('+')) field.remove_prefix(1);
+  const std::size_t place = field.find(mark);
+  return place >= 1 && place <= 3 && field.front() != '0' && field.size() == place + 4 &&
+         std::ranges::all_of(field.substr(place + 1), is_digit);
+}
+
 }  // namespace
 
 std::optional<std::int64_t> to_integer(std::string_view field) {
@@ -43,12 +50,7 @@ double parse_weight(std::string_view field, std::string_view noun) {
   return *weight;
 }
 
-bool has_doubtful_comma(std::string_view field) {
-  if (field.starts_with('-') || field.starts_with('+')) field.remove_prefix(1);
-  const std::size_t comma = field.find(',');
-  return comma >= 1 && comma <= 3 && field.front() != '0' && field.size() == comma + 4 &&
-         std::ranges::all_of(field.substr(comma + 1), is_digit);
-}
+bool has_doubtful_comma(std::string_view field) { return may_mark_thousands(field, ','); }
 
 std::string explain_doubtful_comma(std::string_view field, std::string_view noun) {
   return fmt::format(
@@ -62,6 +64,12 @@ void DecimalMarks::see(std::string_view weight, const Source& source) {
   if (mark == std::string_view::npos) return;
   if (weight[mark] == '.') {
     has_point_ = true;
+    has_sure_point_ = has_sure_point_ || !expects_commas_ || !may_mark_thousands(weight, '.');
+    if (!has_sure_point_ && !first_point_) {
+      source.remark(first_point_, fmt::format("the point in {} is read as a decimal point; if it "
+                                              "marks thousands, remove all such points",
+                                              excerpt(weight)));
+    }
     return;
   }
   has_sure_comma_ = has_sure_comma_ || !has_doubtful_comma(weight);
@@ -69,7 +77,13 @@ void DecimalMarks::see(std::string_view weight, const Source& source) {
 }
 
 void DecimalMarks::check(const parallel::Comm& comm, const Source& source) const {
-  if (comm.any(has_point_) || !comm.any(has_sure_comma_)) source.fail_at_first(comm, first_comma_);
+  if (comm.any(has_point_) || !comm.any(has_sure_comma_ || expects_commas_))
+    source.fail_at_first(comm, first_comma_);
+}
+
+std::optional<std::string> DecimalMarks::doubt_points(const parallel::Comm& comm,
+                                                      const Source& source) const {
+  return comm.any(has_sure_point_) ? std::nullopt : source.first_of(comm, first_point_);
 }
 
 }  // namespace groundwire::io
