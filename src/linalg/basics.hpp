@@ -2,7 +2,9 @@
 // entry off the diagonal, and each rank owns some of their rows, which are called nodes.
 #pragma once
 
+#include <cmath>
 #include <functional>
+#include <limits>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -25,6 +27,8 @@ struct Eigenpair {
   Values vector;
 };
 
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
 /// The change w vvᵀ of a matrix, with v = eᵢ at one node, or v = eᵢ − eⱼ for a link between two.
 struct Update {
   Address node;
@@ -32,6 +36,8 @@ struct Update {
   double weight = 0;
 
   [[nodiscard]] bool is_link() const { return other.index != kNoIndex; }
+  /// An infinite weight at one node removes its row and column, and makes it a leader.
+  [[nodiscard]] bool grounds() const { return weight == kInfinity; }
   /// Without a node it changes nothing, as an edge between two grounded nodes does not.
   [[nodiscard]] bool is_at(int rank) const { return node.rank == rank && node.index != kNoIndex; }
   /// The same change, with a link's ends in ascending order.
@@ -49,6 +55,9 @@ struct RankOneChange {
   };
   double scale = 0;
   std::vector<Entry> entries;  ///< The nonzeros of z.
+
+  /// If so, it has one entry, whose row it grounds, or frees if the scale is negative.
+  [[nodiscard]] bool is_infinite() const { return std::isinf(scale); }
 };
 
 /// What kind of graph it is. Measured once; all choices that depend on the kind read it here.

@@ -47,6 +47,10 @@ void GroundedMatrix::assign(std::span<const Move> moves) {
     graph_.graph().for_each_edge(node,
                                  [&](LocalIndex, double weight) { diagonal_[node] += weight; });
   }
+  is_follower_.resize(graph_.graph().known());
+  for (LocalIndex node = 0; node < is_follower_.size(); ++node)
+    is_follower_[node] = graph_.is_follower(node) ? 1 : 0;
+  followers_ = graph_.followers();
   moves_.clear();
   floating_ = Floating(graph_);
   for (const Move& move : moves) apply(move);
@@ -55,17 +59,41 @@ void GroundedMatrix::assign(std::span<const Move> moves) {
 void GroundedMatrix::apply(const Move& move) {
   moves_.push_back(move);
   floating_.apply(move);
-  if (move.is_link() && move.other.rank == comm().rank())
-    diagonal_[move.other.index] += move.weight;
-  if (!move.is_at(comm().rank())) return;
-  diagonal_[move.node.index] += move.weight;
-  if (!move.is_link()) ground_[move.node.index] += move.weight;
+  if (move.grounds()) return make_leader(move.node);
+  for (const Address end : {move.node, move.other}) {
+    if (end.rank != comm().rank() || end.index == kNoIndex || !is_follower(end.index)) continue;
+    diagonal_[end.index] += move.weight;
+    if (!move.is_link()) ground_[end.index] += move.weight;
+  }
+}
+
+void GroundedMatrix::make_leader(Address leader) {
+  struct Neighbour {
+    Address node;
+    double weight;
+  };
+  const graph::Graph& graph = graph_.graph();
+  const bool is_mine = leader.rank == comm().rank();
+  if (!comm().any(is_mine && is_follower(leader.index))) return;
+  --followers_;
+  std::vector<Neighbour> neighbours;
+  if (is_mine) {
+    is_follower_[leader.index] = 0;
+    ground_[leader.index] = diagonal_[leader.index] = 0;
+    graph.for_each_edge(leader.index, [&](LocalIndex other, double weight) {
+      neighbours.push_back({graph.halo().address(other), weight});
+    });
+  }
+  comm().broadcast_range(neighbours, leader.rank);
+  for (const auto& [node, weight] : neighbours) {
+    if (node.rank == comm().rank() && is_follower(node.index)) ground_[node.index] += weight;
+  }
+  graph.halo().copy_to_ghosts(is_follower_);
 }
 
 Values GroundedMatrix::ones() const {
   Values ones(ground_.size());
-  for (LocalIndex node = 0; node < ones.size(); ++node)
-    ones[node] = graph_.is_follower(node) ? 1 : 0;
+  for (LocalIndex node = 0; node < ones.size(); ++node) ones[node] = is_follower(node) ? 1 : 0;
   return ones;
 }
 
@@ -81,7 +109,7 @@ Values GroundedMatrix::random_vector() const {
 // For each move, the vector's drop along it if it is a link.
 Values GroundedMatrix::across_moves(const Values& vector) const {
   const auto if_mine = [&](Address node) {
-    return node.rank == comm().rank() ? vector[node.index] : 0;
+    return node.rank == comm().rank() && is_follower(node.index) ? vector[node.index] : 0;
   };
   Values drops;
   for (const Move& move : moves_)
@@ -95,6 +123,7 @@ GroundedMatrix::Product GroundedMatrix::multiply(Values vector, double shift) co
   graph.halo().copy_to_ghosts(vector);
   Product product{Values(graph.owned()), Values(graph.owned())};
   const auto add = [&](LocalIndex node, double term) {
+    if (!is_follower(node)) return;
     product.value[node] += term;
     product.error[node] += std::abs(term);
   };
@@ -107,9 +136,9 @@ GroundedMatrix::Product GroundedMatrix::multiply(Values vector, double shift) co
   // A term has been rounded twice, and each sum rounds again, that of ground() too.
   const auto other_roundings = static_cast<double>(moves_.size() + 4);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (!graph_.is_follower(node)) continue;
+    if (!is_follower(node)) continue;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
-      if (graph_.is_follower(neighbour)) add(node, weight * (vector[node] - vector[neighbour]));
+      if (is_follower(neighbour)) add(node, weight * (vector[node] - vector[neighbour]));
     });
     add(node, ground_[node] * vector[node]);
     add(node, -shift * vector[node]);
@@ -124,16 +153,18 @@ double GroundedMatrix::energy(Values vector) const {
   graph.halo().copy_to_ghosts(vector);
   double energy = 0;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (!graph_.is_follower(node)) continue;
+    if (!is_follower(node)) continue;
     energy += ground_[node] * vector[node] * vector[node];
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {
       const double drop = vector[node] - vector[other];
-      if (graph_.is_follower(other)) energy += weight * drop * drop / 2;
+      if (is_follower(other)) energy += weight * drop * drop / 2;
     });
   }
   energy = comm().sum(energy);
   const Values drops = across_moves(vector);
-  for (std::size_t i = 0; i < moves_.size(); ++i) energy += moves_[i].weight * drops[i] * drops[i];
+  for (std::size_t i = 0; i < moves_.size(); ++i) {
+    if (moves_[i].is_link()) energy += moves_[i].weight * drops[i] * drops[i];
+  }
   return energy;
 }
 
@@ -156,10 +187,10 @@ Values GroundedMatrix::local_resistances(double sigma) const {
     graph.halo().copy_to_ghosts(before);
     auto arc = by_arc.begin();
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
-      if (!graph_.is_follower(node)) continue;
+      if (!is_follower(node)) continue;
       double pivot = diagonal_[node] + sigma;
       graph.for_each_edge(node, [&](LocalIndex other, double weight) {
-        if (!graph_.is_follower(other)) return;
+        if (!is_follower(other)) return;
         *arc = {weight * weight / (before[other] + arc->outwards),
                 weight * weight / (before[node] + arc->inwards)};
         pivot -= arc++->inwards;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -17,7 +18,8 @@ using linalg::largest_entry;
 using linalg::Values;
 
 /// A rank-one change w vvᵀ of the grounded Laplacian. At one follower it is an edge from any
-/// grounded node; as a link, an edge between two followers.
+/// grounded node; as a link, an edge between two followers. With an infinite weight it makes the
+/// follower a leader, which is grounded itself.
 using Move = linalg::Update;
 
 /// The grounded Laplacian A of a graph with the moves made on it, kept as its weights. All but the
@@ -38,7 +40,11 @@ class GroundedMatrix {
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_.comm(); }
   [[nodiscard]] const std::vector<Move>& moves() const { return moves_; }
-  /// The weight of each follower's edges to grounded nodes, and its gain.
+  /// For owned nodes and ghosts. A leader is none.
+  [[nodiscard]] bool is_follower(LocalIndex node) const { return is_follower_[node] != 0; }
+  /// Over all ranks.
+  [[nodiscard]] GlobalIndex followers() const { return followers_; }
+  /// The weight of each follower's edges to grounded nodes and leaders, and its gain.
   [[nodiscard]] const Values& ground() const { return ground_; }
   [[nodiscard]] const Values& diagonal() const { return diagonal_; }
   [[nodiscard]] const Floating& floating() const { return floating_; }
@@ -63,12 +69,15 @@ class GroundedMatrix {
   void assign(std::span<const Move> moves);
 
  private:
+  void make_leader(Address leader);
   [[nodiscard]] double own_ground(LocalIndex node) const;
   [[nodiscard]] Values across_moves(const Values& vector) const;
 
   const graph::GroundedGraph& graph_;
   std::vector<Move> moves_;
   Floating floating_;
+  std::vector<std::uint8_t> is_follower_;
+  GlobalIndex followers_ = 0;
   Values ground_;
   Values diagonal_;
 };

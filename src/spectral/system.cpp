@@ -120,8 +120,7 @@ void System::apply(const Move& move) {
   // The indicator vanishes where the lowest eigenvector may now lie.
   if (was_singular && floating() == 0) bracket_.pair = {0, matrix_.ones()};
   bracket_.is_current = bracket_.is_estimated = false;
-  if (tracker_ && !tracker_->prepared().covers(move)) tracker_.reset();
-  if (tracker_) tracker_->apply(move);
+  if (tracker_ && !(tracker_->prepared().covers(move) && tracker_->apply(move))) tracker_.reset();
 }
 
 // A negative update would cancel where the weight is huge, so start from the graph's weights.
@@ -214,6 +213,7 @@ const Eigenpair& System::eigenpair() {
 const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
 
 const Eigenpair& System::find(double epsilon, bool may_estimate) {
+  if (matrix_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
   if (floating() > 0) {
     if (!std::exchange(bracket_.is_current, true))
       bracket_.pair = {0, matrix_.floating().indicator()};
@@ -249,7 +249,7 @@ bool System::proves_above(double sigma) {
     const auto [product, error] = matrix_.multiply(part, sigma);
     bool holds = true;
     for (LocalIndex node = 0; node < part.size(); ++node) {
-      if (!graph().is_follower(node)) continue;
+      if (!matrix_.is_follower(node)) continue;
       residual[node] -= product[node];
       least_entry[node] +=
           part[node] - 2 * kUlp * (std::abs(least_entry[node]) + std::abs(part[node]));

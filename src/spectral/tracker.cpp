@@ -11,6 +11,7 @@ namespace {
 
 // When λ has outgrown the analysis, the next is made for so many times λ.
 constexpr double kDesignAhead = 2;
+constexpr double kDesignAheadOfNoCore = 16;
 // After so many moves λ rises so slowly that the shift can follow it, and the condensation may be
 // coarser in proportion, up to a limit. So the core grows far more slowly than λ.
 constexpr double kMovesOfSlowRise = 100;
@@ -60,8 +61,12 @@ void Tracker::condense(std::optional<double> design_lambda) {
     prepared_ = prepare_(*design_lambda);
   }
   const parallel::LoggedPhase phase("GwCondense");
-  const parallel::Comm& comm = prepared_.analysis->comm();
-  if (!comm.all(elimination_.emplace(prepared_.analysis, moves_, 0).factor().lump(0)))
+  const parallel::Comm& comm = matrix_.comm();
+  // With only leaders in the core, SLEPc would have nothing to work on.
+  while (std::ssize(elimination_.emplace(prepared_.analysis, moves_, 0).leaders()) ==
+         prepared_.analysis->core_size())
+    prepared_ = prepare_(kDesignAheadOfNoCore * prepared_.design_lambda);
+  if (!comm.all(elimination_->factor().lump(0)))
     fail(ErrorKind::internal, "the elimination met a negative pivot");
   // The old vector may vanish on the new core, or on the block that is now the lowest.
   Values start = core_.emplace(*elimination_, settings_.tuning).restrict_to_core(pair_.vector);
@@ -190,10 +195,13 @@ bool Tracker::close_bracket(double epsilon, bool may_estimate) {
   return false;
 }
 
-void Tracker::apply(const Move& move) {
+bool Tracker::apply(const Move& move) {
   ++unsolved_moves_;
   const linalg::RankOneChange change = elimination_->apply(move);
+  if (std::ssize(elimination_->leaders()) == core_->size()) return false;
+  if (change.is_infinite()) solver_->ground(change);
   solver_->apply(change, core_->apply(change));
+  return true;
 }
 
 }  // namespace groundwire::spectral

@@ -27,8 +27,9 @@ class Tracker {
   /// Whether the bracket could be closed to a factor 1 + ε. If it `may_estimate` and proofs are
   /// dear, it is enough that SLEPc has converged.
   [[nodiscard]] bool close_bracket(double epsilon, bool may_estimate);
-  /// Follows the moves. The analysis must cover this one.
-  void apply(const Move& move);
+  /// Follows the moves. The analysis must cover this one. False if it leaves only leaders in the
+  /// core, and the tracker of no use.
+  [[nodiscard]] bool apply(const Move& move);
 
  private:
   void condense(std::optional<double> design_lambda = {});

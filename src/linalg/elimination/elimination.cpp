@@ -12,13 +12,15 @@ Analysis::Analysis(const parallel::Comm& comm, Subdomain domain, std::span<const
                    const std::optional<Depth>& depth, const Tuning& tuning)
     : comm_(comm), owned_nodes_(domain.owned) {
   const parallel::LoggedPhase phase("GwSymbolic");
+  // The order is found in single precision.
+  constexpr double kMostGround = 1e30;
   std::map<LocalIndex, double> own_ground;
   for (const Update& update : updates) {
     if (update.is_link()) {
       reserve_link(update.oriented(), domain);
     } else if (const LocalIndex node = update.node.index; update.is_at(comm.rank())) {
       own_ground.try_emplace(node, domain.ground[node]);
-      domain.ground[node] += update.weight;
+      domain.ground[node] += std::min(update.weight, kMostGround);
     }
   }
   pattern_.emplace(domain, depth ? order_by_degree(domain, *depth, tuning) : EliminationOrder());
@@ -64,6 +66,17 @@ Elimination::Elimination(std::shared_ptr<Analysis> analysis, std::span<const Upd
     : analysis_(std::move(analysis)), updates_(updates.size()), factor_(analysis_->pattern()) {
   std::ranges::transform(updates, updates_.begin(), &Update::oriented);
   eliminate(shift);
+  if (std::ranges::none_of(updates, &Update::grounds)) return;
+  const FactorPattern& pattern = factor_.pattern();
+  std::vector<GlobalIndex> rows;
+  for (const Update& update : updates) {
+    if (!update.grounds() || !update.is_at(analysis_->comm().rank())) continue;
+    const LocalIndex position = pattern.position_of[update.node.index];
+    if (position >= pattern.eliminated)
+      rows.push_back(analysis_->rows()[position - pattern.eliminated]);
+  }
+  rows = analysis_->comm().gather_everywhere(rows);
+  leaders_.insert(rows.begin(), rows.end());
 }
 
 Subdomain::Coupling Elimination::by_local_nodes(const Update& update) const {
@@ -90,6 +103,11 @@ RankOneChange Elimination::apply(const Update& given) {
   } else {
     updates_.erase(earlier);
   }
+  // A node that is grounded twice is a leader until both are taken back.
+  if (std::isinf(update.weight) &&
+      std::ranges::count(updates_, Update{.node = update.node, .weight = kInfinity}) !=
+          (update.grounds() ? 1 : 0))
+    return {};
   const parallel::Comm& comm = analysis_->comm();
   RankOneChange change;
   if (update.is_at(comm.rank())) {
@@ -101,6 +119,8 @@ RankOneChange Elimination::apply(const Update& given) {
   }
   change.scale = comm.broadcast(change.scale, update.node.rank);
   comm.broadcast_range(change.entries, update.node.rank);
+  if (change.scale == kInfinity) leaders_.insert(change.entries.front().node);
+  if (change.scale == -kInfinity) leaders_.erase(change.entries.front().node);
   return change;
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -64,6 +65,8 @@ class Elimination {
   [[nodiscard]] const Analysis& analysis() const { return *analysis_; }
   [[nodiscard]] const Factor& factor() const { return factor_; }
   [[nodiscard]] Factor& factor() { return factor_; }
+  /// The rows of the whole core that are grounded. The factor has them as if they were not.
+  [[nodiscard]] const std::set<GlobalIndex>& leaders() const { return leaders_; }
 
   /// Starts again from the matrix's own entries, which also clears the rounding errors of updates.
   void eliminate(double shift);
@@ -83,6 +86,7 @@ class Elimination {
   std::shared_ptr<Analysis> analysis_;
   std::vector<Update> updates_;  // Oriented.
   Factor factor_;
+  std::set<GlobalIndex> leaders_;
 };
 
 }  // namespace groundwire::linalg

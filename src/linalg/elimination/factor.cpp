@@ -35,6 +35,51 @@ bool Factor::lump(double ceiling) {
 }
 
 // Method C1 of Gill, Golub, Murray and Saunders (1974), with z in scratch_.
+double Factor::update_column(LocalIndex position, double scale) {
+  const std::span<const LocalIndex> rows = pattern_.column(position);
+  const double z = scratch_[position];
+  const double old_pivot = ground_[position];
+  if (old_pivot == kLeaderPivot) {
+    auto& [pivot, couplings] = leaders_.at(position);
+    pivot += scale * z * z;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      couplings[i] = std::max(0.0, couplings[i] - scale * z * scratch_[rows[i]]);
+    return scale;
+  }
+  const std::span<double> multipliers = column_values(position);
+  const double pivot = old_pivot + scale * z * z;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const double old_z = std::exchange(scratch_[rows[i]], scratch_[rows[i]] + z * multipliers[i]);
+    multipliers[i] = std::max(0.0, (multipliers[i] * old_pivot - scale * z * old_z) / pivot);
+  }
+  ground_[position] = pivot;
+  return scale * (old_pivot / pivot);
+}
+
+// The limit of an infinite scale: the later rows get back the d ppᵀ that this one took from them.
+double Factor::ground_column(LocalIndex position) {
+  const std::span<const LocalIndex> rows = pattern_.column(position);
+  const std::span<double> multipliers = column_values(position);
+  auto& [pivot, couplings] = leaders_[position];
+  pivot = std::exchange(ground_[position], kLeaderPivot);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    couplings.push_back(multipliers[i] * pivot);
+    scratch_[rows[i]] = std::exchange(multipliers[i], 0);
+  }
+  return pivot;
+}
+
+double Factor::free_column(LocalIndex position) {
+  const std::span<const LocalIndex> rows = pattern_.column(position);
+  const std::span<double> multipliers = column_values(position);
+  const auto [pivot, couplings] = std::move(leaders_.at(position));
+  leaders_.erase(position);
+  ground_[position] = pivot;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    scratch_[rows[i]] = multipliers[i] = couplings[i] / pivot;
+  return -pivot;
+}
+
 RankOneChange Factor::update(RankOneChange by_node) {
   LocalIndex start = kNoIndex;
   for (RankOneChange::Entry& entry : by_node.entries) {
@@ -54,17 +99,11 @@ RankOneChange Factor::update(RankOneChange by_node) {
   for (const auto& [position, z] : by_node.entries) scratch_[position] = z;
   double scale = by_node.scale;
   for (const LocalIndex at : path) {
-    const std::span<const LocalIndex> rows = pattern_.column(at);
-    const std::span<double> multipliers = column_values(at);
-    const double z = scratch_[at];
-    const double old_pivot = ground_[at];
-    const double pivot = old_pivot + scale * z * z;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const double old_z = std::exchange(scratch_[rows[i]], scratch_[rows[i]] + z * multipliers[i]);
-      multipliers[i] = std::max(0.0, (multipliers[i] * old_pivot - scale * z * old_z) / pivot);
+    if (std::isinf(scale)) {
+      scale = scale > 0 ? ground_column(at) : free_column(at);
+    } else {
+      scale = update_column(at, scale);
     }
-    scale *= old_pivot / pivot;
-    ground_[at] = pivot;
     if (has_masses()) pass_mass(at, masses_[at], 1);
   }
 
@@ -75,7 +114,7 @@ RankOneChange Factor::update(RankOneChange by_node) {
       change.entries.push_back({row, scratch_[row]});
   }
   for (RankOneChange::Entry& entry : change.entries) entry.node -= pattern_.eliminated;
-  apply_to_core(change);
+  if (!change.is_infinite()) apply_to_core(change);
   return change;
 }
 
@@ -135,6 +174,7 @@ void Factor::substitute_forwards(std::span<double> vector) const {
     }
     vector[position] = value / ground_[position];
   }
+  for (const auto& [position, column] : leaders_) vector[position] = 0;
 }
 
 void Factor::substitute_backwards(std::span<double> vector) const {

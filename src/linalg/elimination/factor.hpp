@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -24,9 +25,18 @@ struct ExpandedForms {
 ///     S − (θ − shift)M positive definite  ⇒  λ > θ,     for shift ≤ θ ≤ ceiling,
 ///
 /// and the closer the shift and the ceiling are to λ, the closer this comes to an equivalence.
-/// Nothing here communicates.
+///
+/// An eliminated leader has multipliers of 0 and a pivot that stands for infinity. A leader in the
+/// core is left to whoever solves there. Nothing here communicates.
 class Factor {
  public:
+  /// What an eliminated leader's column would be if it were freed.
+  struct Column {
+    double pivot = 0;
+    Values couplings{};
+  };
+  static constexpr double kLeaderPivot = 1e200;
+
   /// The pattern must outlive this.
   explicit Factor(const FactorPattern& pattern) : pattern_(pattern), scratch_(pattern.size()) {}
 
@@ -78,6 +88,10 @@ class Factor {
   }
   [[nodiscard]] double weighted_mean(LocalIndex position, const double* vector) const;
   void pass_mass(LocalIndex position, double mass, double sign);
+  // These three carry a change past one column of its path, and return its new scale.
+  double update_column(LocalIndex position, double scale);
+  double ground_column(LocalIndex position);
+  double free_column(LocalIndex position);
   void apply_to_core(const RankOneChange& change);
 
   const FactorPattern& pattern_;
@@ -89,6 +103,7 @@ class Factor {
   std::vector<double> ground_;  // Holds the pivot once a node is eliminated.
   std::vector<double> masses_;  // Empty until lump.
   std::vector<double> scratch_;
+  std::map<LocalIndex, Column> leaders_;
 };
 
 }  // namespace groundwire::linalg

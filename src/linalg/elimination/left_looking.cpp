@@ -14,23 +14,29 @@ namespace {
 class LeftLooking {
  public:
   LeftLooking(const FactorPattern& pattern, std::span<double> values, std::span<double> ground,
-              std::span<double> scratch)
+              std::span<double> scratch, std::map<LocalIndex, Factor::Column>& leaders)
       : pattern_(pattern),
         values_(values),
         ground_(ground),
         scratch_(scratch),
+        leaders_(leaders),
         waiting_(pattern.eliminated),
         first_waiting_(pattern.size(), kNoIndex) {}
 
   void run() {
     LocalIndex width = 0;  // How many columns just before this one are in its supernode.
+    auto leader = leaders_.begin();
     for (LocalIndex position = 0; position < pattern_.size(); ++position) {
       if (first_waiting_[position] != kNoIndex) gather_fill(position);
       if (position >= pattern_.eliminated) continue;
       const std::size_t length = pattern_.column(position).size();
       if (width > 0)
         add_tails(position - width, position, length, &values_[pattern_.starts[position]]);
-      divide_by_pivot(position);
+      if (leader != leaders_.end() && leader->first == position) {
+        leader++->second = ground_column(position);
+      } else {
+        divide_by_pivot(position);
+      }
       if (continues_in_next(position)) {
         ++width;
       } else {
@@ -121,10 +127,21 @@ class LeftLooking {
     ground_[position] = pivot;
   }
 
+  Factor::Column ground_column(LocalIndex position) {
+    const std::span<const LocalIndex> rows = pattern_.column(position);
+    const std::span<double> weights = values_.subspan(pattern_.starts[position], rows.size());
+    Factor::Column column{std::accumulate(weights.begin(), weights.end(), ground_[position]),
+                          {weights.begin(), weights.end()}};
+    for (std::size_t i = 0; i < rows.size(); ++i) ground_[rows[i]] += std::exchange(weights[i], 0);
+    ground_[position] = Factor::kLeaderPivot;
+    return column;
+  }
+
   const FactorPattern& pattern_;
   std::span<double> values_;
   std::span<double> ground_;
   std::span<double> scratch_;
+  std::map<LocalIndex, Factor::Column>& leaders_;
   std::vector<Waiting> waiting_;
   std::vector<LocalIndex> first_waiting_;
   std::vector<double> sums_;
@@ -137,14 +154,20 @@ void Factor::eliminate(const Entries& matrix, std::span<const Subdomain::Couplin
   shift_ = shift;
   values_ = matrix.by_slot;
   ground_ = matrix.by_position;
+  leaders_.clear();
   for (const auto& [node, other, weight] : updates) {
     const LocalIndex position = pattern_.position_of[node];
-    (other == kNoIndex ? ground_[position]
-                       : values_[pattern_.slot(position, pattern_.position_of[other])]) += weight;
+    if (other != kNoIndex) {
+      values_[pattern_.slot(position, pattern_.position_of[other])] += weight;
+    } else if (weight != kInfinity) {
+      ground_[position] += weight;
+    } else if (position < pattern_.eliminated) {
+      leaders_.try_emplace(position);
+    }
   }
   for (LocalIndex position = 0; position < pattern_.owned; ++position) ground_[position] -= shift;
   for (const auto& [position, mass] : pattern_.extra_masses) ground_[position] -= shift * mass;
-  LeftLooking(pattern_, values_, ground_, scratch_).run();
+  LeftLooking(pattern_, values_, ground_, scratch_, leaders_).run();
 }
 
 }  // namespace groundwire::linalg

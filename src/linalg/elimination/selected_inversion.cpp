@@ -39,8 +39,9 @@ void Factor::invert_eliminated(Entries& inverse) const {
       }
       entries[i] += sum;
     }
+    const double own = ground_[position] == kLeaderPivot ? 0 : 1 / ground_[position];
     inverse.by_position[position] =
-        std::inner_product(multipliers.begin(), multipliers.end(), entries, 1 / ground_[position]);
+        std::inner_product(multipliers.begin(), multipliers.end(), entries, own);
   }
 }
 

@@ -12,7 +12,12 @@ class GatheredInverse final : public CoreInverse {
     refactor();
   }
 
-  void refactor() override { whole_.eliminate(pattern_.lay_out(part_.gather_core()), {}, 0); }
+  void refactor() override {
+    std::vector<Subdomain::Coupling> leaders;
+    for (const GlobalIndex row : part_.leaders())
+      leaders.push_back({static_cast<LocalIndex>(row), kNoIndex, kInfinity});
+    whole_.eliminate(pattern_.lay_out(part_.gather_core()), leaders, 0);
+  }
 
   void apply(const RankOneChange& change) override { whole_.update(change); }
 
@@ -21,8 +26,7 @@ class GatheredInverse final : public CoreInverse {
     for (LocalIndex node = 0; node < vector.size(); ++node) all[position_of(node)] += vector[node];
     part_.analysis().comm().sum_each(all);
     whole_.substitute_forwards(all);
-    for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
-      all[pattern_.eliminated + root] /= whole_.core_ground()[root];
+    solve_roots(all);
     whole_.substitute_backwards(all);
     for (LocalIndex node = 0; node < vector.size(); ++node) vector[node] = all[position_of(node)];
     return static_cast<double>(pattern_.rows.size());
@@ -30,8 +34,8 @@ class GatheredInverse final : public CoreInverse {
 
   void select(Entries& inverse) const override {
     Entries all{Values(pattern_.size()), Values(pattern_.rows.size())};
-    for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
-      all.by_position[pattern_.eliminated + root] = 1 / whole_.core_ground()[root];
+    std::fill(all.by_position.begin() + pattern_.eliminated, all.by_position.end(), 1);
+    solve_roots(all.by_position);
     whole_.invert_eliminated(all);
 
     const FactorPattern& own = part_.factor().pattern();
@@ -43,6 +47,12 @@ class GatheredInverse final : public CoreInverse {
   }
 
  private:
+  void solve_roots(Values& by_position) const {
+    for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
+      by_position[pattern_.eliminated + root] /= whole_.core_ground()[root];
+    for (const GlobalIndex row : part_.leaders()) by_position[pattern_.position_of[row]] = 0;
+  }
+
   [[nodiscard]] LocalIndex position_of(LocalIndex core_node) const {
     return pattern_.position_of[part_.analysis().rows()[core_node]];
   }

@@ -40,6 +40,7 @@ class Inverse {
   /// Eliminates anew, which also clears the rounding errors of updates.
   void set_shift(double shift);
   /// An update that it covers. With the negative of its weight, an earlier one is taken back.
+  /// A leader has 0 in all solutions and on the diagonal, until −∞ frees it.
   void apply(const Update& update);
 
  private:

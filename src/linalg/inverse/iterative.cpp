@@ -25,12 +25,15 @@ class IterativeInverse final : public CoreInverse {
   void apply(const RankOneChange& change) override {
     core_.apply(change);
     if (multigrid_) multigrid_->apply(change);
+    // No preconditioner follows a leader exactly, so each may cost an iteration.
+    constexpr int kMostLeaderChanges = 20;
+    if (change.is_infinite() && ++leader_changes_ == kMostLeaderChanges) configure();
   }
 
   double solve(std::span<double> vector) override {
     // An iteration under AMG costs about so many products with the matrix.
     constexpr double kMultigridCost = 4;
-    const Values right_side = analysis_.halo().sum_at_owners(vector);
+    const Values right_side = core_.masked(analysis_.halo().sum_at_owners(vector));
     Values solution(core_.owned());
     GROUNDWIRE_PETSC(KSPSolve(ksp_.raw(), parallel::Borrowed(core_.input(), right_side).raw(),
                               parallel::Borrowed(core_.output(), solution).raw()));
@@ -41,7 +44,7 @@ class IterativeInverse final : public CoreInverse {
            "conjugate gradients did not solve a linear system; use the default preconditioner and "
            "condensation, or more moderate weights");
     }
-    std::ranges::copy(core_.with_ghosts(std::move(solution)), vector.begin());
+    std::ranges::copy(core_.with_ghosts(core_.masked(std::move(solution))), vector.begin());
     PetscInt iterations = 0;
     GROUNDWIRE_PETSC(KSPGetIterationNumber(ksp_.raw(), &iterations));
     return (settings_.profile.is_expander.value_or(false) ? 1 : kMultigridCost) *
@@ -50,7 +53,7 @@ class IterativeInverse final : public CoreInverse {
 
   // As if all other core nodes were grounded.
   void select(Entries& inverse) const override {
-    std::ranges::transform(core_.with_ghosts(core_.diagonal()),
+    std::ranges::transform(core_.with_ghosts(core_.masked(core_.diagonal(), kInfinity)),
                            inverse.by_position.begin() + analysis_.pattern().eliminated,
                            [](double entry) { return 1 / entry; });
   }
@@ -60,6 +63,7 @@ class IterativeInverse final : public CoreInverse {
     constexpr PetscInt kMostIterations = 20'000;
     constexpr double kNeverDiverged = 1e100;
     const std::string prefix = settings_.options.petsc_prefix + "inverse_";
+    leader_changes_ = 0;
     ksp_ = {};
     GROUNDWIRE_PETSC(KSPCreate(core_.comm().raw(), ksp_.out()));
     KSP ksp = ksp_.raw();
@@ -81,7 +85,8 @@ class IterativeInverse final : public CoreInverse {
   const Analysis& analysis_;
   const Settings& settings_;
   double tolerance_;
-  Core core_;  // The factor has no masses, so this is S alone.
+  Core core_;               // The factor has no masses, so this is S alone.
+  int leader_changes_ = 0;  // Since the preconditioner was made.
   std::unique_ptr<Multigrid> multigrid_;
   parallel::Handle<KSP, KSPDestroy> ksp_;
 };

@@ -23,23 +23,30 @@ GaussSeidel::GaussSeidel(const parallel::Comm& comm, Mat matrix) {
       if (other == row) diagonal_[row] = value;
     });
     starts_.push_back(static_cast<LocalIndex>(lower_.size()));
-    double crossing = 0;
     foreign.for_each(row, [&](PetscInt ghost, double value) {
-      crossing += std::abs(value);
       crossings_.push_back({static_cast<LocalIndex>(row), coupling(ghost, value)});
     });
-    // Jacobi's steps can diverge where the crossings outweigh the diagonal, as on a coarse level
-    // with few rows on each rank.
-    if (crossing > diagonal_[row]) {
-      dampings_.push_back({static_cast<LocalIndex>(row), crossing - diagonal_[row]});
-      diagonal_[row] = crossing;
-    }
+    if (!crossings_.empty() && crossings_.back().row == static_cast<LocalIndex>(row)) damp(row);
   }
   first_row_ = comm.sum_before(own.count);
   halo_.emplace(comm, own.count, std::move(blocks.ghosts));
   std::vector<GlobalIndex> rows(own.count);
   std::iota(rows.begin(), rows.end(), first_row_);
   ghost_rows_ = halo_->of_ghosts(rows.data());
+}
+
+std::span<GaussSeidel::Crossing> GaussSeidel::crossings_of(LocalIndex row) {
+  return std::ranges::equal_range(crossings_, row, {}, &Crossing::row);
+}
+
+// Jacobi's steps can diverge where the crossings outweigh the diagonal, as on a coarse level with
+// few rows on each rank, or around a heavy move.
+void GaussSeidel::damp(LocalIndex row) {
+  double crossing = 0;
+  for (const Crossing& entry : crossings_of(row))
+    crossing += unit_ * std::abs(entry.to_ghost.weight);
+  if (const auto earlier = dampings_.extract(row)) diagonal_[row] -= earlier.mapped();
+  if (crossing > diagonal_[row]) diagonal_[row] += dampings_[row] = crossing - diagonal_[row];
 }
 
 void GaussSeidel::add_crossings(const double* x) {
@@ -65,10 +72,12 @@ void GaussSeidel::sweep_forwards(const double* b, double* x) {
     for (const auto [other, weight] : couplings) residual[other] += weight * sent;
   }
   add_crossings(x);
+  for (const auto& [row, gain] : masks_) residual[row] = 0;
 }
 
 void GaussSeidel::sweep_backwards(const double* b, double* x) {
   work_.assign(b, b + diagonal_.size());
+  for (const auto& [row, gain] : masks_) x[row] = 0;
   add_crossings(x);
   double* const received = work_.data();
   const double unit = unit_;
@@ -80,6 +89,17 @@ void GaussSeidel::sweep_backwards(const double* b, double* x) {
     const double sent = (received[row] + sum * unit) * scale;
     x[row] = sent * (1 / unit);
     for (const auto [other, weight] : couplings) received[other] += weight * sent;
+  }
+  for (const auto& [row, gain] : masks_) x[row] = 0;
+}
+
+// A heavy diagonal spares the sweeps a test in each row.
+void GaussSeidel::set_masked(LocalIndex row, bool is_masked) {
+  constexpr double kHeavier = 1e8;
+  if (is_masked) {
+    diagonal_[row] += masks_[row] = kHeavier * diagonal_[row];
+  } else {
+    diagonal_[row] -= masks_.extract(row).mapped();
   }
 }
 
@@ -97,9 +117,9 @@ void GaussSeidel::apply(const RankOneChange& change) {
     };
     for (LocalIndex slot = starts_[row]; slot < starts_[row + 1]; ++slot)
       update(lower_[slot], first_row_ + lower_[slot].other);
-    for (auto at = std::ranges::lower_bound(crossings_, row, {}, &Crossing::row);
-         at != crossings_.end() && at->row == row; ++at)
-      update(at->to_ghost, ghost_rows_[at->to_ghost.other]);
+    for (Crossing& entry : crossings_of(row))
+      update(entry.to_ghost, ghost_rows_[entry.to_ghost.other]);
+    damp(row);
   }
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "linalg/sparse_matrix.hpp"
@@ -26,6 +28,8 @@ class GaussSeidel {
   /// The change must lie in the matrix's pattern, with its entries in order, and be the same on all
   /// ranks.
   void apply(const RankOneChange& change);
+  /// Keeps x and the residual at 0 in one of this rank's rows, or no longer.
+  void set_masked(LocalIndex row, bool is_masked);
 
  private:
   struct Coupling {
@@ -36,11 +40,9 @@ class GaussSeidel {
     LocalIndex row;
     Coupling to_ghost;
   };
-  struct Damping {
-    LocalIndex row;
-    double amount;  // Added to the row's diagonal, and given back with the crossings.
-  };
 
+  [[nodiscard]] std::span<Crossing> crossings_of(LocalIndex row);
+  void damp(LocalIndex row);
   void add_crossings(const double* x);
 
   GlobalIndex first_row_ = 0;
@@ -49,7 +51,9 @@ class GaussSeidel {
   std::vector<LocalIndex> starts_{0};
   std::vector<Coupling> lower_;
   std::vector<Crossing> crossings_;  // By row.
-  std::vector<Damping> dampings_;
+  // Added to the diagonal of a few rows, and given back with the crossings.
+  std::map<LocalIndex, double> dampings_;
+  std::map<LocalIndex, double> masks_;  // What has been added to the diagonal of each such row.
   std::vector<GlobalIndex> ghost_rows_;
   std::optional<parallel::Halo> halo_;
   Values work_;

@@ -143,7 +143,8 @@ struct Multigrid::Coarsest {
   Eigen::LLT<Eigen::MatrixXd> factor;
 };
 
-Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning) : comm_(core.comm()) {
+Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
+    : core_(core), comm_(core.comm()) {
   const parallel::LoggedPhase phase("GwCoarsen");
   // Sums in the order of the messages' arrival would keep runs from being repeated exactly.
   const parallel::DefaultOptions in_order("", {{"matstash_reproduce", "true"}});
@@ -170,6 +171,10 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning) : comm_(core
   }
   coarsest_ = std::make_unique<Coarsest>(comm_, matrix, masses);
   softest_ = comm_.min(softest_);
+  for (const GlobalIndex row : core.leaders()) {
+    gains_[row] = 0;
+    mask(row, true);
+  }
   install(pc);
 }
 
@@ -195,7 +200,28 @@ void Multigrid::install(PC pc) {
   use_kernel<Coarsest, &Coarsest::solve>(solver, "dense Cholesky", *coarsest_, coarsest_->shell);
 }
 
+void Multigrid::mask(GlobalIndex row, bool is_masked) {
+  if (!levels_.empty() && core_.own_row(row) != kNoIndex)
+    levels_.front()->smoother.set_masked(core_.own_row(row), is_masked);
+}
+
+// The finest level leaves a leader's row out. For the smooth vectors of the others, that is about
+// as much as a gain of its diagonal entry; an infinite one would ground its whole aggregate.
+void Multigrid::follow_leader(GlobalIndex row, bool leads) {
+  constexpr double kGain = 2;
+  const LocalIndex own = core_.own_row(row);
+  const double diagonal = comm_.sum(own == kNoIndex ? 0 : core_.diagonal()[own]);
+  const double gain = gains_.try_emplace(row, kGain * diagonal).first->second;
+  add_term({leads ? gain : -gain, {{row, 1}}});
+  mask(row, leads);
+}
+
 void Multigrid::apply(const RankOneChange& change) {
+  change.is_infinite() ? follow_leader(change.entries.front().node, change.scale > 0)
+                       : add_term(change);
+}
+
+void Multigrid::add_term(const RankOneChange& change) {
   const auto in_order = [&](const std::vector<RankOneChange::Entry>& parts) {
     std::map<GlobalIndex, double> sums;
     for (const auto& [row, value] : parts) sums[row] += value;

@@ -3,6 +3,7 @@
 #include <petscksp.h>
 
 #include <limits>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -17,7 +18,8 @@ parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix);
 /// rank-one term inside its pattern, so nothing is rebuilt. Everything is collective.
 class Multigrid {
  public:
-  /// Makes the PC a PCMG for the core's present matrix. This must outlive the PC's use.
+  /// Makes the PC a PCMG for the core's present matrix. This must outlive the PC's use, and the
+  /// core this.
   Multigrid(PC pc, const Core& core, const Tuning& tuning);
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
@@ -38,8 +40,13 @@ class Multigrid {
   struct Coarsest;
 
   void install(PC pc);
+  void mask(GlobalIndex row, bool is_masked);
+  void follow_leader(GlobalIndex row, bool leads);
+  void add_term(const RankOneChange& change);
 
+  const Core& core_;
   parallel::Comm comm_;
+  std::map<GlobalIndex, double> gains_;  // What stands for each leader on the coarse levels.
   double softest_ = std::numeric_limits<double>::infinity();
   std::vector<std::unique_ptr<Level>> levels_;  // The finest first.
   std::unique_ptr<Coarsest> coarsest_;

@@ -28,6 +28,7 @@ Core::Core(Elimination& elimination, const Tuning& tuning)
       halo_(elimination.analysis().halo()),
       factor_(elimination.factor()),
       size_(narrow<PetscInt>(elimination.analysis().core_size())),
+      first_row_(comm_.sum_before(owned())),
       global_rows_(elimination.analysis().rows().begin(), elimination.analysis().rows().end()),
       input_(parallel::empty_vector(comm_, owned())),
       output_(parallel::empty_vector(comm_, owned())) {
@@ -109,7 +110,45 @@ void Core::assemble() {
     GROUNDWIRE_PETSC(MatSetValuesRow(stiffness_.raw(), global_rows_[row], first));
   }
   parallel::finish_assembly(stiffness_);
+  leaders_ = elimination_.leaders();
+  if (!leaders_.empty()) decouple(leaders_);
   assemble_masses();
+}
+
+void Core::decouple(const std::set<GlobalIndex>& rows) {
+  std::vector<PetscInt> mine;
+  std::ranges::copy_if(rows, std::back_inserter(mine),
+                       [&](GlobalIndex row) { return own_row(row) != kNoIndex; });
+  GROUNDWIRE_PETSC(MatZeroRowsColumns(stiffness_.raw(), static_cast<PetscInt>(mine.size()),
+                                      mine.data(), 1, nullptr, nullptr));
+}
+
+// Any other row's diagonal over its mass bounds the lowest eigenvalue. A leader's own diagonal
+// suits a preconditioner that was made before it led, but need not be positive.
+void Core::lift_leaders() {
+  constexpr double kDistance = 100;
+  const Values others = masked(diagonal_, kInfinity);
+  double least = kInfinity;
+  double bound = kInfinity;
+  for (LocalIndex row = 0; row < owned(); ++row) {
+    least = std::min(least, others[row]);
+    if (masses_[row] > 0) bound = std::min(bound, others[row] / masses_[row]);
+  }
+  least = std::ssize(leaders_) == size_ ? 1 : comm_.min(least);
+  bound = comm_.min(bound);
+  for (const GlobalIndex leader : leaders_) {
+    const LocalIndex row = own_row(leader);
+    if (row == kNoIndex) continue;
+    diagonal_[row] = std::max(diagonal_[row], least);
+    masses_[row] = std::min(masses_[row], diagonal_[row] / (kDistance * bound));
+  }
+}
+
+Values Core::masked(Values vector, double value) const {
+  for (const GlobalIndex leader : leaders_) {
+    if (const LocalIndex row = own_row(leader); row != kNoIndex) vector[row] = value;
+  }
+  return vector;
 }
 
 void Core::assemble_masses() {
@@ -118,6 +157,7 @@ void Core::assemble_masses() {
   for (LocalIndex row = 0; row < owned(); ++row) {
     diagonal_[row] = shifted_diagonal_[row] + factor_.shift() * masses_[row];
   }
+  if (!leaders_.empty()) lift_leaders();
   set_diagonal(mass_, masses_);
   set_diagonal(stiffness_, diagonal_);
 }
@@ -137,13 +177,24 @@ bool Core::move_window(double shift, double ceiling) {
 }
 
 RankOneChange Core::apply(const RankOneChange& change) {
-  add_rank_one(stiffness_, change);
+  if (change.scale == -kInfinity) {
+    assemble();
+    return {};
+  }
   RankOneChange mine{change.scale, {}};
-  for (const auto& [row, z] : change.entries) {
-    if (owned() == 0 || row < global_rows_.front() || row >= global_rows_.front() + owned())
-      continue;
-    shifted_diagonal_[mine.entries.emplace_back(RankOneChange::Entry{row - global_rows_.front(), z})
-                          .node] += change.scale * z * z;
+  if (change.is_infinite()) {
+    leaders_ = elimination_.leaders();
+    decouple({change.entries.front().node});
+  } else {
+    RankOneChange coupled = change;
+    std::erase_if(coupled.entries,
+                  [&](const auto& entry) { return leaders_.contains(entry.node); });
+    add_rank_one(stiffness_, coupled);
+    for (const auto& [row, z] : coupled.entries) {
+      if (own_row(row) == kNoIndex) continue;
+      mine.entries.push_back({own_row(row), z});
+      shifted_diagonal_[own_row(row)] += change.scale * z * z;
+    }
   }
   assemble_masses();
   return mine;
@@ -159,13 +210,13 @@ parallel::Matrix Core::shifted_matrix(double theta) const {
 }
 
 Values Core::residual(std::span<const double> vector, double theta) const {
-  Values result =
-      halo_.sum_at_owners(factor_.multiply_core(with_ghosts({vector.begin(), vector.end()})));
+  Values result = halo_.sum_at_owners(
+      factor_.multiply_core(with_ghosts(masked({vector.begin(), vector.end()}))));
   const double unshifted = theta - factor_.shift();
   for (LocalIndex row = 0; row < owned(); ++row) {
     result[row] -= unshifted * masses_[row] * vector[row];
   }
-  return result;
+  return masked(std::move(result));
 }
 
 void Core::multiply(const Values& vector, Values& product) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <vector>
 
@@ -18,7 +19,8 @@ struct Estimate {
 
 /// The Schur complement S that all ranks' eliminations leave, as the pencil K y = μ M y on
 /// distributed Mats. K = S + shift·M, so that μ approximates λ. With nothing eliminated, K is the
-/// matrix itself and M the identity. All but the accessors are collective.
+/// matrix itself and M the identity. A leader keeps its row, but without couplings and with an
+/// eigenvalue far above the lowest. All but the accessors are collective.
 class Core {
  public:
   /// The elimination must outlive this. M is 0 while its factor has no masses.
@@ -34,13 +36,21 @@ class Core {
   [[nodiscard]] Mat mass_matrix() const { return mass_.raw(); }
   [[nodiscard]] const Values& masses() const { return masses_; }
   [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+  /// The rows of the whole core that are grounded.
+  [[nodiscard]] const std::set<GlobalIndex>& leaders() const { return leaders_; }
+  /// This rank's index of a row of the whole core, or kNoIndex.
+  [[nodiscard]] LocalIndex own_row(GlobalIndex row) const {
+    return row >= first_row_ && row < first_row_ + owned() ? row - first_row_ : kNoIndex;
+  }
+  /// The vector with `value` in the leaders' rows.
+  [[nodiscard]] Values masked(Values vector, double value = 0) const;
   // Vecs without storage, through which PETSc borrows two arrays for one call.
   [[nodiscard]] const parallel::Vector& input() const { return input_; }
   [[nodiscard]] const parallel::Vector& output() const { return output_; }
 
   /// Follows Elimination::eliminate.
   void assemble();
-  /// Follows Elimination::apply. Returns this rank's rows of the change.
+  /// Follows Elimination::apply. Returns this rank's rows of a finite change, but for the leaders'.
   RankOneChange apply(const RankOneChange& change);
   /// Makes μ a lower bound on λ between the two values; see Factor. A new shift costs ten times as
   /// much as a new ceiling. False if eliminated nodes are too heavy for this ceiling, which leaves
@@ -49,7 +59,7 @@ class Core {
 
   /// K − θM as a new matrix.
   [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
-  /// (K − θM) y, accurate even where it nearly cancels.
+  /// (K − θM) y, accurate even where it nearly cancels. It is 0 at the leaders, whatever y is.
   [[nodiscard]] Values residual(std::span<const double> vector, double theta) const;
   /// K y, faster and less accurate.
   void multiply(const Values& vector, Values& product) const;
@@ -67,6 +77,8 @@ class Core {
   std::vector<T> send_entries(const Make& make) const;
   void create_matrices();
   void assemble_masses();
+  void decouple(const std::set<GlobalIndex>& rows);
+  void lift_leaders();
   void set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const;
 
   Elimination& elimination_;
@@ -74,7 +86,9 @@ class Core {
   const parallel::Halo& halo_;
   Factor& factor_;
   GlobalIndex size_;
+  GlobalIndex first_row_;
   GlobalIndex nonzeros_ = 0;
+  std::set<GlobalIndex> leaders_;
   std::vector<PetscInt> global_rows_;  // Of the owned nodes and the ghosts.
   std::vector<PetscInt> row_starts_;
   std::vector<LocalIndex> slot_of_entry_;  // For each entry that arrives from send_entries.

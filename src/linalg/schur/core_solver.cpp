@@ -42,7 +42,7 @@ std::optional<GapBound> measure_core(const Core& core, const Values& vector, Set
 CoreSolver::CoreSolver(const Core& core, Settings& settings, Values start)
     : core_(core),
       settings_(settings),
-      vector_(std::move(start)),
+      vector_(core.masked(std::move(start))),
       gap_(measure_core(core, vector_, settings)),
       eigensolver_(core, settings) {}
 
@@ -75,10 +75,26 @@ void CoreSolver::apply(const RankOneChange& whole, const RankOneChange& change) 
   eigensolver_.apply(whole);
   failed_proofs_ = 0;
   if (!basis_) return;
-  basis_->apply(change);
+  if (!whole.is_infinite()) basis_->apply(change);
   renew_preconditioner_if_worn();
-  if (gap_) return;
-  // Without a gap, the response to the move is what the old vectors lack most.
+  if (!gap_ && !whole.is_infinite()) add_response(change);
+}
+
+void CoreSolver::ground(const RankOneChange& whole) {
+  const LocalIndex row = core_.own_row(whole.entries.front().node);
+  if (basis_) {
+    RankOneChange change;
+    if (row != kNoIndex) change.entries.push_back({row, 1});
+    add_response(change);
+    if (!basis_->ground(row)) basis_.reset();
+  }
+  // The vector may have lain in that row alone.
+  const double floor = 0.01 * largest_entry(core_.comm(), vector_);
+  for (double& entry : vector_) entry += floor;
+}
+
+// Without a gap, the response to the move is what the old vectors lack most.
+void CoreSolver::add_response(const RankOneChange& change) {
   Values change_by_row(core_.owned());
   Values response(core_.owned());
   for (const auto& [row, z] : change.entries) change_by_row[row] += z;
@@ -93,7 +109,7 @@ void CoreSolver::follow_window(bool is_new_shift) {
 }
 
 int CoreSolver::improve(double tolerance) {
-  if (basis_) vector_ = basis_->lowest();
+  vector_ = core_.masked(basis_ ? basis_->lowest() : std::move(vector_));
   const int iterations = eigensolver_.improve(vector_, tolerance);
   residual_ = core_.residual(vector_, core_.shift());
   if (!basis_ && !*settings_.profile.is_expander) basis_ = std::make_unique<RecycledBasis>(core_);

@@ -25,6 +25,8 @@ class CoreSolver {
 
   /// Follows Elimination::apply and Core::apply, with what each has returned.
   void apply(const RankOneChange& whole, const RankOneChange& change);
+  /// Comes between Elimination::apply and Core::apply, for a change that grounds a row.
+  void ground(const RankOneChange& whole);
   /// Follows Core::move_window.
   void follow_window(bool is_new_shift);
 
@@ -39,6 +41,7 @@ class CoreSolver {
 
  private:
   [[nodiscard]] Precondition preconditioner() const;
+  void add_response(const RankOneChange& change);
   void renew_preconditioner_if_worn();
   [[nodiscard]] double temple_bound(double quotient, double second_eigenvalue) const;
 

@@ -195,13 +195,14 @@ int Eigensolver::improve(Values& vector, double tolerance) {
   GROUNDWIRE_PETSC(EPSGetEigenvector(eps_.raw(), 0, start.raw(), nullptr));
   // The matrix has no positive entry off the diagonal, so this cannot raise the quotient.
   GROUNDWIRE_PETSC(VecAbs(start.raw()));
+  vector = core_.masked(std::move(vector));
   return static_cast<int>(iterations);
 }
 
 void Eigensolver::precondition(const Values& residual, Values& correction) const {
-  const parallel::Borrowed input(core_.input(), residual);
-  const parallel::Borrowed output(core_.output(), correction);
-  GROUNDWIRE_PETSC(PCApply(pc_, input.raw(), output.raw()));
+  GROUNDWIRE_PETSC(PCApply(pc_, parallel::Borrowed(core_.input(), residual).raw(),
+                           parallel::Borrowed(core_.output(), correction).raw()));
+  correction = core_.masked(std::move(correction));
 }
 
 }  // namespace groundwire::linalg

@@ -1,5 +1,6 @@
 #include "linalg/schur/recycled_basis.hpp"
 
+#include <Eigen/Householder>
 #include <algorithm>
 
 #include "parallel/phase.hpp"
@@ -52,6 +53,35 @@ void RecycledBasis::apply(const RankOneChange& change) {
     images_.row(row).head(size()) += change.scale * z * overlaps;
   projection_ += change.scale * overlaps * overlaps.transpose();
   pairs_.reset();
+}
+
+// A reflection leaves only the first vector with an entry in the row.
+bool RecycledBasis::ground(LocalIndex row) {
+  const parallel::LoggedPhase phase("GwRecycle");
+  const Eigen::Index last = size() - 1;
+  if (last < 1) return false;
+  const auto entries =
+      summed(row == kNoIndex ? VectorXd::Zero(size()).eval() : VectorXd(vectors().row(row)));
+  VectorXd normal(last);
+  double factor = 0;
+  double length = 0;
+  entries.makeHouseholder(normal, factor, length);
+  VectorXd work(std::max(vectors_.rows(), size()));
+  for (MatrixXd* columns : {&vectors_, &images_, &projection_, &gram_}) {
+    columns->leftCols(last + 1).applyHouseholderOnTheRight(normal, factor, work.data());
+    columns->col(0) = columns->col(last);
+  }
+  for (MatrixXd* square : {&projection_, &gram_}) {
+    square->applyHouseholderOnTheLeft(normal, factor, work.data());
+    square->row(0) = square->row(last);
+    square->conservativeResize(last, last);
+  }
+  if (row != kNoIndex) {
+    vectors_.row(row).setZero();
+    images_.row(row).setZero();
+  }
+  pairs_.reset();
+  return true;
 }
 
 void RecycledBasis::reproject() {

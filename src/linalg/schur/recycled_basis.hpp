@@ -18,6 +18,9 @@ class RecycledBasis : RitzBasis {
   void add(Values vector);
   /// Follows Core::apply.
   void apply(const RankOneChange& change);
+  /// Keeps the combinations that vanish in a row, which only its owner names, for the core is about
+  /// to ground it. False if none is left.
+  [[nodiscard]] bool ground(LocalIndex row);
   /// Follows a new shift of the core.
   void reproject();
   /// The vector with the least Rayleigh quotient.

@@ -2,15 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "linalg/schur/recycled_basis.hpp"
 #include "parallel/comm.hpp"
 
 namespace groundwire::linalg {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 enum class Ending { within_limit, out_of_iterations, indefinite };
 
@@ -82,6 +79,7 @@ ProofAttempt find_supersolution(const Core& core, const Precondition& preconditi
     image[row] -= (theta - core.shift()) * core.masses()[row] * eigenvector[row];
     b[row] = std::sqrt(core.diagonal()[row]);
   }
+  b = core.masked(std::move(b));
   const double energy = dot(comm, eigenvector, image);
   b = scaled(energy / dot(comm, eigenvector, b), b);
 
@@ -92,10 +90,11 @@ ProofAttempt find_supersolution(const Core& core, const Precondition& preconditi
     precondition(input, output);
     basis.deflate(output);
   };
-  const Ending ending = solve_roughly(core, theta, precondition_and_deflate, scaled(kUsablePart, b),
-                                      kMostIterations, correction);
+  const Ending ending =
+      solve_roughly(core, theta, precondition_and_deflate,
+                    core.masked(scaled(kUsablePart, b), kInfinity), kMostIterations, correction);
   const auto sum_is_positive = [&](const Values& first, const Values& second) {
-    return comm.all(std::ranges::equal(first, second,
+    return comm.all(std::ranges::equal(core.masked(first, kInfinity), second,
                                        [](double left, double right) { return left + right > 0; }));
   };
   // If the solution fits but is not positive, its negative part refutes the claim.
@@ -119,7 +118,7 @@ GapBound::GapBound(const Core& core, const Precondition& precondition, const Val
     precondition(with_grounded(residual, 0), correction);
     correction = with_grounded(std::move(correction), 0);
   };
-  RoughSolution solution{Values(core.owned()), core.masses()};
+  RoughSolution solution{Values(core.owned()), core.masked(core.masses())};
   has_converged_ = solve_roughly(core, 0, precondition_the_rest,
                                  with_grounded(scaled(kResidualPart, core.masses()), kInfinity),
                                  most_iterations, solution) == Ending::within_limit;
@@ -135,9 +134,10 @@ void GapBound::reproject() {
 }
 
 double GapBound::second_eigenvalue() const {
+  const Values stiffness = core_.masked(stiffness_, kInfinity);
   double least = kInfinity;
   for (LocalIndex row = 0; row < core_.owned(); ++row)
-    least = std::min(least, stiffness_[row] / core_.masses()[row]);
+    least = std::min(least, stiffness[row] / core_.masses()[row]);
   return core_.shift() + core_.comm().min(least);
 }
 
