@@ -3,16 +3,20 @@
 #include "cases.hpp"
 
 #include <benchmark/benchmark.h>
+#include <unistd.h>
 
+#include <filesystem>
 #include <functional>
 #include <optional>
 
 #include "design/certify/certify.hpp"
 #include "design/methods/methods.hpp"
 #include "graph/edge_list.hpp"
+#include "graph/hash.hpp"
 #include "graph/partition/partition.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"
+#include "io/stream/output_file.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::bench {
@@ -94,7 +98,8 @@ void step(benchmark::State& state, const Input& input, bool times_scoring) {
   };
   for ([[maybe_unused]] const auto round : state) {
     design::Move best;
-    run(times_scoring, [&] { best = problem.moves.take_best(design::fast_score(system)); });
+    run(times_scoring,
+        [&] { best = problem.moves.take(design::most_promising(system, problem.moves)); });
     run(!times_scoring, [&] {
       system.apply(best);
       system.eigenpair();
@@ -106,15 +111,52 @@ void eigensolve(benchmark::State& state, const Input& input) { step(state, input
 
 void score(benchmark::State& state, const Input& input) { step(state, input, true); }
 
-void whole_run(benchmark::State& state, const Input& input) {
+// The memory is the process's peak, so it tells only of a case that runs alone.
+void run_whole(benchmark::State& state, const Input& input, Options options,
+               decltype(&solve) choose = solve) {
+  options.k = kBudget;
+  options.condense = input.condense;
+  options.petsc_prefix = "";
   for ([[maybe_unused]] const auto round : state) {
     Result result;
     time_together(state, input.comm, [&] {
-      result = solve(Network::read(input.session, input.file), {.random_count = kGrounded},
-                     {.k = kBudget, .condense = input.condense, .petsc_prefix = ""});
+      result = choose(Network::read(input.session, input.file), {.random_count = kGrounded},
+                      options, {});
     });
     state.counters["lambda"] = result.lambda_final;
+    state.counters["MiB"] = result.peak_memory_mib.max;
   }
+}
+
+void whole_run(benchmark::State& state, const Input& input) { run_whole(state, input, {}); }
+
+void whole_run_for_leaders(benchmark::State& state, const Input& input) {
+  run_whole(state, input, {}, leaders);
+}
+
+// One for each node, to where a short walk from it ends. The labels must be integers.
+void write_nearby_candidates(const Input& input, const std::string& path) {
+  constexpr int kHops = 6;
+  const graph::Graph graph = graph::partition(read_and_assemble(input));
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+  std::string text = input.comm.is_root() ? "source,target,weight,cost\n" : "";
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    const std::uint64_t lot = graph::mix(keys[node]);
+    LocalIndex end = node;
+    for (int hop = 0; (hop < kHops || end == node) && end < graph.owned() && graph.degree(end) > 0;
+         ++hop)
+      end = graph.neighbours(end)[graph::mix(lot, hop) % graph.degree(end)];
+    if (end != node)
+      text += fmt::format("{},{},{},{}\n", keys[node], keys[end], 1 + lot % 4, 5 + lot % 45);
+  }
+  io::write_collectively(input.comm, path, [&](const io::Append& append) { append(text); });
+}
+
+void whole_run_with_candidates(benchmark::State& state, const Input& input) {
+  const std::string path = fmt::format("bench-{}-candidates.csv", input.comm.broadcast(getpid()));
+  write_nearby_candidates(input, path);
+  run_whole(state, input, {.candidate_edges = GivenEdges{.file = path}});
+  if (input.comm.is_root()) std::filesystem::remove(path);
 }
 
 // From the partitioned graph to the last eigenvalue. The method fast is the baseline.
@@ -159,9 +201,10 @@ void register_cases(const Session& session, const std::string& name, const std::
         Case{"prepare/no_condense", prepare, 3, false}, Case{"eigensolve", eigensolve, 10},
         Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
         Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
-        Case{"method/fast", fast, 1}, Case{"method/refine", refine, 1},
-        Case{"method/greedy", greedy, 1}, Case{"lower_bound", lower_bound, 2},
-        Case{"upper_bound", upper_bound, 2}}) {
+        Case{"whole_run/candidate_edges", whole_run_with_candidates, 1},
+        Case{"whole_run/leaders", whole_run_for_leaders, 1}, Case{"method/fast", fast, 1},
+        Case{"method/refine", refine, 1}, Case{"method/greedy", greedy, 1},
+        Case{"lower_bound", lower_bound, 2}, Case{"upper_bound", upper_bound, 2}}) {
     const Input input{session, detail::Access::state(session).comm, file, one.condense};
     benchmark::RegisterBenchmark((name + "/" + one.name).c_str(), one.run, input)
         ->Iterations(one.rounds)

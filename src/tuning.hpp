@@ -73,8 +73,10 @@ struct Tuning {
   std::int64_t most_mid_size_nodes = 150'000;
   /// Up to this size betweenness and closeness are exact, and compare looks at all trials first.
   std::int64_t most_small_nodes = 20'000;
-  /// For edges between any two followers.
+  /// Up to this size `any_edge` offers all pairs of followers. Above it, it offers no more pairs.
   std::int64_t most_any_edge_nodes = 500;
+  /// An ordering leaves room for so many links that may be chosen later.
+  std::int64_t planned_links = 1000;
   /// Optimum holds two dense matrices for each depth of its search.
   std::int64_t most_optimum_followers = 2000;
   double most_optimum_entries = 5e7;

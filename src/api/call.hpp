@@ -18,6 +18,9 @@ void require_same(const parallel::Comm& comm, const ReadOptions& reading,
 void require_same(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
                   const ComparisonPlan& plan = {});
 
+/// Throws if a request to choose edges, or leaders, is wrong whatever the network.
+void validate_choice(bool are_leaders, const Grounding& grounding, const Options& options);
+
 /// Collective. Every collective call of the library runs in here. Meanwhile nothing traps
 /// floating-point exceptions and PETSc prints no errors. It throws an Error on all ranks, or a
 /// LoneError on some.

@@ -34,47 +34,70 @@ void drop_refusers(const detail::Problem& problem, const Options& options, bool 
   });
   if (!methods.empty()) return;
   throw Error(ErrorKind::usage,
-              std::ranges::find(comparison.left_out, options.any_edge ? "greedy" : "fast",
-                                &Comparison::LeftOut::method)
-                  ->reason);
+              std::ranges::find(comparison.left_out, "fast", &Comparison::LeftOut::method)->reason);
+}
+
+std::vector<Comparison::Point> points_of(const Result& result) {
+  std::vector<Comparison::Point> points;
+  std::optional<double> spent = result.cost ? std::optional(0.0) : std::nullopt;
+  const auto add = [&](const auto& step) {
+    if (spent) *spent += step.cost.value_or(1);
+    points.push_back({std::ssize(points) + 1, step.lambda, spent});
+  };
+  std::ranges::for_each(result.added, add);
+  if (result.leaders) std::ranges::for_each(*result.leaders, add);
+  return points;
+}
+
+Comparison::Point end_of(const Result& result) {
+  return {std::ssize(points_of(result)), result.lambda_final, result.cost};
 }
 
 // False if the caller cancels.
 bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) {
   const Result& result = run.result;
-  const std::int64_t edges = std::ssize(result.added);
   Options options = result.settings.options;
   if (design::method_named(options.method).search == nullptr) {
-    for (const AddedEdge& edge : result.added)
-      run.curve.push_back({std::ssize(run.curve) + 1, edge.lambda});
+    run.curve = points_of(result);
     return !result.cancelled;
   }
+  const Comparison::Point end = end_of(result);
+  const bool is_by_money = result.cost && (options.budget || options.target);
   options.target.reset();
   options.certify = options.keep_drawing = options.keep_eigenvector = false;
-  const std::int64_t points = edges * result.nodes <= problem.tuning().most_whole_curve_work
-                                  ? edges
-                                  : std::min(edges, kPointsOfThinCurve);
+  const std::int64_t points =
+      !is_by_money && end.k * result.nodes <= problem.tuning().most_whole_curve_work
+          ? end.k
+          : std::min(end.k, kPointsOfThinCurve);
   bool goes_on = !result.cancelled;
   for (std::int64_t point = 1; point < points && goes_on; ++point) {
-    options.k = edges * point / points;
+    if (is_by_money) {
+      options.budget = *end.cost * static_cast<double>(point) / static_cast<double>(points);
+    } else {
+      options.k = end.k * point / points;
+    }
     // Half of all candidates are a far larger search than nearly all.
-    if (!problem.find_refusal(options, !is_named).empty()) continue;
+    if (!problem.can_afford_a_move(options) || !problem.find_refusal(options, !is_named).empty())
+      continue;
     const Result part = problem.solve(options);
     goes_on = !part.cancelled;
-    if (goes_on) run.curve.push_back({options.k, part.lambda_final});
+    if (goes_on) run.curve.push_back(end_of(part));
   }
-  if (edges > 0) run.curve.push_back({edges, result.lambda_final});
+  if (end.k > 0) run.curve.push_back(end);
   return goes_on;
 }
 
 Comparison run_trials(const Network& network, const Grounding& grounding, const Options& options,
                       const ComparisonPlan& plan, const Callbacks& callbacks) {
   const detail::Lists lists = detail::read_lists(network, grounding, options);
+  const design::Question question =
+      plan.leaders ? design::Question::leaders : design::Question::edges;
   Comparison comparison;
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
-    detail::Problem problem(network, grounding_for(grounding, trial), lists, options, callbacks);
+    detail::Problem problem(network, grounding_for(grounding, trial), lists, options, callbacks,
+                            question);
     if (trial == 1) {
       problem.announce();
       drop_refusers(problem, options, are_named, "", methods, comparison);
@@ -83,7 +106,7 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
            later <= plan.trials && problem.graph().nodes() <= problem.tuning().most_small_nodes;
            ++later) {
         const Grounding drawn = grounding_for(grounding, later);
-        drop_refusers(detail::Problem(network, drawn, lists, options, callbacks), options,
+        drop_refusers(detail::Problem(network, drawn, lists, options, callbacks, question), options,
                       are_named, fmt::format("in trial {}, with the seed {}, ", later, drawn.seed),
                       methods, comparison);
       }
@@ -104,9 +127,9 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
 
 void validate(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
   if (plan.methods.empty())
-    validate(grounding, options_for(options, options.any_edge ? "greedy" : "refine"));
+    detail::validate_choice(plan.leaders, grounding, options_for(options, "refine"));
   for (const std::string& method : plan.methods) {
-    validate(grounding, options_for(options, method));
+    detail::validate_choice(plan.leaders, grounding, options_for(options, method));
     if (std::ranges::count(plan.methods, method) > 1)
       fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
   }

@@ -7,16 +7,30 @@
 
 namespace groundwire {
 
-Result solve(const Network& network, const Grounding& grounding, const Options& options,
-             const Callbacks& callbacks) {
+namespace {
+
+Result choose(design::Question question, const Network& network, const Grounding& grounding,
+              const Options& options, const Callbacks& callbacks) {
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, options), [&] {
-    validate(grounding, options);
+    detail::validate_choice(question == design::Question::leaders, grounding, options);
     detail::Problem problem(network, grounding, detail::read_lists(network, grounding, options),
-                            options, callbacks);
+                            options, callbacks, question);
     problem.announce();
     return problem.solve(options);
   });
+}
+
+}  // namespace
+
+Result solve(const Network& network, const Grounding& grounding, const Options& options,
+             const Callbacks& callbacks) {
+  return choose(design::Question::edges, network, grounding, options, callbacks);
+}
+
+Result leaders(const Network& network, const Grounding& grounding, const Options& options,
+               const Callbacks& callbacks) {
+  return choose(design::Question::leaders, network, grounding, options, callbacks);
 }
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
@@ -28,6 +42,8 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   plain.target.reset();
   plain.sweeps.reset();
   plain.any_edge = false;
+  plain.candidate_edges.reset();
+  plain.budget.reset();
   plain.checkpoint.clear();
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, plain), [&] {

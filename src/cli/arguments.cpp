@@ -78,6 +78,32 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error,
   return fmt::format("{} has no option {}{}", syntax.name, *option, suggest(*option, names));
 }
 
+// To the library, k = 0 sets no limit where money or a list does.
+void settle_choice(const CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
+  const bool seeks_cheapest = options.target && options.candidate_edges;
+  if (!arguments.k && !options.budget && !seeks_cheapest)
+    fail_usage(app, "-k is required, or --budget");
+  options.k = arguments.k.value_or(0);
+  if (arguments.k == 0 && (options.budget || seeks_cheapest)) {
+    arguments.notice = "with -k 0 nothing is chosen, so --budget and --target play no part";
+    options.budget.reset();
+    options.target.reset();
+  }
+  if (arguments.command == Command::leaders) options.method = "refine";
+  if (!arguments.method.empty()) options.method = arguments.method;
+}
+
+void check_request(const CLI::App& app, Arguments& arguments) {
+  const Command command = arguments.command;
+  if (command == Command::info || command == Command::convert) return;
+  if (command != Command::evaluate) settle_choice(app, arguments);
+  if (command == Command::compare)
+    return validate(arguments.grounding, arguments.options, arguments.plan);
+  if (command == Command::leaders) return validate_leaders(arguments.grounding, arguments.options);
+  validate(arguments.grounding, arguments.options);
+}
+
 }  // namespace
 
 Arguments parse_arguments(std::span<const std::string> words) {
@@ -85,7 +111,8 @@ Arguments parse_arguments(std::span<const std::string> words) {
   arguments.options.petsc_prefix = "";
   const std::vector<Syntax> commands = describe_commands(arguments);
   CLI::App app(
-      "Picks the new edges that most raise the smallest eigenvalue of a grounded Laplacian.",
+      "Picks the new edges or the leaders that most raise the smallest eigenvalue of a grounded "
+      "Laplacian.",
       "groundwire");
   app.set_version_flag("--version",
                        fmt::format("groundwire {}\n{}", version(), dependency_versions()));
@@ -114,10 +141,7 @@ Arguments parse_arguments(std::span<const std::string> words) {
                                 suggest(ours.front(), names), no_command));
   }
   if (arguments.command == Command::print) fail_usage(app, no_command);
-  if (arguments.command == Command::solve || arguments.command == Command::evaluate)
-    validate(arguments.grounding, arguments.options);
-  if (arguments.command == Command::compare)
-    validate(arguments.grounding, arguments.options, arguments.plan);
+  check_request(app, arguments);
   arguments.options.keep_eigenvector = !arguments.eigenvector_file.empty();
   arguments.options.keep_drawing = !arguments.report_file.empty();
   return arguments;

@@ -8,12 +8,13 @@
 
 namespace groundwire::cli {
 
-enum class Command { print, solve, evaluate, compare, info, convert };
+enum class Command { print, solve, leaders, evaluate, compare, info, convert };
 
 struct Arguments {
   /// The files of nodes and edges; a name is empty if there is none.
   [[nodiscard]] std::vector<std::string> list_files() const {
-    return {grounding.file, options.edges.file, options.candidates.value_or(GivenNodes{}).file};
+    return {grounding.file, options.edges.file, options.candidates.value_or(GivenNodes{}).file,
+            options.candidate_edges.value_or(GivenEdges{}).file};
   }
 
   Command command = Command::print;
@@ -22,6 +23,8 @@ struct Arguments {
   ReadOptions reading{};
   Grounding grounding{};
   Options options{};
+  std::optional<std::int64_t> k{};  ///< These two have defaults that depend on the rest.
+  std::string method{};
   ComparisonPlan plan{};
   std::string output_file{};
   std::string output_format{};
@@ -32,6 +35,7 @@ struct Arguments {
   bool json = false;
   bool quiet = false;
   std::vector<std::string> petsc_options{};
+  std::string notice{};  ///< On an option that has no effect.
 };
 
 /// The words after the program's name. Throws an Error on wrong usage.

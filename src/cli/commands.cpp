@@ -54,6 +54,7 @@ void present(const Session& session, const Arguments& arguments, const Document&
 }  // namespace
 
 bool run_command(const Session& session, const Arguments& arguments, Console& console) {
+  console.notice(arguments.notice);
   check_outputs(session, arguments, console);
   check_lists_exist(arguments);
   console.status("reading the network");
@@ -81,8 +82,10 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
     return true;
   }
 
-  const Result result = (arguments.command == Command::solve ? solve : evaluate)(
-      network, arguments.grounding, arguments.options, callbacks);
+  const auto run = arguments.command == Command::solve     ? solve
+                   : arguments.command == Command::leaders ? leaders
+                                                           : evaluate;
+  const Result result = run(network, arguments.grounding, arguments.options, callbacks);
   present(session, arguments, result, result.caveats,
           {{arguments.output_file,
             [&] { return to_csv(result, separator_for(arguments.output_file)); }},
@@ -92,7 +95,7 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
             [&] { write_eigenvector(session, arguments.eigenvector_file, result); }}},
           console);
   if (result.cancelled)
-    console.notice("stopped; the same command goes on from the edges that were saved, if any");
+    console.notice("stopped; the same command goes on from what was saved, if anything");
   return !result.cancelled;
 }
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
@@ -53,6 +54,12 @@ bool stderr_is_terminal() {
   if (terminal != nullptr && std::string_view(terminal) == "dumb") return false;
   if (launcher_mixes_streams()) return false;
   return isatty(STDERR_FILENO) != 0 || launcher_writes_to_terminal();
+}
+
+std::string describe_count(const Progress& progress) {
+  const std::string_view noun = progress.are_leaders ? "leaders" : "edges";
+  if (!progress.spent) return fmt::format("{}/{} {}", progress.done, progress.total, noun);
+  return fmt::format("{} {} for {:.0f}% of the budget", progress.done, noun, 100 * *progress.spent);
 }
 
 void to_stderr(std::string_view text) {
@@ -116,14 +123,15 @@ void Console::progress(const Progress& progress) {
                               : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
   if (!is_milestone && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
   last_shown_ = now;
-  const std::string state =
-      fmt::format("{}{}/{} edges{}, λ = {:.3e}, {}{:.1f} s",
-                  shows_methods_ ? progress.method + ": " : "", progress.done, progress.total,
-                  progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
-                  progress.lambda, progress.phase.empty() ? "" : progress.phase + ", ",
-                  std::chrono::duration<double>(now - started_).count());
+  const std::string state = fmt::format(
+      "{}{}{}, λ = {:.3e}, {}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
+      describe_count(progress), progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
+      progress.lambda, progress.phase.empty() ? "" : progress.phase + ", ",
+      std::chrono::duration<double>(now - started_).count());
   if (is_terminal_) {
-    const std::string filled(kBarWidth * progress.done / progress.total, '#');
+    const std::string filled(progress.spent ? std::lround(kBarWidth * *progress.spent)
+                                            : kBarWidth * progress.done / progress.total,
+                             '#');
     transient(fmt::format("[{:.<{}}] {}", filled, kBarWidth, state));
   } else {
     line(state);

@@ -76,17 +76,33 @@ FlagGroup grounding_flags(Arguments& arguments) {
            number_flag<std::uint64_t>("--seed", "N", grounding.seed,
                                       "The seed of that draw, and of sampling (default 1)"),
            switch_flag("--largest-component", arguments.options.largest_component,
-                       "Keep only the largest component")}};
+                       "Keep only the largest component"),
+           switch_flag("--all-components", arguments.options.all_components,
+                       "Or leave none out; λ is 0 until each is joined")}};
 }
 
-FlagGroup rule_flags(Arguments& arguments) {
-  Options& options = arguments.options;
+Flag candidates_flag(Options& options, std::string help) {
+  return {"--candidates", "FILE", std::move(help), [&options](const std::string& path) {
+            options.candidates = GivenNodes{.file = not_empty("--candidates", path)};
+          }};
+}
+
+Flag gain_flag(Options& options) {
+  return number_flag<double>("--gain", "C", options.gain,
+                             "Pin the leaders with this gain, instead of grounding them");
+}
+
+Flag method_flag(Arguments& arguments, std::string_view usual) {
+  return one_of(method_names(), text_flag("--method", "NAME", arguments.method,
+                                          fmt::format("{} by default; one of\n{}", usual,
+                                                      fmt::join(method_names(), ", "))));
+}
+
+FlagGroup rule_flags(Options& options) {
   return {"New edges",
-          {{"--candidates", "FILE",
-            "The followers that a choice or a bound may use, a label in each line",
-            [&options](const std::string& path) {
-              options.candidates = GivenNodes{.file = not_empty("--candidates", path)};
-            }},
+          {candidates_flag(options,
+                           "The followers that a choice or a bound may use, a label in each "
+                           "line;\nwith --budget, a column cost has their prices"),
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
                                      "The most edges that either may give one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
@@ -95,22 +111,42 @@ FlagGroup rule_flags(Arguments& arguments) {
                        "Prove a lower bound on λ, and what no k edges can exceed")}};
 }
 
-FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods) {
+// What every choice has: its limits, and then its own flags.
+FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods,
+                       const FlagGroup& own) {
   Options& options = arguments.options;
-  Flag budget =
-      number_flag<std::int64_t>("-k", "K", options.k, "How many to add; with --target, the most");
-  budget.is_required = true;
-  const FlagGroup rest =
-      with(rule_flags(arguments),
-           {number_flag<double>("--target", "LAMBDA", options.target,
-                                "Stop at the fewest edges that reach this λ"),
-            file_flag("--edges", options.edges.file,
-                      "Edges that are part of the graph already; k more follow"),
+  const FlagGroup rest = with(
+      own, {number_flag<double>("--target", "LAMBDA", options.target,
+                                "Stop at the fewest, or the cheapest, that reach this λ"),
+            file_flag("--edges", options.edges.file, "Edges that are part of the graph already"),
             number_flag<std::int64_t>("--sweeps", "N", options.sweeps,
-                                      "How long refine searches (default: by the graph's size)"),
-            switch_flag("--any-edge", options.any_edge,
-                        "Allow edges between followers (greedy and optimum)")});
-  return with(with(rest, methods), {budget});
+                                      "How long refine searches (default: by the graph's size)")});
+  return with(with(rest, methods),
+              {number_flag<std::int64_t>("-k", "K", arguments.k,
+                                         "How many to add; with --target or --budget, the most"),
+               number_flag<double>("--budget", "B", options.budget,
+                                   "The most that they may cost together; -k is then optional")});
+}
+
+FlagGroup edge_flags(Options& options) {
+  return with(
+      rule_flags(options),
+      {{"--candidate-edges", "FILE",
+        "The only edges that may be added: source,target[,weight][,cost]",
+        [&options](const std::string& path) {
+          options.candidate_edges = GivenEdges{.file = not_empty("--candidate-edges", path)};
+        }},
+       switch_flag("--any-edge", options.any_edge, "Or allow any edge between two followers too")});
+}
+
+FlagGroup leader_flags(Options& options) {
+  return {"New leaders",
+          {gain_flag(options),
+           candidates_flag(options,
+                           "The nodes that may lead, a label in each line;\nwith --budget, a "
+                           "column cost has their prices"),
+           switch_flag("--certify", options.certify,
+                       "Prove a lower bound on λ, and what no k leaders can exceed")}};
 }
 
 FlagGroup solver_flags(Options& options) {
@@ -151,32 +187,37 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
   const FlagGroup run_output = with(
       output,
       {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables")});
-  const FlagGroup design_output =
-      with(run_output,
-           {file_flag("--output", arguments.output_file, "Write the new edges to this CSV file"),
-            file_flag("--eigenvector", arguments.eigenvector_file,
-                      "Write the final eigenvector and scores as CSV")});
+  const auto design_output = [&](std::string_view what) {
+    return with(run_output, {file_flag("--output", arguments.output_file,
+                                       fmt::format("Write the {} to this CSV file", what)),
+                             file_flag("--eigenvector", arguments.eigenvector_file,
+                                       "Write the final eigenvector and scores as CSV")});
+  };
+  const Flag checkpoint = file_flag("--checkpoint", options.checkpoint,
+                                    "Save progress there, and resume from it if it exists");
   return {
       {Command::solve,
        "solve",
        "Pick k new edges",
        "gen:road:20000 --random-grounded 5 -k 50 --method refine --certify --output new.csv",
+       {grounding, choice_flags(arguments, {method_flag(arguments, "fast")}, edge_flags(options)),
+        input, solver, with(design_output("new edges"), {checkpoint})}},
+      {Command::leaders,
+       "leaders",
+       "Pick k more nodes to ground or pin",
+       "gen:road:20000 -k 10 --certify --output leaders.csv",
        {grounding,
-        choice_flags(arguments,
-                     {one_of(method_names(),
-                             text_flag("--method", "NAME", options.method,
-                                       fmt::format("fast by default; one of\n{}", methods)))}),
-        input, solver,
-        with(design_output, {file_flag("--checkpoint", options.checkpoint,
-                                       "Save progress there, and resume from it if it exists")})}},
+        choice_flags(arguments, {method_flag(arguments, "refine")}, leader_flags(options)), input,
+        solver, with(design_output("old and new leaders"), {checkpoint})}},
       {Command::evaluate,
        "evaluate",
        "Find the eigenvalue, before and after given edges",
        "gen:road:20000 --random-grounded 5 --edges new.csv",
        {grounding,
-        with(rule_flags(arguments), {file_flag("--edges", options.edges.file,
-                                               "The edges to add, as --output writes them")}),
-        input, solver, design_output}},
+        with(rule_flags(options),
+             {file_flag("--edges", options.edges.file, "The edges to add, as --output writes them"),
+              gain_flag(options)}),
+        input, solver, design_output("new edges")}},
       {Command::compare,
        "compare",
        "Run several methods on the same grounded nodes",
@@ -191,7 +232,11 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                         arguments.plan.methods = split_labels(list);
                       }}),
              number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
-                                       "Repeat with so many draws of grounded nodes")}),
+                                       "Repeat with so many draws of grounded nodes"),
+             switch_flag("--leaders", arguments.plan.leaders,
+                         "Compare choices of leaders, not of edges"),
+             gain_flag(options)},
+            edge_flags(options)),
         input, solver,
         with(run_output, {file_flag("--csv", arguments.csv_file,
                                     "Write λ against k for each method and trial")})}},

@@ -11,6 +11,13 @@ std::vector<Move> Design::moves() const {
   return moves;
 }
 
+double Design::cost() const {
+  // The longer type makes a sum of prices in cents come out in cents.
+  long double sum = 0;
+  for (const Step& step : steps) sum += step.move.cost;
+  return static_cast<double>(sum);
+}
+
 Design Design::of(std::span<const Move> moves, double lambda, GlobalIndex sweeps) {
   Design design{.lambda = lambda, .sweeps = sweeps};
   for (const Move& move : moves) design.steps.push_back({move});
@@ -56,7 +63,8 @@ void Budget::solve(System& system, std::optional<double> epsilon) {
                                           [&](const Step& step) { return step.lambda > most; })) {
     system.distrust();
     design_.steps.erase(unproven, design_.steps.end());
-    design_.lambda = design_.steps.empty() ? system.initial().lambda : design_.steps.back().lambda;
+    design_.lambda =
+        design_.steps.empty() ? system.initial().lambda : design_.steps.back().lambda.value_or(0);
     observer_->retract(design_);
     throw Misled{design_};
   }
@@ -90,17 +98,22 @@ void Budget::spend(const Move& move) {
 
 void Budget::restore(System& system, const Design& design, double seconds) {
   const parallel::Stopwatch stopwatch;
-  std::vector<Move> made;
+  std::vector<spectral::Move> made = changes_of(design.moves());
+  if (!std::ranges::all_of(made, [&](const auto& move) { return system.foresees(move); })) {
+    std::erase_if(made, [](const spectral::Move& move) { return !move.is_link(); });
+    system.plan(made);
+  }
+  made.clear();
   for (double lambda = system.initial().lambda;
        spent() < design.size() && !limits_.is_reached_by(lambda);) {
     const Step& step = design_.steps.emplace_back(design.steps[spent()]);
     made.push_back(step.move);
-    if (step.lambda == 0 && system.comm().all(stopwatch.seconds() < seconds)) {
+    if (!step.lambda && system.comm().all(stopwatch.seconds() < seconds)) {
       system.pulse("confirming the design");
       system.assign(made);
       solve_step(system);
     }
-    lambda = step.lambda;
+    lambda = step.lambda.value_or(0);
   }
   system.assign(made);
 }

@@ -12,7 +12,7 @@ namespace groundwire::design {
 
 struct Step {
   Move move;
-  double lambda = 0;  ///< With the moves so far; 0 while it is unsolved.
+  std::optional<double> lambda{};  ///< With the moves so far, once it is solved.
   GlobalIndex iterations = 0;
   double seconds = 0;
 };
@@ -22,24 +22,14 @@ struct Design {
   std::vector<Step> steps{};
   double lambda = 0;            ///< An estimate from above while steps are unsolved.
   GlobalIndex sweeps = 0;       ///< Not 0 once a search improves the design as a whole.
-  GlobalIndex too_few = 0;      ///< A search has missed the target with so many moves.
+  double too_few = 0;           ///< A search has missed the target with moves of this cost.
   bool reaches_target = false;  ///< A search has confirmed that this design does.
 
   [[nodiscard]] GlobalIndex size() const { return std::ssize(steps); }
   [[nodiscard]] std::vector<Move> moves() const;
+  [[nodiscard]] double cost() const;
   /// The moves as unsolved steps.
   [[nodiscard]] static Design of(std::span<const Move> moves, double lambda, GlobalIndex sweeps);
-};
-
-struct Limits {
-  GlobalIndex moves = 0;
-  std::optional<double> target{};
-  std::optional<GlobalIndex> sweeps{};
-
-  /// A target that is met exactly must not be missed by rounding.
-  [[nodiscard]] bool is_reached_by(double lambda) const {
-    return target && lambda >= *target * (1 - 1e-12);
-  }
 };
 
 /// Hears of every design that a method holds, and keeps the best. All but `best` is collective.
@@ -54,7 +44,7 @@ class Observer {
   void hear(const Design& present);
   /// Takes back what was heard after this design, if the best goes on from it.
   void retract(const Design& sound);
-  void hear_of_miss(GlobalIndex moves) { best_.too_few = moves; }
+  void hear_of_miss(double cost) { best_.too_few = cost; }
   virtual void notice(const std::string& /*text*/) {}
 
  protected:
@@ -81,11 +71,18 @@ class Budget {
   [[nodiscard]] GlobalIndex spent() const { return design_.size(); }
   /// A new account for so many moves, and no target.
   [[nodiscard]] Budget for_moves(GlobalIndex moves) const {
-    return {{moves, {}, limits_.sweeps}, *observer_};
+    return {{moves, {}, limits_.sweeps, limits_.money}, *observer_};
+  }
+  /// The same for so much money.
+  [[nodiscard]] Budget for_money(double money) const {
+    return {{limits_.moves, {}, limits_.sweeps, money}, *observer_};
   }
 
   /// Finds the eigenvalue after the last move, and tells the observer.
   [[nodiscard]] bool allows_more(System& system);
+  [[nodiscard]] bool allows_more(System& system, const MoveSet& moves) {
+    return allows_more(system) && !moves.is_exhausted(system);
+  }
   /// For a move that the system has just been given.
   void spend(const Move& move);
   /// Gives the system a design's moves in place of its own, up to the target. Steps are solved

@@ -1,7 +1,8 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
-// A step whose λ is 0 is unsolved. `limits` (k, target, sweeps), `epsilon`, `certify` and
-// `reaches_target` may be missing.
+// A step is source, target, λ, iterations and seconds, and for listed or priced candidates weight
+// and cost. If its λ is 0 it is unsolved. A leader is both ends. `limits` (k, target, sweeps and
+// any budget), `epsilon`, `certify` and `reaches_target` may be missing.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -46,8 +47,26 @@ std::string read_body(const std::string& path) {
 }
 
 nlohmann::json saved_limits(const Options& options) {
-  return nlohmann::json::array(
-      {options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
+  nlohmann::json limits =
+      nlohmann::json::array({options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
+  if (options.budget) limits.push_back(*options.budget);
+  return limits;
+}
+
+bool has_own_terms(const design::MoveSet& moves) {
+  return moves.is_listed() || moves.candidates().has_costs();
+}
+
+std::uint64_t hash_terms(const design::MoveSet& moves) {
+  const design::Candidates& candidates = moves.candidates();
+  std::uint64_t sum = 0;
+  for (LocalIndex candidate = 0; candidate < moves.size() && has_own_terms(moves); ++candidate) {
+    sum += moves.room(candidate) *
+           graph::mix(graph::mix(moves.contestant(candidate, 0).key,
+                                 std::bit_cast<std::uint64_t>(candidates.cost(candidate))),
+                      std::bit_cast<std::uint64_t>(candidates.weight(candidate)));
+  }
+  return sum;
 }
 
 }  // namespace
@@ -62,21 +81,23 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
   for (LocalIndex node = 0; node < graph.owned(); ++node)
     names[node] = graph::mix(graph.keys()[node], names[node]);
   graph.halo().copy_to_ghosts(names);
-  Fingerprints mine;
+  Fingerprints mine{.rules = hash_terms(moves)};
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (moves.graph().role(node) == graph::Role::left_out) continue;
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {
       mine.graph += graph::mix(3 * names[node] + names[other] + leading_bits(weight));
     });
-    mine.grounding += moves.graph().is_follower(node) ? 0 : names[node];
+    mine.grounding +=
+        moves.graph().is_follower(node) && !moves.graph().is_pinned(node) ? 0 : names[node];
     mine.rules += graph::mix(names[node] + moves.room(node));
   }
   for (const Fingerprints& part : graph.comm().gather(std::vector{mine})) {
     fingerprints_ = {fingerprints_.graph + part.graph, fingerprints_.grounding + part.grounding,
                      fingerprints_.rules + part.rules};
   }
-  fingerprints_.rules += graph::mix(leading_bits(options.edge_weight),
-                                    moves.has_links() ? 1 + options.max_per_node.value_or(0) : 0);
+  fingerprints_.rules += graph::mix(leading_bits(moves.candidates().node_weight()),
+                                    moves.has_lines() ? 1 + options.max_per_node.value_or(0) : 0) +
+                         (moves.are_leaders() ? 1 : 0);
 }
 
 Checkpoint::Saved Checkpoint::load() const {
@@ -96,7 +117,8 @@ Checkpoint::Saved Checkpoint::load() const {
     require("grounding", fingerprints_.grounding, "other grounded nodes");
     require("method", options_.method,
             fmt::format("another method, {}", saved.at("method").get<std::string>()));
-    require("rules", fingerprints_.rules, "other candidates, limits or another edge weight");
+    require("rules", fingerprints_.rules,
+            "other candidates, limits, another edge weight or gain, or another command");
   });
   comm.broadcast_range(body);
   if (body.empty()) return {};
@@ -120,8 +142,11 @@ Checkpoint::Saved Checkpoint::load() const {
                         saved.value("reaches_target", false)};
   for (const nlohmann::json& step : saved.at("steps")) {
     const std::size_t first = 2 * design.steps.size();
-    design.steps.push_back({moves_.move_between(node(first), node(first + 1)),
-                            is_accurate ? step.at(2).get<double>() : 0, step.at(3), step.at(4)});
+    design::Step& restored = design.steps.emplace_back(design::Step{
+        moves_.move_between(node(first), node(first + 1)), {}, step.at(3), step.at(4)});
+    if (is_accurate && step.at(2) > 0) restored.lambda = step.at(2).get<double>();
+    if (moves_.is_listed()) restored.move.weight = step.at(5);
+    if (has_own_terms(moves_)) restored.move.cost = step.at(6);
   }
   const bool has_same_limits =
       saved.contains("limits")
@@ -143,7 +168,9 @@ void Checkpoint::save(const design::Design& design) {
     nlohmann::json steps = nlohmann::json::array();
     for (const design::Step& step : design.steps) {
       const auto [source, target] = edges[steps.size()];
-      steps.push_back({source, target, step.lambda, step.iterations, step.seconds});
+      steps.push_back({source, target, step.lambda.value_or(0), step.iterations, step.seconds});
+      if (has_own_terms(moves_))
+        steps.back().insert(steps.back().end(), {step.move.weight, step.move.cost});
     }
     const nlohmann::json saved = {
         {"graph", fingerprints_.graph},     {"grounding", fingerprints_.grounding},

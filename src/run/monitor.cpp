@@ -28,13 +28,20 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
                                bool is_search) {
   const auto [saved, has_same_limits] = checkpoint.load();
   resumed_moves_ = saved.size();
+  const std::string_view noun = shown_.are_leaders ? "leader" : "edge";
   const std::string edges =
-      fmt::format("{} saved {}", saved.size(), saved.size() == 1 ? "edge" : "edges");
+      fmt::format("{} saved {}{}", saved.size(), noun, saved.size() == 1 ? "" : "s");
+  if (saved.cost() > design::Limits{.money = budget_}.funds()) {
+    fail(ErrorKind::usage,
+         "the checkpoint's {}s cost {:g}, but the budget is {:g}; raise it, or choose another name "
+         "for the checkpoint",
+         noun, saved.cost(), *budget_);
+  }
   if (saved.size() > limits.moves) {
     fail(ErrorKind::usage,
-         "the checkpoint has {} edges, but k is {}; raise k, or choose another name for the "
+         "the checkpoint has {} {}s, but k is {}; raise k, or choose another name for the "
          "checkpoint",
-         saved.size(), limits.moves);
+         saved.size(), noun, limits.moves);
   }
   // The answer may have fewer edges, and saving it would lose the others.
   if (!has_same_limits && limits.is_reached_by(saved.lambda)) {
@@ -68,7 +75,9 @@ void Monitor::show_and_ask(bool is_news, bool may_stop) {
 void Monitor::report(const design::Design& present) {
   setup_seconds_ = setup_seconds();
   const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
-  shown_ = {present.size(), shown_.total, present.lambda, present.sweeps, shown_.method};
+  shown_ = {present.size(),    shown_.total, present.lambda, present.sweeps, shown_.method, {}, {},
+            shown_.are_leaders};
+  if (budget_) shown_.spent = *budget_ > 0 ? std::min(1.0, present.cost() / *budget_) : 1;
   // A run that could save nothing goes on to its first edge, unless a long phase comes before that.
   show_and_ask(is_news, !checkpoint_ || !best_.steps.empty());
 }

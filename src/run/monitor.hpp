@@ -19,7 +19,13 @@ class Monitor final : public design::Observer {
       : comm_(comm),
         callbacks_(callbacks),
         tuning_(tuning),
-        shown_{.done = -1, .total = options.k, .method = options.method} {}
+        shown_{.done = -1, .total = options.k, .method = options.method},
+        budget_(options.budget) {}
+
+  void expect(GlobalIndex moves, bool are_leaders) {
+    shown_.total = moves;
+    shown_.are_leaders = are_leaders;
+  }
 
   /// Takes over the saved design, saves there from now on, and returns where the method may start.
   [[nodiscard]] design::Design resume(const Checkpoint& checkpoint, const design::Limits& limits,
@@ -48,6 +54,7 @@ class Monitor final : public design::Observer {
   const Callbacks& callbacks_;
   const Tuning& tuning_;
   Progress shown_;
+  std::optional<double> budget_;
   parallel::Stopwatch stopwatch_;
   parallel::Stopwatch since_asking_;
   std::optional<double> setup_seconds_;

@@ -1,5 +1,6 @@
 #include "run/problem.hpp"
 
+#include "design/moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
 #include "run/node_values.hpp"
@@ -8,23 +9,31 @@
 namespace groundwire::detail {
 namespace {
 
-design::Limits limits_of(const Options& options) {
-  return {options.k, options.target, options.sweeps};
+using Ends = std::vector<std::array<graph::Key, 2>>;
+
+graph::Scope scope_of(const graph::Network& network, const Options& options, bool is_grounded) {
+  using Kept = graph::Scope::Kept;
+  if (options.all_components && network.lone_nodes > 0) {
+    fail(ErrorKind::usage,
+         "--all-components would have to join {} nodes that the file only declares; remove them",
+         network.lone_nodes);
+  }
+  if (options.all_components) return {Kept::all, options.gain};
+  return {is_grounded ? Kept::reached : Kept::largest, options.gain};
 }
 
-std::optional<std::vector<graph::Node>> gather_nodes(const parallel::Comm& comm,
-                                                     const graph::Offer& offer) {
-  if (!offer.nodes) return std::nullopt;
-  std::vector<graph::Node> nodes;
-  for (const graph::PricedNode& node : comm.gather_everywhere(*offer.nodes))
-    nodes.push_back({0, node.address});
-  return nodes;
+// What a run has found as edges from each leader to itself.
+void turn_into_leaders(Result& result) {
+  std::vector<Leader>& leaders = result.leaders.emplace();
+  for (AddedEdge& step : std::exchange(result.added, {}))
+    leaders.push_back(
+        {std::move(step.target), step.lambda, step.iterations, step.seconds, step.cost});
 }
 
 }  // namespace
 
 Problem::Problem(const Network& network, Grounding grounding, const Lists& lists,
-                 const Options& options, const Callbacks& callbacks)
+                 const Options& options, const Callbacks& callbacks, design::Question question)
     : state_(Access::state(network)),
       grounding_(std::move(grounding)),
       options_(options),
@@ -33,10 +42,10 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       grounded_keys_(
           resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
       graph_(state_.network, grounded_keys_,
-             resolve_joined_edges(state_.network, lists.edges, options.largest_component)),
-      moves_(graph_, options,
-             gather_nodes(graph_.comm(), resolve_offer(labels(), graph_, lists, remarks_.notes)),
-             tuning()) {
+             resolve_joined_edges(state_.network, lists.edges, options.largest_component),
+             scope_of(state_.network, options, !grounded_keys_.empty())),
+      moves_(graph_, options, resolve_offer(labels(), graph_, lists, remarks_.notes), tuning(),
+             question) {
   if (graph_.graph().is_directed())
     fail(ErrorKind::usage, "only info and convert take --directed; drop it");
   if (graph_.followers() == 0) {
@@ -44,6 +53,40 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
          "and no eigenvalue; ground fewer or other nodes");
   }
+}
+
+design::Limits Problem::limits_of(const Options& run) const {
+  design::Limits limits{run.k, run.target, run.sweeps};
+  const bool seeks_cheapest = run.target && moves_.is_listed();
+  if (!run.budget && !seeks_cheapest) return limits;
+  GlobalIndex most = run.budget ? design::count_affordable(moves_, *run.budget) : moves_.count();
+  if (moves_.grounds()) most = std::min(most, graph_.followers() - 1);
+  limits.moves = run.k == 0 ? most : std::min(run.k, most);
+  // Where each move costs 1, a budget is only another k.
+  if (moves_.candidates().has_costs()) limits.money = run.budget;
+  return limits;
+}
+
+void Problem::account_for_shortfall(const Options& run, const design::Design& design,
+                                    Monitor& monitor) {
+  const design::Limits limits = limits_of(run);
+  if (monitor.has_stopped() || limits.is_reached_by(design.lambda)) return;
+  if (run.budget && limits.moves == 0) {
+    double cheapest = std::numeric_limits<double>::infinity();
+    for (LocalIndex candidate = 0; candidate < moves_.size(); ++candidate) {
+      if (moves_.room(candidate) > 0)
+        cheapest = std::min(cheapest, moves_.candidates().cost(candidate));
+    }
+    cheapest = graph_.comm().min(cheapest);
+    monitor.notice(fmt::format("the budget {:g} buys nothing: {}", *run.budget,
+                               std::isinf(cheapest) || cheapest <= *run.budget
+                                   ? "no candidate is left"
+                                   : fmt::format("the cheapest candidate costs {:g}", cheapest)));
+  }
+  if (run.budget || run.k == 0 || design.size() == limits.moves || design.lambda == 0) return;
+  fail(ErrorKind::usage,
+       "after {} edges the limit for each node allows no more; lower k or raise the limit",
+       design.size());
 }
 
 InputCounts Problem::input() const {
@@ -71,22 +114,28 @@ Result Problem::solve(const Options& run) {
     throw Error(ErrorKind::usage, refusal);
   const design::Method& method = design::method_named(run.method);
   const bool is_search = method.search != nullptr;
+  const design::Limits limits = limits_of(run);
   Monitor monitor(graph_.comm(), callbacks_, run, tuning());
+  monitor.expect(limits.moves, moves_.are_leaders());
+  // What money buys step by step depends on how much there is, as a search's answer does.
   const design::Design start =
       run.checkpoint.empty()
           ? design::Design()
-          : monitor.resume(Checkpoint(run, labels(), moves_), limits_of(run), is_search);
-  if (!system_) system_.emplace(graph_, options_, tuning());
+          : monitor.resume(Checkpoint(run, labels(), moves_), limits, is_search || limits.money);
+  if (!system_)
+    system_.emplace(graph_, options_, tuning(), std::vector<spectral::Move>(), limits.moves);
   system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
   const auto [design, sampled_sources] =
-      design::run(method, *system_, moves_, {limits_of(run), monitor}, start, grounding_.seed);
+      design::run(method, *system_, moves_, {limits, monitor}, start, grounding_.seed);
   monitor.conclude(design);
+  account_for_shortfall(run, design, monitor);
 
   Result result = describe(run, design, monitor);
   name_edges(moves_.edges_of(design.moves()), result);
   result.sampled_sources = sampled_sources;
   result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
-  if (method.has_guarantee) {
+  if (moves_.are_leaders()) turn_into_leaders(result);
+  if (method.has_guarantee && !moves_.are_leaders() && !moves_.is_listed()) {
     design::GuaranteeFinding finding = design::find_guarantee(*system_, moves_);
     result.guarantee = finding.bounds;
     result.guarantee_note = std::move(finding.note);
@@ -107,7 +156,7 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed) {
     given.back().weight = weight;
   }
   Monitor monitor(graph_.comm(), callbacks_, run, tuning());
-  system_.emplace(graph_, options_, tuning(), given);
+  system_.emplace(graph_, options_, tuning(), design::changes_of(given));
   system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
   const design::Design design = design::run_given(*system_, given, monitor);
   Result result = describe(run, design, monitor);
@@ -117,7 +166,8 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed) {
 }
 
 Result Problem::describe(const Options& run, const design::Design& design, Monitor& monitor) const {
-  const bool is_reached = limits_of(run).is_reached_by(design.lambda);
+  const design::Limits limits = limits_of(run);
+  const bool is_reached = limits.is_reached_by(design.lambda);
   Result result{.method = run.method,
                 .ranks = graph_.comm().size(),
                 .settings = {state_.name, state_.reading, grounding_, run,
@@ -128,20 +178,23 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
                 .grounded = labels().labels_of(grounded_keys_),
                 .lambda_final = design.lambda,
                 .added = std::vector<AddedEdge>(design.steps.size()),
-                .cancelled = monitor.has_stopped() && design.size() < run.k && !is_reached,
+                .cancelled = monitor.has_stopped() && design.size() < limits.moves && !is_reached,
                 .iterations = system_->iterations() - earlier_iterations_,
                 .core_nodes = system_->core_nodes(),
                 .imbalance = graph_.imbalance(),
                 .resumed_edges = std::min(design.size(), monitor.resumed_moves())};
+  if (moves_.are_leaders()) result.leaders.emplace();
+  if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
   result.caveats = report::list_caveats(result, remarks_.caveats);
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too.
   double least = design.lambda;
   for (std::size_t place = design.steps.size(); place-- > 0;) {
     const auto& [move, lambda, iterations, seconds] = design.steps[place];
-    least = lambda > 0 ? std::min(least, lambda) : least;
-    result.unsolved_edges += lambda > 0 ? 0 : 1;
+    least = std::min(least, lambda.value_or(least));
+    result.unsolved_edges += lambda ? 0 : 1;
     result.added[place] = {{}, {}, move.weight, least, iterations, seconds};
+    if (result.cost) result.added[place].cost = move.cost;
   }
   result.lambda_initial = std::min(system_->initial().lambda, least);
   if (result.unsolved_edges > 0) {
@@ -163,7 +216,7 @@ void Problem::name_edges(std::span<const std::array<graph::Key, 2>> edges, Resul
 
 void Problem::prove(const design::Design& design, Result& result) try {
   result.lambda_lower = design::prove_lower_bound(*system_, design.lambda);
-  if (moves_.has_links()) return;
+  if (moves_.has_any_edge()) return;
   if (!ceiling_)
     ceiling_ = design::prove_ceiling(*system_, moves_, limits_of(result.settings.options), design);
   result.upper_bound = ceiling_->upper_bound;
@@ -177,7 +230,9 @@ void Problem::conclude(const design::Design& design, Monitor& monitor, Result& r
   const double selected = comm.max(monitor.seconds());
   system_->set_pulse({});
   if (run.keep_eigenvector) result.eigenvector = share_eigenvector(labels(), *system_);
-  if (run.keep_drawing) result.drawing = gather_drawing(labels(), *system_);
+  if (run.keep_drawing)
+    result.drawing = gather_drawing(labels(), *system_,
+                                    moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;

@@ -18,7 +18,7 @@ class Problem {
   /// The lists' edges become part of the graph. The other arguments must outlive this, but for the
   /// grounding.
   Problem(const Network& network, Grounding grounding, const Lists& lists, const Options& options,
-          const Callbacks& callbacks);
+          const Callbacks& callbacks, design::Question question = design::Question::edges);
   Problem(const Problem&) = delete;
   Problem& operator=(const Problem&) = delete;
   ~Problem() = default;
@@ -30,11 +30,16 @@ class Problem {
 
   // `run` may differ from the constructor's options in the method, its limits and what is kept.
   [[nodiscard]] std::string find_refusal(const Options& run, bool is_one_of_many) const;
+  [[nodiscard]] bool can_afford_a_move(const Options& run) const {
+    return limits_of(run).moves > 0;
+  }
   [[nodiscard]] Result solve(const Options& run);
   [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed);
 
  private:
   [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
+  [[nodiscard]] design::Limits limits_of(const Options& run) const;
+  void account_for_shortfall(const Options& run, const design::Design& design, Monitor& monitor);
   [[nodiscard]] InputCounts input() const;
   [[nodiscard]] Result describe(const Options& run, const design::Design& design,
                                 Monitor& monitor) const;

@@ -46,32 +46,38 @@ TEST_P(Moves, AtNodesAndBetweenThemCanBeUndoneInAnyOrder) {
 TEST_P(Moves, KeepEveryResistanceAndPotentialUpToDate) {
   system.restart();
   design::MoveSet moves(grounded, options);
-  design::Resistances inverse(system, moves, {}, 1e-13);
+  design::Resistances inverse(system, moves, 1e-13);
   const spectral::Values ones = system.matrix().ones();
   inverse.set_right_side(ones);
-  std::vector<Move> made;
   const LocalIndex nodes = grounded.graph().owned();
   for (const bool is_link : {false, true, false, false}) {
-    made.push_back(moves.take_best([&](LocalIndex candidate) {
+    inverse.look_at(moves.take_best(system, [&](LocalIndex candidate) {
       return (candidate >= nodes) == is_link ? inverse.gain(candidate) : 0;
     }));
-    inverse.look_at(made.back());
     inverse.apply();
   }
-  inverse.look_at(made.front());
+  const design::Move first = moves.taken().front();
+  inverse.look_back_at(first);
   inverse.undo();
-  made.erase(made.begin());
+  moves.give_back(first);
 
   const Tuning direct;
   spectral::System other(grounded, options, direct);
-  design::Resistances fresh(other, moves, made, 0);
+  design::Resistances fresh(other, moves, 0);
   fresh.set_right_side(ones);
   ASSERT_EQ(inverse.is_direct(), GetParam() % 2 == 0);
   EXPECT_THAT(inverse.potentials(),
               testing::Pointwise(testing::DoubleNear(1e-7), fresh.potentials()));
-  for (LocalIndex candidate = 0; candidate < moves.size(); ++candidate) {
+  for (LocalIndex candidate = 0; candidate < nodes; ++candidate) {
     const double excess = inverse.in_series(candidate) - fresh.in_series(candidate);
     EXPECT_LT(inverse.is_direct() ? std::abs(excess) : excess, 1e-7);
+  }
+  for (int look = 0; look < 5; ++look) {
+    const design::Move link = moves.take(moves.highest(
+        [&](LocalIndex candidate) { return candidate >= nodes ? inverse.gain(candidate) : 0; }));
+    fresh.look_at(link);
+    const LocalIndex candidate = moves.candidates().find(link);
+    EXPECT_TRUE(candidate == kNoIndex || inverse.in_series(candidate) < fresh.in_series() + 1e-7);
   }
 }
 
@@ -111,12 +117,12 @@ TEST(UnprovenSteps, ThatALaterValueRefutesAreTakenBack) {
   misled.steps.resize(4);
   misled.steps[2].lambda = 2 * sound.lambda;
   const spectral::Values vector = system.eigenpair().vector;
-  misled.steps[3].move = moves.best([&](LocalIndex node) { return 1 / (1 + vector[node]); });
+  misled.steps[3].move = moves.highest([&](LocalIndex node) { return 1 / (1 + vector[node]); });
   ASSERT_NE(misled.steps[3].move, sound.steps[3].move);
   const design::Design mended = run_from(misled);
   EXPECT_FALSE(system.is_trusting());
   EXPECT_EQ(mended.moves(), sound.moves());
-  EXPECT_NEAR(mended.steps[2].lambda / sound.steps[2].lambda, 1, 1e-3);
+  EXPECT_NEAR(*mended.steps[2].lambda / *sound.steps[2].lambda, 1, 1e-3);
 }
 
 }  // namespace

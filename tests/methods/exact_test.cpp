@@ -92,7 +92,7 @@ TEST(Optimum, RefusesWhatIsHopeless) {
          "e19 designs of 10 edges, which is hopeless");
   expect("gen:road:4000", {.k = 2, .method = "optimum"}, "use the method refine");
   expect("gen:road:600", {.k = 1, .method = "greedy", .any_edge = true}, "up to 500 nodes");
-  expect("gen:road:9", {.k = 1, .any_edge = true}, "greedy and optimum");
+  expect("gen:road:9", {.k = 1, .method = "degree", .any_edge = true}, "greedy and optimum");
 }
 
 TEST(Guarantee, HoldsOnACliqueAndSaysNothingOnAPath) {

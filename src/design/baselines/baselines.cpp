@@ -16,13 +16,18 @@ graph::Centralities rank_by_paths(System& system, graph::PathCentrality kind, st
                                   [&] { system.pulse("ranking the nodes"); });
 }
 
+template <class ByNode>
+Move take_highest(System& system, MoveSet& moves, const ByNode& values) {
+  // A centrality is no gain, so its price plays no part.
+  return moves.take_best(system, [&](LocalIndex node) { return values[node] * moves.price(node); });
+}
+
 }  // namespace
 
 // Again and again, join the follower with the largest entry in the eigenvector.
 void select_eigen_approx(System& system, MoveSet& moves, Budget& budget) {
-  while (budget.allows_more(system)) {
-    const Values& vector = system.eigenpair().vector;
-    const Move best = moves.take_best([&](LocalIndex node) { return vector[node]; });
+  while (budget.allows_more(system, moves)) {
+    const Move best = take_highest(system, moves, system.eigenpair().vector);
     system.apply(best);
     budget.spend(best);
   }
@@ -38,24 +43,27 @@ void select_k_center(System& system, MoveSet& moves, Budget& budget) {
     if (node.rank == graph.comm().rank()) hops[frontier.emplace_back(node.index)] = distance;
   };
   for (const graph::Node& node : system.graph().grounded()) place(node.address, 0);
-  for (const Move& move : system.moves()) place(move.node, 1);
-  while (budget.allows_more(system)) {
+  for (const graph::Node& node : system.graph().pinned()) place(node.address, 0);
+  const LocalIndex joined = moves.are_leaders() ? 0 : 1;
+  for (const Move& move : moves.taken()) place(move.node, joined);
+  while (budget.allows_more(system, moves)) {
     graph::flood(
         graph, hops, std::exchange(frontier, {}), [](LocalIndex distance) { return distance + 1; },
         std::less<>());
-    const Move farthest = moves.take_best([&](LocalIndex node) { return hops[node]; });
+    const Move farthest = take_highest(system, moves, hops);
     system.apply(farthest);
     budget.spend(farthest);
-    place(farthest.node, 1);
+    place(farthest.node, joined);
   }
 }
 
 void select_in_order(Values centrality, System& system, MoveSet& moves, Budget& budget) {
-  while (budget.allows_more(system)) {
-    for (const Move& move : system.moves()) {
-      if (move.node.rank == system.comm().rank()) centrality[move.node.index] = -1;
+  constexpr double kTaken = -1;
+  while (budget.allows_more(system, moves)) {
+    for (const Move& move : moves.taken()) {
+      if (move.node.rank == system.comm().rank()) centrality[move.node.index] = kTaken;
     }
-    const Move best = moves.take_best([&](LocalIndex node) { return centrality[node]; });
+    const Move best = take_highest(system, moves, centrality);
     system.apply(best);
     budget.spend(best);
   }
@@ -104,7 +112,7 @@ graph::Centralities rank_by_closeness(System& system, std::uint64_t seed) {
 std::string refuse_ranking(const MoveSet& moves, const Limits& limits, const Tuning& /*tuning*/,
                            bool /*is_one_of_many*/) {
   const GlobalIndex followers = moves.count(/*each=*/1);
-  if (limits.moves <= followers) return {};
+  if (limits.moves <= followers || limits.money) return {};
   return fmt::format(
       "k is {}, but a ranking joins each follower once, and only {} can take an edge; lower k or "
       "use the method fast",

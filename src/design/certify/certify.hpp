@@ -20,8 +20,8 @@ struct Ceiling {
   std::optional<GlobalIndex> least_moves{};  ///< No fewer reach the target.
 };
 
-/// For a set without links. It takes the system's moves back. The search ends early at a bound that
-/// is hardly above the design, or with the best one so far if an observer stops it.
+/// For a set without `any_edge`. It takes the system's moves back. The search ends early at a bound
+/// that is hardly above the design, or with the best one so far if an observer stops it.
 Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits,
                       const Design& design);
 

@@ -30,10 +30,11 @@ double second_eigenvalue(const System& system, double largest_degree) {
 
 GuaranteeFinding find_guarantee(const System& system, const MoveSet& moves) {
   const graph::GroundedGraph& grounded = system.graph();
-  if (grounded.graph().is_weighted() || !moves.is_plain() || grounded.followers() < 2) {
+  if (grounded.graph().is_weighted() || !moves.is_plain() || grounded.followers() < 2 ||
+      system.initial().lambda == 0) {
     return {{},
             "There is no guarantee: the paper's is for two or more followers, edges from grounded "
-            "nodes, no weights and no limit for each node."};
+            "nodes, no weights, no prices and no limit for each node."};
   }
   const auto followers = static_cast<double>(grounded.followers());
   double least_degree = followers;

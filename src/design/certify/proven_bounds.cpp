@@ -9,38 +9,35 @@
 namespace groundwire::design {
 namespace {
 
-// The first `count` of all ranks' values, in that order.
-template <class Order>
-Values first_of_all(const parallel::Comm& comm, Values values, GlobalIndex count, Order order) {
-  const auto keep_first = [&] {
-    std::ranges::partial_sort(values, values.begin() + std::min(count, std::ssize(values)), order);
+Values least_of_all(const parallel::Comm& comm, Values values, GlobalIndex count) {
+  const auto keep_least = [&] {
+    std::ranges::partial_sort(values, values.begin() + std::min(count, std::ssize(values)));
     values.resize(std::min(count, std::ssize(values)));
   };
-  keep_first();
-  values = comm.gather(values);
-  keep_first();
-  comm.broadcast_range(values);
+  keep_least();
+  values = comm.gather_everywhere(values);
+  keep_least();
   return values;
 }
 
 }  // namespace
 
+Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, const Worth& gain) {
+  const Packing largest = pack_count(moves, most, gain);
+  const double affordable = moves.limits().money ? pack(moves, gain).value : largest.value;
+  Values sums(most + 1);
+  for (GlobalIndex count = 0; count < most; ++count) {
+    const double next = count < std::ssize(largest.items) ? largest.items[count].value : 0;
+    sums[count + 1] = std::min(affordable, sums[count] + next);
+  }
+  return sums;
+}
+
 Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, std::span<const double> x,
                          std::span<const double> h) {
-  Values largest(most);  // A heap, with the least on top.
-  for (LocalIndex node = 0; node < x.size() && most > 0; ++node) {
-    for (LocalIndex earlier = 0; earlier < moves.room(node); ++earlier) {
-      const double gain = move_gain(moves.weight(node), x[node], h.empty() ? 0 : h[node], earlier);
-      if (gain <= largest.front()) break;
-      std::ranges::pop_heap(largest, std::greater<>());
-      largest.back() = gain;
-      std::ranges::push_heap(largest, std::greater<>());
-    }
-  }
-  largest = first_of_all(moves.comm(), std::move(largest), most, std::greater<>());
-  Values sums(most + 1);
-  std::partial_sum(largest.begin(), largest.end(), sums.begin() + 1);
-  return sums;
+  return largest_gain_sums(moves, most, [&](LocalIndex node, LocalIndex earlier) {
+    return move_gain(moves.weight(node), x[node], h[node], earlier);
+  });
 }
 
 ProvenBounds::ProvenBounds(const spectral::GroundedMatrix& matrix, const MoveSet& moves)
@@ -55,31 +52,49 @@ double ProvenBounds::at(GlobalIndex moves) const {
 
 void ProvenBounds::record(GlobalIndex moves, double bound) {
   while (std::ssize(bounds_) <= moves) bounds_.push_back(std::numeric_limits<double>::infinity());
-  if (bound > 0) bounds_[moves] = std::min(bounds_[moves], bound);
+  if (bound >= 0) bounds_[moves] = std::min(bounds_[moves], bound);
 }
 
-// λ is at most any entry of the diagonal, and k edges leave one of any k + 1 followers alone.
+// λ is at most any entry of the diagonal, and k edges leave one of any k + 1 followers alone,
+// or of any 2k + 1 if they are links.
 void ProvenBounds::by_diagonal(GlobalIndex most) {
   std::vector<double> lowest;
   double fullest = std::numeric_limits<double>::infinity();
   for (LocalIndex node = 0; node < matrix_.diagonal().size(); ++node) {
     if (!matrix_.graph().is_follower(node)) continue;
-    fullest = std::min(fullest, lowest.emplace_back(matrix_.diagonal()[node]) +
-                                    moves_.weight(node) * moves_.room(node));
+    const double entry = lowest.emplace_back(matrix_.diagonal()[node]);
+    const LocalIndex room = moves_.room(node);
+    if (!moves_.has_lines())
+      fullest = std::min(fullest, room == 0 ? entry : entry + moves_.weight(node) * room);
   }
-  lowest = first_of_all(matrix_.comm(), std::move(lowest), most + 1, std::less<>());
+  const GlobalIndex ends = moves_.has_links() ? 2 : 1;
+  lowest = least_of_all(matrix_.comm(), std::move(lowest), ends * most + 1);
   fullest = matrix_.comm().min(fullest);
   for (GlobalIndex count = 0; count <= most; ++count) {
-    record(count, (1 + rounding_) *
-                      (count < std::ssize(lowest) ? std::min(fullest, lowest[count]) : fullest));
+    record(count, (1 + rounding_) * (ends * count < std::ssize(lowest)
+                                         ? std::min(fullest, lowest[ends * count])
+                                         : fullest));
   }
 }
 
-// λ ≤ (vᵀAv + ΣWvᵢ²)/vᵀv.
-void ProvenBounds::by_quotient(const Values& vector, GlobalIndex most) {
-  const double energy = matrix_.energy(vector);
-  const double scale = (1 + rounding_) / dot(matrix_.comm(), vector, vector);
-  const std::vector<double> sums = largest_gain_sums(moves_, most, vector);
+// λ ≤ Σ(xᵀAx + Σw(vᵀx)²)/Σxᵀx.
+void ProvenBounds::by_quotient(const std::vector<Values>& vectors, GlobalIndex most) {
+  if (moves_.grounds()) most = 0;
+  double energy = 0;
+  double trace = 0;
+  Values squares(moves_.size());
+  for (Values vector : vectors) {
+    energy += matrix_.energy(vector);
+    trace += dot(matrix_.comm(), vector, vector);
+    moves_.project(vector);
+    for (LocalIndex candidate = 0; candidate < moves_.size(); ++candidate)
+      squares[candidate] += vector[candidate] * vector[candidate];
+  }
+  const double scale = (1 + rounding_) / trace;
+  const Values sums =
+      largest_gain_sums(moves_, most, [&](LocalIndex candidate, LocalIndex /*earlier*/) {
+        return moves_.grounds() ? 0 : moves_.weight(candidate) * squares[candidate];
+      });
   for (GlobalIndex count = 0; count <= most; ++count) record(count, (energy + sums[count]) * scale);
 }
 

@@ -2,19 +2,21 @@
 
 #include <vector>
 
-#include "design/moves/move_set.hpp"
+#include "design/moves/knapsack.hpp"
 
 namespace groundwire::design {
 
 /// What a move takes off bᵀHb at a node with x = (Hb)ᵢ and h = Hᵢᵢ, after so many `earlier` there.
 inline double move_gain(double weight, double x, double h, GlobalIndex earlier) {
-  const double before = 1 + static_cast<double>(earlier) * weight * h;
-  return weight * x * x / (before * (before + weight * h));
+  const double before = 1 / weight + static_cast<double>(earlier) * h;
+  return x * x / (before + h) / (earlier == 0 ? 1 : weight * before);
 }
 
-/// Collective. Entry j bounds the sum of any j gains, for j from 0 to `most`. Without `h` it is 0.
+/// Collective. Entry j bounds the sum of any j gains that the set's money buys, up to `most`.
+Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, const Worth& gain);
+/// The same for the gains at nodes.
 Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, std::span<const double> x,
-                         std::span<const double> h = {});
+                         std::span<const double> h);
 
 /// For each number of moves, the least value that no choice of candidates is proven to exceed. This
 /// is all that an upper bound rests on: docs/proofs.md has the arguments, and any vector may be
@@ -28,8 +30,10 @@ class ProvenBounds {
   [[nodiscard]] double at(GlobalIndex moves) const;
 
   void by_diagonal(GlobalIndex most);
-  void by_quotient(const Values& vector, GlobalIndex most);
-  /// For b = (A + σ)x, which it returns. `diagonal` must not exceed that of (A + σ)⁻¹.
+  /// For Z = Σ vvᵀ over the vectors.
+  void by_quotient(const std::vector<Values>& vectors, GlobalIndex most);
+  /// For b = (A + σ)x, which it returns, and a set without lines. `diagonal` must not exceed that
+  /// of (A + σ)⁻¹.
   Values by_resolvent(const Values& x, double sigma, const Values& diagonal, GlobalIndex most);
 
  private:

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "design/certify/certify.hpp"
-#include "design/certify/proven_bounds.hpp"
+#include "design/certify/relaxation.hpp"
 
 namespace groundwire::design {
 namespace {
@@ -32,8 +32,12 @@ constexpr double kLeastEntry = 1e-4;
 
 class UpperBound {
  public:
-  UpperBound(System& system, const MoveSet& moves)
-      : system_(system), matrix_(system.matrix()), moves_(moves), proven_(matrix_, moves) {}
+  UpperBound(System& system, const MoveSet& moves, const Design& design)
+      : system_(system),
+        matrix_(system.matrix()),
+        moves_(moves),
+        design_(design),
+        proven_(matrix_, moves) {}
 
   [[nodiscard]] double at(GlobalIndex count) const { return proven_.at(count); }
   /// Ends early at a bound that is hardly above `reached`.
@@ -62,6 +66,7 @@ class UpperBound {
   System& system_;
   const spectral::GroundedMatrix& matrix_;
   const MoveSet& moves_;
+  const Design& design_;
   ProvenBounds proven_;
   std::optional<spectral::Inverse> resolvent_;
   double sigma_ = 0;
@@ -164,10 +169,16 @@ void UpperBound::search(GlobalIndex count, double reached) {
   const parallel::LoggedPhase phase("GwUpperBound");
   const auto is_done = [&](double bound) { return bound <= reached * (1 + kCloseEnough); };
   proven_.by_diagonal(count);
-  proven_.by_quotient(matrix_.ones(), count);
-  proven_.by_quotient(system_.initial().vector, count);
-  for (const double part : kClips) proven_.by_quotient(clipped_eigenvector(part), count);
+  proven_.by_quotient({matrix_.ones()}, count);
+  proven_.by_quotient({system_.initial().vector}, count);
+  for (const double part : kClips) proven_.by_quotient({clipped_eigenvector(part)}, count);
   if (count == 0 || moves_.count() == 0 || is_done(proven_.at(count))) return;
+  if (moves_.has_lines()) {
+    Limits limits = moves_.limits();
+    limits.moves = count;
+    if (design_.lambda > 0) relax(system_, moves_.within(limits), design_, proven_);
+    return;
+  }
 
   // Heavy moves leave the quotients far too high to place σ by.
   const bool is_far = reached > 0 && proven_.at(count) > kSigmaLeap * kSigmaLeap * reached;
@@ -187,7 +198,7 @@ void UpperBound::search(GlobalIndex count, double reached) {
     }
   }
   prove(best, count);
-  proven_.by_quotient(best.x, count);
+  proven_.by_quotient({best.x}, count);
 }
 
 }  // namespace
@@ -196,6 +207,7 @@ double prove_lower_bound(System& system, double lambda) {
   constexpr double kMargin = 1e-3;
   // For weights that were rounded when they were read, inverted or added up.
   constexpr double kWeightRounding = 1e-12;
+  if (system.floating() > 0) return 0;
   if (system.proves_above(lambda * (1 - kMargin)))
     return lambda * (1 - kMargin) * (1 - kWeightRounding);
   fail(ErrorKind::no_convergence,
@@ -208,7 +220,8 @@ Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits
                       const Design& design) {
   constexpr int kMostRounds = 4;
   system.assign({});
-  UpperBound bounds(system, moves);
+  const MoveSet affordable = moves.within(limits);
+  UpperBound bounds(system, affordable, design);
   const GlobalIndex most = limits.is_reached_by(design.lambda) ? design.size() : limits.moves + 1;
   try {
     bounds.search(limits.moves, design.lambda);

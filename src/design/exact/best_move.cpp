@@ -16,6 +16,7 @@
 
 #include "design/budget.hpp"
 #include "design/moves/resistances.hpp"
+#include "design/moves/scores.hpp"
 #include "graph/hash.hpp"
 #include "spectral/ritz_basis.hpp"
 
@@ -49,12 +50,24 @@ std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& groun
   return hashes;
 }
 
+// 0 if it cannot be confirmed, so that the move is not taken.
+double lambda_on_trial(System& system, const Move& move) {
+  double lambda = 0;
+  system.apply(move);
+  converges([&] { lambda = system.eigenpair(system.final_epsilon()).lambda; });
+  system.undo(move);
+  return lambda;
+}
+
+// With a floating component, G is (A + shift)⁻¹, and each λ here has the shift added. A candidate's
+// *merit* is the λ that it would give at the usual price, were its gain in proportion.
 class BestMoveFinder {
  public:
-  BestMoveFinder(System& system, const MoveSet& moves)
+  BestMoveFinder(System& system, const MoveSet& moves, double shift)
       : system_(system),
         moves_(moves),
-        inverse_(system, moves, system.moves(), kInverseTolerance),
+        shift_(shift),
+        inverse_(system, moves, kInverseTolerance, shift),
         basis_(
             system.comm(),
             [this](std::span<const double> vector) { return inverse_.solve(vector); },
@@ -63,7 +76,7 @@ class BestMoveFinder {
 
   Move find() {
     if (std::exchange(has_moved_, true)) {
-      inverse_.look_at(system_.moves().back());
+      inverse_.look_at(moves_.taken().back());
       inverse_.apply();
     }
     std::vector<LocalIndex> open;
@@ -71,13 +84,8 @@ class BestMoveFinder {
       if (moves_.room(candidate) > 0) open.push_back(candidate);
     }
     const Scored first = first_of(open);
-    if (first.score != 0) {
-      fail(ErrorKind::usage,
-           "after {} edges the limit for each node allows no more; lower k or raise the limit",
-           system_.moves().size());
-    }
     start_basis(open);
-    const double present = 1 / ritz_value(0);
+    const double present = present_ = 1 / ritz_value(0);
     Scored best = first;
     double lambda = present;
     std::vector<LocalIndex> rivals = open;
@@ -88,10 +96,11 @@ class BestMoveFinder {
     local_resistances_.clear();
     while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + lead))) {
       // Where scores are nearly tied, no bound tells them apart, and none matters.
-      if (trials_left-- == 0 && !moves_.has_links()) {
+      if (trials_left-- == 0 && !moves_.has_any_edge()) {
         lead = system_.step_epsilon();
         sigma_ = kLocalSigma * present;
-        local_resistances_ = system_.matrix().local_resistances(sigma_);
+        if (!moves_.has_lines() && shift_ == 0)
+          local_resistances_ = system_.matrix().local_resistances(sigma_);
         continue;
       }
       const double tried = try_move(*rival, lambda, rivals);
@@ -116,6 +125,9 @@ class BestMoveFinder {
  private:
   [[nodiscard]] double ritz_value(Eigen::Index place) const {
     return place < basis_.size() ? basis_.pairs().values[place] : 0;
+  }
+  [[nodiscard]] double lambda_for(double merit, double price) const {
+    return price == 1 ? merit : present_ + (merit - present_) * price;
   }
   [[nodiscard]] double most_trusted() const {
     return system_.tuning().most_trusted_rise / ritz_value(0);
@@ -144,7 +156,8 @@ class BestMoveFinder {
                                                 {.basis = 10, .tolerance = kModeTolerance});
     basis_.clear();
     basis_.add(first.vector);
-    if (system_.graph().followers() == 1) return;
+    if (system_.graph().followers() - (moves_.grounds() ? std::ssize(moves_.taken()) : 0) == 1)
+      return;
 
     // The second eigenvalue only falls, so where it is far from any root it need not be found
     // again.
@@ -166,32 +179,35 @@ class BestMoveFinder {
     }
   }
 
-  // Drops the rivals that cannot exceed that eigenvalue, and returns the most promising one. A
+  // Drops the rivals that cannot exceed that merit, and returns the most promising one. A
   // promise is the equation's left side over its right side.
-  std::optional<Scored> prune(std::vector<LocalIndex>& rivals, double lambda) {
+  std::optional<Scored> prune(std::vector<LocalIndex>& rivals, double merit) {
     constexpr std::size_t kBlock = 256;
-    const double t = 1 / std::min(lambda, most_trusted());
-    if (t <= ritz_value(1)) return std::nullopt;
-    const MatrixXd scaled = basis_.pairs().coefficients *
-                            (basis_.pairs().values.array() - t).abs().rsqrt().matrix().asDiagonal();
-    const auto values = basis_.pairs().values.array();
-    const VectorXd global_weights = (values - t).abs() / (values + 1 / sigma_);
+    const VectorXd& values = basis_.pairs().values;
+    const VectorXd global_weights = (values.array() + 1 / sigma_).inverse();
     Scored best;
     std::size_t kept = 0;
     for (std::size_t begin = 0; begin < rivals.size(); begin += kBlock) {
       const auto part = std::span(rivals).subspan(begin, std::min(kBlock, rivals.size() - begin));
       const std::vector<Eigen::Index> block(part.begin(), part.end());
-      const MatrixXd terms =
-          MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) * scaled;
-      const VectorXd others = terms.rightCols(terms.cols() - 1).rowwise().squaredNorm();
-      const VectorXd global = terms.cwiseAbs2() * global_weights;
-      for (Eigen::Index i = 0; i < terms.rows(); ++i) {
+      const Eigen::ArrayXXd squares =
+          (MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) *
+           basis_.pairs().coefficients)
+              .array()
+              .square();
+      Eigen::ArrayXd t(squares.rows());
+      for (Eigen::Index i = 0; i < t.size(); ++i)
+        t[i] = 1 / std::min(lambda_for(merit, moves_.price(block[i])), most_trusted());
+      Eigen::ArrayXd others = Eigen::ArrayXd::Zero(t.size());
+      for (Eigen::Index j = 1; j < values.size(); ++j) others += squares.col(j) / (t - values[j]);
+      const VectorXd global = squares.matrix() * global_weights;
+      for (Eigen::Index i = 0; i < t.size(); ++i) {
         double in_series = inverse_.in_series(block[i]);
         if (!local_resistances_.empty())
           in_series = std::max(
               in_series, 1 / moves_.weight(block[i]) + local_resistances_[block[i]] + global[i]);
-        const double promise = terms(i, 0) * terms(i, 0) / (in_series + others[i]);
-        if (promise <= 1) continue;
+        const double promise = squares(i, 0) / std::abs(values[0] - t[i]) / (in_series + others[i]);
+        if (const bool may_win = promise > 1 && t[i] > ritz_value(1); !may_win) continue;
         if (const Scored rival = moves_.contestant(rivals[kept++] = block[i], promise);
             rival.beats(best))
           best = rival;
@@ -249,32 +265,35 @@ class BestMoveFinder {
 
   // Equal for twins, which have the same neighbours and so give the same λ.
   [[nodiscard]] std::uint64_t signature(LocalIndex candidate) const {
-    if (moves_.has_links()) return graph::mix(system_.comm().rank(), candidate);
+    if (moves_.has_lines() || moves_.is_priced())
+      return graph::mix(system_.comm().rank(), candidate);
     return graph::mix(neighbourhoods_[candidate],
                       std::bit_cast<std::uint64_t>(system_.matrix().ground()[candidate]));
   }
 
-  // λ with that move, or some value below `least`. It leaves the rivals, and so do its twins.
+  // That move's merit, or some value below `least`. It leaves the rivals, and so do its twins.
   double try_move(const Scored& rival, double least, std::vector<LocalIndex>& rivals) {
     const auto [rank, index] = rival.address;
     const std::uint64_t tried =
         system_.comm().broadcast(rank == system_.comm().rank() ? signature(index) : 0, rank);
     std::erase_if(rivals, [&](LocalIndex candidate) { return signature(candidate) == tried; });
     const Move move = moves_.move_of(rival);
+    const double price = moves_.is_priced()
+                             ? system_.comm().broadcast(
+                                   rank == system_.comm().rank() ? moves_.price(index) : 0, rank)
+                             : 1;
     inverse_.look_at(move);
-    double lambda = solve_secular(rival.address, std::min(least, most_trusted()));
-    if (lambda < most_trusted()) return lambda;
-    // The inverse cannot judge it, so make it on trial. If that cannot be confirmed, it is not
-    // taken.
-    lambda = 0;
-    system_.apply(move);
-    converges([&] { lambda = system_.eigenpair(system_.final_epsilon()).lambda; });
-    system_.undo(move);
-    return lambda;
+    double lambda =
+        solve_secular(rival.address, std::min(lambda_for(least, price), most_trusted()));
+    // Beyond that the inverse cannot judge it.
+    if (!(lambda < most_trusted())) lambda = shift_ + lambda_on_trial(system_, move);
+    return lambda_for(lambda, 1 / price);
   }
 
   System& system_;
   const MoveSet& moves_;
+  double shift_;
+  double present_ = 0;
   Resistances inverse_;
   RitzBasis basis_;
   std::vector<std::uint64_t> neighbourhoods_;
@@ -287,7 +306,22 @@ class BestMoveFinder {
 }  // namespace
 
 std::function<Move()> make_best_move_finder(System& system, const MoveSet& moves) {
-  return [finder = std::make_shared<BestMoveFinder>(system, moves)] { return finder->find(); };
+  return [&system, &moves, finder = std::shared_ptr<BestMoveFinder>()]() mutable {
+    // No single move raises λ yet.
+    if (system.floating() > 1) return most_promising(system, moves);
+    if (!finder) {
+      const Move joining = system.floating() == 0 ? Move() : most_promising(system, moves);
+      const double shift = system.floating() == 0 ? 0 : lambda_on_trial(system, joining);
+      if (system.floating() > 0 && shift == 0) return joining;
+      finder = std::make_shared<BestMoveFinder>(system, moves, shift);
+    }
+    const Move best = finder->find();
+    if (moves.has_links()) {
+      const auto gain = line_score(system, moves);
+      moves.foresee(system, best, [&](LocalIndex line) { return gain(line) / moves.price(line); });
+    }
+    return best;
+  };
 }
 
 }  // namespace groundwire::design

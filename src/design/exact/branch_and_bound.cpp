@@ -13,6 +13,7 @@
 
 #include "design/certify/proven_bounds.hpp"
 #include "design/exact/best_move.hpp"
+#include "design/exact/subspace.hpp"
 #include "spectral/ritz_basis.hpp"
 
 namespace groundwire::design {
@@ -30,7 +31,7 @@ constexpr double kBranchSigma = 10;
 // Up to this order all eigenvalues are found, for the cap that interlacing gives.
 constexpr Index kMostRowsForCap = 600;
 
-// The followers count from 0. One more row of zeros stands for ground, so every v is e₁ − e₂.
+// Ground has a row too, so every v is e₁ − e₂.
 struct DenseChoice : Choice {
   Index first = 0;
   Index second = 0;
@@ -66,7 +67,7 @@ struct Updated {
   }
 };
 
-// One of the two inverses at some depth, with the probe of the constant vector.
+// One of the two inverses at some depth, with the search's own probe.
 struct Level {
   MatrixXd matrix;
   Probe probe;
@@ -89,80 +90,74 @@ std::pair<double, VectorXd> largest_pair(const spectral::Operator& apply, const 
 
 class DesignSearch {
  public:
-  DesignSearch(System& system, const MoveSet& moves, GlobalIndex count, double floor,
+  DesignSearch(System& system, const MoveSet& moves, const Subspace& subspace, const Start& start,
                const std::function<void(const Design&)>& report)
       : comm_(system.comm()),
-        count_(count),
+        moves_(moves),
+        count_(moves.limits().moves),
+        funds_(moves.limits().funds()),
+        may_stop_short_(moves.limits().money.has_value()),
         report_(report),
-        shared_floor_(floor),
-        sigma_(moves.has_links() ? 0 : kBranchSigma * floor) {
-    for (LocalIndex node = 0; node < system.graph().graph().owned(); ++node) {
-      if (system.graph().is_follower(node)) nodes_.push_back({comm_.rank(), node});
-    }
-    nodes_ = comm_.gather_everywhere(nodes_);
-    const Index ground = std::ssize(nodes_);
-    const auto row_of = [&](Address node) {
-      return std::ranges::lower_bound(nodes_, node) - nodes_.begin();
-    };
+        shared_floor_(start.floor),
+        shift_(start.shift),
+        sigma_((moves.has_links() ? 1 : kBranchSigma) * start.floor),
+        constant_(subspace.coordinates(system.matrix().ones()).normalized()),
+        probe_(subspace.coordinates(start.probe).normalized()) {
     for (const Choice& choice : gather_choices(moves))
-      choices_.push_back({choice, row_of(choice.move.node),
-                          choice.move.is_link() ? row_of(choice.move.other) : ground});
-    for (const Address node : nodes_) spare_.push_back(moves.spare_at(node));
+      choices_.push_back(
+          {choice, subspace.row_of(choice.move.node), subspace.row_of(choice.move.other)});
+    spare_.assign(subspace.ground(), moves.cap());
     spare_.push_back(kNoIndex);
-    copies_from_.resize(choices_.size() + 1);
-    for (std::size_t choice = choices_.size(); choice-- > 0;)
-      copies_from_[choice] = copies_from_[choice + 1] + choices_[choice].copies;
-    constant_ = VectorXd::Constant(ground + 1, 1 / std::sqrt(ground));
-    constant_[ground] = 0;
   }
 
-  Design run(System& system) {
-    const Level first = gather_level(system, 0);
-    if (const Index rows = std::ssize(nodes_); count_ < rows && rows <= kMostRowsForCap) {
+  Design run(const Subspace& subspace) {
+    const Level first = level_of(subspace.inverse(shift_));
+    if (const Index rows = subspace.ground(); count_ < rows && rows <= kMostRowsForCap) {
       const VectorXd values =
           Eigen::SelfAdjointEigenSolver<MatrixXd>(first.matrix, Eigen::EigenvaluesOnly)
               .eigenvalues();
-      if (values[rows - count_] > 1e-4 * values[rows]) cap_ = 1 / values[rows - count_];
+      if (values[rows - count_] > 1e-4 * values[rows]) cap_ = 1 / values[rows - count_] - shift_;
     }
-    branch(first, sigma_ == 0 ? Level() : gather_level(system, sigma_), 0);
+    const Level shifted = level_of(subspace.inverse(sigma_));
+    // Once the promising candidates are passed, the bound ends a branch.
+    if (moves_.is_listed() || may_stop_short_) {
+      std::ranges::stable_sort(choices_, std::greater<>(), [&](const DenseChoice& choice) {
+        return gain_of(shifted, choice, 0) / (may_stop_short_ ? choice.move.cost + kTie : 1);
+      });
+    }
+    copies_from_.resize(choices_.size() + 1);
+    for (std::size_t choice = choices_.size(); choice-- > 0;)
+      copies_from_[choice] = copies_from_[choice + 1] + choices_[choice].copies;
+    if (may_stop_short_)
+      try_last_moves({first.matrix, VectorXd::Zero(constant_.size())}, first.probe, 0);
+    branch(first, shifted, 0);
     while (!meet(/*is_done=*/true)) {
     }
     return agreed_;
   }
 
  private:
-  // The system's inverse subtracts nothing, so unlike a dense inversion it suits any weights.
-  [[nodiscard]] Level gather_level(System& system, double sigma) const {
-    spectral::Inverse inverse = system.inverse({}, -sigma, /*tolerance=*/1e-13);
-    MatrixXd matrix = MatrixXd::Zero(constant_.size(), constant_.size());
-    Values entries;
-    for (Index column = 0; column < std::ssize(nodes_); ++column) {
-      inverse.solve(Move{nodes_[column]}, entries);
-      for (Index row = 0; row < std::ssize(nodes_); ++row) {
-        if (nodes_[row].rank == comm_.rank()) matrix(row, column) = entries[nodes_[row].index];
-      }
-    }
-    comm_.sum_each(matrix);
-    const VectorXd image = matrix * constant_;
-    return {std::move(matrix), {image, image.dot(constant_)}};
+  [[nodiscard]] Level level_of(MatrixXd matrix) const {
+    const VectorXd image = matrix * probe_;
+    return {std::move(matrix), {image, image.dot(probe_)}};
   }
 
   [[nodiscard]] Updated with(const Level& level, const DenseChoice& choice) const {
     return {level.matrix, Updated{level.matrix, VectorXd::Zero(constant_.size())}.next(choice)};
   }
   [[nodiscard]] Probe probe_after(const Level& level, const Updated& next) const {
-    const double part = next.h.dot(constant_);
+    const double part = next.h.dot(probe_);
     return {level.probe.image - part * next.h, level.probe.energy - part * part};
   }
   [[nodiscard]] Level level_after(const Level& level, const DenseChoice& choice) {
-    if (level.matrix.size() == 0) return {};
     work(level.matrix.size());
     const Updated next = with(level, choice);
     return {level.matrix - next.h * next.h.transpose(), probe_after(level, next)};
   }
 
   [[nodiscard]] bool fits(const DenseChoice& choice) const {
-    return choice.copies > 0 && spare_[choice.first] > 0 && spare_[choice.second] > 0;
+    return choice.copies > 0 && choice.move.cost <= funds_ && spare_[choice.first] > 0 &&
+           spare_[choice.second] > 0;
   }
   void use(DenseChoice& choice, int times) {
     choice.copies -= times;
@@ -175,19 +170,29 @@ class DesignSearch {
     return std::max(shared_floor_, best_lambda_ * (1 + kTie));
   }
 
+  // A link can add to another's gain. But bᵀHb is convex in the weights, so its tangent is a bound.
+  [[nodiscard]] double gain_of(const Level& shifted, const DenseChoice& choice,
+                               GlobalIndex earlier) const {
+    return move_gain(choice.move.weight, choice.across(shifted.probe.image),
+                     moves_.has_links() ? 0 : shifted.matrix(choice.first, choice.first), earlier);
+  }
+
   [[nodiscard]] bool is_hopeless(const Level& shifted, std::size_t from, GlobalIndex left) {
-    if (shifted.matrix.size() == 0) return false;
     gains_.clear();
     for (const DenseChoice& choice : std::span(choices_).subspan(from)) {
-      for (GlobalIndex earlier = 0; earlier < std::min(left, choice.copies); ++earlier)
-        gains_.push_back(move_gain(choice.move.weight, shifted.probe.image[choice.first],
-                                   shifted.matrix(choice.first, choice.first), earlier));
+      for (GlobalIndex earlier = 0; earlier < std::min(left, choice.copies) && fits(choice);
+           ++earlier) {
+        if (const double gain = gain_of(shifted, choice, earlier); gain > 0)
+          gains_.push_back({gain, choice.move.cost});
+      }
     }
-    if (std::ssize(gains_) < left) return true;
-    std::ranges::nth_element(gains_, gains_.begin() + left - 1, std::greater<>());
-    const double energy =
-        shifted.probe.energy - std::accumulate(gains_.begin(), gains_.begin() + left, 0.0);
-    return energy * (threshold() + sigma_) > 1 + kTie;
+    const auto end = gains_.begin() + std::min(left, std::ssize(gains_));
+    std::ranges::nth_element(gains_, end, std::greater<>(), &Item::value);
+    double sum =
+        std::transform_reduce(gains_.begin(), end, 0.0, std::plus<>(), std::mem_fn(&Item::value));
+    if (may_stop_short_)
+      sum = std::min(sum, pack(gains_, funds_ + std::numeric_limits<double>::min()).value);
+    return (shifted.probe.energy - sum) * (threshold() + sigma_) > 1 + kTie;
   }
 
   // NOLINTNEXTLINE(misc-no-recursion): as deep as the design has moves.
@@ -197,20 +202,23 @@ class DesignSearch {
     const GlobalIndex shared_depth = std::min(kSharedDepth, count_ - 1);
     for (std::size_t place = from; place < choices_.size(); ++place) {
       DenseChoice& choice = choices_[place];
-      if (choice.copies + copies_from_[place + 1] <= left) return;
+      if (!may_stop_short_ && choice.copies + copies_from_[place + 1] <= left) return;
       if (!fits(choice) || (depth == shared_depth && ++branches_ % comm_.size() != comm_.rank()))
         continue;
       if (depth >= shared_depth && threshold() > cap_) continue;
       use(choice, 1);
+      const double funds = std::exchange(funds_, funds_ - choice.move.cost);
       chosen_.push_back(place);
-      if (left == 1) {
-        const Updated inverse = with(level, choice);
-        try_last_moves(inverse, probe_after(level, inverse), place);
-      } else if (const Level next = level_after(shifted, choice);
-                 depth < shared_depth || !is_hopeless(next, place, left)) {
-        branch(level_after(level, choice), next, place);
+      const Level next = left == 1 ? Level() : level_after(shifted, choice);
+      if (left == 1 || depth < shared_depth || !is_hopeless(next, place, left)) {
+        if (left == 1 || may_stop_short_) {
+          const Updated inverse = with(level, choice);
+          try_last_moves(inverse, probe_after(level, inverse), place);
+        }
+        if (left > 1) branch(level_after(level, choice), next, place);
       }
       chosen_.pop_back();
+      funds_ = funds;
       use(choice, -1);
     }
   }
@@ -224,7 +232,7 @@ class DesignSearch {
       const double in_series = inverse.in_series(choice);
       const auto refutes = [&](const Probe& probe) {
         const double x = choice.across(probe.image);
-        return (probe.energy * in_series - x * x) * threshold() > in_series;
+        return (probe.energy * in_series - x * x) * (threshold() + shift_) > in_series;
       };
       if (refutes(constant) || std::ranges::any_of(probes, refutes)) continue;
 
@@ -234,9 +242,9 @@ class DesignSearch {
         const VectorXd image = inverse.times(vector) - h * h.dot(vector);
         return Values(image.begin(), image.end());
       };
-      const auto [value, vector] = largest_pair(with_move, constant_, 1 / threshold());
-      if (value * threshold() < 1) {
-        best_lambda_ = 1 / value;
+      const auto [value, vector] = largest_pair(with_move, constant_, 1 / (threshold() + shift_));
+      if (value * (threshold() + shift_) < 1) {
+        best_lambda_ = 1 / value - shift_;
         (best_ = chosen_).push_back(place);
       }
       if (probes.size() == kMostProbes) probes.erase(probes.begin());
@@ -254,11 +262,14 @@ class DesignSearch {
     work_ = 0;
     const double lambda = comm_.max(best_lambda_);
     shared_floor_ = std::max(shared_floor_, lambda * (1 - kTie));
-    const std::vector<std::size_t> tied = comm_.gather_everywhere(
-        best_lambda_ >= lambda * (1 - kTie) ? best_ : std::vector<std::size_t>());
+    std::vector<std::size_t> tied;
+    if (best_lambda_ >= lambda * (1 - kTie) && !best_.empty())
+      (tied = best_).resize(count_, kNoIndex);
+    tied = comm_.gather_everywhere(tied);
     std::vector<std::size_t> first;
     for (auto design = tied.begin(); design != tied.end(); design += count_) {
-      if (const std::vector<std::size_t> places(design, design + count_);
+      if (const std::vector<std::size_t> places(design,
+                                                std::find(design, design + count_, kNoIndex));
           first.empty() || places < first)
         first = places;
     }
@@ -269,21 +280,25 @@ class DesignSearch {
   }
 
   parallel::Comm comm_;
+  const MoveSet& moves_;
   GlobalIndex count_;
+  double funds_;
+  bool may_stop_short_;
   const std::function<void(const Design&)>& report_;
   double shared_floor_;
+  double shift_;
   double sigma_;
-  std::vector<Address> nodes_;  // By row.
+  VectorXd constant_;
+  VectorXd probe_;
   std::vector<DenseChoice> choices_;
   std::vector<GlobalIndex> spare_;  // By row: how many more moves may touch it.
   std::vector<GlobalIndex> copies_from_;
-  VectorXd constant_;
   double cap_ = std::numeric_limits<double>::infinity();  // k moves cannot lift λ above λₖ₊₁.
   std::vector<std::size_t> chosen_;
   std::vector<std::size_t> best_;  // On this rank.
   double best_lambda_ = 0;
   Design agreed_;
-  Values gains_;
+  std::vector<Item> gains_;
   GlobalIndex branches_ = 0;
   GlobalIndex work_ = 0;
 };
@@ -297,17 +312,17 @@ std::vector<Choice> gather_choices(const MoveSet& moves) {
   std::vector<Ranked> all;
   for (LocalIndex candidate = 0; candidate < moves.size(); ++candidate) {
     if (moves.room(candidate) > 0)
-      all.push_back(
-          {{moves.move(candidate), moves.room(candidate)}, moves.contestant(candidate, 0)});
+      all.push_back({{moves.candidates().move(candidate), moves.room(candidate)},
+                     moves.contestant(candidate, 0)});
   }
   all = moves.comm().gather_everywhere(all);
   std::ranges::sort(all, &parallel::Scored::beats, &Ranked::rank);
   return {all.begin(), all.end()};
 }
 
-Design branch_and_bound(System& system, const MoveSet& moves, GlobalIndex count, double floor,
-                        const std::function<void(const Design&)>& report) {
-  return DesignSearch(system, moves, count, floor, report).run(system);
+Design branch_and_bound(System& system, const MoveSet& moves, const Subspace& subspace,
+                        const Start& start, const std::function<void(const Design&)>& report) {
+  return DesignSearch(system, moves, subspace, start, report).run(subspace);
 }
 
 }  // namespace groundwire::design

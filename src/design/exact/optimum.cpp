@@ -2,7 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/exact/branch_and_bound.hpp"
+#include "design/exact/best_move.hpp"
+#include "design/exact/subspace.hpp"
 #include "design/methods/methods.hpp"
 
 namespace groundwire::design {
@@ -21,6 +22,25 @@ double count_designs(std::span<const Choice> choices, GlobalIndex count) {
   return static_cast<double>(std::log10(ways.back()));
 }
 
+// The same within a budget, with the costs rounded to a thousandth of it.
+double count_affordable_designs(std::span<const Choice> choices, const Limits& limits) {
+  constexpr GlobalIndex kSteps = 1000;
+  std::vector<long double> ways(kSteps + 1, 1);
+  for (const Choice& choice : choices) {
+    const GlobalIndex cost =
+        choice.move.cost == 0 ? 0 : std::llround(choice.move.cost / limits.funds() * kSteps);
+    for (GlobalIndex money = kSteps; money >= cost; --money) {
+      const long double without = ways[money];
+      for (GlobalIndex copies = 1;
+           copies <= std::min(limits.moves, choice.copies) && copies * cost <= money; ++copies)
+        ways[money] += cost == 0 ? without : ways[money - copies * cost];
+    }
+  }
+  return std::min(static_cast<double>(std::log10(ways.back())),
+                  count_designs(choices, std::min(limits.moves, std::ssize(choices) / 2)) +
+                      std::log10(limits.moves));
+}
+
 double log_binomial(double all, double chosen) {
   return (std::lgamma(all + 1) - std::lgamma(chosen + 1) - std::lgamma(all - chosen + 1)) /
          std::log(10.0);
@@ -33,13 +53,17 @@ std::string in_digits(double logarithm) {
 
 }  // namespace
 
-std::string refuse_optimum(const MoveSet& moves, const Limits& limits, const Tuning& tuning,
+std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const Tuning& tuning,
                            bool is_one_of_many) {
   // With a target, each budget is looked at when its turn comes.
-  if (limits.moves == 0 || (limits.target && !is_one_of_many)) return {};
-  if (limits.moves == 1) return refuse_greedy(moves, limits, tuning, is_one_of_many);
+  const MoveSet moves = all_moves.within(limits);
+  std::string as_greedy = refuse_greedy(moves, limits, tuning, is_one_of_many && limits.moves == 1);
+  if (!as_greedy.empty() || limits.moves <= 1 || (limits.target && !is_one_of_many))
+    return as_greedy;
 
-  const auto rows = static_cast<double>(moves.graph().followers());
+  const GlobalIndex candidates = moves.count(/*each=*/1);
+  const GlobalIndex followers = moves.graph().followers();
+  const auto rows = static_cast<double>(Subspace::rows_for(followers, candidates));
   const auto edges = static_cast<double>(limits.moves);
   const std::string advice =
       is_one_of_many
@@ -48,46 +72,79 @@ std::string refuse_optimum(const MoveSet& moves, const Limits& limits, const Tun
   const auto most =
       std::min<GlobalIndex>(tuning.most_optimum_followers,
                             std::llround(std::sqrt(tuning.most_optimum_entries / edges) - 0.5));
-  if (moves.graph().followers() > most) {
-    const auto followers = std::max(edges, static_cast<double>(moves.count(/*each=*/1)));
-    const double designs = log_binomial(followers, edges);
+  // A subspace has its vectors over all followers.
+  const double most_rows =
+      std::min(static_cast<double>(most), 8 * tuning.most_optimum_entries * moves.comm().size() /
+                                              static_cast<double>(followers));
+  if (rows > most_rows) {
+    const double designs = log_binomial(std::max(edges, static_cast<double>(candidates)), edges);
     return fmt::format(
-        "for k = {} optimum takes at most {} followers, and there are {}{}{}", edges, most, rows,
-        designs < 6 ? "" : fmt::format(", with at least {} designs to search", in_digits(designs)),
+        "for k = {} optimum takes at most {} followers or {:.0f} candidates, and there are {} and "
+        "{}{}{}",
+        edges, most, std::floor(most_rows / 4 - 1), followers, candidates,
+        designs < 6 || limits.money
+            ? ""
+            : fmt::format(", with at least {} designs to search", in_digits(designs)),
         advice);
   }
   const std::vector<Choice> choices = gather_choices(moves);
-  const double designs = count_designs(choices, limits.moves);
+  const double designs = limits.money ? count_affordable_designs(choices, limits)
+                                      : count_designs(choices, limits.moves);
   // A design shares the updates of its first edges with others, but with fewer the fuller it is.
   const double updates = 1 + rows * std::min(1.0, edges / static_cast<double>(choices.size()));
   const double most_work =
       is_one_of_many ? tuning.most_compared_work : tuning.most_optimum_work * moves.comm().size();
   if (designs + 2 * std::log10(updates) <= std::log10(most_work)) return {};
-  return fmt::format("the search would cover {} designs of {} edges, which is {}{}",
-                     in_digits(designs), edges, is_one_of_many ? "slow" : "hopeless", advice);
+  return fmt::format("the search would cover {} designs of {}{} {}, which is {}{}",
+                     in_digits(designs), limits.money ? "up to " : "", edges,
+                     moves.are_leaders() ? "leaders" : "edges",
+                     is_one_of_many ? "slow" : "hopeless", advice);
 }
 
-Design search_optimum(System& system, const MoveSet& moves, const Budget& budget,
+// With a target, what misses that is not looked at.
+Design search_optimum(System& system, const MoveSet& all_moves, const Budget& limited,
                       const Design& /*start*/) {
-  const GlobalIndex count = budget.limits().moves;
-  if (count <= 1) return extend(select_greedy, system, moves, budget);
+  // Each miss adds a vector, and one or two are usual.
+  constexpr int kMostRounds = 30;
+  constexpr double kAccuracy = 2e-6;
+  const Budget budget = limited.for_moves(limited.limits().moves);
+  const MoveSet moves = all_moves.within(budget.limits());
+  if (budget.limits().moves <= 1) return extend(select_greedy, system, moves, budget);
 
-  const MoveSet at_nodes = moves.without_links();
-  const Design refined =
-      search_refine(system, at_nodes, budget.for_moves(std::min(count, at_nodes.count())), {});
-  const Design best =
-      branch_and_bound(system, moves, count, refined.lambda * (1 - 2e-6), [&](const Design& found) {
-        budget.observer().hear(found.lambda > refined.lambda ? found : refined);
-      });
-  if (best.steps.empty() && refined.size() < count) {
-    fail(ErrorKind::usage,
-         "the limit for each node allows no {} edges that do as well as {} from grounded nodes; "
-         "lower k or raise the limit",
-         count, refined.size());
+  Design best = search_refine(system, moves, budget, {});
+  if (best.lambda == 0 || moves.is_exhausted()) return best;
+  const bool is_whole_design = budget.limits().money || best.size() == budget.limits().moves;
+  system.assign(changes_of(best.moves()));
+  Start start{std::max(best.lambda, limited.limits().target.value_or(0)) * (1 - kAccuracy),
+              system.initial().lambda > 0 ? 0 : best.lambda, system.eigenpair().vector};
+  system.assign({});
+  Subspace subspace(system, gather_choices(moves), start.shift);
+  subspace.add(start.probe);
+  // At nodes alone the bound needs a probe without a small entry.
+  if (!moves.has_links()) start.probe = system.matrix().ones();
+
+  for (int round = 0; round < kMostRounds; ++round) {
+    system.assign({});
+    const Design found =
+        branch_and_bound(system, moves, subspace, start, [&](const Design& so_far) {
+          budget.observer().hear(subspace.is_whole() && so_far.lambda > best.lambda ? so_far
+                                                                                    : best);
+        });
+    if (found.steps.empty() &&
+        (!is_whole_design || limited.limits().target || budget.limits().money))
+      return best;
+    Design confirmed = extend({}, system, moves, budget, found);
+    if (subspace.is_whole()) {
+      if (std::abs(confirmed.lambda / found.lambda - 1) <= system.step_epsilon() + 1e-6)
+        return confirmed;
+      break;
+    }
+    if (confirmed.lambda >= best.lambda * (1 - kTie) || !is_whole_design)
+      best = std::move(confirmed);
+    if (found.lambda <= best.lambda * (1 + kAccuracy)) return best;
+    start.floor = std::max(start.floor, best.lambda * (1 - kAccuracy));
+    subspace.add(system.eigenpair().vector);
   }
-  Design confirmed = extend({}, system, moves, budget, best);
-  if (std::abs(confirmed.lambda / best.lambda - 1) <= system.step_epsilon() + 1e-6)
-    return confirmed;
   fail(ErrorKind::no_convergence,
        "rounding errors hid the best design; use more moderate weights, or the method refine");
 }

@@ -13,11 +13,12 @@ namespace {
 Design search(const Method& method, System& system, const MoveSet& moves, const Budget& budget,
               const Design& start) {
   const Design earlier = start.steps.empty() ? budget.observer().best() : Design();
-  Design found = budget.limits().target ? search_fewest_moves(method, system, moves, budget, start)
-                                        : method.search(system, moves, budget, start);
+  Design found = !budget.limits().target ? method.search(system, moves, budget, start)
+                 : method.is_exhaustive  ? search_cheapest_exactly(system, moves, budget)
+                                         : search_cheapest(method, system, moves, budget, start);
   const bool is_reached = budget.limits().is_reached_by(found.lambda);
   const auto beats_it = [&](const Design& other) {
-    return is_reached ? other.size() < found.size() && budget.limits().is_reached_by(other.lambda)
+    return is_reached ? other.cost() < found.cost() && budget.limits().is_reached_by(other.lambda)
                       : other.lambda > found.lambda;
   };
   if (!beats_it(earlier)) return found;
@@ -29,7 +30,7 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
   try {
     system.restart();
     Design design = work();
-    system.assign(design.moves());
+    system.assign(changes_of(design.moves()));
     return design;
   } catch (const Observer::Stop&) {
     if (system.initial().vector.empty()) system.restart();
@@ -44,17 +45,17 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
 
 std::span<const Method> methods() {
   static constexpr std::array kMethods = {
-      Method{.name = "fast", .select = select_fast},
-      Method{.name = "refine", .search = search_refine, .takes_sweeps = true},
+      Method{.name = "fast", .select = select_fast, .takes_lines = true},
+      Method{.name = "refine", .search = search_refine, .takes_lines = true, .takes_sweeps = true},
       Method{.name = "greedy",
              .select = select_greedy,
              .refuse = refuse_greedy,
-             .takes_links = true,
+             .takes_lines = true,
              .has_guarantee = true},
       Method{.name = "optimum",
              .search = search_optimum,
              .refuse = refuse_optimum,
-             .takes_links = true,
+             .takes_lines = true,
              .is_exhaustive = true},
       Method{.name = "degree", .rank = rank_by_degree, .refuse = refuse_ranking},
       Method{.name = "eigenvector", .rank = rank_by_eigenvector, .refuse = refuse_ranking},
@@ -75,8 +76,10 @@ const Method& method_named(const std::string& name) {
 
 std::string find_refusal(const Method& method, const MoveSet& moves, const Limits& limits,
                          const Tuning& tuning, bool is_one_of_many) {
-  if (moves.has_links() && !method.takes_links) return "it joins only grounded nodes to followers";
-  std::string shortage = moves.shortage(limits.moves);
+  if (moves.has_lines() && !method.takes_lines) {
+    return fmt::format("{} ranks followers, and cannot choose among edges", method.name);
+  }
+  std::string shortage = moves.shortage(limits);
   return !shortage.empty() || method.refuse == nullptr
              ? shortage
              : method.refuse(moves, limits, tuning, is_one_of_many);
@@ -85,11 +88,11 @@ std::string find_refusal(const Method& method, const MoveSet& moves, const Limit
 Design extend(const std::function<Select>& select, System& system, const MoveSet& moves,
               const Budget& budget, const Design& start) {
   const auto attempt = [&](const Design& from) {
-    MoveSet left = moves;
+    MoveSet left = moves.within(budget.limits());
     Budget account = budget;
     account.restore(system, from);
-    for (const Move& move : system.moves()) left.take(move);
-    if (select && account.allows_more(system)) select(system, left, account);
+    for (const Step& step : std::span(from.steps).first(account.spent())) left.take(step.move);
+    if (select && account.allows_more(system, left)) select(system, left, account);
     return account.close(system);
   };
   try {

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "design/budget.hpp"
+#include "design/moves/scores.hpp"
 #include "graph/algorithms/path_centrality.hpp"
 
 namespace groundwire::design {
@@ -31,17 +32,6 @@ Refusal refuse_greedy, refuse_optimum, refuse_ranking, refuse_path_ranking;
 
 void select_in_order(Values centrality, System& system, MoveSet& moves, Budget& budget);
 
-/// Fast's score, by owned node. The paper's is 2uᵢΣuⱼ, summed over the followers next to i. At an
-/// eigenpair that equals 2(Aᵢᵢ − λ)uᵢ², which needs no neighbour and so no message. It is 0 for a
-/// follower with only grounded neighbours, even if that holds λ down; there λ is not taken off.
-inline auto fast_score(System& system) {
-  return [&matrix = system.matrix(), &pair = system.eigenpair()](LocalIndex node) {
-    const double diagonal = matrix.diagonal()[node];
-    const double factor = diagonal == matrix.ground()[node] ? diagonal : diagonal - pair.lambda;
-    return 2 * factor * pair.vector[node] * pair.vector[node];
-  };
-}
-
 struct Method {
   std::string_view name;
   // One of these three.
@@ -49,7 +39,7 @@ struct Method {
   Search* search = nullptr;
   Rank* rank = nullptr;
   Refusal* refuse = nullptr;
-  bool takes_links = false;
+  bool takes_lines = false;
   bool takes_sweeps = false;
   bool has_guarantee = false;
   bool is_exhaustive = false;  ///< Its cost soars with each move, and it has no progress to save.
@@ -67,10 +57,12 @@ std::string find_refusal(const Method& method, const MoveSet& moves, const Limit
 Design extend(const std::function<Select>& select, System& system, const MoveSet& moves,
               const Budget& budget, const Design& start = {});
 
-/// A search's answer for a number of moves that reaches the target while one fewer does not; or for
-/// the whole budget, if that misses it too.
-Design search_fewest_moves(const Method& method, System& system, const MoveSet& moves,
-                           const Budget& budget, const Design& start);
+/// A search's cheapest design that reaches the target, or its answer for the whole budget if that
+/// misses it too. Where moves have no costs, the cheapest has the fewest.
+Design search_cheapest(const Method& method, System& system, const MoveSet& moves,
+                       const Budget& budget, const Design& start);
+/// The same from Optimum, which no cheaper design can match.
+Design search_cheapest_exactly(System& system, const MoveSet& moves, const Budget& budget);
 
 struct Outcome {
   Design design;

@@ -1,173 +1,119 @@
-// Refine. Raising λ move by move is myopic, but lowering bᵀA⁻¹b is smooth. So choose k moves by
+// Refine. Raising λ move by move is myopic, but lowering bᵀA⁻¹b is smooth. So choose the moves by
 // that, and then sweep: take each out and put the best one in. Between sweeps b moves a little
 // towards the eigenvector, which makes the two aims one. Fast's moves are the answer unless beaten.
 #include <algorithm>
 #include <cmath>
 
 #include "design/methods/methods.hpp"
-#include "design/moves/resistances.hpp"
+#include "design/methods/swap_search.hpp"
 
 namespace groundwire::design {
 namespace {
 
-// A design that lowers bᵀGb, where G is the inverse with its moves.
-class SwapSearch {
- public:
-  SwapSearch(System& system, MoveSet moves)
-      : system_(system),
-        moves_(std::move(moves)),
-        inverse_(system, moves_, {}, kSolveTolerance),
-        b_(system.matrix().ones()),
-        eigenvector_(b_.size()) {
-    for (double& entry : b_) entry /= std::sqrt(system.graph().followers());
-    inverse_.set_right_side(b_);
-  }
-
-  [[nodiscard]] const std::vector<Move>& design() const { return design_; }
-  [[nodiscard]] bool is_direct() const { return inverse_.is_direct(); }
-
-  // Counted work, unlike time, keeps runs repeatable. A large graph gets some times what Fast
-  // takes.
-  [[nodiscard]] GlobalIndex affordable_sweeps() const {
-    constexpr double kPassesForEachMove = 28;
-    constexpr double kLongSearch = 2.5;
-    const double passes = inverse_.effort() / static_cast<double>(design_.size());
-    const double length =
-        system_.graph().nodes() <= system_.tuning().most_mid_size_nodes ? kLongSearch : 1;
-    return std::llround(length * std::max(1.0, kPassesForEachMove / std::max(1.0, passes)));
-  }
-
-  void add(const Move& move) {
-    inverse_.look_at(design_.emplace_back(moves_.take(move)));
-    inverse_.apply();
-  }
-
-  void add_best() { design_.push_back(make_best_move()); }
-
-  // Takes a move out and puts the best one in. False if that is the same.
-  bool swap(std::size_t place) {
-    const Move old = design_[place];
-    inverse_.look_at(old);
-    if (!inverse_.has_rival()) return false;
-    inverse_.undo();
-    moves_.give_back(old);
-    design_[place] = make_best_move();
-    return design_[place] != old;
-  }
-
-  // Finds the eigenpair roughly, and returns λ, which errs upwards; by little if it is above
-  // `rival`.
-  double estimate(double rival) {
-    // A rough vector mixes all the lowest modes, and so steers better than an exact one.
-    constexpr double kSteeringTolerance = 0.1;
-    constexpr double kJudgingTolerance = 5e-3;
-    const auto solve = [&](double tolerance) {
-      Values start = b_;  // It is positive, so no block is missed.
-      for (std::size_t node = 0; node < start.size(); ++node)
-        start[node] += std::abs(eigenvector_[node]);
-      return system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
-                                       {.basis = 6, .tolerance = tolerance});
-    };
-    Eigenpair rough = solve(kSteeringTolerance);
-    eigenvector_ = std::move(rough.vector);
-    return 1 / (rough.lambda * rival >= 1 ? rough.lambda : solve(kJudgingTolerance).lambda);
-  }
-
-  // 1/bᵀGb, which is above λ, and meets it as b becomes the eigenvector.
-  [[nodiscard]] double quotient() const {
-    return 1 / dot(system_.comm(), b_, inverse_.potentials());
-  }
-
-  // Moves a part of b² to where the last estimate's vector is large. More would oscillate.
-  void steer() {
-    constexpr double kPart = 0.025;
-    for (std::size_t node = 0; node < b_.size(); ++node)
-      b_[node] = std::sqrt((1 - kPart) * b_[node] * b_[node] +
-                           kPart * eigenvector_[node] * eigenvector_[node]);
-    inverse_.set_right_side(b_);
-  }
-
- private:
-  // Enough to rank the candidates. The design's eigenvalue is found apart from this.
-  static constexpr double kSolveTolerance = 1e-3;
-
-  Move make_best_move() {
-    // Where the resistances are only bounded, so many of the seemingly best are looked at.
-    constexpr int kMostLooks = 3;
-    Move best;
-    for (int look = 0; look < (is_direct() ? 1 : kMostLooks); ++look) {
-      const Move found =
-          moves_.best([&](LocalIndex candidate) { return inverse_.gain(candidate); });
-      if (found == best) break;
-      inverse_.look_at(best = found);
-    }
-    inverse_.apply();
-    return moves_.take(best);
-  }
-
-  System& system_;
-  MoveSet moves_;
-  Resistances inverse_;
-  std::vector<Move> design_;
-  Values b_;  // Of norm 1.
-  Values eigenvector_;
-};
-
-// Replaces `best` with each design that is estimated higher.
-void improve(SwapSearch& search, const Budget& budget, const Design& start, Design& best) {
+// Replaces `best` with each design that is estimated higher. Its sweeps count on.
+void sweep(SwapSearch& search, const Budget& budget, GlobalIndex sweeps, Design& best) {
   // Where the two aims are this close and no move changes, more sweeps would change nothing.
   constexpr double kSettledGap = 5e-3;
-  const Limits& limits = budget.limits();
-  if (start.sweeps > 0) {
-    for (const Step& step : start.steps) search.add(step.move);
-    if (start.lambda > best.lambda) best = start;
-    best.sweeps = start.sweeps;
-  }
-  while (std::ssize(search.design()) < limits.moves) {
-    budget.observer().hear(best);
-    search.add_best();
-  }
-  const GlobalIndex sweeps = limits.sweeps.value_or(search.affordable_sweeps());
   // Where solves are dear, a first design that looks settled is not even swept once.
-  for (bool has_changed = search.is_direct() || limits.sweeps;;) {
+  for (int calm = search.is_direct() || budget.limits().sweeps ? 0 : 1;;) {
     const double lambda = search.estimate(best.lambda);
     if (lambda > best.lambda) best = Design::of(search.design(), lambda, best.sweeps);
-    if (best.sweeps >= sweeps || (!has_changed && search.quotient() < lambda * (1 + kSettledGap)))
+    if (best.sweeps >= sweeps ||
+        (calm >= search.kinds_of_sweep() && search.quotient() < lambda * (1 + kSettledGap)))
       return;
     search.steer();
     ++best.sweeps;
-    has_changed = false;
-    for (std::size_t place = 0; place < search.design().size(); ++place) {
-      budget.observer().hear(best);
-      has_changed = search.swap(place) || has_changed;
-    }
+    calm = search.sweep([&] { budget.observer().hear(best); }) ? 0 : calm + 1;
   }
+}
+
+// From the moves of `start`, or from none. With a `vector`, b starts near that.
+void improve(System& system, const MoveSet& moves, const Budget& budget, const Design& start,
+             const Values& vector, Design& best) {
+  // A second search only polishes.
+  constexpr GlobalIndex kShorter = 3;
+  SwapSearch search(system, moves.within(budget.limits()), best.lambda, vector);
+  for (const Step& step : start.steps) search.add(step.move);
+  while (search.add_best()) budget.observer().hear(best);
+  const GlobalIndex sweeps = budget.limits().sweeps.value_or(search.affordable_sweeps());
+  const bool is_second = !vector.empty() && best.sweeps > 0;
+  sweep(search, budget, is_second ? std::min(best.sweeps, sweeps) + sweeps / kShorter : sweeps,
+        best);
+}
+
+// A design to beat, and its eigenvector.
+struct Incumbent {
+  Design design;
+  Values vector{};
+};
+
+Incumbent first_design(System& system, const MoveSet& moves, const Budget& budget,
+                       const Design& start) {
+  Incumbent first{extend(select_fast, system, moves, budget, start.sweeps == 0 ? start : Design())};
+  if (moves.is_plain() && system.initial().lambda > 0) return first;
+  first.vector = system.eigenpair().vector;
+  const auto challenge = [&](Design rival) {
+    if (rival.lambda <= first.design.lambda) return;
+    first = {extend({}, system, moves, budget, rival), {}};
+    first.vector = system.eigenpair().vector;
+  };
+  if (moves.has_lines() || moves.within(budget.limits()).is_priced()) {
+    if (refuse_greedy(moves, {}, system.tuning(), /*is_one_of_many=*/true).empty() &&
+        !moves.has_any_edge())
+      converges([&] { challenge(extend(select_greedy, system, moves, budget)); });
+  }
+  return first;
+}
+
+Design refine(System& system, const MoveSet& moves, const Budget& budget, const Design& start,
+              Incumbent first) {
+  // A design must beat the first by more than the error of the two eigenvalues.
+  constexpr double kLeastLead = 2e-6;
+  // The first design is polished unless a fresh search has found one so much better.
+  constexpr double kClearLead = 1.05;
+  if (first.design.steps.empty() || first.design.lambda == 0) return first.design;
+  Design best = first.design;
+  const Design resumed = start.sweeps > 0 ? start : Design();
+  if (resumed.lambda > best.lambda) best = resumed;
+  best.sweeps = resumed.sweeps;
+  const bool has_searched = converges([&] {
+    if (!moves.has_lines()) improve(system, moves, budget, resumed, {}, best);
+    const bool polishes = moves.has_lines() || moves.are_leaders() ||
+                          system.initial().lambda == 0 || moves.within(budget.limits()).is_priced();
+    if (!polishes || (!moves.has_lines() && best.lambda > kClearLead * first.design.lambda)) return;
+    improve(system, moves, budget, moves.has_lines() ? Design(best) : first.design, first.vector,
+            best);
+  });
+  Design refined;
+  const bool is_confirmed = best.lambda == first.design.lambda ||
+                            converges([&] { refined = extend({}, system, moves, budget, best); });
+  if (!has_searched || !is_confirmed)
+    budget.observer().notice(
+        "rounding errors cut the search for swaps short; the result is the best design that was "
+        "confirmed");
+  Design& answer = refined.lambda > first.design.lambda * (1 + kLeastLead) ? refined : first.design;
+  answer.sweeps = std::max<GlobalIndex>(1, best.sweeps);
+  return answer;
 }
 
 }  // namespace
 
 Design search_refine(System& system, const MoveSet& moves, const Budget& budget,
                      const Design& start) {
-  // A design must beat Fast's by more than the error of the two eigenvalues.
-  constexpr double kLeastLead = 2e-6;
-  Design fast = extend(select_fast, system, moves, budget, start.sweeps == 0 ? start : Design());
-  if (fast.steps.empty()) return fast;
-
-  Design best = fast;
-  const bool has_searched = converges([&] {
-    SwapSearch search(system, moves);
-    improve(search, budget, start, best);
-  });
-  Design refined;
-  const bool is_confirmed = best.lambda == fast.lambda ||
-                            converges([&] { refined = extend({}, system, moves, budget, best); });
-  if (!has_searched || !is_confirmed)
-    budget.observer().notice(
-        "rounding errors cut the search for swaps short; the result is the best design that was "
-        "confirmed");
-  Design& answer = refined.lambda > fast.lambda * (1 + kLeastLead) ? refined : fast;
-  answer.sweeps = std::max<GlobalIndex>(1, best.sweeps);
-  return answer;
+  if (!moves.has_any_edge())
+    return refine(system, moves, budget, start, first_design(system, moves, budget, start));
+  // Links seldom help, so they are only tried on the design that is found without them.
+  Design found = start;
+  if (std::ranges::none_of(start.moves(), &Move::is_link)) {
+    const MoveSet at_nodes = moves.without_lines();
+    const Budget fewer = budget.for_moves(std::min(budget.limits().moves, at_nodes.count()));
+    found = refine(system, at_nodes, fewer, start, first_design(system, at_nodes, fewer, start));
+  }
+  found = extend(select_fast, system, moves, budget, found);
+  Incumbent first{std::move(found), system.eigenpair().vector};
+  if (Design fast = extend(select_fast, system, moves, budget); fast.lambda > first.design.lambda)
+    first = {std::move(fast), system.eigenpair().vector};
+  return refine(system, moves, budget, {}, std::move(first));
 }
 
 }  // namespace groundwire::design

@@ -3,77 +3,92 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <optional>
+#include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "parallel/comm.hpp"
+#include "design/moves/candidates.hpp"
 #include "parallel/phase.hpp"
-#include "spectral/system.hpp"
 
 namespace groundwire::design {
 
-using spectral::add_scaled;
-using spectral::dot;
-using spectral::Eigenpair;
-using spectral::Move;
-using spectral::System;
-using spectral::Values;
-
-/// The moves that are allowed, with their weights and caps: the paper's Q. Each rank holds some as
-/// its *candidates*: first one for each owned node, an edge from a grounded node, and then any
-/// links. Only what says so is collective; take and give_back need the same move on all ranks.
+/// The candidates as a design takes them: what is left of each, of the caps and of the money, and
+/// the argmax. Copies share the candidates. Only what says so is collective; take and give_back
+/// need the same move on all ranks.
 class MoveSet {
  public:
-  /// Collective. The graph and the options must outlive this. If `listed` is set, no other node
-  /// gets an edge. Throws if links are asked for on too large a graph.
-  MoveSet(const graph::GroundedGraph& graph, const Options& options,
-          const std::optional<std::vector<graph::Node>>& listed = {}, const Tuning& tuning = {});
+  /// Collective. The graph and the options must outlive this.
+  MoveSet(const graph::GroundedGraph& graph, const Options& options, graph::Offer offer = {},
+          const Tuning& tuning = {}, Question question = Question::edges);
 
-  [[nodiscard]] const graph::GroundedGraph& graph() const { return *graph_; }
-  [[nodiscard]] const parallel::Comm& comm() const { return graph_->comm(); }
+  /// A copy that offers only what the limits can pay for, and weighs gains against prices.
+  [[nodiscard]] MoveSet within(const Limits& limits) const;
+  [[nodiscard]] MoveSet without_lines() const;
+
+  [[nodiscard]] const Candidates& candidates() const { return *candidates_; }
+  [[nodiscard]] const graph::GroundedGraph& graph() const { return candidates_->graph(); }
+  [[nodiscard]] const parallel::Comm& comm() const { return graph().comm(); }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] const std::vector<Move>& taken() const { return taken_; }
   [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(unused_.size()); }
-  /// Whether links are allowed, on any rank.
-  [[nodiscard]] bool has_links() const { return has_links_; }
+  [[nodiscard]] bool are_leaders() const { return question_ == Question::leaders; }
+  /// Whether a move takes its node out of the followers.
+  [[nodiscard]] bool grounds() const { return are_leaders() && !options_->gain; }
+  [[nodiscard]] bool has_lines() const { return has_lines_; }
+  [[nodiscard]] bool has_links() const { return has_lines_ && candidates_->has_links(); }
+  /// Whether the lines are a user's, in place of the moves at each node.
+  [[nodiscard]] bool is_listed() const { return options_->candidate_edges.has_value(); }
+  [[nodiscard]] bool has_any_edge() const { return has_lines_ && !is_listed(); }
+  /// Whether costs play a part in the choice.
+  [[nodiscard]] bool is_priced() const {
+    return candidates_->has_costs() && (limits_.money || limits_.target);
+  }
   /// Whether all absent edges from grounded nodes are alike, with weight 1 and no cap.
   [[nodiscard]] bool is_plain() const {
-    return !has_links_ && options_->edge_weight == 1 && !options_->max_per_node;
+    return !has_lines_ && !are_leaders() && !candidates_->has_costs() &&
+           options_->edge_weight == 1 && !options_->max_per_node;
   }
-  [[nodiscard]] MoveSet without_links() const;
 
-  [[nodiscard]] Move move(LocalIndex candidate) const;
-  [[nodiscard]] double weight(LocalIndex /*candidate*/) const { return options_->edge_weight; }
+  [[nodiscard]] double weight(LocalIndex candidate) const { return candidates_->weight(candidate); }
+  /// What a gain is divided by: about 1 for a usual candidate. Where few moves are left, each
+  /// costs at least its share of the money.
+  [[nodiscard]] double price(LocalIndex candidate) const {
+    return is_priced() ? std::max(candidates_->cost(candidate), least_price_) / usual_price_ : 1;
+  }
   /// How many more times the candidate can be taken.
   [[nodiscard]] LocalIndex room(LocalIndex candidate) const {
-    if (!has_links_ || unused_[candidate] == 0) return unused_[candidate];
-    return std::min({unused_[candidate], spare_[ends_[candidate][0]], spare_[ends_[candidate][1]]});
+    if (unused_[candidate] == 0 || candidates_->cost(candidate) > funds_) return 0;
+    if (spare_.empty()) return unused_[candidate];
+    const auto [end, far_end] = candidates_->ends(candidate);
+    return std::min({unused_[candidate], spare_[end], spare_[far_end == kNoIndex ? end : far_end]});
   }
-  /// The move's place on the rank of its `node`, and kNoIndex on the others.
-  [[nodiscard]] LocalIndex candidate_of(const Move& move) const;
-  /// How many more moves may touch a node that some link touches.
-  [[nodiscard]] LocalIndex spare_at(Address node) const;
-  /// The nodes that links touch, in label order.
-  [[nodiscard]] std::span<const graph::Node> linked_nodes() const { return linked_; }
+  /// How many moves may touch one follower.
+  [[nodiscard]] GlobalIndex cap() const { return options_->max_per_node.value_or(kNoIndex); }
   /// Collective. Turns a vector x by owned node into vᵀx by candidate, by appending to it.
   void project(Values& vector) const;
 
   /// Collective. How many moves can be made, each candidate at most `each` times.
   [[nodiscard]] GlobalIndex count(LocalIndex each = kNoIndex) const;
-  /// Collective. Why so many moves are impossible, or nothing.
-  [[nodiscard]] std::string shortage(GlobalIndex moves) const;
+  /// Collective. Why the limits are impossible, or nothing.
+  [[nodiscard]] std::string shortage(const Limits& limits) const;
+  /// Collective. Whether no move is left.
+  [[nodiscard]] bool is_exhausted() const;
+  /// Collective. The same, or none that joins a floating component, if the system has any.
+  [[nodiscard]] bool is_exhausted(System& system) const;
 
-  /// For parallel::argmax. Among equal scores a move at one node wins, and then the first label.
+  /// For parallel::argmax. Among equal scores a move at one node wins, and then the first labels.
   [[nodiscard]] parallel::Scored contestant(LocalIndex candidate, double score) const;
-  /// Collective if it is a link.
+  /// Collective, unless all moves are alike.
   [[nodiscard]] Move move_of(const parallel::Scored& winner) const;
   /// Collective, one MPI_Allreduce. Of the candidates with room, that with the highest
   /// `score(candidate)`. There must be one.
   template <class Score>
-  [[nodiscard]] Move best(const Score& score) const {
+  [[nodiscard]] Move highest(const Score& score) const {
     const parallel::LoggedPhase phase("GwScore");
     parallel::Scored best;
-    for (LocalIndex candidate = 0; candidate < size(); ++candidate) {
+    for (LocalIndex candidate = first_candidate(); candidate < size(); ++candidate) {
       const double value = rounded(score(candidate));
       if (value < best.score || room(candidate) == 0) continue;
       if (const parallel::Scored rival = contestant(candidate, value); rival.beats(best))
@@ -81,18 +96,30 @@ class MoveSet {
     }
     return move_of(parallel::argmax(comm(), best));
   }
-  template <class Score>
-  Move take_best(const Score& score) {
-    return take(best(score));
-  }
-  Move take(const Move& move) {
-    use(move, 1);
+  /// Collective. The system's next move: the highest gain for its price, but first those that join
+  /// a floating component.
+  template <class Gain>
+  [[nodiscard]] Move best(System& system, const Gain& gain) const {
+    const auto merit = [&](LocalIndex candidate) { return gain(candidate) / price(candidate); };
+    const Move move = system.floating() > 0 ? best_joining(system, merit)
+                      : is_priced()         ? highest(merit)
+                                            : highest(gain);
+    foresee(system, move, merit);
     return move;
   }
-  void give_back(const Move& move) { use(move, -1); }
+  template <class Gain>
+  Move take_best(System& system, const Gain& gain) {
+    return take(best(system, gain));
+  }
+  /// Collective. A link that the system has not foreseen costs a new ordering. So that one makes
+  /// room for a shortlist of the likeliest links too.
+  void foresee(System& system, const Move& move,
+               const std::function<double(LocalIndex)>& score) const;
+  Move take(const Move& move);
+  void give_back(const Move& move);
 
-  /// Collective. The edges that moves stand for. The source of a move at one node is, of the
-  /// grounded nodes not yet joined to it, that with the fewest new edges and then the first label.
+  /// Collective. The edges that moves stand for; a leader is both ends. A source that no list names
+  /// is, of the grounded nodes not yet joined, that with the fewest new edges and then the first.
   [[nodiscard]] std::vector<std::array<graph::Key, 2>> edges_of(std::span<const Move> moves) const;
   /// The way back. If only one end is grounded, that is the source.
   [[nodiscard]] Move move_between(const graph::Node& source, const graph::Node& target) const;
@@ -103,18 +130,26 @@ class MoveSet {
     constexpr std::uint64_t kUnit = std::uint64_t{1} << 29U;
     return std::bit_cast<double>((std::bit_cast<std::uint64_t>(score) + kUnit / 2) & ~(kUnit - 1));
   }
-  void add_absent_links(const std::vector<bool>& is_allowed);
+  [[nodiscard]] LocalIndex first_candidate() const {
+    return is_listed() ? candidates_->first_line() : 0;
+  }
+  [[nodiscard]] Values joining(System& system) const;
+  [[nodiscard]] Move best_joining(System& system,
+                                  const std::function<double(LocalIndex)>& merit) const;
   void use(const Move& move, int times);
+  void settle();
 
-  const graph::GroundedGraph* graph_;
+  std::shared_ptr<const Candidates> candidates_;
   const Options* options_;
-  bool is_restricted_;
-  bool has_links_;
+  Question question_;
+  bool has_lines_;
+  Limits limits_;
+  std::vector<Move> taken_;
   std::vector<LocalIndex> unused_;  // By candidate.
-  // With links, all ranks know the nodes that they touch, and count the caps together.
-  std::vector<graph::Node> linked_;
-  std::vector<LocalIndex> spare_;                // By linked node.
-  std::vector<std::array<LocalIndex, 2>> ends_;  // By candidate, as places in linked_.
+  std::vector<LocalIndex> spare_;   // By known end, if lines share caps.
+  double funds_ = 0;
+  double least_price_ = 0;
+  double usual_price_ = 1;
 };
 
 }  // namespace groundwire::design

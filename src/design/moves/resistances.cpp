@@ -4,15 +4,18 @@
 
 namespace groundwire::design {
 
-Resistances::Resistances(System& system, const MoveSet& moves, std::vector<Move> made,
-                         double tolerance)
-    : system_(system), moves_(moves), made_(std::move(made)), tolerance_(tolerance) {
+Resistances::Resistances(System& system, const MoveSet& moves, double tolerance, double sigma)
+    : system_(system),
+      moves_(moves),
+      made_(changes_of(moves.taken())),
+      tolerance_(tolerance),
+      sigma_(sigma) {
   rebuild();
 }
 
 void Resistances::rebuild() {
   inverse_.reset();
-  inverse_.emplace(system_.inverse(made_, 0, tolerance_));
+  inverse_.emplace(system_.inverse(made_, -sigma_, tolerance_));
   measure();
 }
 
@@ -26,13 +29,18 @@ void Resistances::measure() {
   } else {
     // The inverse's bounds are local, and miss the long way to ground that all nodes share. So take
     // them with a hub grounded, and add what that has taken off.
+    std::vector<bool> is_leader(system_.graph().graph().owned());
+    for (const spectral::Move& move : made_) {
+      if (move.grounds() && move.is_at(moves_.comm().rank())) is_leader[move.node.index] = true;
+    }
     parallel::Scored hub;
     for (LocalIndex node = 0; node < system_.graph().graph().owned(); ++node) {
+      if (is_leader[node]) continue;
       if (const auto rival = moves_.contestant(node, system_.matrix().diagonal()[node]);
           rival.beats(hub))
         hub = rival;
     }
-    look_at({parallel::argmax(moves_.comm(), hub).address});
+    look_at({{parallel::argmax(moves_.comm(), hub).address}});
     move_.weight = kAnchorStrength / resistance_;
     inverse_->apply(move_);
     resistances_ = inverse_->diagonal();
@@ -40,18 +48,18 @@ void Resistances::measure() {
     for (std::size_t node = 0; node < resistances_.size(); ++node)
       resistances_[node] += response_[node] * response_[node] / in_series();
   }
-  // A link's is vᵀGeᵢ − vᵀGeⱼ, from the responses at its two ends.
-  resistances_.resize(moves_.size());
-  for (const graph::Node& end :
-       moves_.has_links() ? moves_.linked_nodes() : std::span<graph::Node>()) {
-    look_at({end.address});
-    for (LocalIndex link = system_.graph().graph().owned(); link < moves_.size(); ++link) {
-      const Move move = moves_.move(link);
-      if (move.node == end.address) resistances_[link] += response_[link];
-      if (move.other == end.address) resistances_[link] -= response_[link];
-    }
-  }
+  bound_lines();
   if (right_side_ != nullptr) potentials_ = solve(*right_side_);
+}
+
+// A link's resistance is Gᵢᵢ + Gⱼⱼ − 2Gᵢⱼ, and Gᵢⱼ exceeds neither of the others.
+void Resistances::bound_lines() {
+  const Candidates& candidates = moves_.candidates();
+  moves_.project(resistances_);
+  for (LocalIndex line = candidates.first_line(); line < moves_.size(); ++line) {
+    const bool is_known = is_direct() || candidates.ends(line)[1] == kNoIndex;
+    resistances_[line] = is_known ? std::abs(resistances_[line]) : 0;
+  }
 }
 
 Values Resistances::solve(std::span<const double> right_side) {
@@ -66,9 +74,17 @@ void Resistances::set_right_side(const Values& right_side) {
 }
 
 double Resistances::at_move(const Values& by_candidate) const {
-  const LocalIndex candidate = moves_.candidate_of(move_);
+  const LocalIndex candidate = moves_.candidates().find(move_);
   return moves_.comm().broadcast(candidate == kNoIndex ? 0 : by_candidate[candidate],
                                  move_.node.rank);
+}
+
+double Resistances::degree_at_move() const {
+  double degree = 0;
+  if (move_.is_at(moves_.comm().rank()))
+    system_.graph().graph().for_each_edge(move_.node.index,
+                                          [&](LocalIndex, double weight) { degree += weight; });
+  return moves_.comm().broadcast(degree, move_.node.rank);
 }
 
 void Resistances::look_at(const Move& move) {
@@ -76,16 +92,39 @@ void Resistances::look_at(const Move& move) {
   inverse_->solve(move, response_);
   moves_.project(response_);
   resistance_ = at_move(response_);
-  if (const LocalIndex candidate = moves_.candidate_of(move); candidate != kNoIndex)
+  // By Cauchy and Schwarz, lines that run beside this one have nearly its resistance.
+  for (LocalIndex line = moves_.candidates().first_line(); line < moves_.size(); ++line)
+    resistances_[line] =
+        std::max(resistances_[line], response_[line] * response_[line] / resistance_);
+  if (const LocalIndex candidate = moves_.candidates().find(move); candidate != kNoIndex)
     resistances_[candidate] = resistance_;
+}
+
+// A leader has no response of its own, so it is freed first. Its potential is then gᵀb.
+void Resistances::look_back_at(const Move& move) {
+  if (!move.grounds()) {
+    look_at(move);
+    slack_ = 1 / move.weight - resistance_;
+    potential_ = right_side_ == nullptr ? 0 : at_move(potentials_);
+    return;
+  }
+  inverse_->apply({.node = move.node, .weight = -move.weight});
+  look_at(move);
+  if (move.node.rank == moves_.comm().rank()) resistances_[move.node.index] = 0;
+  slack_ = resistance_;
+  potential_ = right_side_ == nullptr ? 0 : dot(moves_.comm(), *right_side_, response_);
+}
+
+void Resistances::keep() {
+  if (move_.grounds()) inverse_->apply(move_);
 }
 
 bool Resistances::has_rival() const {
   // A rival must gain this part more, so that equal candidates do not take turns.
   constexpr double kLeastLead = 1e-6;
-  const double slack = 1 / move_.weight - resistance_;
+  const double slack = slack_;
   if (slack * move_.weight <= kLeastLead) return true;
-  const double current = at_move(potentials_) / slack;
+  const double current = potential_ / slack;
   const double own_gain = current * current * (1 + kLeastLead);
   bool found = false;
   for (LocalIndex other = 0; other < moves_.size() && !found; ++other) {
@@ -99,24 +138,32 @@ bool Resistances::has_rival() const {
 
 void Resistances::apply() {
   made_.push_back(move_);
+  slack_ = -in_series();
+  potential_ = right_side_ == nullptr ? 0 : at_move(potentials_);
   change(move_.weight);
 }
 
 void Resistances::undo() {
-  made_.erase(std::ranges::find(made_, move_));
+  made_.erase(std::ranges::find(made_, static_cast<const spectral::Move&>(move_)));
   change(-move_.weight);
 }
 
 void Resistances::change(double weight) {
-  const double shrinkage = 1 + weight * resistance_;
+  // Around a leader the resistances shrink to about those of its own edges.
+  const double shrinkage = 1 + resistance_ * (move_.grounds() ? degree_at_move() : weight);
   error_growth_ += std::max(shrinkage, 1 / shrinkage);
   const bool is_sound = shrinkage > 0 && error_growth_ < system_.tuning().most_error_growth;
-  if (!is_sound || move_.is_link()) return rebuild();
-  inverse_->apply({.node = move_.node, .weight = weight});
-  const double scale = weight / shrinkage;
-  if (right_side_ != nullptr) add_scaled(potentials_, -scale * at_move(potentials_), response_);
+  if (!is_sound) return rebuild();
+  if (!inverse_->covers(move_)) {
+    inverse_.reset();
+    inverse_.emplace(system_.inverse(made_, -sigma_, tolerance_));
+  } else if (!move_.grounds() || weight > 0) {
+    inverse_->apply({move_.node, move_.other, weight});
+  }
+  if (right_side_ != nullptr) add_scaled(potentials_, potential_ / slack_, response_);
+  const double scale = 1 / slack_;
   for (std::size_t other = 0; other < resistances_.size(); ++other)
-    resistances_[other] -= scale * response_[other] * response_[other];
+    resistances_[other] += scale * response_[other] * response_[other];
 }
 
 }  // namespace groundwire::design

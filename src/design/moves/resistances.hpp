@@ -13,12 +13,14 @@ namespace groundwire::design {
 /// and Morrison). Vectors that come out are by candidate. All but the accessors are collective.
 class Resistances {
  public:
-  /// The system and the set must outlive this. `made` are the moves to start from.
-  Resistances(System& system, const MoveSet& moves, std::vector<Move> made, double tolerance);
+  /// The system and the set must outlive this. It starts from the moves that the set has taken.
+  /// With a floating component, G is (A + σ)⁻¹.
+  Resistances(System& system, const MoveSet& moves, double tolerance, double sigma = 0);
 
   [[nodiscard]] bool is_direct() const { return inverse_->is_direct(); }
   [[nodiscard]] double effort() const { return inverse_->effort(); }
-  /// 1/w + vᵀGv, or a lower bound where G is not direct and the candidate was never looked at.
+  /// 1/w + vᵀGv, or a lower bound on it, for a line or where G is not direct, until it is looked
+  /// at.
   [[nodiscard]] double in_series(LocalIndex candidate) const {
     return 1 / moves_.weight(candidate) + std::max(0.0, resistances_[candidate]);
   }
@@ -36,26 +38,33 @@ class Resistances {
   /// It must stay in place until the next call.
   void set_right_side(const Values& right_side);
 
-  /// Solves for the move's g, which the next five are about.
+  /// Solves for the move's g, which the next three are about.
   void look_at(const Move& move);
   [[nodiscard]] const Values& response() const { return response_; }
   /// 1/w + vᵀGv.
   [[nodiscard]] double in_series() const { return 1 / move_.weight + resistance_; }
-  /// For a move that is made: whether, were it undone, another might gain more than itself.
-  [[nodiscard]] bool has_rival() const;
   void apply();
+
+  /// For a move that is made. Either `keep` or `undo` must follow.
+  void look_back_at(const Move& move);
+  /// Whether, were it undone, another might gain more than itself.
+  [[nodiscard]] bool has_rival() const;
+  void keep();
   void undo();
 
  private:
   void rebuild();
   void measure();
+  void bound_lines();
   void change(double weight);
+  [[nodiscard]] double degree_at_move() const;
   [[nodiscard]] double at_move(const Values& by_candidate) const;
 
   System& system_;
   const MoveSet& moves_;
-  std::vector<Move> made_;
+  std::vector<spectral::Move> made_;
   double tolerance_;
+  double sigma_;
   std::optional<spectral::Inverse> inverse_;
   Values resistances_;
   const Values* right_side_ = nullptr;
@@ -64,6 +73,9 @@ class Resistances {
   Move move_;
   Values response_;
   double resistance_ = 0;
+  // Undoing the move adds ggᵀ/slack to G, and g·potential/slack to Gb.
+  double slack_ = 0;
+  double potential_ = 0;
 };
 
 }  // namespace groundwire::design

@@ -1,0 +1,193 @@
+// λ is concave in the weights, so the best choice of *parts* of lines is a convex problem. Its dual
+// is the least, over Z ⪰ 0 of trace 1, of ⟨Z, A⟩ plus the knapsack of the values w·vᵀZv. Frank and
+// Wolfe's steps solve both in a small subspace, with Z a soft minimum over the lowest pairs.
+// Between rounds, inverse iteration at the present choice adds what the subspace lacks.
+#include "design/certify/relaxation.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+
+#include "spectral/ritz_basis.hpp"
+
+namespace groundwire::design {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using spectral::RitzBasis;
+using Spectrum = Eigen::SelfAdjointEigenSolver<MatrixXd>;
+
+constexpr Index kModes = 5;
+// The gap between the bound and the choice's own λ at which more rounds are not worth their time.
+constexpr double kCloseGap = 1.5e-3;
+
+struct Effort {
+  int capacity;
+  int rounds;
+  int steps;
+};
+constexpr Effort kMidSize{40, 14, 80};
+constexpr Effort kLarge{20, 5, 12};
+
+class Relaxation {
+ public:
+  Relaxation(System& system, const MoveSet& moves, const Design& design, const Effort& effort)
+      : system_(system),
+        moves_(moves),
+        effort_(effort),
+        first_line_(moves.candidates().first_line()),
+        basis_(
+            system.comm(), [this](std::span<const double> vector) { return image_of(vector); },
+            first_line_, effort.capacity, RitzBasis::Wanted::lowest),
+        parts_(VectorXd::Zero(moves.size() - first_line_)),
+        sigma_(0.05 * design.lambda),
+        modes_{system.matrix().ones(), system.initial().vector, system.matrix().random_vector()} {
+    for (const Step& step : design.steps) {
+      const LocalIndex candidate = moves.candidates().find(step.move);
+      if (candidate != kNoIndex && candidate >= first_line_) ++parts_[candidate - first_line_];
+    }
+  }
+
+  // Returns the choice's λ in the new subspace, which errs upwards.
+  double enlarge() {
+    constexpr double kTolerance = 1e-7;
+    constexpr int kPowers = 2;
+    spectral::Inverse inverse = system_.inverse(chosen(), -sigma_, kTolerance);
+    for (int power = 0; power < kPowers; ++power) {
+      if (basis_.size() + kModes > effort_.capacity)
+        basis_.shrink(basis_.pairs().coefficients *
+                      spectrum_.eigenvectors().leftCols(effort_.capacity - 2 * kModes));
+      for (const Values& mode : modes_) basis_.add(inverse.solve(mode));
+      project();
+      modes_ = vectors_of(spectrum_.eigenvectors().leftCols(std::min(kModes, basis_.size())));
+    }
+    return spectrum_.eigenvalues()[0];
+  }
+
+  // Returns the factors F of the best Z = FFᵀ that it has met, and of their mean.
+  std::array<std::vector<Values>, 2> descend(int round) {
+    constexpr double kSoftness = 0.03;
+    MatrixXd best;
+    double least = std::numeric_limits<double>::infinity();
+    MatrixXd mean = MatrixXd::Zero(basis_.size(), basis_.size());
+    for (int step = 0; step < effort_.steps; ++step) {
+      system_.pulse("proving the bounds");
+      const double rate = 2.0 / (step + 4 + 4 * round);
+      const MatrixXd factor = soft_minimum(kSoftness / std::sqrt(1 + round));
+      const VectorXd squares = (across_ * factor).rowwise().squaredNorm();
+      const Packing packing = pack(moves_, [&](LocalIndex candidate, LocalIndex /*earlier*/) {
+        return moves_.weight(candidate) * squares[candidate - first_line_];
+      });
+      const double bound =
+          basis_.pairs().values.dot(factor.rowwise().squaredNorm()) + packing.value;
+      if (step == 0 || bound < least) std::tie(least, best) = std::tie(bound, factor);
+      mean += (step + 1.0) * factor * factor.transpose();
+      step_towards(packing, rate);
+    }
+    const Index kept = std::min(kModes, basis_.size());
+    modes_ = vectors_of(spectrum_.eigenvectors().leftCols(kept));
+    const Spectrum mixed(mean);
+    return {vectors_of(best),
+            vectors_of(mixed.eigenvectors().rightCols(kept) *
+                       mixed.eigenvalues().tail(kept).cwiseAbs().cwiseSqrt().asDiagonal())};
+  }
+
+ private:
+  // Ax, and then vᵀx for each line.
+  [[nodiscard]] Values image_of(std::span<const double> vector) const {
+    Values image(vector.begin(), vector.end());
+    const Values product = system_.matrix().multiply(image, 0).value;
+    moves_.project(image);
+    std::ranges::copy(product, image.begin());
+    return image;
+  }
+
+  [[nodiscard]] std::vector<spectral::Move> chosen() const {
+    constexpr double kLeastPart = 1e-3;
+    std::vector<spectral::Move> changes;
+    for (LocalIndex line = 0; line < parts_.size(); ++line) {
+      if (parts_[line] > kLeastPart)
+        changes.emplace_back(moves_.candidates().move(first_line_ + line)).weight *= parts_[line];
+    }
+    return system_.comm().gather_everywhere(changes);
+  }
+
+  // From here on, coordinates are those of A's Ritz vectors.
+  [[nodiscard]] std::vector<Values> vectors_of(const MatrixXd& coordinates) const {
+    std::vector<Values> vectors(coordinates.cols(), Values(first_line_));
+    for (Index column = 0; column < coordinates.cols(); ++column)
+      spectral::as_eigen(vectors[column]) =
+          basis_.vectors() * (basis_.pairs().coefficients * coordinates.col(column)).eval();
+    return vectors;
+  }
+
+  void add_line(MatrixXd& matrix, LocalIndex line, double part) const {
+    const VectorXd row = across_.row(line);
+    matrix.noalias() += part * moves_.weight(first_line_ + line) * row * row.transpose();
+  }
+
+  void project() {
+    across_ = basis_.images().bottomRows(parts_.size()) * basis_.pairs().coefficients;
+    added_.setZero(basis_.size(), basis_.size());
+    for (LocalIndex line = 0; line < parts_.size(); ++line) {
+      if (parts_[line] > 0) add_line(added_, line, parts_[line]);
+    }
+    system_.comm().sum_each(added_);
+    decompose();
+  }
+
+  void decompose() { spectrum_.compute(added_ + MatrixXd(basis_.pairs().values.asDiagonal())); }
+
+  [[nodiscard]] MatrixXd soft_minimum(double softness) const {
+    const Index kept = std::min(kModes, basis_.size());
+    const VectorXd values = spectrum_.eigenvalues().head(kept);
+    const VectorXd shares =
+        ((values[0] - values.array()) / (softness * (std::abs(values[0]) + sigma_))).exp();
+    return spectrum_.eigenvectors().leftCols(kept) *
+           (shares / shares.sum()).cwiseSqrt().asDiagonal();
+  }
+
+  void step_towards(const Packing& packing, double rate) {
+    MatrixXd vertex = MatrixXd::Zero(basis_.size(), basis_.size());
+    parts_ *= 1 - rate;
+    for (const Item& item : packing.items) {
+      if (item.candidate.rank != system_.comm().rank()) continue;
+      parts_[item.candidate.index - first_line_] += rate * item.part;
+      add_line(vertex, item.candidate.index - first_line_, item.part);
+    }
+    system_.comm().sum_each(vertex);
+    added_ += rate * (vertex - added_);
+    decompose();
+  }
+
+  System& system_;
+  const MoveSet& moves_;
+  Effort effort_;
+  LocalIndex first_line_;
+  RitzBasis basis_;
+  VectorXd parts_;  // By line.
+  double sigma_;
+  std::vector<Values> modes_;
+  MatrixXd across_;  // vᵀx, by line and Ritz vector.
+  MatrixXd added_;   // What the parts add to A.
+  Spectrum spectrum_;
+};
+
+}  // namespace
+
+void relax(System& system, const MoveSet& moves, const Design& design, ProvenBounds& proven) {
+  const GlobalIndex count = moves.limits().moves;
+  const bool is_mid_size =
+      moves.comm().sum<GlobalIndex>(moves.size()) <= system.tuning().most_mid_size_nodes;
+  const Effort& effort = is_mid_size ? kMidSize : kLarge;
+  Relaxation relaxation(system, moves, design, effort);
+  for (int round = 0; round < effort.rounds; ++round) {
+    if (proven.at(count) < relaxation.enlarge() * (1 + kCloseGap) && round > 0) return;
+    for (const std::vector<Values>& mixture : relaxation.descend(round))
+      proven.by_quotient(mixture, count);
+  }
+}
+
+}  // namespace groundwire::design

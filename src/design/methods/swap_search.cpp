@@ -1,0 +1,171 @@
+#include "design/methods/swap_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace groundwire::design {
+namespace {
+
+// Enough to rank the candidates. The design's eigenvalue is found apart from this.
+constexpr double kSolveTolerance = 1e-3;
+// Under prices, up to so many moves are taken out together.
+constexpr int kWidestExchange = 3;
+
+// So small that joining even a single node gains more than anything else.
+double sigma_for(const System& system, double lambda) {
+  return system.initial().lambda > 0
+             ? 0
+             : 0.01 * lambda / static_cast<double>(system.graph().followers());
+}
+
+}  // namespace
+
+SwapSearch::SwapSearch(System& system, MoveSet moves, double lambda, const Values& vector)
+    : system_(system),
+      moves_(std::move(moves)),
+      sigma_(sigma_for(system, lambda)),
+      inverse_(system, moves_, kSolveTolerance, sigma_),
+      b_(system.graph().graph().owned()),
+      eigenvector_(b_.size()) {
+  constexpr double kStartingPart = 0.8;
+  for (LocalIndex node = 0; node < b_.size(); ++node) {
+    if (system.graph().is_follower(node)) b_[node] = 1 / std::sqrt(system.graph().followers());
+  }
+  if (!vector.empty()) mix_in(vector, kStartingPart);
+  inverse_.set_right_side(b_);
+}
+
+GlobalIndex SwapSearch::affordable_sweeps() const {
+  constexpr double kPassesForEachMove = 28;
+  constexpr double kLongSearch = 2.5;
+  constexpr GlobalIndex kPricedSweeps = 18;
+  const bool is_mid_size = system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
+  // Among lines most of the first solves only measure resistances, and are not made again.
+  if (moves_.is_priced() || moves_.has_lines())
+    return is_mid_size && is_direct() ? kPricedSweeps : kinds_of_sweep();
+  const double passes = inverse_.effort() / static_cast<double>(design_.size());
+  return std::llround((is_mid_size ? kLongSearch : 1) *
+                      std::max(1.0, kPassesForEachMove / std::max(1.0, passes)));
+}
+
+int SwapSearch::kinds_of_sweep() const { return moves_.is_priced() ? 2 * kWidestExchange : 1; }
+
+void SwapSearch::add(const Move& move) {
+  moves_.foresee(system_, move,
+                 [&](LocalIndex line) { return inverse_.gain(line) / moves_.price(line); });
+  inverse_.look_at(design_.emplace_back(moves_.take(move)));
+  inverse_.apply();
+}
+
+bool SwapSearch::add_best(bool minds_prices) {
+  if (std::ssize(design_) == moves_.limits().moves || moves_.is_exhausted()) return false;
+  design_.push_back(make_best_move(minds_prices));
+  return true;
+}
+
+// Where the resistances are only bounded, the seemingly best are looked at until one stays so.
+Move SwapSearch::make_best_move(bool minds_prices) {
+  constexpr int kMostDearLooks = 3;
+  constexpr int kMostLooksAtLines = 100;
+  const bool is_cheap =
+      is_direct() && system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
+  const int looks = moves_.has_lines() ? (is_cheap ? kMostLooksAtLines : kMostDearLooks)
+                                       : (is_direct() ? 1 : kMostDearLooks);
+  const auto gain = [&](LocalIndex candidate) { return inverse_.gain(candidate); };
+  const auto merit = [&](LocalIndex candidate) {
+    return gain(candidate) / moves_.price(candidate);
+  };
+  Move best;
+  for (int look = 0; look < looks; ++look) {
+    const Move found =
+        minds_prices && moves_.is_priced() ? moves_.highest(merit) : moves_.highest(gain);
+    if (found == best) break;
+    inverse_.look_at(best = found);
+  }
+  moves_.foresee(system_, best, merit);
+  inverse_.apply();
+  return moves_.take(best);
+}
+
+void SwapSearch::remove(std::size_t place) {
+  inverse_.look_back_at(design_[place]);
+  inverse_.undo();
+  moves_.give_back(design_[place]);
+  design_.erase(design_.begin() + static_cast<std::ptrdiff_t>(place));
+}
+
+bool SwapSearch::swap(std::size_t place) {
+  const Move old = design_[place];
+  inverse_.look_back_at(old);
+  if (!inverse_.has_rival()) {
+    inverse_.keep();
+    return false;
+  }
+  inverse_.undo();
+  moves_.give_back(old);
+  design_[place] = make_best_move(/*minds_prices=*/false);
+  return design_[place] != old;
+}
+
+// Sells the first moves and spends the money anew, unless that turns out worse. Either way they go
+// to the back, so the groups change. Purchases that ignore prices fill the gap best.
+bool SwapSearch::exchange(std::size_t width, bool minds_prices) {
+  constexpr double kLeastGain = 1e-9;
+  const double before = energy();
+  const std::vector<Move> sold(design_.begin(),
+                               design_.begin() + static_cast<std::ptrdiff_t>(width));
+  for (std::size_t count = 0; count < width; ++count) remove(0);
+  const std::size_t kept = design_.size();
+  while (add_best(minds_prices)) {
+  }
+  if (std::ranges::is_permutation(std::span(design_).subspan(kept), sold)) return false;
+  if (energy() < before * (1 - kLeastGain)) return true;
+  while (design_.size() > kept) remove(design_.size() - 1);
+  for (const Move& move : sold) add(move);
+  return false;
+}
+
+bool SwapSearch::sweep(const std::function<void()>& between_swaps) {
+  const std::size_t width = moves_.is_priced() ? 1 + sweeps_ / 2 % kWidestExchange : 1;
+  const bool minds_prices = sweeps_++ % 2 == 1;
+  bool has_changed = false;
+  for (std::size_t place = 0, all = design_.size(); place < all; place += width) {
+    between_swaps();
+    has_changed |=
+        moves_.is_priced() ? exchange(std::min(width, design_.size()), minds_prices) : swap(place);
+  }
+  return has_changed;
+}
+
+double SwapSearch::estimate(double rival) {
+  // A rough vector mixes all the lowest modes, and so steers better than an exact one.
+  constexpr double kSteeringTolerance = 0.1;
+  // Designs of lines differ by far less than those at nodes.
+  const double judging_tolerance = moves_.has_lines() ? 1e-4 : 5e-3;
+  const auto solve = [&](double tolerance) {
+    Values start = b_;  // It is positive, so no block is missed.
+    for (std::size_t node = 0; node < start.size(); ++node)
+      start[node] += std::abs(eigenvector_[node]);
+    return system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
+                                     {.basis = 6, .tolerance = tolerance});
+  };
+  Eigenpair rough = solve(kSteeringTolerance);
+  eigenvector_ = std::move(rough.vector);
+  return 1 / (rough.lambda * (rival + sigma_) >= 1 ? rough.lambda
+                                                   : solve(judging_tolerance).lambda) -
+         sigma_;
+}
+
+void SwapSearch::mix_in(const Values& vector, double part) {
+  const double scale = part / dot(system_.comm(), vector, vector);
+  for (std::size_t node = 0; node < b_.size(); ++node)
+    b_[node] = std::sqrt((1 - part) * b_[node] * b_[node] + scale * vector[node] * vector[node]);
+}
+
+void SwapSearch::steer() {
+  // A leader moves the eigenvector far more than an edge does, and a line between followers less.
+  mix_in(eigenvector_, moves_.grounds() ? 0.005 : moves_.is_listed() ? 0.15 : 0.025);
+  inverse_.set_right_side(b_);
+}
+
+}  // namespace groundwire::design
