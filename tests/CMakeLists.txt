@@ -103,8 +103,8 @@ set(manual "${CMAKE_CURRENT_SOURCE_DIR}/manual")
 add_test_command(readme "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
   "${PROJECT_SOURCE_DIR}/README.md")
 add_test_command(worked_example "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
-  "${PROJECT_SOURCE_DIR}/docs/example.md" "${PROJECT_SOURCE_DIR}/../shared/formats/494_bus.mtx")
-set_tests_properties(worked_example PROPERTIES SKIP_RETURN_CODE 77)
+  "${PROJECT_SOURCE_DIR}/docs/example.md" "${PROJECT_SOURCE_DIR}/docs/examples/valley.m"
+  "${PROJECT_SOURCE_DIR}/docs/examples/corridors.csv")
 add_test_command(wrong_quotes "${manual}/find_quotes_test.sh")
 
 # The examples of the first release, as they were.

@@ -59,7 +59,8 @@ bool stderr_is_terminal() {
 std::string describe_count(const Progress& progress) {
   const std::string_view noun = progress.are_leaders ? "leaders" : "edges";
   if (!progress.spent) return fmt::format("{}/{} {}", progress.done, progress.total, noun);
-  return fmt::format("{} {} for {:.0f}% of the budget", progress.done, noun, 100 * *progress.spent);
+  return fmt::format("{}: {}, for {:.0f}% of the budget", noun, progress.done,
+                     100 * *progress.spent);
 }
 
 void to_stderr(std::string_view text) {

@@ -1,18 +1,14 @@
 #!/usr/bin/env bash
 # Runs the commands that a page shows, and looks for each line of output that it quotes.
-# usage: commands_test.sh BUILD PAGE [FILE THAT IT NEEDS]
+# usage: commands_test.sh BUILD PAGE [FILES THAT IT NEEDS]
 set -euo pipefail
-build=$1 page=$2 needed=${3:-}
+build=$1 page=$2
 here=$(cd "$(dirname "$0")" && pwd)
-if [[ -n $needed && ! -f $needed ]]; then
-  echo "skipped: there is no $needed"
-  exit 77
-fi
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cd "$folder"
 ln -s "$build" build
-[[ -z $needed ]] || cp "$needed" .
+(($# == 2)) || cp "${@:3}" .
 
 blocks() { awk -v kind="$1" '/^```/ { inside = $0 == "```" kind; next } inside' "$page"; }
 blocks sh | grep -v '^\./dev \|^cmake ' >commands.sh

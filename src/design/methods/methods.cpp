@@ -77,7 +77,7 @@ const Method& method_named(const std::string& name) {
 std::string find_refusal(const Method& method, const MoveSet& moves, const Limits& limits,
                          const Tuning& tuning, bool is_one_of_many) {
   if (moves.has_lines() && !method.takes_lines) {
-    return fmt::format("{} ranks followers, and cannot choose among edges", method.name);
+    return "it ranks followers, and cannot choose among edges";
   }
   std::string shortage = moves.shortage(limits);
   return !shortage.empty() || method.refuse == nullptr

@@ -85,7 +85,7 @@ Design refine(System& system, const MoveSet& moves, const Budget& budget, const 
             best);
   });
   Design refined;
-  const bool is_confirmed = best.lambda == first.design.lambda ||
+  const bool is_confirmed = std::ranges::is_permutation(best.moves(), first.design.moves()) ||
                             converges([&] { refined = extend({}, system, moves, budget, best); });
   if (!has_searched || !is_confirmed)
     budget.observer().notice(

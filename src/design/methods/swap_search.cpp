@@ -38,13 +38,16 @@ SwapSearch::SwapSearch(System& system, MoveSet moves, double lambda, const Value
 GlobalIndex SwapSearch::affordable_sweeps() const {
   constexpr double kPassesForEachMove = 28;
   constexpr double kLongSearch = 2.5;
+  constexpr double kSearchForLeaders = 1.3;
   constexpr GlobalIndex kPricedSweeps = 18;
   const bool is_mid_size = system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
   // Among lines most of the first solves only measure resistances, and are not made again.
   if (moves_.is_priced() || moves_.has_lines())
     return is_mid_size && is_direct() ? kPricedSweeps : kinds_of_sweep();
   const double passes = inverse_.effort() / static_cast<double>(design_.size());
-  return std::llround((is_mid_size ? kLongSearch : 1) *
+  return std::llround((is_mid_size        ? kLongSearch
+                       : moves_.grounds() ? kSearchForLeaders
+                                          : 1) *
                       std::max(1.0, kPassesForEachMove / std::max(1.0, passes)));
 }
 
@@ -163,8 +166,11 @@ void SwapSearch::mix_in(const Values& vector, double part) {
 }
 
 void SwapSearch::steer() {
-  // A leader moves the eigenvector far more than an edge does, and a line between followers less.
-  mix_in(eigenvector_, moves_.grounds() ? 0.005 : moves_.is_listed() ? 0.15 : 0.025);
+  // A leader moves the eigenvector far more than an edge does, so its steps soon shrink. A listed
+  // line moves it less.
+  constexpr double kPart = 0.025;
+  const double for_leaders = kPart * std::max(0.2, 5.0 / (5 + sweeps_));
+  mix_in(eigenvector_, moves_.grounds() ? for_leaders : moves_.is_listed() ? 6 * kPart : kPart);
   inverse_.set_right_side(b_);
 }
 
