@@ -4,7 +4,6 @@
 // Between rounds, inverse iteration at the present choice adds what the subspace lacks.
 #include "design/certify/relaxation.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
@@ -17,7 +16,7 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using spectral::RitzBasis;
-using Spectrum = Eigen::SelfAdjointEigenSolver<MatrixXd>;
+using Spectrum = spectral::DenseSpectrum;
 
 constexpr Index kModes = 5;
 // The gap between the bound and the choice's own λ at which more rounds are not worth their time.
@@ -58,12 +57,12 @@ class Relaxation {
     for (int power = 0; power < kPowers; ++power) {
       if (basis_.size() + kModes > effort_.capacity)
         basis_.shrink(basis_.pairs().coefficients *
-                      spectrum_.eigenvectors().leftCols(effort_.capacity - 2 * kModes));
+                      spectrum_.vectors.leftCols(effort_.capacity - 2 * kModes));
       for (const Values& mode : modes_) basis_.add(inverse.solve(mode));
       project();
-      modes_ = vectors_of(spectrum_.eigenvectors().leftCols(std::min(kModes, basis_.size())));
+      modes_ = vectors_of(spectrum_.vectors.leftCols(std::min(kModes, basis_.size())));
     }
-    return spectrum_.eigenvalues()[0];
+    return spectrum_.values[0];
   }
 
   // Returns the factors F of the best Z = FFᵀ that it has met, and of their mean.
@@ -87,11 +86,11 @@ class Relaxation {
       step_towards(packing, rate);
     }
     const Index kept = std::min(kModes, basis_.size());
-    modes_ = vectors_of(spectrum_.eigenvectors().leftCols(kept));
+    modes_ = vectors_of(spectrum_.vectors.leftCols(kept));
     const Spectrum mixed(mean);
     return {vectors_of(best),
-            vectors_of(mixed.eigenvectors().rightCols(kept) *
-                       mixed.eigenvalues().tail(kept).cwiseAbs().cwiseSqrt().asDiagonal())};
+            vectors_of(mixed.vectors.rightCols(kept) *
+                       mixed.values.tail(kept).cwiseAbs().cwiseSqrt().asDiagonal())};
   }
 
  private:
@@ -138,15 +137,14 @@ class Relaxation {
     decompose();
   }
 
-  void decompose() { spectrum_.compute(added_ + MatrixXd(basis_.pairs().values.asDiagonal())); }
+  void decompose() { spectrum_ = Spectrum(added_ + MatrixXd(basis_.pairs().values.asDiagonal())); }
 
   [[nodiscard]] MatrixXd soft_minimum(double softness) const {
     const Index kept = std::min(kModes, basis_.size());
-    const VectorXd values = spectrum_.eigenvalues().head(kept);
+    const VectorXd values = spectrum_.values.head(kept);
     const VectorXd shares =
         ((values[0] - values.array()) / (softness * (std::abs(values[0]) + sigma_))).exp();
-    return spectrum_.eigenvectors().leftCols(kept) *
-           (shares / shares.sum()).cwiseSqrt().asDiagonal();
+    return spectrum_.vectors.leftCols(kept) * (shares / shares.sum()).cwiseSqrt().asDiagonal();
   }
 
   void step_towards(const Packing& packing, double rate) {

@@ -111,7 +111,11 @@ class BestMoveFinder {
 
     if (lead > kTie) return moves_.move_of(best);
     const double tied = lambda * (1 - kTie);
-    if (tied <= present) return moves_.move_of(first);
+    if (tied <= present) {
+      // No single move helps. Where money or leaders are at stake, one at least comes nearer.
+      const bool is_papers = !moves_.is_listed() && !moves_.is_priced() && !moves_.are_leaders();
+      return is_papers ? moves_.move_of(first) : most_promising(system_, moves_);
+    }
     best.score = 0;
     std::erase_if(
         open, [&](LocalIndex candidate) { return !moves_.contestant(candidate, 0).beats(best); });

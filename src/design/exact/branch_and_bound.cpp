@@ -6,7 +6,6 @@
 // eigenvalue.
 #include "design/exact/branch_and_bound.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -29,7 +28,7 @@ constexpr std::size_t kMostProbes = 6;
 // The bound on a branch is about at its best with σ so many times λ.
 constexpr double kBranchSigma = 10;
 // Up to this order all eigenvalues are found, for the cap that interlacing gives.
-constexpr Index kMostRowsForCap = 600;
+constexpr Index kMostRowsForCap = 400;
 
 // Ground has a row too, so every v is e₁ − e₂.
 struct DenseChoice : Choice {
@@ -113,9 +112,7 @@ class DesignSearch {
   Design run(const Subspace& subspace) {
     const Level first = level_of(subspace.inverse(shift_));
     if (const Index rows = subspace.ground(); count_ < rows && rows <= kMostRowsForCap) {
-      const VectorXd values =
-          Eigen::SelfAdjointEigenSolver<MatrixXd>(first.matrix, Eigen::EigenvaluesOnly)
-              .eigenvalues();
+      const VectorXd values = spectral::DenseSpectrum(first.matrix).values;
       if (values[rows - count_] > 1e-4 * values[rows]) cap_ = 1 / values[rows - count_] - shift_;
     }
     const Level shifted = level_of(subspace.inverse(sigma_));

@@ -91,7 +91,11 @@ std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const
   const double designs = limits.money ? count_affordable_designs(choices, limits)
                                       : count_designs(choices, limits.moves);
   // A design shares the updates of its first edges with others, but with fewer the fuller it is.
-  const double updates = 1 + rows * std::min(1.0, edges / static_cast<double>(choices.size()));
+  // Of a list, the bound leaves few designs to look at.
+  constexpr double kUpdatesOfAList = 13;
+  const double updates =
+      moves.is_listed() ? kUpdatesOfAList
+                        : 1 + rows * std::min(1.0, edges / static_cast<double>(choices.size()));
   const double most_work =
       is_one_of_many ? tuning.most_compared_work : tuning.most_optimum_work * moves.comm().size();
   if (designs + 2 * std::log10(updates) <= std::log10(most_work)) return {};

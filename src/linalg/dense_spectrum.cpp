@@ -1,0 +1,13 @@
+#include "linalg/dense_spectrum.hpp"
+
+#include <Eigen/Eigenvalues>
+
+namespace groundwire::linalg {
+
+DenseSpectrum::DenseSpectrum(const Eigen::MatrixXd& matrix) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix);
+  values = solver.eigenvalues();
+  vectors = solver.eigenvectors();
+}
+
+}  // namespace groundwire::linalg
