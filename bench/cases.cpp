@@ -113,15 +113,15 @@ void score(benchmark::State& state, const Input& input) { step(state, input, tru
 
 // The memory is the process's peak, so it tells only of a case that runs alone.
 void run_whole(benchmark::State& state, const Input& input, Options options,
-               decltype(&solve) choose = solve) {
+               decltype(&solve) choose = solve, const ReadOptions& reading = {}) {
   options.k = kBudget;
   options.condense = input.condense;
   options.petsc_prefix = "";
   for ([[maybe_unused]] const auto round : state) {
     Result result;
     time_together(state, input.comm, [&] {
-      result = choose(Network::read(input.session, input.file), {.random_count = kGrounded},
-                      options, {});
+      result = choose(Network::read(input.session, input.file, reading),
+                      {.random_count = kGrounded}, options, {});
     });
     state.counters["lambda"] = result.lambda_final;
     state.counters["MiB"] = result.peak_memory_mib.max;
@@ -157,6 +157,27 @@ void whole_run_with_candidates(benchmark::State& state, const Input& input) {
   write_nearby_candidates(input, path);
   run_whole(state, input, {.candidate_edges = GivenEdges{.file = path}});
   if (input.comm.is_root()) std::filesystem::remove(path);
+}
+
+// One edge in eight becomes one-way. The labels must be integers.
+void whole_run_with_directions(benchmark::State& state, const Input& input) {
+  Input one_way = input;
+  one_way.file = fmt::format("bench-{}-arcs.txt", input.comm.broadcast(getpid()));
+  {
+    const graph::Graph graph = read_and_assemble(input);
+    const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+    std::string text;
+    for (LocalIndex node = 0; node < graph.owned(); ++node) {
+      for (const LocalIndex other : graph.neighbours(node)) {
+        if (graph::mix(keys[node], keys[other]) % 16 != 0)
+          text += fmt::format("{} {}\n", keys[node], keys[other]);
+      }
+    }
+    io::write_collectively(input.comm, one_way.file,
+                           [&](const io::Append& append) { append(text); });
+  }
+  run_whole(state, one_way, {.largest_component = true}, solve, {.directed = true});
+  if (input.comm.is_root()) std::filesystem::remove(one_way.file);
 }
 
 // From the partitioned graph to the last eigenvalue. The method fast is the baseline.
@@ -202,7 +223,8 @@ void register_cases(const Session& session, const std::string& name, const std::
         Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
         Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
         Case{"whole_run/candidate_edges", whole_run_with_candidates, 1},
-        Case{"whole_run/leaders", whole_run_for_leaders, 1}, Case{"method/fast", fast, 1},
+        Case{"whole_run/leaders", whole_run_for_leaders, 1},
+        Case{"whole_run/directed", whole_run_with_directions, 1}, Case{"method/fast", fast, 1},
         Case{"method/refine", refine, 1}, Case{"method/greedy", greedy, 1},
         Case{"lower_bound", lower_bound, 2}, Case{"upper_bound", upper_bound, 2}}) {
     const Input input{session, detail::Access::state(session).comm, file, one.condense};

@@ -35,6 +35,7 @@ optimise_less(-O2 test_support)
 add_test_program(library_tests library test_support)
 add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB::ZLIB)
 add_test_program(methods_tests methods test_support)
+add_test_program(directed_tests directed test_support)
 add_test_program(internals_tests internals test_support)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
 add_test_program(host_tests host GTest::gtest_main ${CMAKE_DL_LIBS})
@@ -80,6 +81,7 @@ endfunction()
 # The longest come first.
 foreach(ranks 3 2 1)
   add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
+  add_parallel_test(directed_on_${ranks}_ranks directed_tests ${ranks})
 endforeach()
 add_test_command(command $<TARGET_FILE:command_tests>)
 foreach(ranks 5 3 2 1)
@@ -105,6 +107,8 @@ add_test_command(readme "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
 add_test_command(worked_example "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
   "${PROJECT_SOURCE_DIR}/docs/example.md" "${PROJECT_SOURCE_DIR}/docs/examples/valley.m"
   "${PROJECT_SOURCE_DIR}/docs/examples/corridors.csv")
+add_test_command(directed_page "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
+  "${PROJECT_SOURCE_DIR}/docs/directed.md")
 add_test_command(wrong_quotes "${manual}/find_quotes_test.sh")
 
 # The examples of the first release, as they were.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/algorithms/strong_components.hpp"
 #include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
@@ -47,6 +48,7 @@ std::vector<bool> kept_nodes(const Components& components, std::span<const Key> 
 GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> grounded,
                              std::span<const NewEdge> joined, const Scope& scope)
     : graph_(&network.graph) {
+  const bool is_directed = graph_->is_directed();
   std::optional<Components> own_components;
   const auto components = [&]() -> const Components& {
     return own_components ? *own_components : network.components;
@@ -54,13 +56,18 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   if (!joined.empty()) {
     own_graph_ = std::make_unique<Graph>(with_edges(*graph_, joined));
     graph_ = own_graph_.get();
-    own_components = find_components(*graph_);
+    own_components = is_directed ? find_strong_components(*graph_) : find_components(*graph_);
   }
   const std::vector<Key> reached = reached_components(*graph_, components(), grounded);
   std::vector<bool> kept = kept_nodes(components(), reached, scope.kept);
-  const bool may_float = scope.kept != Scope::Kept::reached;
+  if (is_directed && scope.kept == Scope::Kept::reached && !scope.is_strong)
+    kept = reached_from(*graph_, kept);
+  // The directed back end finds the blocks without ground by itself.
+  const bool may_float = scope.kept != Scope::Kept::reached && !is_directed;
   measure(kept);
-  if (imbalance_ > kTolerableImbalance && nodes_ < graph_->count_nodes()) {
+  // Arcs from the nodes that are left out must go with them.
+  if ((imbalance_ > kTolerableImbalance || is_directed) && nodes_ < graph_->count_nodes()) {
+    count_deprived(kept, scope.gain ? std::span<const Key>() : grounded);
     own_graph_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
     graph_ = own_graph_.get();
     kept.assign(graph_->owned(), true);
@@ -70,6 +77,22 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   assign_roles(kept, scope.gain ? std::span<const Key>() : grounded);
   if (scope.gain) pin(grounded, *scope.gain);
   if (may_float) find_floating(components(), reached);
+}
+
+void GroundedGraph::count_deprived(const std::vector<bool>& kept, std::span<const Key> grounded) {
+  if (!graph_->is_directed()) return;
+  std::vector<char> is_kept(kept.begin(), kept.end());
+  graph_->halo().copy_to_ghosts(is_kept);
+  std::vector<bool> is_deprived(graph_->owned());
+  for (LocalIndex node = 0; node < graph_->owned(); ++node) {
+    graph_->for_each_edge(node, [&](LocalIndex source, double weight) {
+      if (kept[node] && weight > 0 && is_kept[source] == 0) is_deprived[node] = true;
+    });
+  }
+  for (const std::optional<Address>& node : graph_->locate(grounded)) {
+    if (node->rank == comm().rank()) is_deprived[node->index] = false;
+  }
+  deprived_followers_ = comm().sum(std::ranges::count(is_deprived, true));
 }
 
 void GroundedGraph::pin(std::span<const Key> pinned, double gain) {
@@ -101,9 +124,10 @@ void GroundedGraph::measure(const std::vector<bool>& kept) {
     arcs += graph_->degree(node);
   }
   nodes_ = comm().sum(nodes);
-  edges_ = comm().sum(arcs) / 2;
+  const GlobalIndex all_arcs = comm().sum(arcs);
+  edges_ = graph_->is_directed() ? graph_->count_edges() : all_arcs / 2;
   imbalance_ = static_cast<double>(comm().max(nodes + arcs) * comm().size()) /
-               static_cast<double>(nodes_ + 2 * edges_);
+               static_cast<double>(nodes_ + all_arcs);
 }
 
 void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded) {
@@ -126,9 +150,9 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   }
   grounded_degrees_.assign(graph_->owned(), 0);
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
-    for (const LocalIndex neighbour : graph_->neighbours(node)) {
-      grounded_degrees_[node] += roles_[neighbour] == Role::grounded ? 1 : 0;
-    }
+    graph_->for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      grounded_degrees_[node] += roles_[neighbour] == Role::grounded && weight > 0 ? 1 : 0;
+    });
   }
 }
 
@@ -138,11 +162,11 @@ bool GroundedGraph::is_grounded(Key key) const {
 
 std::vector<LocalIndex> GroundedGraph::grounded_neighbours(LocalIndex node) const {
   std::vector<LocalIndex> places;
-  for (const LocalIndex neighbour : graph_->neighbours(node)) {
-    if (roles_[neighbour] != Role::grounded) continue;
+  graph_->for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+    if (roles_[neighbour] != Role::grounded || weight == 0) return;
     places.push_back(
         std::ranges::lower_bound(place_of_grounded_, std::pair(neighbour, LocalIndex{0}))->second);
-  }
+  });
   return places;
 }
 

@@ -20,6 +20,8 @@ struct Scope {
   Kept kept = Kept::reached;
   /// With it the given nodes are pinned: they stay followers, with this much more ground.
   std::optional<double> gain{};
+  /// In a directed graph, nothing but the given nodes' strong components counts as reached.
+  bool is_strong = false;
 };
 
 /// The graph that is solved: a network's grounded nodes and the components in its scope.
@@ -48,7 +50,7 @@ class GroundedGraph {
   [[nodiscard]] Role role(LocalIndex node) const { return roles_[node]; }
   [[nodiscard]] bool is_follower(LocalIndex node) const { return roles_[node] == Role::follower; }
 
-  /// How many grounded nodes are next to an owned node.
+  /// How many grounded nodes are next to an owned node; in a directed graph, have an arc to it.
   [[nodiscard]] LocalIndex grounded_degree(LocalIndex node) const {
     return grounded_degrees_[node];
   }
@@ -66,11 +68,14 @@ class GroundedGraph {
   [[nodiscard]] GlobalIndex nodes() const { return nodes_; }
   [[nodiscard]] GlobalIndex edges() const { return edges_; }
   [[nodiscard]] GlobalIndex followers() const { return nodes_ - std::ssize(grounded_); }
+  /// In a directed graph, those that have lost an arc from a node that is left out.
+  [[nodiscard]] GlobalIndex deprived_followers() const { return deprived_followers_; }
   /// The largest rank's share of the Laplacian's nonzeros, over the mean.
   [[nodiscard]] double imbalance() const { return imbalance_; }
 
  private:
   void measure(const std::vector<bool>& kept);
+  void count_deprived(const std::vector<bool>& kept, std::span<const Key> grounded);
   void assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded);
   void pin(std::span<const Key> pinned, double gain);
   void find_floating(const Components& components, std::span<const Key> reached);
@@ -88,6 +93,7 @@ class GroundedGraph {
   std::vector<std::pair<LocalIndex, LocalIndex>> place_of_grounded_;  // Sorted by local node.
   GlobalIndex nodes_ = 0;
   GlobalIndex edges_ = 0;
+  GlobalIndex deprived_followers_ = 0;
   double imbalance_ = 1;
 };
 

@@ -21,11 +21,14 @@ std::vector<KeyedValue> values_of_followers(spectral::System& system) {
   const spectral::Eigenpair& pair = system.eigenpair();
   const double norm_squared = spectral::dot(system.comm(), pair.vector, pair.vector);
   const auto score = design::fast_score(system);
+  const spectral::Values for_arcs =
+      system.directed() == nullptr ? spectral::Values() : design::directed::node_scores(system);
   std::vector<KeyedValue> values;
   for (LocalIndex node = 0; node < pair.vector.size(); ++node) {
     if (!system.graph().is_follower(node)) continue;
     values.push_back({system.graph().graph().keys()[node],
-                      pair.vector[node] / std::sqrt(norm_squared), score(node) / norm_squared});
+                      pair.vector[node] / std::sqrt(norm_squared),
+                      for_arcs.empty() ? score(node) / norm_squared : for_arcs[node]});
   }
   return values;
 }

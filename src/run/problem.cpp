@@ -18,8 +18,13 @@ graph::Scope scope_of(const graph::Network& network, const Options& options, boo
          "--all-components would have to join {} nodes that the file only declares; remove them",
          network.lone_nodes);
   }
+  if (options.all_components && options.candidate_edges && network.graph.is_directed()) {
+    fail(ErrorKind::usage,
+         "with --directed, --all-components needs arcs from grounded nodes, as one between "
+         "followers may leave λ at 0; use --candidates in place of --candidate-edges");
+  }
   if (options.all_components) return {Kept::all, options.gain};
-  return {is_grounded ? Kept::reached : Kept::largest, options.gain};
+  return {is_grounded ? Kept::reached : Kept::largest, options.gain, options.largest_component};
 }
 
 // What a run has found as edges from each leader to itself.
@@ -46,8 +51,10 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
              scope_of(state_.network, options, !grounded_keys_.empty())),
       moves_(graph_, options, resolve_offer(labels(), graph_, lists, remarks_.notes), tuning(),
              question) {
-  if (graph_.graph().is_directed())
-    fail(ErrorKind::usage, "only info and convert take --directed; drop it");
+  if (const GlobalIndex deprived = graph_.deprived_followers(); deprived > 0) {
+    remarks_.caveats.push_back(fmt::format(
+        "followers that listened to nodes that are left out ({}) have lost those arcs", deprived));
+  }
   if (graph_.followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
@@ -135,7 +142,8 @@ Result Problem::solve(const Options& run) {
   result.sampled_sources = sampled_sources;
   result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
   if (moves_.are_leaders()) turn_into_leaders(result);
-  if (method.has_guarantee && !moves_.are_leaders() && !moves_.is_listed()) {
+  if (method.has_guarantee && !moves_.are_leaders() && !moves_.is_listed() &&
+      system_->directed() == nullptr) {
     design::GuaranteeFinding finding = design::find_guarantee(*system_, moves_);
     result.guarantee = finding.bounds;
     result.guarantee_note = std::move(finding.note);
@@ -187,14 +195,19 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
   if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
   result.caveats = report::list_caveats(result, remarks_.caveats);
   if (run.target) result.target_reached = is_reached;
-  // Each value bounds its own eigenvalue from above, and so all earlier ones too.
+  // Each value bounds its own eigenvalue from above, and so all earlier ones too. Only an arc
+  // between followers can lower λ.
+  const auto may_lower = [&](const design::Move& move) {
+    return move.is_link() && system_->directed() != nullptr;
+  };
   double least = design.lambda;
   for (std::size_t place = design.steps.size(); place-- > 0;) {
     const auto& [move, lambda, iterations, seconds] = design.steps[place];
-    least = std::min(least, lambda.value_or(least));
+    least = std::min(least, lambda.value_or(std::isinf(least) ? design.lambda : least));
     result.unsolved_edges += lambda ? 0 : 1;
     result.added[place] = {{}, {}, move.weight, least, iterations, seconds};
     if (result.cost) result.added[place].cost = move.cost;
+    if (may_lower(move)) least = std::numeric_limits<double>::infinity();
   }
   result.lambda_initial = std::min(system_->initial().lambda, least);
   if (result.unsolved_edges > 0) {

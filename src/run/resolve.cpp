@@ -73,6 +73,14 @@ std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const gra
   return edges;
 }
 
+bool has_arc(const graph::Graph& graph, Address source, LocalIndex target) {
+  bool exists = false;
+  graph.for_each_edge(target, [&](LocalIndex node, double weight) {
+    exists = exists || (weight > 0 && graph.halo().address(node) == source);
+  });
+  return exists;
+}
+
 }  // namespace
 
 std::string find_weight_fault(double weight) {
@@ -132,13 +140,11 @@ std::optional<std::string> note_existing_edges(const graph::Network& network,
     const std::optional<graph::Node>& source = nodes[2 * i];
     const std::optional<graph::Node>& target = nodes[2 * i + 1];
     if (!source || !target) continue;
-    const bool is_repeat = !seen.insert(std::minmax(source->key, target->key)).second;
-    if (source->address.rank != graph.comm().rank()) continue;
-    const auto is_target = [&](LocalIndex node) {
-      return graph.halo().address(node) == target->address;
-    };
-    if (is_repeat || std::ranges::any_of(graph.neighbours(source->address.index), is_target))
-      exists[i] = 1;
+    const bool swaps = !graph.is_directed() && target->key < source->key;
+    if (!seen.emplace(swaps ? target->key : source->key, swaps ? source->key : target->key).second)
+      exists[i] = graph.comm().is_root() ? 1 : 0;
+    else if (target->address.rank == graph.comm().rank())
+      exists[i] = has_arc(graph, source->address, target->address.index) ? 1 : 0;
   }
   graph.comm().sum_each(exists);
   const auto count = std::ranges::count(exists, 1);
@@ -172,7 +178,8 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
   std::vector<graph::NewEdge> edges =
       resolve_edges(labels, grounded.graph(), listed, kNotYetSolved, check);
   for (graph::NewEdge& edge : edges) {
-    if (!grounded.is_grounded(edge.source.key) && grounded.is_grounded(edge.target.key))
+    if (!grounded.graph().is_directed() && !grounded.is_grounded(edge.source.key) &&
+        grounded.is_grounded(edge.target.key))
       std::swap(edge.source, edge.target);
   }
   return edges;

@@ -56,7 +56,8 @@ class CandidateFinder {
         const std::size_t first = (i - begin) * list.width();
         const auto ends = std::span(found).subspan(first, list.width());
         if (!check(list.rows[i], std::span(labels).subspan(first), ends)) break;
-        if (!ends.front()->is_grounded || !ends.back()->is_grounded)
+        // A grounded node listens to nobody.
+        if (!ends.back()->is_grounded || (!ends.front()->is_grounded && !whole_.is_directed()))
           take(list.rows[i], *ends.front(), *ends.back());
         else if (++grounded_rows == 1)
           first_grounded = {list.rows[i].line, io::excerpt(labels[first])};
@@ -113,13 +114,14 @@ class CandidateFinder {
     throw Error(fault->kind, list.place(fault->line) + fault->text);
   }
 
-  static std::optional<std::string> tell_of_grounded(const io::ListShare& list,
-                                                     const std::optional<io::ListFault>& first,
-                                                     std::int64_t count) {
+  [[nodiscard]] std::optional<std::string> tell_of_grounded(
+      const io::ListShare& list, const std::optional<io::ListFault>& first,
+      std::int64_t count) const {
     if (!first) return std::nullopt;
+    const char* const edge = whole_.is_directed() ? "arc, which leads to a grounded node"
+                                                  : "edge, which joins two grounded nodes";
     return fmt::format("{}passed over the candidate {}{}", list.place(first->line),
-                       list.width() == 1 ? first->text + ", which is grounded"
-                                         : "edge, which joins two grounded nodes",
+                       list.width() == 1 ? first->text + ", which is grounded" : edge,
                        count == 1 ? "" : fmt::format(", and {} more like it", count - 1));
   }
 

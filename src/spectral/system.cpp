@@ -55,6 +55,9 @@ System::System(const graph::GroundedGraph& graph, const Options& options, const 
       planned_(std::move(planned)),
       bracket_{{0, matrix_.ones()}} {
   plan({});
+  if (!graph.graph().is_directed()) return;
+  directed_ = std::make_unique<DirectedSpectrum>(graph, settings_, expected_moves_,
+                                                 [this] { pulse("finding the eigenvectors"); });
 }
 
 System::~System() = default;
@@ -77,7 +80,7 @@ void System::plan(std::vector<Move> links) {
 
 bool System::foresees(const Move& move) const {
   const Prepared& present = tracker_ ? tracker_->prepared() : prepared_;
-  return !move.is_link() || foreseen_.contains(std::minmax(move.node, move.other)) ||
+  return directed_ || !move.is_link() || foreseen_.contains(std::minmax(move.node, move.other)) ||
          (present.analysis && present.analysis->covers(move));
 }
 
@@ -117,6 +120,7 @@ void System::apply(const Move& move) {
   const parallel::LoggedPhase phase("GwMove");
   const bool was_singular = floating() > 0;
   matrix_.apply(move);
+  if (directed_) return directed_->assign(moves());
   // The indicator vanishes where the lowest eigenvector may now lie.
   if (was_singular && floating() == 0) bracket_.pair = {0, matrix_.ones()};
   bracket_.is_current = bracket_.is_estimated = false;
@@ -127,6 +131,7 @@ void System::apply(const Move& move) {
 void System::forget(std::span<const Move> kept) {
   tracker_.reset();
   matrix_.assign(kept);
+  if (directed_) directed_->assign(moves());
   bracket_.lower = bracket_.pair.lambda = 0;
   bracket_.is_current = bracket_.is_estimated = false;
 }
@@ -148,7 +153,7 @@ void System::assign(std::span<const Move> moves) {
 
 void System::restart() {
   assign({});
-  is_trusting_ = !settings_.options.certify;
+  is_trusting_ = !settings_.options.certify && !directed_;
   initial_ = eigenpair(final_epsilon());
 }
 
@@ -214,6 +219,7 @@ const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_
 
 const Eigenpair& System::find(double epsilon, bool may_estimate) {
   if (matrix_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
+  if (directed_) return directed_->eigenpair(epsilon);
   if (floating() > 0) {
     if (!std::exchange(bracket_.is_current, true))
       bracket_.pair = {0, matrix_.floating().indicator()};
@@ -235,6 +241,8 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
 // If v > 0 and (A − σ)v > 0 in every entry, then λ > σ. How v was found does not matter: only the
 // check has to be right. v is a sum of corrections that is never rounded, so each one adds digits.
 bool System::proves_above(double sigma) {
+  if (directed_)
+    return eigenpair(final_epsilon()).lambda > sigma && directed_->lower_bound() > sigma;
   constexpr double kTolerance = 1e-8;
   constexpr int kMostCorrections = 5;
   constexpr double kUlp = std::numeric_limits<double>::epsilon();

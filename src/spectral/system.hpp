@@ -10,6 +10,7 @@
 
 #include "linalg/inverse/inverse.hpp"
 #include "linalg/krylov.hpp"
+#include "spectral/directed/directed_spectrum.hpp"
 #include "spectral/twins.hpp"
 
 namespace groundwire::spectral {
@@ -66,6 +67,9 @@ class System {
   [[nodiscard]] const parallel::Comm& comm() const { return matrix_.comm(); }
   [[nodiscard]] const GroundedMatrix& matrix() const { return matrix_; }
   [[nodiscard]] const std::vector<Move>& moves() const { return matrix_.moves(); }
+  /// The back end for a directed graph, or null. With it there is no inverse, every eigenpair is
+  /// proven, and matrix() only keeps the moves and the followers.
+  [[nodiscard]] DirectedSpectrum* directed() const { return directed_.get(); }
   [[nodiscard]] const Tuning& tuning() const { return settings_.tuning; }
   [[nodiscard]] const linalg::Profile& profile() const { return settings_.profile; }
   /// The relative error allowed in each step's eigenvalue, and in the first and the last.
@@ -73,15 +77,21 @@ class System {
   [[nodiscard]] double final_epsilon() const { return std::min(1e-6, step_epsilon()); }
   /// How many components have no ground, with the moves made. While there is one, λ is 0, its
   /// vector is their indicator, and an inverse needs a negative shift.
-  [[nodiscard]] GlobalIndex floating() const { return matrix_.floating().count(); }
+  [[nodiscard]] GlobalIndex floating() const {
+    return directed_ ? directed_->floating() : matrix_.floating().count();
+  }
   /// Whether the move is at one node, or a link that is planned or in the present analysis.
   [[nodiscard]] bool foresees(const Move& move) const;
   /// The eigenpair without moves, once restart has been called.
   [[nodiscard]] const Eigenpair& initial() const { return initial_; }
   /// Of SLEPc, so far.
-  [[nodiscard]] GlobalIndex iterations() const { return bracket_.iterations; }
+  [[nodiscard]] GlobalIndex iterations() const {
+    return directed_ ? directed_->iterations() : bracket_.iterations;
+  }
   /// The order of the matrix that SLEPc last worked on.
-  [[nodiscard]] GlobalIndex core_nodes() const { return core_nodes_; }
+  [[nodiscard]] GlobalIndex core_nodes() const {
+    return directed_ ? directed_->core_nodes() : core_nodes_;
+  }
 
   void set_pulse(Pulse pulse) { pulse_ = std::move(pulse); }
   void pulse(std::string_view phase) const {
@@ -146,6 +156,7 @@ class System {
   Eigenpair initial_;
   GlobalIndex core_nodes_ = 0;
   std::unique_ptr<Tracker> tracker_;
+  std::unique_ptr<DirectedSpectrum> directed_;
 };
 
 }  // namespace groundwire::spectral

@@ -6,6 +6,7 @@
 
 #include "design/certify/certify.hpp"
 #include "design/certify/relaxation.hpp"
+#include "design/directed/directed.hpp"
 
 namespace groundwire::design {
 namespace {
@@ -219,6 +220,7 @@ double prove_lower_bound(System& system, double lambda) {
 Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits,
                       const Design& design) {
   constexpr int kMostRounds = 4;
+  if (system.directed() != nullptr) return directed::prove_ceiling(system, moves, limits, design);
   system.assign({});
   const MoveSet affordable = moves.within(limits);
   UpperBound bounds(system, affordable, design);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/directed/directed.hpp"
 #include "design/exact/best_move.hpp"
 #include "design/exact/subspace.hpp"
 #include "design/methods/methods.hpp"
@@ -55,6 +56,8 @@ std::string in_digits(double logarithm) {
 
 std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const Tuning& tuning,
                            bool is_one_of_many) {
+  if (all_moves.graph().graph().is_directed())
+    return directed::refuse_optimum(all_moves, limits, tuning, is_one_of_many);
   // With a target, each budget is looked at when its turn comes.
   const MoveSet moves = all_moves.within(limits);
   std::string as_greedy = refuse_greedy(moves, limits, tuning, is_one_of_many && limits.moves == 1);
@@ -108,6 +111,7 @@ std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const
 // With a target, what misses that is not looked at.
 Design search_optimum(System& system, const MoveSet& all_moves, const Budget& limited,
                       const Design& /*start*/) {
+  if (system.directed() != nullptr) return directed::search_optimum(system, all_moves, limited, {});
   // Each miss adds a vector, and one or two are usual.
   constexpr int kMostRounds = 30;
   constexpr double kAccuracy = 2e-6;

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "design/directed/directed.hpp"
+
 namespace groundwire::design {
 namespace {
 
@@ -76,6 +78,7 @@ const Method& method_named(const std::string& name) {
 
 std::string find_refusal(const Method& method, const MoveSet& moves, const Limits& limits,
                          const Tuning& tuning, bool is_one_of_many) {
+  if (std::string refusal = directed::refuse(method, moves); !refusal.empty()) return refusal;
   if (moves.has_lines() && !method.takes_lines) {
     return "it ranks followers, and cannot choose among edges";
   }

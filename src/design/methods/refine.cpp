@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/directed/directed.hpp"
 #include "design/methods/methods.hpp"
 #include "design/methods/swap_search.hpp"
 
@@ -100,6 +101,7 @@ Design refine(System& system, const MoveSet& moves, const Budget& budget, const 
 
 Design search_refine(System& system, const MoveSet& moves, const Budget& budget,
                      const Design& start) {
+  if (system.directed() != nullptr) return directed::search_refine(system, moves, budget, start);
   if (!moves.has_any_edge())
     return refine(system, moves, budget, start, first_design(system, moves, budget, start));
   // Links seldom help, so they are only tried on the design that is found without them.

@@ -1,4 +1,5 @@
 // The two algorithms of Zhou, Sun, Li and Zhang.
+#include "design/directed/directed.hpp"
 #include "design/exact/best_move.hpp"
 #include "design/methods/methods.hpp"
 
@@ -15,6 +16,7 @@ void select_fast(System& system, MoveSet& moves, Budget& budget) {
 
 // Greedy (Algorithm 1): again and again, make the move that does raise λ most.
 void select_greedy(System& system, MoveSet& moves, Budget& budget) {
+  if (system.directed() != nullptr) return directed::select_greedy(system, moves, budget);
   const auto finder = make_best_move_finder(system, moves);
   while (budget.allows_more(system, moves)) {
     const Move best = moves.take(finder());

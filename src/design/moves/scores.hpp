@@ -1,5 +1,6 @@
 #pragma once
 
+#include "design/directed/scores.hpp"
 #include "design/moves/move_set.hpp"
 
 namespace groundwire::design {
@@ -32,6 +33,10 @@ inline auto line_score(System& system, const MoveSet& moves) {
 
 /// Collective. The move that would raise λ most for its price, to first order.
 inline Move most_promising(System& system, const MoveSet& moves) {
+  if (system.directed() != nullptr) {
+    const Values scores = directed::scores(system, moves);
+    return moves.best(system, [&](LocalIndex candidate) { return scores[candidate]; });
+  }
   return moves.has_lines() ? moves.best(system, line_score(system, moves))
                            : moves.best(system, fast_score(system));
 }

@@ -190,9 +190,10 @@ Components find_strong_components(const Graph& graph) {
                           label_strong_components(graph, std::vector<bool>(graph.known(), true)));
 }
 
-std::vector<bool> reached_from(const Graph& graph, const std::vector<bool>& sources) {
-  const std::vector<bool> all(graph.known(), true);
-  const Pieces pieces(graph, all);
+std::vector<bool> reached_from(const Graph& graph, const std::vector<bool>& sources,
+                               std::vector<bool> included) {
+  included.resize(graph.known(), true);
+  const Pieces pieces(graph, included);
   std::vector<Key> is_unreached(pieces.count(), 1);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (sources[node]) is_unreached[pieces.of(node)] = 0;

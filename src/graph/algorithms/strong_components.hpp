@@ -16,6 +16,8 @@ std::vector<Key> label_strong_components(const Graph& graph, const std::vector<b
 Components find_strong_components(const Graph& graph);
 
 /// Collective. The owned nodes to which a path leads from one of the `sources`, themselves too.
-std::vector<bool> reached_from(const Graph& graph, const std::vector<bool>& sources);
+/// If there are `included` nodes, it stays among them.
+std::vector<bool> reached_from(const Graph& graph, const std::vector<bool>& sources,
+                               std::vector<bool> included = {});
 
 }  // namespace groundwire::graph

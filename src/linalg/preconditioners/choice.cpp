@@ -113,4 +113,17 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
   return {profile.is_dense ? use_additive_boomeramg(pc) : use_boomeramg(pc, profile.has_hubs)};
 }
 
+Defaults choose_nonsymmetric_preconditioner(PC pc, const Settings& settings) {
+  const std::string& name = settings.options.preconditioner;
+  if (name == "jacobi") return use_jacobi(pc);
+  if (name == "cholesky") {
+    GROUNDWIRE_PETSC(PCSetType(pc, PCREDUNDANT));
+    return {{"redundant_pc_type", "lu"}};
+  }
+  if (name == "boomeramg" || (name == "auto" && parallel::petsc_has("hypre")))
+    return use_boomeramg(pc, settings.profile.has_hubs);
+  // Smoothing the aggregates would need a symmetric matrix.
+  return use_gamg(pc, /*has_hubs=*/true);
+}
+
 }  // namespace groundwire::linalg

@@ -18,4 +18,8 @@ struct Preconditioner {
 /// Collective. Gives the PC the type that the options name or the profile calls for.
 Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& settings);
 
+/// The same for a nonsymmetric M-matrix. Returns the defaults.
+std::vector<parallel::DefaultOptions::Option> choose_nonsymmetric_preconditioner(
+    PC pc, const Settings& settings);
+
 }  // namespace groundwire::linalg

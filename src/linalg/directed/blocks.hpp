@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "linalg/basics.hpp"
+#include "parallel/exchange.hpp"
+
+namespace groundwire::linalg {
+
+/// The irreducible blocks that have rows on this rank. Each meets its other parts at a home rank,
+/// so no rank knows of all.
+class StrongBlocks {
+ public:
+  /// Collective. From the name of each row's block.
+  StrongBlocks(const parallel::Comm& comm, std::span<const std::int64_t> names);
+
+  [[nodiscard]] std::size_t size() const { return names_.size(); }
+  [[nodiscard]] LocalIndex of(LocalIndex row) const { return of_row_[row]; }
+  [[nodiscard]] std::int64_t name(LocalIndex block) const { return names_[block]; }
+  /// kNoIndex if it has no row here.
+  [[nodiscard]] LocalIndex find(std::int64_t name) const;
+
+  // Collective. These combine a value for each block over the ranks.
+  [[nodiscard]] Values least(const Values& values) const {
+    return combine(values, [](double left, double right) { return std::min(left, right); });
+  }
+  [[nodiscard]] Values most(const Values& values) const {
+    return combine(values, [](double left, double right) { return std::max(left, right); });
+  }
+  [[nodiscard]] Values sum(const Values& values) const { return combine(values, std::plus<>()); }
+
+ private:
+  [[nodiscard]] Values combine(const Values& values,
+                               const std::function<double(double, double)>& operation) const;
+
+  std::vector<std::int64_t> names_;  // Sorted.
+  std::vector<LocalIndex> of_row_;
+  std::optional<parallel::Route> route_;
+  std::vector<LocalIndex> first_arrival_;  // For each part that arrives, the first of its block.
+};
+
+}  // namespace groundwire::linalg

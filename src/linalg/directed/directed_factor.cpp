@@ -1,0 +1,121 @@
+// Left-looking, as for a symmetric matrix: an eliminated column waits in the queue of the next row
+// that it must give fill to.
+#include "linalg/directed/directed_factor.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace groundwire::linalg {
+
+DirectedFactor::DirectedFactor(const FactorPattern& pattern, std::span<const ArcPair> arcs)
+    : pattern_(pattern), fill_(pattern.size()), waiting_(pattern.eliminated) {
+  originals_.reserve(arcs.size());
+  for (const auto& [first, second, forwards, backwards] : arcs) {
+    const LocalIndex row = pattern.position_of[first];
+    const LocalIndex column = pattern.position_of[second];
+    const LocalIndex slot = pattern.slot(row, column);
+    originals_.push_back(row < column ? Original{slot, forwards, backwards}
+                                      : Original{slot, backwards, forwards});
+  }
+  std::ranges::sort(originals_, {}, &Original::slot);
+}
+
+inline void DirectedFactor::enqueue(LocalIndex column, LocalIndex slot) {
+  if (slot + 1 >= pattern_.starts[column + 1]) return;
+  waiting_[column] = {std::exchange(first_waiting_[pattern_.rows[slot]], column), slot};
+}
+
+inline void DirectedFactor::gather_fill(LocalIndex position) {
+  for (LocalIndex column = first_waiting_[position]; column != kNoIndex;) {
+    const auto [next, slot] = waiting_[column];
+    const double into = lower_[slot] * ground_[column];
+    const double out_of = upper_[slot] * ground_[column];
+    const LocalIndex end = pattern_.starts[column + 1];
+    for (LocalIndex later = slot + 1; later < end; ++later) {
+      Fill& fill = fill_[pattern_.rows[later]];
+      fill = {fill.upper + into * upper_[later], fill.lower + out_of * lower_[later]};
+    }
+    enqueue(column, slot + 1);
+    column = next;
+  }
+  for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1]; ++slot) {
+    const Fill fill = std::exchange(fill_[pattern_.rows[slot]], {});
+    upper_[slot] += fill.upper;
+    lower_[slot] += fill.lower;
+  }
+}
+
+inline void DirectedFactor::divide_by_pivot(LocalIndex position) {
+  const LocalIndex begin = pattern_.starts[position];
+  const LocalIndex end = pattern_.starts[position + 1];
+  const double ground = ground_[position];
+  for (LocalIndex slot = begin; slot < end; ++slot) ground_[position] += upper_[slot];
+  const double inverse = 1 / ground_[position];
+  for (LocalIndex slot = begin; slot < end; ++slot) {
+    upper_[slot] *= inverse;
+    lower_[slot] *= inverse;
+    ground_[pattern_.rows[slot]] += lower_[slot] * ground;
+  }
+  enqueue(position, begin);
+}
+
+void DirectedFactor::eliminate(Values ground) {
+  ground_ = std::move(ground);
+  upper_.assign(pattern_.rows.size(), 0);
+  lower_.assign(pattern_.rows.size(), 0);
+  for (const auto& [slot, upper, lower] : originals_) {
+    upper_[slot] += upper;
+    lower_[slot] += lower;
+  }
+  first_waiting_.assign(pattern_.size(), kNoIndex);
+  for (LocalIndex position = 0; position < pattern_.size(); ++position) {
+    if (first_waiting_[position] != kNoIndex) gather_fill(position);
+    if (position < pattern_.eliminated) divide_by_pivot(position);
+  }
+}
+
+void DirectedFactor::substitute_forwards(Side side, std::span<double> vector) const {
+  const Values& multipliers = side == Side::right ? lower_ : upper_;
+  for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
+    const double value = vector[position];
+    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1]; ++slot)
+      vector[pattern_.rows[slot]] += multipliers[slot] * value;
+    vector[position] = value / ground_[position];
+  }
+}
+
+void DirectedFactor::substitute_backwards(Side side, std::span<double> vector) const {
+  const Values& multipliers = side == Side::right ? upper_ : lower_;
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    double sum = vector[position];
+    for (LocalIndex slot = pattern_.starts[position + 1]; slot-- > pattern_.starts[position];)
+      sum += multipliers[slot] * vector[pattern_.rows[slot]];
+    vector[position] = sum;
+  }
+}
+
+void DirectedFactor::extend_eigenvector(Side side, double lambda, std::span<const double> old,
+                                        std::span<double> vector) const {
+  constexpr double kMostResonance = 0.9;
+  const Values& multipliers = side == Side::right ? upper_ : lower_;
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    const double gain =
+        1 / (1 - std::min(kMostResonance, lambda * vector[position] / old[position]));
+    double mean = 0;
+    for (LocalIndex slot = pattern_.starts[position + 1]; slot-- > pattern_.starts[position];)
+      mean += multipliers[slot] * vector[pattern_.rows[slot]];
+    vector[position] = gain * mean;
+  }
+}
+
+Values DirectedFactor::multiply_core(std::span<const double> core) const {
+  Values product(core.size());
+  for (LocalIndex node = 0; node < core.size(); ++node)
+    product[node] = ground_[pattern_.eliminated + node] * core[node];
+  for_each_core_arc([&](LocalIndex row, LocalIndex column, double weight) {
+    product[row] += weight * (core[row] - core[column]);
+  });
+  return product;
+}
+
+}  // namespace groundwire::linalg

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "linalg/elimination/pattern.hpp"
+
+namespace groundwire::linalg {
+
+/// Of an eigenvector. The left one is that of the transposed matrix.
+enum class Side { right, left };
+
+/// The negated entries (first, second) and (second, first) of a nonsymmetric matrix.
+struct ArcPair {
+  LocalIndex first = 0;
+  LocalIndex second = 0;
+  double forwards = 0;
+  double backwards = 0;
+};
+
+/// One rank's partial LDU factorisation of a nonsymmetric M-matrix, on the pattern of its
+/// symmetrised graph. As in the algorithm of Grassmann, Taksar and Heyman (1985), a pivot is the
+/// sum of its row's ground and couplings, so only a shift is ever subtracted. Vectors go by
+/// position. Nothing here communicates.
+class DirectedFactor {
+ public:
+  /// The pattern must outlive this.
+  DirectedFactor(const FactorPattern& pattern, std::span<const ArcPair> arcs);
+
+  [[nodiscard]] const FactorPattern& pattern() const { return pattern_; }
+
+  /// `ground` is the sum of each row.
+  void eliminate(Values ground);
+
+  // The two halves of a linear solve. In between, the core's part of the right side is to be
+  // replaced with the core's solution.
+  void substitute_forwards(Side side, std::span<double> vector) const;
+  void substitute_backwards(Side side, std::span<double> vector) const;
+  /// In place of the second half, for an eigenvector with this eigenvalue. The masses are lumped as
+  /// `old` has them, which was the first half's right side.
+  void extend_eigenvector(Side side, double lambda, std::span<const double> old,
+                          std::span<double> vector) const;
+
+  /// An eliminated node's pivot, and a core node's ground.
+  [[nodiscard]] const Values& pivots() const { return ground_; }
+  /// Calls `visit(row, column, weight)` for each slot of the core and its mirror image.
+  template <class Visit>
+  void for_each_core_arc(const Visit& visit) const {
+    pattern_.for_each_core_coupling([&](LocalIndex first, LocalIndex second, LocalIndex slot) {
+      visit(first, second, upper_[slot]);
+      visit(second, first, lower_[slot]);
+    });
+  }
+  /// This rank's part of S y, as a sum of differences.
+  [[nodiscard]] Values multiply_core(std::span<const double> core) const;
+
+ private:
+  struct Original {
+    LocalIndex slot;
+    double upper;
+    double lower;
+  };
+  struct Fill {
+    double upper = 0;
+    double lower = 0;
+  };
+  struct Waiting {
+    LocalIndex next = kNoIndex;
+    LocalIndex slot = 0;
+  };
+
+  void gather_fill(LocalIndex position);
+  void divide_by_pivot(LocalIndex position);
+  void enqueue(LocalIndex column, LocalIndex slot);
+
+  const FactorPattern& pattern_;
+  std::vector<Original> originals_;
+  // By slot, the position's row and its column. They are divided by the pivot once it is
+  // eliminated.
+  Values upper_;
+  Values lower_;
+  // By position.
+  Values ground_;
+  std::vector<Fill> fill_;
+  std::vector<Waiting> waiting_;
+  std::vector<LocalIndex> first_waiting_;
+};
+
+}  // namespace groundwire::linalg
