@@ -143,7 +143,7 @@ TEST_P(Tenders, HoldWithComponentsThatMustBeJoined) {
   tender.sketch.join(lone, lone);
   tender.offer(0, island, 0.5, 5);
   tender.offer(2, shore, 2, 3);
-  tender.offer(lone, shore, 1, 2);
+  tender.offer(lone, island + 1, 1, 2);
   tender.offer(3, lone, 4, 6);
   tender.options.all_components = true;
   expect_bracketed(tender);

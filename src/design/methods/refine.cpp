@@ -53,7 +53,7 @@ Incumbent first_design(System& system, const MoveSet& moves, const Budget& budge
   Incumbent first{extend(select_fast, system, moves, budget, start.sweeps == 0 ? start : Design())};
   if (moves.is_plain() && system.initial().lambda > 0) return first;
   first.vector = system.eigenpair().vector;
-  const auto challenge = [&](Design rival) {
+  const auto challenge = [&](const Design& rival) {
     if (rival.lambda <= first.design.lambda) return;
     first = {extend({}, system, moves, budget, rival), {}};
     first.vector = system.eigenpair().vector;
