@@ -144,8 +144,9 @@ void DirectedCore::assemble() {
 void DirectedCore::renew(Preconditioner& preconditioner, const Request& request) {
   // A multigrid of a nearly singular matrix would return little but its null vector.
   constexpr double kShiftTakenBack = 0.5;
-  if (preconditioner.pc.raw() != nullptr &&
-      static_cast<double>(preconditioner.uses) < settings_.tuning.renewal_effort)
+  // Around hubs the smoother does most of the work, and does not age.
+  const double effort = settings_.tuning.renewal_effort * (settings_.profile.has_hubs ? 8 : 1);
+  if (preconditioner.pc.raw() != nullptr && static_cast<double>(preconditioner.uses) < effort)
     return;
   const parallel::LoggedPhase phase("GwPreconditioner");
   preconditioner = {};
@@ -179,6 +180,7 @@ void DirectedCore::renew(Preconditioner& preconditioner, const Request& request)
 std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Request& request) {
   constexpr PetscInt kBasis = 16;
   constexpr PetscInt kKept = 4;
+  constexpr double kMostOtherSign = 1e-3;
   constexpr double kInnerTolerance = 1e-10;
   constexpr double kRounding = 20 * std::numeric_limits<double>::epsilon();
   const parallel::Comm& comm = analysis_.comm();
@@ -238,14 +240,19 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   PetscInt count = 0;
   GROUNDWIRE_PETSC(EPSGetIterationNumber(eps, &count));
   iterations_ += count;
-  const bool has_converged = count < kMostIterations;
-  if (!has_converged) scaled.preconditioner.uses = std::numeric_limits<int>::max();
+  const bool is_in_time = count < kMostIterations;
+  if (!is_in_time) scaled.preconditioner.uses = std::numeric_limits<int>::max();
   GROUNDWIRE_PETSC(EPSGetConverged(eps, &count));
   if (count == 0) return std::nullopt;
   double lambda = 0;
   GROUNDWIRE_PETSC(EPSGetEigenpair(eps, 0, &lambda, nullptr, raw, nullptr));
-  for (std::size_t row = 0; row < start.size(); ++row) start[row] *= request.scale[row];
-  return Estimate{{lambda, start}, has_converged};
+  std::array<double, 2> squares{};
+  for (std::size_t row = 0; row < start.size(); ++row) {
+    squares[start[row] < 0 ? 1 : 0] += start[row] * start[row];
+    start[row] *= request.scale[row];
+  }
+  comm.sum_each(squares);
+  return Estimate{{lambda, start}, is_in_time, std::ranges::min(squares) < kMostOtherSign};
 }
 
 std::optional<Values> DirectedCore::solve_gathered(Side side, const Values& right_side) const {

@@ -33,6 +33,7 @@ class DirectedCore {
 
   struct Estimate : Eigenpair {
     bool has_converged = false;
+    bool has_one_sign = true;  ///< Or nearly. Any other eigenvector has both.
   };
   /// The pair of S y = μ M y that is nearest to 0, as far as SLEPc gets. Nothing if it breaks down.
   [[nodiscard]] std::optional<Estimate> lowest_eigenpair(const Request& request);

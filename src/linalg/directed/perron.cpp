@@ -101,14 +101,15 @@ void PerronSolver::set_ground(const Values& by_node) {
 }
 
 // To just below the lower bounds, so that the matrix is not singular to rounding.
-void PerronSolver::shift(const Selection& selected, double epsilon, bool is_eager) {
-  // SLEPc needs a new elimination only if that takes this part off the way to the eigenvalue.
-  const double least_gain = is_eager ? 0 : 0.5;
+// With a slack, SLEPc is content with a shift that is so much lower, as a part of the eigenvalue,
+// or that is half of the way there.
+void PerronSolver::shift(const Selection& selected, double epsilon, double slack) {
   const auto wanted = [&](LocalIndex block) { return lower_[block] * (1 - epsilon / 4); };
   bool is_worthwhile = !is_factored_;
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    const double gain = (wanted(block) - shifts_[block]) / (upper_[block] - shifts_[block]);
-    is_worthwhile = is_worthwhile || (selected[block] && gain > least_gain);
+    const double enough =
+        std::max(slack * lower_[block], slack > 0 ? (upper_[block] - shifts_[block]) / 2 : 0);
+    is_worthwhile = is_worthwhile || (selected[block] && wanted(block) - shifts_[block] > enough);
   }
   if (!comm().any(is_worthwhile)) return;
   const parallel::LoggedPhase phase("GwNumeric");
@@ -188,9 +189,18 @@ void PerronSolver::iterate_inverse(Side side, const Selection& selected) {
   const Values load = condense(side, selected);
   auto [core, is_exact] = core_.solve(
       side, load, core_of(vectors_[static_cast<int>(side)], Selection(blocks_.size(), true)));
+  is_last_solve_exact_ = is_exact;
   if (side == Side::right) return bound(load, std::move(core), is_exact, selected);
   expand(side, std::move(core));
   keep(side, work_, selected);
+}
+
+// A small core is eliminated whole, in fewer messages. So is one on which SLEPc keeps failing, as
+// it does where λ is lost in the rounding of the diagonal.
+bool PerronSolver::suits_slepc(LocalIndex block) const {
+  constexpr int kMostMisses = 8;
+  return core_rows_[block] > 4 * static_cast<double>(settings_.tuning.most_lapack_rows) &&
+         !(misses_ >= kMostMisses && is_last_solve_exact_);
 }
 
 // One solve of SLEPc's for one block. Returns the eigenvalue above the shift.
@@ -216,6 +226,7 @@ std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Sele
   }
   request.shift = comm().max(request.shift);
   std::optional<DirectedCore::Estimate> pair = core_.lowest_eigenpair(request);
+  misses_ = std::max(0, misses_ + (pair && pair->has_converged ? -1 : 2));
   if (!pair) return std::nullopt;
   double noise = 0;
   for (std::size_t row = 0; row < start.size(); ++row) {
@@ -231,18 +242,19 @@ std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Sele
   std::ranges::copy(pair->vector, work_.begin() + pattern().eliminated);
   factor_.extend_eigenvector(side, std::abs(pair->lambda), vector, work_);
   keep(side, work_, selected);
-  return Rise{std::abs(pair->lambda), pair->has_converged};
+  return Rise{std::abs(pair->lambda), pair->has_converged && pair->has_one_sign};
 }
 
 // Takes the largest open block, unless there are so many that it is quicker to take all at once.
 bool PerronSolver::try_slepc(const Selection& open, double epsilon, std::vector<int>& rounds) {
   constexpr GlobalIndex kMostLargeBlocks = 8;
-  constexpr double kResidualPart = 0.5;
+  // In units of ε·λ. The first round's masses are of the last matrix, so it need only come near.
+  constexpr double kFirstResidual = 20;
+  constexpr double kResidual = 0.25;
   parallel::Scored largest;
   GlobalIndex large = 0;
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    if (!open[block] || rounds[block] >= kMostSlepcRounds || core_rows_[block] <= most_small_rows())
-      continue;
+    if (!open[block] || rounds[block] >= kMostSlepcRounds || !suits_slepc(block)) continue;
     ++large;
     const parallel::Scored rival{core_rows_[block], blocks_.name(block), {comm().rank(), block}};
     if (rival.beats(largest)) largest = rival;
@@ -257,11 +269,11 @@ bool PerronSolver::try_slepc(const Selection& open, double epsilon, std::vector<
   const bool is_here = block != kNoIndex;
   const Selection selected = only(largest.key);
   const int round = comm().max(is_here ? rounds[block]++ : 0);
-  if (round == 0 && comm().all(!is_here || lower_[block] == 0) && estimate_ == 0)
-    estimate_ = guess(selected);
+  if (estimate_ == 0) estimate_ = guess(selected);
   const double size = std::max(estimate_, comm().max(is_here ? lower_[block] : 0));
   const std::optional<Rise> rise = accelerate(
-      Side::right, selected, kResidualPart * epsilon * size / (1 + round * round), round);
+      Side::right, selected,
+      epsilon * size * (round == 0 ? kFirstResidual : kResidual / (round * round)), round);
   if (!rise) {
     if (is_here) rounds[block] = kMostSlepcRounds;
     return false;
@@ -297,7 +309,10 @@ PerronSolver::Root PerronSolver::lowest() const {
 }
 
 std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceiling) {
+  constexpr int kSlackRounds = 3;
+  constexpr double kSlackInEpsilons = 50;
   std::vector<int> rounds(blocks_.size());
+  misses_ = std::max(0, misses_ - 1);
   for (int round = 0; round < kMostRounds; ++round) {
     const Root root = lowest();
     const double enough = std::min(ceiling, root.upper) / (1 + epsilon);
@@ -306,42 +321,47 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
     Selection open(blocks_.size());
     for (LocalIndex block = 0; block < blocks_.size(); ++block)
       open[block] = lower_[block] < enough;
-    shift(open, epsilon, /*is_eager=*/false);
+    shift(open, epsilon, round < kSlackRounds ? kSlackInEpsilons * epsilon : epsilon);
     if (try_slepc(open, epsilon, rounds)) continue;
-    shift(open, epsilon, /*is_eager=*/true);
+    shift(open, epsilon);
     iterate_inverse(Side::right, open);
   }
   return std::nullopt;
 }
 
+// Of the lᵢrᵢ, as parts of their sum.
+double PerronSolver::change_of_products(const Values& old_left, LocalIndex block) const {
+  const auto& [right, left] = vectors_;
+  std::array<double, 2> sums{};
+  for (LocalIndex position = 0; position < pattern().owned; ++position) {
+    if (blocks_.of(position) != block) continue;
+    sums = {sums[0] + right[position] * old_left[position],
+            sums[1] + right[position] * left[position]};
+  }
+  comm().sum_each(sums);
+  double change = 0;
+  for (LocalIndex position = 0; position < pattern().owned; ++position) {
+    if (blocks_.of(position) == block)
+      change += right[position] * std::abs(old_left[position] * sums[1] - left[position] * sums[0]);
+  }
+  return comm().sum(change) / sums[0] / sums[1];
+}
+
 bool PerronSolver::find_left(const Root& root, double tolerance) {
+  constexpr double kSlackInTolerances = 3;
   const Selection selected = only(root.block);
   const LocalIndex block = blocks_.find(root.block);
-  bool uses_slepc = comm().max(block == kNoIndex ? 0 : core_rows_[block]) > most_small_rows();
+  bool uses_slepc = comm().any(block != kNoIndex && suits_slepc(block));
   const double width = std::max(root.upper / root.lower - 1, tolerance * tolerance);
   for (int round = 0; round < kMostRounds; ++round) {
     const Values before = vectors_[1];
     uses_slepc = uses_slepc && round < kMostSlepcRounds;
-    shift(selected, width, /*is_eager=*/!uses_slepc);
+    shift(selected, width, uses_slepc ? kSlackInTolerances * tolerance : 0);
     std::optional<Rise> rise;
     if (uses_slepc) rise = accelerate(Side::left, selected, tolerance * root.upper, 0);
     uses_slepc = rise.has_value();
     if (!uses_slepc) iterate_inverse(Side::left, selected);
-    // The change of the products lᵢrᵢ, as parts of their sum.
-    std::array<double, 2> sums{};
-    for (LocalIndex position = 0; position < pattern().owned; ++position) {
-      if (blocks_.of(position) != block) continue;
-      sums[0] += vectors_[0][position] * before[position];
-      sums[1] += vectors_[0][position] * vectors_[1][position];
-    }
-    comm().sum_each(sums);
-    double change = 0;
-    for (LocalIndex position = 0; position < pattern().owned; ++position) {
-      if (blocks_.of(position) != block) continue;
-      change += vectors_[0][position] *
-                std::abs(before[position] / sums[0] - vectors_[1][position] / sums[1]);
-    }
-    change = comm().sum(change);
+    double change = change_of_products(before, block);
     // SLEPc's vector is wrong only by what the masses were.
     if (rise) change *= std::min(1.0, rise->value / root.upper);
     if (change <= tolerance && (!rise || rise->has_converged)) return true;

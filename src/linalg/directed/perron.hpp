@@ -52,10 +52,8 @@ class PerronSolver {
 
   [[nodiscard]] const parallel::Comm& comm() const { return analysis_.comm(); }
   [[nodiscard]] const FactorPattern& pattern() const { return analysis_.pattern(); }
-  // Up to this a block's core is eliminated whole, which takes fewer messages than SLEPc would.
-  [[nodiscard]] double most_small_rows() const {
-    return 4 * static_cast<double>(settings_.tuning.most_lapack_rows);
-  }
+  [[nodiscard]] bool suits_slepc(LocalIndex block) const;
+  [[nodiscard]] double change_of_products(const Values& old_left, LocalIndex block) const;
   [[nodiscard]] Selection only(std::int64_t block) const;
   template <class Value>
   [[nodiscard]] Range range_of(LocalIndex first, const Value& value) const;
@@ -63,7 +61,7 @@ class PerronSolver {
   [[nodiscard]] Values condense(Side side, const Selection& selected);
   void expand(Side side, Values core);
   void keep(Side side, const Values& vector, const Selection& selected);
-  void shift(const Selection& selected, double epsilon, bool is_eager);
+  void shift(const Selection& selected, double epsilon, double slack = 0);
   [[nodiscard]] double guess(const Selection& selected) const;
   void bound(const Values& load, Values core, bool is_exact, const Selection& selected);
   struct Rise {
@@ -83,6 +81,8 @@ class PerronSolver {
   DirectedCore core_;
   StrongBlocks blocks_;  // Its rows are the owned positions.
   bool is_factored_ = false;
+  int misses_ = 0;  // SLEPc's, less its successes and the searches since.
+  bool is_last_solve_exact_ = false;
   double estimate_ = 0;  // SLEPc's last eigenvalue, which its tolerance is relative to.
   // By position.
   Values ground_;
