@@ -41,6 +41,17 @@ struct GivenNodes {
   std::vector<double> costs{};  ///< Of candidates under a budget: none, or one for each label.
 };
 
+/// Where nodes lie on a plane, with y upwards: the list, and those in the file of `node,x,y`.
+struct GivenCoordinates {
+  struct Item {
+    std::string node{};
+    double x = 0;
+    double y = 0;
+  };
+  std::vector<Item> list{};
+  std::string file{};
+};
+
 struct Options {
   /// How many edges solve adds; with a target or a budget, the most. With a budget 0 sets no limit.
   std::int64_t k = 0;
@@ -67,7 +78,7 @@ struct Options {
 
   std::string checkpoint{};       ///< Where solve saves its progress, and resumes from.
   bool keep_eigenvector = false;  ///< Fill Result::eigenvector.
-  bool keep_drawing = false;      ///< Fill Result::drawing, if the graph is small.
+  bool keep_drawing = false;  ///< Fill Result::drawing, if the graph is small or has coordinates.
 
   /// If set, the only edges that may be added, each row once. A missing weight is `edge_weight`.
   std::optional<GivenEdges> candidate_edges{};
@@ -75,6 +86,12 @@ struct Options {
   bool all_components = false;     ///< Leave no component out. λ is 0 until each is joined.
   /// For leaders and evaluate. Leaders stay followers, with this added to their diagonal entries.
   std::optional<double> gain{};
+
+  GivenCoordinates coordinates{};  ///< For the drawing, write_graphml and the nearest sources.
+  /// Which grounded node a new edge comes from, which λ does not depend on. They take "turns", or
+  /// it is the "nearest", by coordinates or else by hops.
+  std::string sources = "turns";
+  bool keep_export = false;  ///< Keep what write_graphml needs.
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

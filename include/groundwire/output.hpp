@@ -31,7 +31,8 @@ namespace groundwire {
 [[nodiscard]] std::string to_csv(const Comparison& comparison, char separator);
 /// A tab if the file's name ends in .tsv, else a comma.
 [[nodiscard]] char separator_for(const std::string& path);
-/// A notice if the file's name promises another format than "csv", "json" or "html", else nothing.
+/// A notice if the file's name promises another format than "csv", "json", "html" or "graphml",
+/// else nothing.
 [[nodiscard]] std::string doubt_name(const std::string& path, std::string_view format);
 
 /// The page of the command's --report: one file that opens offline. It draws the network if
@@ -47,5 +48,9 @@ void write_file(const Session& session, const std::string& path, std::string_vie
 
 /// Collective, and likewise whole or not at all. Writes Result::eigenvector as CSV or TSV.
 void write_eigenvector(const Session& session, const std::string& path, const Result& result);
+
+/// Collective, and likewise whole or not at all. Writes the network that the result is from, with
+/// each node's role and eigenvector entry and the new edges. It needs Options::keep_export.
+void write_graphml(const Network& network, const std::string& path, const Result& result);
 
 }  // namespace groundwire

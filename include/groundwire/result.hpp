@@ -1,9 +1,10 @@
-// What runs find. docs/results.md explains each value. All but the eigenvector are the same on all
-// ranks.
+// What runs find. docs/results.md explains each value. All but the eigenvector and the annotation
+// are the same on all ranks.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,10 @@
 #include "groundwire/options.hpp"
 
 namespace groundwire {
+
+namespace detail {
+struct Annotation;
+}  // namespace detail
 
 struct AddedEdge {
   std::string source{};  ///< The grounded end, if there is one.
@@ -45,7 +50,7 @@ struct NodeValue {
   double score = 0;  ///< Fast's score for one more edge.
 };
 
-/// A small graph, whole.
+/// A small graph, whole; or a large one as a raster, with only the nodes that the result names.
 struct Drawing {
   struct Node {
     std::string label{};
@@ -55,6 +60,22 @@ struct Drawing {
   std::vector<Node> nodes{};                              ///< In label order.
   std::vector<std::array<std::int64_t, 2>> edges{};       ///< Places in `nodes`; not the new edges.
   std::vector<std::array<std::int64_t, 2>> candidates{};  ///< Options::candidate_edges, likewise.
+  std::int64_t candidate_stride = 1;  ///< Of a long list, `candidates` has one in so many.
+  std::vector<std::array<double, 2>> positions{};  ///< Of `nodes`, if there are coordinates.
+
+  struct Raster {
+    static constexpr std::uint8_t kEmpty = 0;
+    static constexpr std::uint8_t kEdge = 1;
+    /// From here up to 255: the largest entry in the cell, from 0 up to `most_entry`.
+    static constexpr std::uint8_t kFirstLevel = 2;
+
+    std::int64_t columns = 0;
+    std::vector<std::uint8_t> cells{};  ///< Row by row, from the top.
+    std::array<double, 2> corner{};     ///< At the top left, in the coordinates' units.
+    double cell_size = 1;
+    double most_entry = 0;
+  };
+  std::optional<Raster> raster{};
 };
 
 struct Result {
@@ -112,6 +133,8 @@ struct Result {
   std::optional<double> cost{};  ///< Of all new edges or leaders, if they have prices or a budget.
   /// From `leaders`, in place of `added`. The counts of edges above are then counts of these.
   std::optional<std::vector<Leader>> leaders{};
+  /// With Options::keep_export: this rank's share of what write_graphml needs.
+  std::shared_ptr<const detail::Annotation> annotation{};
 };
 
 }  // namespace groundwire

@@ -81,6 +81,7 @@ void check_options(const Options& options) {
   if (const bool is_in_range = options.epsilon > 0 && options.epsilon < 1; !is_in_range)
     fail(ErrorKind::usage, "epsilon is {}; it must lie between 0 and 1, like the default 1e-3",
          options.epsilon);
+  check_choice("choice of sources", options.sources, {"turns", "nearest"});
   check_choice("eigensolver", options.eigensolver, {"lobpcg", "krylov-schur"});
   check_choice("preconditioner", options.preconditioner,
                {"auto", "gamg", "boomeramg", "jacobi", "cholesky"});

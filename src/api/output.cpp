@@ -3,6 +3,7 @@
 #include "api/call.hpp"
 #include "io/file_names.hpp"
 #include "io/results/csv.hpp"
+#include "io/results/graphml.hpp"
 #include "io/results/json.hpp"
 #include "io/stream/output_file.hpp"
 #include "parallel/agreement.hpp"
@@ -55,6 +56,18 @@ void write_eigenvector(const Session& session, const std::string& path, const Re
     if (!result.settings.options.keep_eigenvector)
       fail(ErrorKind::usage, "the result has no eigenvector; set Options::keep_eigenvector");
     io::write_eigenvector(comm, path, result.eigenvector);
+  });
+}
+
+void write_graphml(const Network& network, const std::string& path, const Result& result) {
+  const parallel::Comm& comm = detail::Access::comm(network);
+  const graph::Network& whole = detail::Access::state(network).network;
+  detail::guarded(comm, [&] {
+    if (comm.any(!result.annotation))
+      fail(ErrorKind::usage, "the result has nothing to export; set Options::keep_export");
+    if (comm.any(!result.annotation->is_for(whole.graph)))
+      fail(ErrorKind::usage, "the result is from another network; give the one that was solved");
+    io::write_graphml(path, whole, result);
   });
 }
 

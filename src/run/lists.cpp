@@ -1,5 +1,6 @@
 #include "run/lists.hpp"
 
+#include "io/table/coordinates.hpp"
 #include "run/resolve.hpp"
 #include "run/state.hpp"
 
@@ -19,6 +20,16 @@ void check_candidates(const io::ListShare& list, bool has_budget, io::ListReader
   if (priced == rows || (priced == 0 && !has_budget)) return;
   reader.remarks.notes.push_back(fmt::format(
       "{}{} of the {} candidates have no cost, and so cost 1 each", place, rows - priced, rows));
+}
+
+void note_idle_looks(const Options& options, bool has_coordinates,
+                     std::vector<std::string>& notes) {
+  const bool is_nearest = options.sources == "nearest";
+  if (is_nearest && options.candidate_edges)
+    notes.emplace_back("--sources has no effect, since listed edges have their own ends");
+  if (has_coordinates && !is_nearest && !options.keep_drawing && !options.keep_export)
+    notes.emplace_back(
+        "--coordinates has no effect without --report, --export or --sources nearest");
 }
 
 const std::vector<std::string>& generators_of(const graph::Origin& origin) {
@@ -50,6 +61,11 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
         reader.read_edges(*options.candidate_edges, options.edge_weight, io::Costs::read);
     check_candidates(*lists.candidate_edges, options.budget.has_value(), reader);
   }
+  if (!options.coordinates.file.empty() || !options.coordinates.list.empty()) {
+    lists.coordinates = std::make_shared<graph::Coordinates>(io::read_coordinates(
+        state.network, options.coordinates, state.reading, reader.remarks.notes));
+  }
+  note_idle_looks(options, lists.coordinates != nullptr, reader.remarks.notes);
   lists.remarks = reader.remarks;
   if (auto note = note_existing_edges(state.network, lists.edges))
     lists.remarks.notes.push_back(*note);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
+#include "graph/coordinates.hpp"
 #include "graph/graph.hpp"
 #include "groundwire/network.hpp"
 #include "groundwire/options.hpp"
@@ -18,8 +20,9 @@ struct Lists {
   // Each rank has only its share of the candidates.
   std::optional<io::ListShare> candidates{};
   std::optional<io::ListShare> candidate_edges{};
-  const graph::Graph* network = nullptr;  ///< With all its components.
-  InputCounts remarks{};                  ///< Notes and caveats on them.
+  const graph::Graph* network = nullptr;                    ///< With all its components.
+  InputCounts remarks{};                                    ///< Notes and caveats on them.
+  std::shared_ptr<const graph::Coordinates> coordinates{};  ///< Null if there are none.
 };
 
 /// Collective. `default_weight` is for a row of the edges' file that has none.

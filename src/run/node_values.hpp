@@ -1,9 +1,6 @@
 // The eigenvector, node by node, for a Result. Both are collective.
 #pragma once
 
-#include <array>
-#include <optional>
-#include <span>
 #include <vector>
 
 #include "groundwire/result.hpp"
@@ -13,9 +10,7 @@ namespace groundwire::detail {
 
 std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, spectral::System& system);
 
-/// Nothing for a graph that is too large to draw. `candidates` are this rank's share of the listed
-/// edges.
-std::optional<Drawing> gather_drawing(const graph::Labels& labels, spectral::System& system,
-                                      std::span<const std::array<graph::Key, 2>> candidates = {});
+/// At the owned nodes, with norm 1. It is 0 at those that are no followers.
+std::vector<double> unit_eigenvector(spectral::System& system);
 
 }  // namespace groundwire::detail

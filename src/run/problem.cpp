@@ -3,7 +3,6 @@
 #include "design/moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
-#include "run/node_values.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
@@ -43,6 +42,7 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       grounding_(std::move(grounding)),
       options_(options),
       callbacks_(callbacks),
+      presenter_(state_.network, lists),
       remarks_(lists.remarks),
       grounded_keys_(
           resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
@@ -242,10 +242,8 @@ void Problem::conclude(const design::Design& design, Monitor& monitor, Result& r
   const parallel::Comm& comm = graph_.comm();
   const double selected = comm.max(monitor.seconds());
   system_->set_pulse({});
-  if (run.keep_eigenvector) result.eigenvector = share_eigenvector(labels(), *system_);
-  if (run.keep_drawing)
-    result.drawing = gather_drawing(labels(), *system_,
-                                    moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
+  presenter_.present(*system_, result,
+                     moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;

@@ -7,6 +7,7 @@
 #include "design/methods/methods.hpp"
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
+#include "run/presenter.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::detail {
@@ -51,6 +52,7 @@ class Problem {
   Grounding grounding_;
   const Options& options_;
   const Callbacks& callbacks_;
+  Presenter presenter_;
   InputCounts remarks_;  // On the lists.
   std::vector<graph::Key> grounded_keys_;
   graph::GroundedGraph graph_;

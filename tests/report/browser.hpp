@@ -33,7 +33,7 @@ class Browser : public Command {
     const seen = {text: document.body.innerText, scripts: document.scripts.length - 1, saved: [],
       cells: [...document.querySelectorAll('td')].map(cell => cell.textContent),
       fetched: performance.getEntriesByType('resource').length +
-               document.querySelectorAll('[src], [href], img').length,
+               document.querySelectorAll('[src], [href]:not([href^="data:"]), img').length,
       overflows: document.documentElement.scrollWidth > innerWidth};
     let file;
     Blob = class extends Blob {

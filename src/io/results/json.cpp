@@ -37,6 +37,12 @@ Json to_json(const std::vector<GivenEdges::Item>& edges) {
   return list;
 }
 
+Json to_json(const std::vector<GivenCoordinates::Item>& items) {
+  Json list;
+  for (const auto& [node, x, y] : items) list.push_back({{"node", node}, {"x", x}, {"y", y}});
+  return list;
+}
+
 Json to_json(const InputCounts& input) {
   return {{"self_loops", input.self_loops},
           {"merged_edges", input.merged_edges},
@@ -94,6 +100,9 @@ Json to_json(const Result::Settings& settings) {
                  {"budget", or_null(options.budget)},
                  {"all_components", options.all_components},
                  {"gain", or_null(options.gain)},
+                 {"sources", options.sources},
+                 {"coordinates", or_null(options.coordinates.file)},
+                 {"listed_coordinates", to_json(options.coordinates.list)},
                  {"max_per_node", or_null(options.max_per_node)},
                  {"edge_weight", options.edge_weight},
                  {"target", or_null(options.target)},

@@ -68,9 +68,7 @@ class ListFile {
     list_.rows.push_back({file_.here().item, weight, cost.empty() ? 1 : number(cost, "cost")});
     list_.priced_rows += cost.empty() ? 0 : 1;
     pieces_.push_back(static_cast<int>(file_.here().piece));
-    for (const std::string_view label : labels)
-      list_.add_label(
-          to_utf8(label.substr(label.starts_with('\'') && is_like_a_formula(label) ? 1 : 0)));
+    for (const std::string_view label : labels) list_.add_label(label_in(label));
   }
 
   void doubt(std::string_view text) { file_.remark(doubt_, text); }
@@ -310,6 +308,10 @@ void read_edge_file(const std::string& path, double default_weight, Costs costs,
 }
 
 }  // namespace
+
+std::string label_in(std::string_view field) {
+  return to_utf8(field.substr(field.starts_with('\'') && is_like_a_formula(field) ? 1 : 0));
+}
 
 // Apostrophes before it do not count, so that a label which has some of its own reads back too.
 bool is_like_a_formula(std::string_view label) {

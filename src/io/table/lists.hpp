@@ -35,5 +35,7 @@ std::vector<std::string> split_label_list(std::string_view list);
 /// Whether a spreadsheet would run a label as a formula. Our CSV files guard such a label with a
 /// leading apostrophe, which ListReader takes off again.
 bool is_like_a_formula(std::string_view label);
+/// The label in a field of a list, as UTF-8 and without that guard.
+std::string label_in(std::string_view field);
 
 }  // namespace groundwire::io

@@ -13,7 +13,7 @@ constexpr std::size_t kMostRowsUnscrolled = 60;
 constexpr std::string_view kHead = R"(<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <style>
 body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: #fff;
        max-width: 1112px; margin: 2em auto; padding: 0 16px; overflow-wrap: anywhere }

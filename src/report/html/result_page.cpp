@@ -32,6 +32,14 @@ std::string grounded_noun(const Result& result) {
   return result.leaders ? "given pinned node" : "pinned node";
 }
 
+std::string_view explain_positions(const Result& result) {
+  if (!result.drawing || (!result.drawing->raster && result.drawing->positions.empty()))
+    return "Positions come from distances in hops; --coordinates gives your own.";
+  return result.drawing->raster
+             ? "Positions are the given coordinates, and a pixel shows the largest entry in it."
+             : "Positions are the given coordinates.";
+}
+
 std::string plural_of_moves(const Result& result) {
   return result.leaders ? move_noun(result) + 's' : "new edges";
 }
@@ -150,8 +158,8 @@ std::size_t style_of_method(const std::string& method) {
 std::string drawing_caption(const Result& result) {
   return fmt::format(
       "Colour shows the eigenvector with the {} in place: the darkest followers are the last to "
-      "reach the {} state. Positions come from distances in hops, not from coordinates or weights.",
-      plural_of_moves(result), leading_state(result));
+      "reach the {} state. {}",
+      plural_of_moves(result), leading_state(result), explain_positions(result));
 }
 
 std::string stopped_text(const Result& result) {
@@ -192,7 +200,7 @@ std::string result_page(const Result& result) {
         draw_network("The network", *result.drawing, lay_out(*result.drawing), result, kFullWidth),
         drawing_caption(result));
   } else if (result.settings.options.keep_drawing) {
-    page.paragraph("The network is too large to draw.");
+    page.paragraph("The network is too large to draw without --coordinates.");
   }
   if (count_moves(result) > 0) {
     page.section(moves_heading(result));

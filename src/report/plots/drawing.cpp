@@ -6,10 +6,12 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "report/plots/marks.hpp"
 #include "report/plots/markup.hpp"
 #include "report/plots/names.hpp"
+#include "report/plots/png.hpp"
 #include "report/text/moves.hpp"
 #include "report/text/words.hpp"
 
@@ -23,7 +25,14 @@ constexpr double kMostPixelsPerHop = 150;
 constexpr double kMostEdgesPerPixel = 30;  // Of the width. More would only make the file large.
 constexpr std::size_t kMostNamedNodes = 80;
 constexpr std::size_t kMostLargeSquares = 12;
+constexpr std::size_t kMostSquares = 5000;  // More are plain dots, to keep the page small.
 constexpr std::string_view kCandidatePen = R"(stroke="#e69f00" stroke-dasharray="4 2")";
+
+using Raster = Drawing::Raster;
+
+double entry_at(const Raster& raster, int level) {
+  return raster.most_entry * (level - Raster::kFirstLevel) / (UINT8_MAX - Raster::kFirstLevel);
+}
 
 class Picture {
  public:
@@ -36,14 +45,21 @@ class Picture {
       at_.push_back(
           {width / 2 + scale * (x - layout.width / 2), kTitleHeight + kMargin + scale * y});
     bottom_ = kTitleHeight + 2 * kMargin + scale * layout.height;
-    radius_ =
-        std::clamp(width / 7 / std::sqrt(static_cast<double>(at_.size()) + 1), 1.2, width / 120);
+    image_width_ = scale * layout.width;
+    const auto nodes = static_cast<double>(drawing.raster ? result.nodes : std::ssize(at_));
+    radius_ = std::clamp(width / 7 / std::sqrt(nodes + 1), 1.2, width / 120);
     find_marked_nodes();
     for (std::size_t i = 0; i < at_.size(); ++i) {
       const Drawing::Node& node = drawing.nodes[i];
       if (!is_follower_[i]) continue;
       least_entry_ = std::min(least_entry_, std::max(0.0, node.entry));
       most_entry_ = std::max(most_entry_, node.entry);
+    }
+    if (drawing.raster) {
+      for (const std::uint8_t cell : drawing.raster->cells)
+        if (cell >= Raster::kFirstLevel)
+          least_entry_ = std::min(least_entry_, entry_at(*drawing.raster, cell));
+      most_entry_ = drawing.raster->most_entry;
     }
     // Colour must not make much of differences that are only rounding.
     least_entry_ = std::min(least_entry_, 0.9 * most_entry_);
@@ -54,8 +70,9 @@ class Picture {
     const Keys keys = legend(names.missing());
     return svg_document(width_, keys.bottom(), title,
                         edges(drawing_.edges, R"(stroke="#a4a4a4")", std::min(1.0, radius_ / 2.8)) +
-                            followers() + edges(drawing_.candidates, kCandidatePen, 1.1) +
-                            new_edges() + grounded_nodes_and_leaders() + names.svg() + keys.svg());
+                            (drawing_.raster ? image(*drawing_.raster) : followers()) +
+                            edges(drawing_.candidates, kCandidatePen, 1.1) + new_edges() +
+                            grounded_nodes_and_leaders() + names.svg() + keys.svg());
   }
 
  private:
@@ -95,23 +112,38 @@ class Picture {
         path, pen, width, opacity);
   }
 
+  [[nodiscard]] std::size_t shade_of(double entry) const {
+    const double part =
+        entry > least_entry_ ? (entry - least_entry_) / (most_entry_ - least_entry_) : 0;
+    return std::min(kShades - 1, static_cast<std::size_t>(part * kShades));
+  }
+
+  [[nodiscard]] std::string image(const Raster& raster) const {
+    std::vector<Colour> palette = {{255, 255, 255}, {190, 190, 190}};
+    for (int level = Raster::kFirstLevel; level <= UINT8_MAX; ++level)
+      palette.push_back(shade_colour(shade_of(entry_at(raster, level))));
+    return fmt::format(
+        R"(<image x="{:.1f}" y="{}" width="{:.1f}" height="{:.1f}" href="{}"/>)"
+        "\n",
+        (width_ - image_width_) / 2, kTitleHeight + kMargin, image_width_,
+        bottom_ - kTitleHeight - 2 * kMargin,
+        png_address(raster.cells, static_cast<std::size_t>(raster.columns), palette));
+  }
+
   // One path of dots for each shade keeps a page with many drawings light.
   [[nodiscard]] std::string followers() const {
     std::array<std::string, kShades> dots;
     for (std::size_t i = 0; i < at_.size(); ++i) {
-      const Drawing::Node& node = drawing_.nodes[i];
       if (!is_follower_[i]) continue;
-      const double part = node.entry > least_entry_
-                              ? (node.entry - least_entry_) / (most_entry_ - least_entry_)
-                              : 0;
-      dots[std::min(kShades - 1, static_cast<std::size_t>(part * kShades))] +=
+      dots[shade_of(drawing_.nodes[i].entry)] +=
           fmt::format("M{:.1f} {:.1f}h0", at_[i].x, at_[i].y);
     }
     std::string svg =
         fmt::format(R"(<g stroke-width="{:.1f}" stroke-linecap="round">)", 2 * radius_);
     for (std::size_t shade = 0; shade < kShades; ++shade) {
       if (dots[shade].empty()) continue;
-      svg += fmt::format("<path d=\"{}\" stroke=\"{}\"/>\n", dots[shade], shade_colour(shade));
+      svg += fmt::format("<path d=\"{}\" stroke=\"{}\"/>\n", dots[shade],
+                         colour_text(shade_colour(shade)));
     }
     return svg + "</g>\n";
   }
@@ -142,12 +174,25 @@ class Picture {
     return result_.leaders ? "pinned before" : "pinned";
   }
 
+  [[nodiscard]] std::string grounded_dots() const {
+    std::set<std::pair<std::int64_t, std::int64_t>> cells;
+    for (const std::size_t node : grounded_)
+      cells.emplace(std::llround(at_[node].x / 2), std::llround(at_[node].y / 2));
+    std::string path;
+    for (const auto& [x, y] : cells) path += fmt::format("M{} {}h2", 2 * x - 1, 2 * y);
+    return fmt::format(R"(<path d="{}" stroke="{}" stroke-width="2"/>)", path, kNewColour);
+  }
+
   [[nodiscard]] std::string grounded_nodes_and_leaders() const {
     const double large = std::max(radius_, 5.0);
     const double half_side = grounded_.size() <= kMostLargeSquares ? large : radius_ + 1;
     std::string svg;
-    for (const std::size_t node : grounded_)
-      svg += square_at(at_[node], half_side, grounded_name() + ": " + drawing_.nodes[node].label);
+    if (grounded_.size() > kMostSquares) {
+      svg = grounded_dots();
+    } else {
+      for (const std::size_t node : grounded_)
+        svg += square_at(at_[node], half_side, grounded_name() + ": " + drawing_.nodes[node].label);
+    }
     for (std::size_t i = 0; result_.leaders && i < chosen_.size(); ++i) {
       svg += diamond_at(
           at_[chosen_[i]], large + 1,
@@ -196,11 +241,11 @@ class Picture {
       keys.add_note(fmt::format("One in {} of the {} old edges is drawn.", stride,
                                 grouped(std::ssize(drawing_.edges))));
     }
-    if (stride_of(drawing_.candidates) > 1)
-      keys.add_note("An even sample of the candidates is drawn.");
+    if (drawing_.candidate_stride > 1)
+      keys.add_note(
+          fmt::format("One in {} of the candidates is drawn.", drawing_.candidate_stride));
     if (missing_names > 0) {
-      keys.add_note(fmt::format("There is no room for {}; point at a mark to see its name.",
-                                counted(missing_names, "more name")));
+      keys.add_note(fmt::format("There is no room for {}.", counted(missing_names, "more name")));
     }
     return keys;
   }
@@ -214,6 +259,7 @@ class Picture {
   std::vector<std::size_t> grounded_;
   std::vector<std::size_t> chosen_;  // The leaders, or the ends of the new edges.
   double bottom_ = 0;
+  double image_width_ = 0;
   double radius_ = 0;
   double least_entry_ = 1;
   double most_entry_ = 0;

@@ -188,6 +188,31 @@ std::vector<Component> lay_out_components(const Adjacency& graph) {
   return components;
 }
 
+Layout on_the_map(const Drawing& drawing) {
+  constexpr double kLongerSide = 1000;
+  constexpr double kFar = std::numeric_limits<double>::infinity();
+  Position low = {kFar, kFar};
+  Position high = {-kFar, -kFar};
+  for (const auto& [x, y] : drawing.positions) {
+    low = {std::min(low.x, x), std::min(low.y, y)};
+    high = {std::max(high.x, x), std::max(high.y, y)};
+  }
+  Position top_left = {low.x, high.y};
+  Position size = {high.x - low.x, high.y - low.y};
+  if (const auto& raster = drawing.raster) {
+    const std::int64_t rows = std::ssize(raster->cells) / raster->columns;
+    top_left = {raster->corner[0], raster->corner[1]};
+    size = {raster->cell_size * static_cast<double>(raster->columns),
+            raster->cell_size * static_cast<double>(rows)};
+  }
+  const double unit =
+      std::max({size.x / kLongerSide, size.y / kLongerSide, std::numeric_limits<double>::min()});
+  Layout layout{.width = size.x / unit, .height = size.y / unit};
+  for (const auto& [x, y] : drawing.positions)
+    layout.positions.push_back({(x - top_left.x) / unit, (top_left.y - y) / unit});
+  return layout;
+}
+
 }  // namespace
 
 std::vector<Position> minimise_stress(const Adjacency& graph) {
@@ -213,6 +238,7 @@ std::vector<Position> minimise_stress(const Adjacency& graph) {
 }
 
 Layout lay_out(const Drawing& drawing) {
+  if (drawing.raster || !drawing.positions.empty()) return on_the_map(drawing);
   std::vector<Component> components = lay_out_components(adjacency_of(drawing));
   std::ranges::stable_sort(components, std::greater{},
                            [](const Component& one) { return one.layout.height; });

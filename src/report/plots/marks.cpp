@@ -1,6 +1,6 @@
 #include "report/plots/marks.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cmath>
@@ -9,25 +9,23 @@
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
-namespace {
-
-constexpr std::string_view kNewColour = "#d7301f";
-
-}  // namespace
 
 // From light to dark, after viridis, so that it also reads without colour.
-std::string shade_colour(std::size_t shade) {
+Colour shade_colour(std::size_t shade) {
   constexpr std::array<std::array<double, 3>, 5> kStops = {
       {{226, 222, 40}, {94, 201, 98}, {33, 145, 140}, {59, 82, 139}, {68, 1, 84}}};
   const double along = (static_cast<double>(shade) + 0.5) / kShades * (kStops.size() - 1);
   const auto stop = static_cast<std::size_t>(along);
-  std::string colour = "#";
-  for (std::size_t channel = 0; channel < 3; ++channel) {
-    colour += fmt::format("{:02x}",
-                          std::lround(std::lerp(kStops[stop][channel], kStops[stop + 1][channel],
-                                                along - std::floor(along))));
+  Colour colour{};
+  for (std::size_t channel = 0; channel < colour.size(); ++channel) {
+    colour[channel] = static_cast<std::uint8_t>(std::lround(
+        std::lerp(kStops[stop][channel], kStops[stop + 1][channel], along - std::floor(along))));
   }
   return colour;
+}
+
+std::string colour_text(const Colour& colour) {
+  return fmt::format("#{:02x}", fmt::join(colour, ""));
 }
 
 std::string square_at(Position at, double radius, std::string_view tip) {
@@ -78,7 +76,7 @@ void Keys::add_colours(double least, double most) {
     for (std::size_t shade = 0; shade < kShades; ++shade) {
       svg += fmt::format(R"(<rect x="{:.0f}" y="{:.1f}" width="{}" height="12" fill="{}"/>)",
                          at.x + left + kStep * static_cast<double>(shade), at.y - 6, kStep + 1,
-                         shade_colour(shade));
+                         colour_text(shade_colour(shade)));
     }
     return svg;
   });

@@ -1,6 +1,8 @@
 // The signs of a network's drawing as SVG, and the keys that explain them.
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -9,9 +11,13 @@
 
 namespace groundwire::report {
 
+using Colour = std::array<std::uint8_t, 3>;
+
+inline constexpr std::string_view kNewColour = "#d7301f";
 inline constexpr std::size_t kShades = 32;
+Colour shade_colour(std::size_t shade);
 /// Such as "#440154".
-std::string shade_colour(std::size_t shade);
+std::string colour_text(const Colour& colour);
 
 // A tip shows when the mouse points at the sign.
 std::string square_at(Position at, double radius, std::string_view tip);

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "graph/directory.hpp"
+#include "graph/graph.hpp"
+
+namespace groundwire::graph {
+
+using Point = std::array<double, 2>;
+using Coordinates = Directory<Point>;
+
+/// Collective. For owned nodes and ghosts. A node without coordinates lies on the nearest one, by
+/// hops, that has some. If it reaches none, it lies at the least x and y of all.
+std::vector<Point> place_nodes(const Graph& graph, const Coordinates& coordinates);
+
+}  // namespace groundwire::graph

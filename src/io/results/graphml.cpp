@@ -1,0 +1,146 @@
+// Gephi takes the attributes label, x, y and weight for its own, and NetworkX names nodes by id.
+#include "io/results/graphml.hpp"
+
+#include <absl/container/flat_hash_map.h>
+#include <fmt/format.h>
+
+#include <functional>
+
+#include "io/stream/output_file.hpp"
+#include "io/text/encoding.hpp"
+
+namespace groundwire::io {
+namespace {
+
+constexpr std::size_t kRoundBytes = 1 << 22;
+
+// What XML forbids becomes U+FFFD and its bytes in hex, so that labels stay distinct.
+std::string as_xml(std::string_view text) {
+  std::string markup;
+  while (!text.empty()) {
+    const std::string_view before = text;
+    const int code = take_character(text);
+    const std::string_view bytes = before.substr(0, before.size() - text.size());
+    if (bytes.find_first_of("&<>\"\t\n\r") == 0) {
+      markup += fmt::format("&#{};", code);
+    } else if (code >= ' ' && code != 0xFFFE && code != 0xFFFF) {
+      markup += bytes;
+    } else {
+      for (const unsigned char byte : bytes) markup += fmt::format("\uFFFD{:02X}", byte);
+    }
+  }
+  return markup;
+}
+
+template <class Value>
+std::string data(std::string_view key, const Value& value) {
+  return fmt::format(R"(<data key="{}">{}</data>)", key, value);
+}
+
+std::string graphml_head(const Result& result, bool has_points, bool is_directed) {
+  std::string text =
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
+  const auto declare = [&](std::string_view id, std::string_view owner, std::string_view type) {
+    text += fmt::format("<key id=\"{}\" for=\"{}\" attr.name=\"{}\" attr.type=\"{}\"/>\n", id,
+                        owner, id.substr(id.find('_') + 1), type);
+  };
+  declare("label", "node", "string");
+  declare("role", "node", "string");
+  declare("eigenvector", "node", "double");
+  if (has_points) {
+    declare("x", "node", "double");
+    declare("y", "node", "double");
+  }
+  declare("weight", "edge", "double");
+  declare("edge_role", "edge", "string");
+  const std::string_view chosen = result.leaders ? "node" : "edge";
+  declare("order", chosen, "int");
+  declare("lambda", chosen, "double");
+  if (result.cost) declare("cost", chosen, "double");
+  return text +
+         fmt::format("<graph edgedefault=\"{}\">\n", is_directed ? "directed" : "undirected");
+}
+
+std::string step_data(std::size_t order, double lambda, const std::optional<double>& cost) {
+  return data("order", order) + data("lambda", lambda) + (cost ? data("cost", *cost) : "");
+}
+
+// The role, and more, of the nodes that the result names.
+absl::flat_hash_map<std::string, std::string> data_of_named_nodes(const Result& result) {
+  absl::flat_hash_map<std::string, std::string> named;
+  for (const std::string& label : result.grounded)
+    named[as_xml(label)] = data("role", result.settings.options.gain ? "pinned" : "grounded");
+  std::size_t order = 0;
+  for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
+    named[as_xml(leader.node)] =
+        data("role", "leader") + step_data(++order, leader.lambda, leader.cost);
+  return named;
+}
+
+std::string edge_element(std::string_view source, std::string_view target, double weight,
+                         std::string_view role, std::string_view more = {}) {
+  return fmt::format(R"(<edge source="{}" target="{}"><data key="weight">{}</data>)"
+                     R"(<data key="edge_role">{}</data>{}</edge>)"
+                     "\n",
+                     source, target, weight, role, more);
+}
+
+std::string listed_edges(const Result& result) {
+  std::string text;
+  for (const AddedEdge& edge : result.annotation->given)
+    text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "given");
+  std::size_t order = 0;
+  for (const AddedEdge& edge : result.added) {
+    text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "new",
+                         step_data(++order, edge.lambda, edge.cost));
+  }
+  return text;
+}
+
+// In rounds, so that no rank holds all its text.
+void append_for_each_node(const graph::Graph& graph, const Append& append,
+                          const std::function<void(LocalIndex, std::string&)>& write) {
+  for (LocalIndex node = 0; graph.comm().any(node < graph.owned());) {
+    std::string text;
+    for (; node < graph.owned() && text.size() < kRoundBytes; ++node) write(node, text);
+    append(text);
+  }
+}
+
+}  // namespace
+
+void write_graphml(const std::string& path, const graph::Network& network, const Result& result) {
+  const graph::Graph& graph = network.graph;
+  const detail::Annotation& annotation = *result.annotation;
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+  std::vector<std::string> ids = network.labels.labels_of_share(keys);
+  for (std::string& id : ids) id = as_xml(id);
+  const auto named = data_of_named_nodes(result);
+
+  const auto write_node = [&](LocalIndex node, std::string& text) {
+    const std::optional<double>& entry = annotation.entries[node];
+    const auto found = named.find(ids[node]);
+    text += fmt::format(R"(<node id="{}">)", ids[node]) + data("label", ids[node]);
+    text += found != named.end() ? found->second : data("role", entry ? "follower" : "left_out");
+    if (entry) text += data("eigenvector", fmt::format("{:.9g}", *entry));
+    if (const auto& points = annotation.points)
+      text += data("x", (*points)[node][0]) + data("y", (*points)[node][1]);
+    text += "</node>\n";
+  };
+  const auto write_edges = [&](LocalIndex node, std::string& text) {
+    graph.for_each_edge(node, [&](LocalIndex other, double weight) {
+      if (graph.is_directed() ? weight > 0 : keys[other] < keys[node])
+        text += edge_element(ids[other], ids[node], weight, "existing");
+    });
+  };
+  const bool is_root = graph.comm().is_root();
+  write_collectively(graph.comm(), path, [&](const Append& append) {
+    append(is_root ? graphml_head(result, annotation.points.has_value(), graph.is_directed()) : "");
+    append_for_each_node(graph, append, write_node);
+    append_for_each_node(graph, append, write_edges);
+    append(is_root ? listed_edges(result) + "</graph>\n</graphml>\n" : "");
+  });
+}
+
+}  // namespace groundwire::io

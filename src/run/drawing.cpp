@@ -1,0 +1,105 @@
+#include "run/drawing.hpp"
+
+#include <algorithm>
+
+#include "run/raster.hpp"
+
+namespace groundwire::detail {
+namespace {
+
+using Pairs = std::vector<std::array<std::int64_t, 2>>;
+
+constexpr GlobalIndex kMostDrawnNodes = 6000;
+constexpr GlobalIndex kMostDrawnEdges = 100'000;
+constexpr GlobalIndex kMostDrawnCandidates = 10'000;
+
+struct DrawnNode {
+  graph::Key key;
+  double entry;
+  graph::Point point;
+};
+
+template <class T>
+void sort_without_repeats(std::vector<T>& items) {
+  std::ranges::sort(items);
+  items.erase(std::ranges::unique(items).begin(), items.end());
+}
+
+// Each pair once, in the order of its keys.
+Pairs gather_candidates(const parallel::Comm& comm,
+                        std::span<const std::array<graph::Key, 2>> share, std::size_t stride) {
+  Pairs pairs;
+  for (std::size_t i = 0; i < share.size(); i += stride)
+    pairs.push_back({std::ranges::min(share[i]), std::ranges::max(share[i])});
+  pairs = comm.gather_everywhere(pairs);
+  sort_without_repeats(pairs);
+  return pairs;
+}
+
+Pairs gather_old_edges(const graph::GroundedGraph& grounded) {
+  const graph::Graph& graph = grounded.graph();
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+  Pairs pairs;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    for (const LocalIndex other : graph.neighbours(node)) {
+      if (keys[node] < keys[other] && grounded.role(node) != graph::Role::left_out &&
+          grounded.role(other) != graph::Role::left_out)
+        pairs.push_back({keys[node], keys[other]});
+    }
+  }
+  pairs = graph.comm().gather_everywhere(pairs);
+  std::ranges::sort(pairs);
+  return pairs;
+}
+
+Pairs as_places(Pairs pairs, std::span<const graph::Key> keys) {
+  for (auto& pair : pairs)
+    for (std::int64_t& end : pair) end = std::ranges::lower_bound(keys, end) - keys.begin();
+  return pairs;
+}
+
+}  // namespace
+
+std::optional<Drawing> gather_drawing(const graph::Labels& labels,
+                                      const graph::GroundedGraph& grounded,
+                                      std::span<const double> entries,
+                                      const DrawingRequest& request) {
+  const graph::Graph& graph = grounded.graph();
+  const bool is_whole = grounded.nodes() <= kMostDrawnNodes && grounded.edges() <= kMostDrawnEdges;
+  const bool has_points = request.coordinates != nullptr;
+  if (!is_whole && !has_points) return std::nullopt;
+  const std::vector<graph::Point> points = has_points ? place_nodes(graph, *request.coordinates)
+                                                      : std::vector<graph::Point>(graph.owned());
+  Drawing drawing{.candidate_stride = 1 + (graph.comm().sum(std::ssize(request.candidates)) - 1) /
+                                              kMostDrawnCandidates};
+  Pairs candidates = gather_candidates(graph.comm(), request.candidates, drawing.candidate_stride);
+  std::vector<graph::Key> keys(request.named.begin(), request.named.end());
+  for (const auto& [first, second] : candidates) keys.insert(keys.end(), {first, second});
+  sort_without_repeats(keys);
+
+  std::vector<DrawnNode> nodes;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    const graph::Key key = graph.keys()[node];
+    if ((is_whole && grounded.role(node) != graph::Role::left_out) ||
+        std::ranges::binary_search(keys, key))
+      nodes.push_back({key, entries[node], points[node]});
+  }
+  nodes = graph.comm().gather_everywhere(nodes);
+  std::ranges::sort(nodes, {}, &DrawnNode::key);
+  keys.resize(nodes.size());
+  std::ranges::transform(nodes, keys.begin(), &DrawnNode::key);
+  std::vector<std::string> names = labels.labels_of(keys);
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    drawing.nodes.push_back({std::move(names[i]), grounded.is_grounded(keys[i]), nodes[i].entry});
+    if (has_points) drawing.positions.push_back(nodes[i].point);
+  }
+  drawing.candidates = as_places(std::move(candidates), keys);
+  if (is_whole) {
+    drawing.edges = as_places(gather_old_edges(grounded), keys);
+  } else {
+    drawing.raster = paint_raster(grounded, points, entries);
+  }
+  return drawing;
+}
+
+}  // namespace groundwire::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "groundwire/result.hpp"
+#include "run/lists.hpp"
+#include "spectral/system.hpp"
+
+namespace groundwire::detail {
+
+/// What is done for the eye once a design is found. None of it changes λ.
+class Presenter {
+ public:
+  /// The network must outlive this.
+  Presenter(const graph::Network& network, const Lists& lists)
+      : network_(&network), coordinates_(lists.coordinates), given_(lists.edges) {}
+
+  /// Collective. Gives the result the nearest sources, the eigenvector, the drawing and what an
+  /// export needs, as its options ask. The system has the result's design in place. `candidates`
+  /// are this rank's share of the listed edges.
+  void present(spectral::System& system, Result& result,
+               std::span<const std::array<graph::Key, 2>> candidates = {}) const;
+
+ private:
+  [[nodiscard]] std::vector<graph::Node> nodes_named(const graph::Graph& graph,
+                                                     const std::vector<std::string>& labels) const;
+  void take_nearest_sources(const graph::GroundedGraph& grounded, Result& result) const;
+  [[nodiscard]] std::shared_ptr<const Annotation> annotate(spectral::System& system) const;
+
+  const graph::Network* network_;
+  std::shared_ptr<const graph::Coordinates> coordinates_;  // Null if there are none.
+  std::vector<io::ListedEdge> given_;
+};
+
+}  // namespace groundwire::detail

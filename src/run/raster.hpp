@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "graph/coordinates.hpp"
+#include "graph/grounded_graph.hpp"
+#include "groundwire/result.hpp"
+
+namespace groundwire::detail {
+
+/// Collective. Each rank paints its own nodes and edges. `points` are for owned nodes and ghosts,
+/// and `entries` for owned nodes.
+Drawing::Raster paint_raster(const graph::GroundedGraph& grounded,
+                             std::span<const graph::Point> points, std::span<const double> entries);
+
+}  // namespace groundwire::detail
