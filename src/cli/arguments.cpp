@@ -144,6 +144,7 @@ Arguments parse_arguments(std::span<const std::string> words) {
   check_request(app, arguments);
   arguments.options.keep_eigenvector = !arguments.eigenvector_file.empty();
   arguments.options.keep_drawing = !arguments.report_file.empty();
+  arguments.options.keep_export = !arguments.export_file.empty();
   return arguments;
 }
 

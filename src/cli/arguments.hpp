@@ -13,7 +13,8 @@ enum class Command { print, solve, leaders, evaluate, compare, info, convert };
 struct Arguments {
   /// The files of nodes and edges; a name is empty if there is none.
   [[nodiscard]] std::vector<std::string> list_files() const {
-    return {grounding.file, options.edges.file, options.candidates.value_or(GivenNodes{}).file,
+    return {grounding.file, options.coordinates.file, options.edges.file,
+            options.candidates.value_or(GivenNodes{}).file,
             options.candidate_edges.value_or(GivenEdges{}).file};
   }
 
@@ -32,6 +33,7 @@ struct Arguments {
   std::string csv_file{};
   std::string eigenvector_file{};
   std::string report_file{};
+  std::string export_file{};
   bool json = false;
   bool quiet = false;
   std::vector<std::string> petsc_options{};

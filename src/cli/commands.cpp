@@ -86,14 +86,16 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
                    : arguments.command == Command::leaders ? leaders
                                                            : evaluate;
   const Result result = run(network, arguments.grounding, arguments.options, callbacks);
-  present(session, arguments, result, result.caveats,
-          {{arguments.output_file,
-            [&] { return to_csv(result, separator_for(arguments.output_file)); }},
-           {arguments.report_file, [&] { return to_html(result); }},
-           {arguments.eigenvector_file,
-            {},
-            [&] { write_eigenvector(session, arguments.eigenvector_file, result); }}},
-          console);
+  present(
+      session, arguments, result, result.caveats,
+      {{arguments.output_file,
+        [&] { return to_csv(result, separator_for(arguments.output_file)); }},
+       {arguments.report_file, [&] { return to_html(result); }},
+       {arguments.eigenvector_file,
+        {},
+        [&] { write_eigenvector(session, arguments.eigenvector_file, result); }},
+       {arguments.export_file, {}, [&] { write_graphml(network, arguments.export_file, result); }}},
+      console);
   if (result.cancelled)
     console.notice("stopped; the same command goes on from what was saved, if anything");
   return !result.cancelled;

@@ -58,10 +58,12 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
   check("--csv", arguments.csv_file, true);
   check("--report", arguments.report_file, true);
   check("--eigenvector", arguments.eigenvector_file, false);
+  check("--export", arguments.export_file, false);
   check("--checkpoint", options.checkpoint, false);
 
   console.notice(doubt_name(arguments.result_file, "json"));
   console.notice(doubt_name(arguments.report_file, "html"));
+  console.notice(doubt_name(arguments.export_file, "graphml"));
   console.notice(doubt_name(options.checkpoint, "a checkpoint"));
   console.notice(doubt_name(arguments.csv_file, "csv"));
   console.notice(doubt_name(arguments.eigenvector_file, "csv"));

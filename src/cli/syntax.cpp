@@ -136,6 +136,9 @@ FlagGroup edge_flags(Options& options) {
         [&options](const std::string& path) {
           options.candidate_edges = GivenEdges{.file = not_empty("--candidate-edges", path)};
         }},
+       one_of({"turns", "nearest"},
+              text_flag("--sources", "turns|nearest", options.sources,
+                        "Grounded nodes take turns as sources (default), or the nearest is")),
        switch_flag("--any-edge", options.any_edge, "Or allow any edge between two followers too")});
 }
 
@@ -186,12 +189,16 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
   const FlagGroup output = output_flags(arguments);
   const FlagGroup run_output = with(
       output,
-      {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables")});
+      {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables"),
+       file_flag("--coordinates", options.coordinates.file,
+                 "Where the nodes lie on your map: node,x,y")});
   const auto design_output = [&](std::string_view what) {
     return with(run_output, {file_flag("--output", arguments.output_file,
                                        fmt::format("Write the {} to this CSV file", what)),
                              file_flag("--eigenvector", arguments.eigenvector_file,
-                                       "Write the final eigenvector and scores as CSV")});
+                                       "Write the final eigenvector and scores as CSV"),
+                             file_flag("--export", arguments.export_file,
+                                       "Write the network with the result on it, as GraphML")});
   };
   const Flag checkpoint = file_flag("--checkpoint", options.checkpoint,
                                     "Save progress there, and resume from it if it exists");
