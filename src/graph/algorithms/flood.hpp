@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "graph/graph.hpp"
-#include "parallel/exchange.hpp"
+#include "parallel/neighbours.hpp"
 
 namespace groundwire::graph {
 
@@ -13,10 +13,7 @@ namespace groundwire::graph {
 template <class T, class PassOn, class Replaces>
 void flood(const Graph& graph, std::vector<T>& values, std::vector<LocalIndex> frontier,
            const PassOn& pass_on, const Replaces& replaces) {
-  struct Offer {
-    LocalIndex node;
-    T value;
-  };
+  const parallel::NeighbourRanks ranks(graph.comm(), graph.halo());
   std::vector<LocalIndex> next;
   std::vector<LocalIndex> ghosts;
   const auto offer = [&](LocalIndex node, T value) {
@@ -24,20 +21,12 @@ void flood(const Graph& graph, std::vector<T>& values, std::vector<LocalIndex> f
     values[node] = value;
     (node < graph.owned() ? next : ghosts).push_back(node);
   };
-  const auto offer_to_owners = [&](const auto& send) {
-    for (const LocalIndex ghost : ghosts) {
-      const Address owner = graph.halo().address(ghost);
-      send(owner.rank, Offer{owner.index, values[ghost]});
-    }
-  };
-  while (graph.comm().any(!frontier.empty())) {
+  for (LocalIndex level = 0; ranks.goes_on(level, !frontier.empty()); ++level) {
     for (const LocalIndex node : frontier) {
       const T value = pass_on(values[node]);
       for (const LocalIndex neighbour : graph.neighbours(node)) offer(neighbour, value);
     }
-    for (const Offer& arrived : parallel::exchange<Offer>(graph.comm(), offer_to_owners)) {
-      offer(arrived.node, arrived.value);
-    }
+    for (const auto& [node, value] : ranks.send_to_owners(ghosts, values)) offer(node, value);
     frontier.swap(next);
     next.clear();
     ghosts.clear();

@@ -8,6 +8,7 @@
 
 #include "graph/hash.hpp"
 #include "graph/partition/partition.hpp"
+#include "parallel/neighbours.hpp"
 
 namespace groundwire::graph {
 namespace {
@@ -22,6 +23,7 @@ class PathSearch {
  public:
   PathSearch(const Graph& graph, PathCentrality kind)
       : graph_(graph),
+        ranks_(graph.comm(), graph.halo()),
         kind_(kind),
         hops_(graph.owned(), kNoIndex),
         paths_(graph.owned()),
@@ -59,10 +61,6 @@ class PathSearch {
   // Calls `receive(owned node, sum)` with the values of its neighbours on one level.
   template <class Value, class Receive>
   void spread(LocalIndex level, const Value& value_of, const Receive& receive) {
-    struct Parcel {
-      PathCount value;
-      LocalIndex node;
-    };
     for (std::size_t place = level_starts_[level]; place < level_starts_[level + 1]; ++place) {
       const PathCount value = value_of(order_[place]);
       for (const LocalIndex neighbour : graph_.neighbours(order_[place])) {
@@ -74,23 +72,14 @@ class PathSearch {
         sums_[neighbour] += value;
       }
     }
-    if (graph_.comm().size() == 1) return;
-    const auto to_owners = [&](const auto& send) {
-      for (const LocalIndex ghost : ghosts_) {
-        const Address owner = graph_.halo().address(ghost);
-        send(owner.rank, Parcel{sums_[ghost], owner.index});
-      }
-    };
-    for (const Parcel& parcel : parallel::exchange<Parcel>(graph_.comm(), to_owners))
-      receive(parcel.node, parcel.value);
+    for (const auto& [node, sum] : ranks_.send_to_owners(ghosts_, sums_)) receive(node, sum);
     for (const LocalIndex ghost : ghosts_) sums_[ghost] = 0;
     ghosts_.clear();
   }
 
   void go_out() {
-    for (LocalIndex level = 0;; ++level) {
-      const bool has_nodes = order_.size() > level_starts_.back();
-      if (graph_.comm().size() == 1 ? !has_nodes : !graph_.comm().any(has_nodes)) return;
+    for (LocalIndex level = 0; ranks_.goes_on(level, order_.size() > level_starts_.back());
+         ++level) {
       level_starts_.push_back(order_.size());
       spread(
           level, [&](LocalIndex node) { return paths_[node]; },
@@ -119,6 +108,7 @@ class PathSearch {
   }
 
   const Graph& graph_;
+  parallel::NeighbourRanks ranks_;
   PathCentrality kind_;
   std::vector<LocalIndex> hops_;
   std::vector<PathCount> paths_;
