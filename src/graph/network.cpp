@@ -1,6 +1,8 @@
 #include "graph/network.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <numeric>
 
 #include "graph/algorithms/strong_components.hpp"
 #include "graph/edge_list.hpp"
@@ -9,6 +11,41 @@
 #include "graph/partition/partition.hpp"
 
 namespace groundwire::graph {
+namespace {
+
+struct Ticket {
+  std::uint64_t lot;
+  Key key;
+};
+
+void keep_lowest(std::vector<Ticket>& tickets, GlobalIndex count) {
+  if (std::ssize(tickets) <= count) return;
+  std::ranges::nth_element(tickets, tickets.begin() + count, {},
+                           [](const Ticket& ticket) { return std::pair(ticket.lot, ticket.key); });
+  tickets.resize(count);
+}
+
+// Collective. By bisection, a lot that `count` of all ranks' tickets do not exceed; more only where
+// lots are equal.
+std::uint64_t highest_winning_lot(const parallel::Comm& comm, const std::vector<Ticket>& tickets,
+                                  GlobalIndex count) {
+  std::uint64_t low = 0;
+  std::uint64_t high = std::numeric_limits<std::uint64_t>::max();
+  while (low < high) {
+    const std::uint64_t middle = std::midpoint(low, high);
+    const auto winners = comm.sum<GlobalIndex>(
+        std::ranges::count_if(tickets, [&](const Ticket& ticket) { return ticket.lot <= middle; }));
+    if (winners == count) return middle;
+    if (winners > count) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return high;
+}
+
+}  // namespace
 
 Network build_network(const parallel::Comm& comm, EdgeList list) {
   Graph graph = partition(assemble(comm, list));
@@ -34,18 +71,6 @@ std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& g
 }
 
 std::vector<Key> draw_nodes(const Network& network, GlobalIndex count, std::uint64_t seed) {
-  struct Ticket {
-    std::uint64_t lot;
-    Key key;
-  };
-  const auto keep_lowest = [&](std::vector<Ticket>& tickets) {
-    if (std::ssize(tickets) <= count) return;
-    std::ranges::nth_element(tickets, tickets.begin() + count, {}, [](const Ticket& ticket) {
-      return std::pair(ticket.lot, ticket.key);
-    });
-    tickets.resize(count);
-  };
-
   const Graph& graph = network.graph;
   const std::vector<std::uint64_t> hashes = network.labels.hashes_of(graph.keys());
   std::vector<Ticket> tickets;
@@ -55,14 +80,15 @@ std::vector<Key> draw_nodes(const Network& network, GlobalIndex count, std::uint
     // The complement keeps the draw apart from a generator that has the same seed.
     tickets.push_back({mix(~seed, hashes[node]), graph.keys()[node]});
   }
-  keep_lowest(tickets);
-  tickets = graph.comm().gather(tickets);
-  keep_lowest(tickets);
+  keep_lowest(tickets, count);
+  const std::uint64_t highest = highest_winning_lot(graph.comm(), tickets, count);
+  std::erase_if(tickets, [&](const Ticket& ticket) { return ticket.lot > highest; });
+  tickets = graph.comm().gather_everywhere(tickets);
+  keep_lowest(tickets, count);
 
   std::vector<Key> keys(tickets.size());
   std::ranges::transform(tickets, keys.begin(), &Ticket::key);
   std::ranges::sort(keys);
-  graph.comm().broadcast_range(keys);
   return keys;
 }
 
