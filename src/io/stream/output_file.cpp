@@ -14,6 +14,7 @@
 
 #include "graph/hash.hpp"
 #include "groundwire/detail/text.hpp"
+#include "io/stream/parallel_file.hpp"
 #include "parallel/agreement.hpp"
 
 namespace groundwire::io {
@@ -48,22 +49,33 @@ bool is_written_in_place(const std::string& path) {
   return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
 }
 
-// A writer locks its draft, so a draft of this destination that has no lock is a killed run's.
+bool is_locked(const fs::path& path) {
+  const int file = ::open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+  if (file < 0) return errno != ENOENT;
+  const bool is_taken = ::flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  ::close(file);
+  return is_taken;
+}
+
+// A writer locks its draft, so a draft of this destination that has no lock is a killed run's, and
+// so are the files whose names extend the draft's.
 fs::path name_draft_and_remove_stale(const fs::path& destination) {
   const std::string prefix =
       fmt::format(".groundwire-{:016x}-", graph::hash_text(destination.filename().native()));
+  const std::string draft = fmt::format("{}{:08x}", prefix, std::random_device()());
   const fs::path folder = destination.has_parent_path() ? destination.parent_path() : ".";
   std::error_code error;
   for (fs::directory_iterator file(folder, error), end; !error && file != end;
        file.increment(error)) {
-    if (!file->path().filename().native().starts_with(prefix)) continue;
-    const int draft = ::open(file->path().c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
-    if (draft < 0) continue;
-    if (::flock(draft, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+    const std::string name = file->path().filename();
+    if (name.starts_with(prefix) && !is_locked(folder / name.substr(0, draft.size())))
       ::unlink(file->path().c_str());
-    ::close(draft);
   }
-  return folder / fmt::format("{}{:08x}", prefix, std::random_device()());
+  return folder / draft;
+}
+
+int create_new(const fs::path& path) {
+  return ::open(path.c_str(), O_WRONLY | O_CLOEXEC | O_CREAT | O_EXCL, kReadWriteForAll);
 }
 
 // A new file beside the destination, which vanishes unless it takes the destination's place.
@@ -74,32 +86,50 @@ class OutputFile {
         destination_(follow_links(path)),
         draft_(is_written_in_place(path) ? fs::path() : name_draft_and_remove_stale(destination_)),
         descriptor_(draft_.empty() ? ::open(path.c_str(), O_WRONLY | O_CLOEXEC | O_APPEND)
-                                   : ::open(draft_.c_str(), O_WRONLY | O_CLOEXEC | O_CREAT | O_EXCL,
-                                            kReadWriteForAll)) {
+                                   : create_new(draft_)) {
     require(descriptor_ >= 0, path_);
     if (!draft_.empty()) ::flock(descriptor_, LOCK_EX | LOCK_NB);
   }
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() {
+    if (!shared_draft_.empty()) ::unlink(shared_draft_.c_str());
     if (!draft_.empty()) ::unlink(draft_.c_str());
     ::close(descriptor_);
   }
 
   void write(std::string_view text) const { require(detail::write_all(descriptor_, text), path_); }
 
+  /// The path of a second draft for all ranks to write, or nothing for a pipe or a device. On NFS,
+  /// MPI-IO would wait for ever for the lock on the first.
+  std::string create_shared_draft() {
+    if (draft_.empty()) return "";
+    shared_draft_ = draft_.native() + ".all";
+    const int file = create_new(shared_draft_);
+    require(file >= 0, path_);
+    ::close(file);
+    return shared_draft_;
+  }
+
   void publish() const {
     if (draft_.empty()) return;
     require(::fsync(descriptor_) == 0, path_);
-    struct stat old {};
-    if (::stat(destination_.c_str(), &old) == 0) ::chmod(draft_.c_str(), old.st_mode & ALLPERMS);
-    require(::rename(draft_.c_str(), destination_.c_str()) == 0, path_);
+    replace_destination(draft_);
   }
 
+  void publish_shared_draft() const { replace_destination(shared_draft_); }
+
  private:
+  void replace_destination(const fs::path& draft) const {
+    struct stat old {};
+    if (::stat(destination_.c_str(), &old) == 0) ::chmod(draft.c_str(), old.st_mode & ALLPERMS);
+    require(::rename(draft.c_str(), destination_.c_str()) == 0, path_);
+  }
+
   std::string path_;  // As the user gave it, for errors.
   fs::path destination_;
   fs::path draft_;
+  fs::path shared_draft_;
   int descriptor_;
 };
 
@@ -157,9 +187,24 @@ void write_collectively(const parallel::Comm& comm, const std::string& path,
                         const std::function<void(const Append&)>& fill) {
   try {
     std::unique_ptr<OutputFile> file;
-    parallel::on_root(comm, [&] { file = std::make_unique<OutputFile>(path); });
-    fill([&](std::string_view mine) { append_in_rank_order(comm, file.get(), mine); });
-    parallel::on_root(comm, [&] { file->publish(); });
+    std::string shared_draft;
+    parallel::on_root(comm, [&] {
+      file = std::make_unique<OutputFile>(path);
+      if (comm.size() > 1) shared_draft = file->create_shared_draft();
+    });
+    if (const std::unique_ptr<ParallelFile> shared = ParallelFile::open(comm, shared_draft)) {
+      const auto agree_on = [&](int error) {
+        parallel::fail_together(comm, [&] {
+          if (error != 0) fail_to_write(path, error);
+        });
+      };
+      fill([&](std::string_view mine) { agree_on(shared->append(mine)); });
+      agree_on(shared->finish());
+      parallel::on_root(comm, [&] { file->publish_shared_draft(); });
+    } else {
+      fill([&](std::string_view mine) { append_in_rank_order(comm, file.get(), mine); });
+      parallel::on_root(comm, [&] { file->publish(); });
+    }
   } catch (const parallel::AgreedError&) {
     // A rank that hears of the error may end the job, so the draft must be gone by then.
     MPI_Barrier(comm.raw());

@@ -17,8 +17,9 @@ void write_atomically(const std::string& path, std::string_view text);
 /// Collective. Appends each rank's bytes, in rank order.
 using Append = std::function<void(std::string_view mine)>;
 
-/// Collective. The same for a file that all ranks have parts of; the root writes them, a few
-/// megabytes at a time. An Error from `fill` must be thrown on all ranks.
+/// Collective. The same for a file that all ranks have parts of, which they write at once. A pipe,
+/// a device or a disk that only the root sees gets them through the root, a few megabytes at a
+/// time. An Error from `fill` must be thrown on all ranks.
 void write_collectively(const parallel::Comm& comm, const std::string& path,
                         const std::function<void(const Append&)>& fill);
 
