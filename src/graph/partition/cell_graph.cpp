@@ -12,6 +12,7 @@
 
 #include "parallel/agreement.hpp"
 #include "parallel/exchange.hpp"
+#include "parallel/host_state.hpp"
 
 namespace groundwire::graph {
 namespace {
@@ -108,6 +109,7 @@ std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vecto
   options[METIS_OPTION_SEED] = 1;
   options[METIS_OPTION_UFACTOR] = 10;
   std::vector<idx_t> part(weights.size());
+  const parallel::HostStateGuard guard;
   if (METIS_PartGraphRecursive(&count, &constraints, starts.data(), others.data(),
                                cell_weights.data(), nullptr, lengths.data(), &parts, nullptr,
                                nullptr, options.data(), &cut, part.data()) != METIS_OK) {
