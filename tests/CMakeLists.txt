@@ -37,6 +37,9 @@ add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB:
 add_test_program(methods_tests methods test_support)
 add_test_program(directed_tests directed test_support)
 add_test_program(internals_tests internals test_support)
+add_test_program(traffic_tests traffic test_support)
+target_sources(traffic_tests PRIVATE ../bench/scaling/traffic.cpp)
+target_include_directories(traffic_tests PRIVATE ../bench)
 add_test_program(command_tests command GTest::gtest_main nlohmann_json::nlohmann_json)
 add_test_program(host_tests host GTest::gtest_main ${CMAKE_DL_LIBS})
 target_compile_definitions(command_tests PRIVATE
@@ -92,12 +95,13 @@ foreach(ranks 3 1)
   add_parallel_test(reading_on_${ranks}_ranks reading_tests ${ranks})
 endforeach()
 add_parallel_test(reading_on_2_ranks reading_tests 2 --gtest_filter=RandomFiles.*)
+add_parallel_test(traffic_on_5_ranks traffic_tests 5)
 add_test_command(report $<TARGET_FILE:report_tests>)
 add_test_command(download "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
 
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks
-             LeaksNoPetscObject DoesWithoutHypreAndMumps)
+             LeaksNoPetscObject DoesWithoutHypreAndMumps KeepsItsRandomNumbersAndSignalHandlers)
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 

@@ -40,7 +40,7 @@ void count_message(std::int64_t bytes) {
   so_far.bytes += bytes;
 }
 
-void count_send(int count, MPI_Datatype type, int to, MPI_Comm comm) {
+void count_send(std::int64_t count, MPI_Datatype type, int to, MPI_Comm comm) {
   if (leaves(to, comm)) count_message(bytes_of(count, type));
 }
 
@@ -48,6 +48,11 @@ void count_collective(MPI_Comm comm, std::int64_t count = 0, MPI_Datatype type =
   if (ranks_in(comm) == 1) return;
   ++so_far.collectives;
   so_far.collective_bytes += bytes_of(count, type);
+}
+
+void note_persistent_send(MPI_Request request, std::int64_t count, MPI_Datatype type, int to,
+                          MPI_Comm comm) {
+  if (leaves(to, comm)) bytes_of_persistent_send[request] = bytes_of(count, type);
 }
 
 std::int64_t total_of(const int* counts, MPI_Comm comm) {
@@ -67,6 +72,11 @@ int MPI_Send(const void* data, int count, MPI_Datatype type, int to, int tag, MP
   return PMPI_Send(data, count, type, to, tag, comm);
 }
 
+int MPI_Ssend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm) {
+  count_send(count, type, to, comm);
+  return PMPI_Ssend(data, count, type, to, tag, comm);
+}
+
 int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
               MPI_Request* request) {
   count_send(count, type, to, comm);
@@ -82,9 +92,37 @@ int MPI_Issend(const void* data, int count, MPI_Datatype type, int to, int tag, 
 int MPI_Send_init(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
                   MPI_Request* request) {
   const int status = PMPI_Send_init(data, count, type, to, tag, comm, request);
-  if (leaves(to, comm)) bytes_of_persistent_send[*request] = bytes_of(count, type);
+  note_persistent_send(*request, count, type, to, comm);
   return status;
 }
+
+// PETSc prefers the forms with large counts where MPI has them.
+#if MPI_VERSION >= 4
+int MPI_Send_c(const void* data, MPI_Count count, MPI_Datatype type, int to, int tag,
+               MPI_Comm comm) {
+  count_send(count, type, to, comm);
+  return PMPI_Send_c(data, count, type, to, tag, comm);
+}
+
+int MPI_Isend_c(const void* data, MPI_Count count, MPI_Datatype type, int to, int tag,
+                MPI_Comm comm, MPI_Request* request) {
+  count_send(count, type, to, comm);
+  return PMPI_Isend_c(data, count, type, to, tag, comm, request);
+}
+
+int MPI_Send_init_c(const void* data, MPI_Count count, MPI_Datatype type, int to, int tag,
+                    MPI_Comm comm, MPI_Request* request) {
+  const int status = PMPI_Send_init_c(data, count, type, to, tag, comm, request);
+  note_persistent_send(*request, count, type, to, comm);
+  return status;
+}
+
+int MPI_Allreduce_c(const void* in, void* out, MPI_Count count, MPI_Datatype type, MPI_Op operation,
+                    MPI_Comm comm) {
+  count_collective(comm, count, type);
+  return PMPI_Allreduce_c(in, out, count, type, operation, comm);
+}
+#endif
 
 int MPI_Startall(int count, MPI_Request* requests) {
   for (int i = 0; i < count; ++i) {
