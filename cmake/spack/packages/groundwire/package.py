@@ -18,7 +18,7 @@ class Groundwire(CMakePackage):
         "mpi",
         "petsc@3.18: +mpi +double ~complex +hypre",
         "slepc@3.18:",
-        "metis",
+        "metis@5:",
         "abseil-cpp",
         "cli11@2:",
         "eigen@3.4:",
@@ -31,7 +31,8 @@ class Groundwire(CMakePackage):
     ):
         depends_on(library)
 
-    def cmake_args(self) -> list[str]:
+    # Spack runs on Python 3.6, which cannot evaluate this annotation.
+    def cmake_args(self) -> "list[str]":
         return [
             self.define("PETSC_DIR", self.spec["petsc"].prefix),
             self.define("SLEPC_DIR", self.spec["slepc"].prefix),
