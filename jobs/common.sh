@@ -14,6 +14,8 @@ load_modules
 set -u
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 BLIS_NUM_THREADS=1
+# The tasks of these jobs are the ranks of one run.
+unset GROUNDWIRE_SEPARATE_RUNS
 
 say() { echo "$(basename "$0"): $*" >&2; }
 
@@ -37,19 +39,25 @@ dataset_rows() {
   done
 }
 
+# Slurm sets SLURM_NTASKS only if tasks were asked for. Its default is one for each node.
+tasks_of_job() { echo "${SLURM_NTASKS:-$((${SLURM_JOB_NUM_NODES:-1} * ${SLURM_NTASKS_PER_NODE:-1}))}"; }
+
 # Sets `launch` to the words that start so many ranks, each bound to a core.
 choose_launch() {
-  local ranks=$1
+  local ranks=$1 tasks
+  tasks=$(tasks_of_job)
   if [[ -z ${SLURM_JOB_ID:-} ]]; then
-    # Open MPI binds by itself unless there are more ranks than cores.
-    launch=(mpirun -n "$ranks" --oversubscribe)
+    # Open MPI 4 and 5 need leave to start more ranks than cores, and bind by themselves otherwise.
+    # Other launchers would refuse that as an option.
+    launch=(env OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+      mpirun -n "$ranks")
   elif [[ $launcher == mpirun ]]; then
     launch=(mpirun -n "$ranks" "${mpirun_options[@]}")
   elif [[ $launcher == srun ]]; then
     launch=(srun --ntasks="$ranks" --cpu-bind=cores --kill-on-bad-exit=1 "${srun_options[@]}")
-    if ((ranks < SLURM_NTASKS)); then
+    if ((ranks < tasks)); then
       # As few nodes as hold them: srun would spread a small step over the whole allocation.
-      launch+=(--nodes="$(((ranks * SLURM_JOB_NUM_NODES + SLURM_NTASKS - 1) / SLURM_NTASKS))")
+      launch+=(--nodes="$(((ranks * SLURM_JOB_NUM_NODES + tasks - 1) / tasks))")
     fi
   else
     refuse "the launcher is '$launcher'; set it to srun or mpirun in the site file"
@@ -57,13 +65,15 @@ choose_launch() {
 }
 
 requeue() {
-  local restarts=${SLURM_RESTART_COUNT:-0}
+  local restarts=${SLURM_RESTART_COUNT:-0} job=$SLURM_JOB_ID
+  # One task of an array has the array's own id, which would requeue all of them.
+  if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; fi
   if ((restarts >= most_restarts)); then
     say "not finished after $restarts restarts; submit again with the same --checkpoint to go on"
     exit 75
   fi
-  say "stopped before the time limit; requeueing job $SLURM_JOB_ID"
-  scontrol requeue "$SLURM_JOB_ID"
+  say "stopped before the time limit; requeueing job $job"
+  scontrol requeue "$job"
   exit 75
 }
 
@@ -79,11 +89,11 @@ value_of() {
 
 version_of() { stat -L -c '%i %y' -- "$1" 2>/dev/null || true; }
 
-# Runs `groundwire solve` with the arguments after the first, which names its files. Slurm warns
-# only this shell, and a shell runs a trap only while it is not waiting for a foreground command.
-solve_across_restarts() {
-  local name=$1 launcher_id='' warned=0 status=0 result old_result
-  shift
+# run_across_restarts COMMAND NAME ARGUMENTS: NAME names the files. Slurm warns only this shell, and
+# a shell runs a trap only while it is not waiting for a foreground command.
+run_across_restarts() {
+  local command=$1 name=$2 launcher_id='' warned=0 status=0 result old_result
+  shift 2
   # The method optimum has no steps to save.
   if ! value_of --checkpoint "$@" >/dev/null && [[ $(value_of --method "$@") != optimum ]]; then
     set -- "$@" --checkpoint "$name.checkpoint"
@@ -92,10 +102,10 @@ solve_across_restarts() {
   value_of --output "$@" >/dev/null || set -- "$@" --output "$name.csv"
   result=$(value_of --result "$@")
   old_result=$(version_of "$result")
-  choose_launch "${SLURM_NTASKS:-1}"
+  choose_launch "$(tasks_of_job)"
 
   trap 'warned=1; kill -USR1 "$launcher_id" 2>/dev/null || true' USR1
-  "${launch[@]}" "$program_folder/groundwire" solve "$@" &
+  "${launch[@]}" "$program_folder/groundwire" "$command" "$@" &
   launcher_id=$!
   while kill -0 "$launcher_id" 2>/dev/null; do wait "$launcher_id" || true; done
   wait "$launcher_id" || status=$?

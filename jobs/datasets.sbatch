@@ -10,7 +10,6 @@
 #SBATCH --signal=B:USR1@120
 #SBATCH --array=1-12
 #SBATCH --ntasks=4
-#SBATCH --mem-per-cpu=1G
 #SBATCH --time=10
 set -euo pipefail
 # shellcheck source=jobs/common.sh
@@ -21,4 +20,4 @@ IFS=$'\t' read -r name file _ < <(dataset_rows | sed -n "${SLURM_ARRAY_TASK_ID}p
   refuse "$dataset_table has no row $SLURM_ARRAY_TASK_ID"
 [[ " $*" == *" -k"* ]] || set -- "$@" -k 50
 [[ " $*" =~ \ --(random-)?grounded ]] || set -- "$@" --random-grounded 5
-solve_across_restarts "$name-$SLURM_ARRAY_JOB_ID" "$data_folder/$file" --largest-component "$@"
+run_across_restarts solve "$name-$SLURM_ARRAY_JOB_ID" "$data_folder/$file" --largest-component "$@"

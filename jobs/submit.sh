@@ -25,16 +25,60 @@ budget_in() {
   echo "$k"
 }
 
+# Prints the last of sbatch's options that names memory, as one word, or fails.
+memory_in() {
+  local pattern='.* (--mem(-per-[cg]pu)?)[= ]([^ ]+) '
+  [[ " $* " =~ $pattern ]] && echo "${BASH_REMATCH[1]}=${BASH_REMATCH[3]}"
+}
+
+gets_whole_nodes() {
+  local queue=${partition:-${SBATCH_PARTITION:-}} pattern='.* (--partition[= ]|-p ?)([^ ]+) '
+  if [[ " $* " == *" --exclusive "* || ${SBATCH_EXCLUSIVE-no} =~ ^(|exclusive)$ ]]; then return; fi
+  if [[ " $* " =~ $pattern ]]; then queue=${BASH_REMATCH[2]}; fi
+  if [[ -n $queue ]]; then
+    [[ $(sinfo --noheader --partition="$queue" --format=%h) == *EXCLUSIVE* ]]
+  else
+    # A star marks the default partition.
+    [[ $(sinfo --noheader --format='%P %h') == *'* EXCLUSIVE'* ]]
+  fi
+}
+
+# Sets `options` to the site's and the user's, with one request for memory: sbatch refuses a mix of
+# --mem and --mem-per-cpu. The user's goes before the site's, and that before our estimate.
+choose_options() {
+  local estimate_mib=$1 memory
+  set -- "${sbatch_options[@]}" "${overrides[@]}"
+  if memory=$(memory_in "$@") || [[ -n ${!SBATCH_MEM_PER_*} ]]; then
+    options=(${memory:+"$memory"})
+  elif gets_whole_nodes "$@"; then
+    # All of their memory. A request for each CPU would count those without a rank too.
+    options=(--mem=0)
+  else
+    options=(--mem-per-cpu="${estimate_mib}M")
+  fi
+  while (($#)); do
+    case $1 in
+      --mem | --mem-per-[cg]pu) shift ;;
+      --mem=* | --mem-per-[cg]pu=*) ;;
+      *) options+=("$1") ;;
+    esac
+    shift || refuse "write the amount of memory after an equals sign, like --mem=4G"
+  done
+}
+
 submit() {
-  local script=$1 memory_mib=$2 minutes=$3
+  local script=$1 memory_mib=$2 minutes=$3 options
   shift 3
   [[ -x $program_folder/groundwire ]] ||
     refuse "$program_folder/groundwire is missing; set program_folder in the site file"
   # Slurm may warn a minute early.
   minutes=$((minutes + (warning_seconds + 119) / 60))
+  choose_options "$memory_mib"
+  # Submitted from within a job, the new one would inherit these.
+  unset "${!SLURM_MEM_PER_@}" "${!SLURM_ARRAY_@}" SLURM_RESTART_COUNT
   GROUNDWIRE_JOBS=$jobs sbatch ${account:+"--account=$account"} \
-    ${partition:+"--partition=$partition"} --ntasks="$ranks" --mem-per-cpu="${memory_mib}M" \
-    --time="$minutes" "${sbatch_options[@]}" "${overrides[@]}" "$jobs/$script" "$@"
+    ${partition:+"--partition=$partition"} --ntasks="$ranks" --time="$minutes" "${options[@]}" \
+    "$jobs/$script" "$@"
 }
 
 submit_solver() {

@@ -155,7 +155,7 @@ void add_to_study(const parallel::Comm& comm, const Request& request) {
 int main(int argc, char** argv) {
   using namespace groundwire;
   cli::prepare_process();
-  if (!cli::start_mpi(argc, argv)) return static_cast<int>(ErrorKind::usage);
+  if (!cli::start_mpi()) return static_cast<int>(ErrorKind::usage);
   const parallel::Comm world(MPI_COMM_WORLD);
   int exit_code = 0;
   try {

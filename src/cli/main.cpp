@@ -96,8 +96,7 @@ int run(std::span<const std::string> words) {
 int main(int argc, char** argv) {
   groundwire::cli::note_stop_signal();
   groundwire::cli::prepare_process();
-  if (!groundwire::cli::start_mpi(argc, argv))
-    return static_cast<int>(groundwire::ErrorKind::usage);
+  if (!groundwire::cli::start_mpi()) return static_cast<int>(groundwire::ErrorKind::usage);
   const int exit_code = groundwire::cli::run(std::vector<std::string>(argv + 1, argv + argc));
   MPI_Finalize();
   return exit_code;

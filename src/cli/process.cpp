@@ -2,7 +2,6 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <malloc.h>
-#include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -12,17 +11,13 @@
 #include <string>
 #include <string_view>
 
+#include "groundwire/detail/launch.hpp"
+#include "groundwire/error.hpp"
+
 namespace groundwire::cli {
 namespace {
 
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
-
-int number_in(const char* variable) {
-  const char* const value = std::getenv(variable);
-  return value == nullptr ? 0 : std::atoi(value);
-}
-
-bool has_process_manager() { return is_set("PMIX_RANK") || is_set("PMI_RANK"); }
 
 void ignore_signals() {
   // A closed pipe or a file size limit becomes an error of the write, with a message.
@@ -44,7 +39,7 @@ void use_one_blas_thread() {
 void skip_network_probe_on_one_machine() {
   const char* const ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
   const char* const ranks_here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  const bool is_alone = ranks == nullptr && !has_process_manager();
+  const bool is_alone = detail::starts_alone();
   if (is_alone ||
       (ranks != nullptr && ranks_here != nullptr && std::string_view(ranks) == ranks_here)) {
     setenv("OMPI_MCA_pml", "ob1", /*replace=*/0);
@@ -80,23 +75,6 @@ void keep_heap_in_huge_pages() {
 #endif
 }
 
-// Under mpirun, a step's tasks are the launcher's own daemons.
-int tasks_of_srun() {
-  return is_set("OMPI_COMM_WORLD_SIZE") ? 0 : number_in("SLURM_STEP_NUM_TASKS");
-}
-
-void explain_stray_copies() {
-  if (number_in("SLURM_PROCID") != 0) {
-    // srun may kill all copies as soon as one fails, so give the first one time to speak.
-    sleep(2);
-    return;
-  }
-  fmt::print(stderr,
-             "groundwire: error: srun started {0} separate copies of one rank each, not one run on "
-             "{0} ranks; use srun --mpi=pmix (srun --mpi=list shows the choices), or mpirun\n",
-             tasks_of_srun());
-}
-
 volatile std::sig_atomic_t has_come = 0;
 
 }  // namespace
@@ -108,21 +86,20 @@ void prepare_process() {
   skip_network_probe_on_one_machine();
 }
 
-bool start_mpi(int& argc, char**& argv) {
-#ifdef OPEN_MPI
-  // Open MPI 4 would abort, with a page of advice from each copy.
-  if (tasks_of_srun() > 1 && !has_process_manager()) {
-    explain_stray_copies();
+bool start_mpi() {
+  try {
+    detail::start_mpi();
+    return true;
+  } catch (const Error& error) {
+    const char* const task = std::getenv("SLURM_PROCID");
+    if (task == nullptr || std::string_view(task) == "0") {
+      fmt::print(stderr, "groundwire: error: {}\n", error.what());
+    } else {
+      // srun may kill all copies as soon as one fails, so give the first one time to speak.
+      sleep(2);
+    }
     return false;
   }
-#endif
-  MPI_Init(&argc, &argv);
-  int ranks = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (ranks > 1 || tasks_of_srun() <= 1) return true;
-  explain_stray_copies();
-  MPI_Finalize();
-  return false;
 }
 
 void note_stop_signal() {

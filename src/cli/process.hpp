@@ -8,7 +8,7 @@ void prepare_process();
 
 /// False, with MPI not running, if srun has started this process as one of several copies that know
 /// nothing of each other. The first of them says so.
-[[nodiscard]] bool start_mpi(int& argc, char**& argv);
+[[nodiscard]] bool start_mpi();
 
 /// From now on SIGUSR1, which schedulers send as a warning before a time limit, is only noted.
 void note_stop_signal();

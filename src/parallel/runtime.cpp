@@ -14,6 +14,7 @@
 #include <string>
 #include <string_view>
 
+#include "groundwire/detail/launch.hpp"
 #include "parallel/agreement.hpp"
 #include "parallel/petsc.hpp"
 
@@ -103,7 +104,7 @@ void Runtime::start_mpi() {
   int running = 0;
   MPI_Initialized(&running);
   if (running != 0) return;
-  MPI_Init(nullptr, nullptr);
+  detail::start_mpi();
   started_mpi_ = true;
 }
 

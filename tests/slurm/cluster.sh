@@ -46,6 +46,7 @@ SlurmdPidFile=$folder/slurmd.pid
 NodeName=$host NodeAddr=$address Sockets=1 CoresPerSocket=2 ThreadsPerCore=1 RealMemory=8000
 PartitionName=unused Nodes=$host Default=YES State=DOWN
 PartitionName=test Nodes=$host State=UP
+PartitionName=whole Nodes=$host State=UP OverSubscribe=EXCLUSIVE
 END
   echo CgroupPlugin=cgroup/v1 >"$folder/cgroup.conf"
 }
@@ -82,7 +83,7 @@ start_cluster() {
 stop_cluster() {
   local daemon
   ((${#daemons[@]})) || return 0
-  if timeout 5 scancel --partition=test 2>/dev/null; then within 40 queue_is_empty || true; fi
+  if timeout 5 scancel --user=root 2>/dev/null; then within 40 queue_is_empty || true; fi
   within 20 steps_have_ended || true
   for daemon in "${daemons[@]}"; do
     kill "$daemon" 2>/dev/null || continue

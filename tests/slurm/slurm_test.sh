@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: slurm_test.sh BUILD_FOLDER [--time-limit]
+# usage: slurm_test.sh BUILD_FOLDER [--time-limit | TEST ...]
 # As root: starts a Slurm, submits each script of jobs/ with sbatch, and checks what they leave.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
@@ -50,6 +50,7 @@ ranks_are_placed() {
     [[ $(cut -d ' ' -f 2 "ranks-$job" | sort -u | wc -l) == 2 ]]
 }
 
+host=("$build/host_tests" --gtest_filter=Host.StartsAndEndsEverythingItself)
 small=(gen:road:20000 --random-grounded 3 -k 5)
 long=(gen:road:100000 --random-grounded 5 -k 300)
 endless=(gen:road:100000 --random-grounded 5 -k 100000)
@@ -68,10 +69,11 @@ check_restart() {
 
 test_launcher() {
   set_site "launcher=$1"
-  submit -n 2 solve "${small[@]}"
+  submit -n 2 solve "${small[@]}" --eigenvector "$1.csv"
   check "$1: a solve completes" ends_as COMPLETED
   check "$1: on 2 ranks" holds "groundwire-$job.json" \
     '.ranks == 2 and (.added | length) == 5 and .lambda_final > .lambda_initial'
+  check "$1: which both write the eigenvector" test "$(wc -l <"$1.csv")" = 19998
   check "$1: each with a core, one BLAS thread and the site's modules" ranks_are_placed
 
   submit -n 2 solve "${long[@]}"
@@ -100,7 +102,51 @@ test_stray_copies() {
   check "srun without PMIx fails" ends_as FAILED
   check "with one explanation" test \
     "$(grep -c 'groundwire: error: srun started 2 separate copies' "groundwire-$job.log")" = 1
+  check "that names the way out" grep GROUNDWIRE_SEPARATE_RUNS=1 "groundwire-$job.log"
   check "and no result" test ! -e "groundwire-$job.json"
+}
+
+in_tasks() { timeout 60 srun --partition=test --mem-per-cpu=500M "$@"; }
+
+test_separate_runs() {
+  local mpi
+  for mpi in none pmix; do
+    # shellcheck disable=SC2016  # Each task has a number of its own.
+    GROUNDWIRE_SEPARATE_RUNS=1 check "--mpi=$mpi: a sweep over seeds runs" in_tasks --ntasks=2 --mpi="$mpi" \
+      sh -c '"$@" --seed "$SLURM_PROCID" --result "$0-$SLURM_PROCID.json"' "$mpi" \
+      "$build/groundwire" solve "${small[@]}" --quiet
+    check "--mpi=$mpi: each task by itself" jq -es \
+      'map(.ranks) == [1, 1] and .[0].grounded != .[1].grounded' "$mpi"-{0,1}.json
+  done
+  check "a single task needs no PMIx" in_tasks --ntasks=1 --mpi=none "$build/groundwire" --version
+  check "the library refuses stray copies" exits_with 1 in_tasks --ntasks=2 --mpi=none "${host[@]}"
+  check "and names the way out" grep GROUNDWIRE_SEPARATE_RUNS=1 log
+  GROUNDWIRE_SEPARATE_RUNS=1 check "which works" in_tasks --ntasks=2 --mpi=none "${host[@]}"
+}
+
+# asks_for DESCRIPTION PATTERN OPTIONS...
+asks_for() {
+  job=none
+  submit -n 1 --hold "${@:3}" solve "${small[@]}" || true
+  check "memory: $1" job_has "$2"
+  scancel "$job" || true
+}
+
+test_memory() {
+  set_site
+  asks_for "by the graph's size" MinMemoryCPU=161M
+  asks_for "the user's --mem" MinMemoryNode=700M --mem=700M
+  SBATCH_MEM_PER_NODE=600M asks_for "the environment's" MinMemoryNode=600M
+  asks_for "all of an exclusive partition's node" MinMemoryNode=0 --partition=whole
+  set_site 'sbatch_options=(--mem 900M)'
+  asks_for "the site's --mem" MinMemoryNode=900M
+  asks_for "the user's before the site's" MinMemoryCPU=300M --mem-per-cpu=300M
+  set_site
+  # One rank's 4,900 MiB fit the node, but not once for each of its CPUs.
+  submit -n 1 -e 10000000 --exclusive solve "${small[@]}"
+  check "memory: an exclusive job fits its node" ends_as COMPLETED
+  SLURM_MEM_PER_NODE=100 submit -n 1 solve "${small[@]}"
+  check "memory: that of a submitting job is not inherited" ends_as COMPLETED
 }
 
 test_false_success() {
@@ -115,6 +161,9 @@ test_plain_sbatch() {
   job=$(sbatch --parsable --partition=test --ntasks=2 jobs/solve.sbatch "${small[@]}" --result=own.json)
   check "sbatch takes a script as it is" ends_as COMPLETED
   check "and the result goes where it is told" holds own.json '.ranks == 2'
+  job=$(sbatch --parsable --partition=test --mem=1G jobs/solve.sbatch "${small[@]}")
+  check "also with --mem and without --ntasks" ends_as COMPLETED
+  check "which is one rank" holds "groundwire-$job.json" '.ranks == 1'
   rm jobs
 }
 
@@ -134,6 +183,22 @@ test_datasets() {
   check "and on no other" test ! -e "Path200-$job.json"
 }
 
+# The last task to start has the array's own id.
+test_array_restart() {
+  local array
+  set_site
+  submit -n 2 --array=1,2 solve "${long[@]}"
+  array=$job
+  within 60 test -e "groundwire-$array.checkpoint"
+  job=${array}_2
+  scancel --batch --signal=USR1 "$job"
+  check "a warned task of an array requeues itself" within 30 job_has Restarts=1
+  job=${array}_1
+  check "and not the task that has finished" job_has 'JobState=COMPLETED'
+  scancel "$array"
+  within 30 queue_is_empty
+}
+
 test_study() {
   set_site "launcher=$2"
   submit "$1" 1,2 gen:road:10000 -k 3
@@ -142,6 +207,9 @@ test_study() {
     "$(tail -n +2 "scaling-$1-$job.csv" | cut -d , -f 3,4 | xargs)" = "$3"
   check "$2: and a report" grep '<svg' "scaling-$1-$job.html"
 }
+
+test_strong_study() { test_study strong srun '1,10000 2,10000'; }
+test_weak_study() { test_study weak mpirun '1,10000 2,20000'; }
 
 has_warning_pending() { grep -Eq '^ShdPnd:.*[2367abef]..$' "/proc/$1/status"; }
 
@@ -160,14 +228,15 @@ test_time_limit() {
 
 start_cluster "$folder/cluster"
 check "the daemons listen on loopback only" listens_only_on_loopback
-test_launcher srun
-test_launcher mpirun
-test_restart_limit
-test_stray_copies
-test_false_success
-test_plain_sbatch
-test_datasets
-test_study strong srun '1,10000 2,10000'
-test_study weak mpirun '1,10000 2,20000'
-if [[ ${2:-} == --time-limit ]]; then test_time_limit; fi
+tests=('launcher srun' 'launcher mpirun' restart_limit stray_copies separate_runs false_success
+  plain_sbatch memory datasets array_restart strong_study weak_study)
+if [[ ${2:-} == --time-limit ]]; then
+  tests+=(time_limit)
+elif (($# > 1)); then
+  tests=("${@:2}")
+fi
+for name in "${tests[@]}"; do
+  read -ra words <<<"test_$name"
+  "${words[@]}"
+done
 conclude
