@@ -8,6 +8,7 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "groundwire/options.hpp"
@@ -68,10 +69,14 @@ struct Profile {
   std::optional<bool> is_expander{};
 };
 
+/// Hears what long work is being done, often. It may throw on all ranks to stop that work.
+using Pulse = std::function<void(std::string_view phase)>;
+
 struct Settings {
   const Options& options;
   const Tuning& tuning;
   Profile profile{};
+  Pulse pulse = [](std::string_view /*phase*/) {};
 };
 
 /// Collective. `right` may have further entries, which play no part.

@@ -1,5 +1,7 @@
 #include "spectral/system.hpp"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -9,6 +11,8 @@
 
 namespace groundwire::spectral {
 namespace {
+
+struct OutOfTime {};
 
 // The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
 // roads it is several times too high, and on any graph far too high if the edges to ground are
@@ -54,6 +58,10 @@ System::System(const graph::GroundedGraph& graph, const Options& options, const 
       expected_moves_(expected_moves.value_or(options.k) + std::ssize(planned)),
       planned_(std::move(planned)),
       bracket_{{0, matrix_.ones()}} {
+  settings_.pulse = [this](std::string_view phase) {
+    pulse(phase);
+    check_deadline();
+  };
   plan({});
   if (!graph.graph().is_directed()) return;
   directed_ = std::make_unique<DirectedSpectrum>(graph, settings_, expected_moves_,
@@ -165,9 +173,7 @@ const Prepared& System::prepare_inverse(std::span<const Move> moves) {
 }
 
 Inverse System::inverse(std::span<const Move> moves, double shift, double tolerance) {
-  return {prepare_inverse(moves).analysis, settings_, moves, shift, tolerance, [this] {
-            pulse("solving linear systems");
-          }};
+  return {prepare_inverse(moves).analysis, settings_, moves, shift, tolerance};
 }
 
 bool System::close_on_core(double epsilon, bool may_estimate) {
@@ -211,6 +217,28 @@ bool System::close_by_inverse(double epsilon) {
   return bracket_.is_current = true;
 }
 
+void System::check_deadline() const {
+  if (deadline_ && is_closing_ && comm().any(age_.seconds() >= *deadline_)) throw OutOfTime();
+}
+
+bool System::close(double epsilon, bool may_estimate) {
+  is_closing_ = true;
+  const absl::Cleanup done = [this] { is_closing_ = false; };
+  try {
+    check_deadline();
+    return close_on_core(epsilon, may_estimate) || close_by_inverse(epsilon);
+  } catch (const OutOfTime&) {
+    // The last vector may lie on leaders alone.
+    Eigenpair& pair = bracket_.pair;
+    const Values ones = matrix_.ones();
+    std::ranges::transform(pair.vector, ones, pair.vector.begin(), std::multiplies<>());
+    if (largest_entry(comm(), pair.vector) == 0) pair.vector = ones;
+    pair.lambda = matrix_.energy(pair.vector) / dot(comm(), pair.vector, pair.vector);
+    bracket_.is_current = false;
+    return has_given_up_ = true;
+  }
+}
+
 const Eigenpair& System::eigenpair() {
   return is_trusting_ && bracket_.is_estimated ? bracket_.pair : find(step_epsilon(), is_trusting_);
 }
@@ -227,9 +255,7 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
   }
   // Within a few units of the last place, a bracket closes by rounding alone.
   const bool is_provable = epsilon > 4 * std::numeric_limits<double>::epsilon();
-  if ((bracket_.is_within(epsilon) || close_on_core(epsilon, may_estimate) ||
-       close_by_inverse(epsilon)) &&
-      is_provable)
+  if ((bracket_.is_within(epsilon) || close(epsilon, may_estimate)) && is_provable)
     return bracket_.pair;
   const double lambda = std::exchange(bracket_.pair, {0, matrix_.ones()}).lambda;
   fail(ErrorKind::no_convergence,

@@ -10,6 +10,7 @@
 
 #include "linalg/inverse/inverse.hpp"
 #include "linalg/krylov.hpp"
+#include "parallel/phase.hpp"
 #include "spectral/directed/directed_spectrum.hpp"
 #include "spectral/twins.hpp"
 
@@ -52,8 +53,7 @@ struct Prepared {
 /// accessors are collective, with the same arguments on all ranks.
 class System {
  public:
-  /// Hears what long work is being done, often. It may throw on all ranks to stop that work.
-  using Pulse = std::function<void(std::string_view phase)>;
+  using Pulse = linalg::Pulse;
 
   /// The graph, the options and the tuning must outlive this. It is tuned for the `planned` moves
   /// and `expected_moves` more, or else `Options::k`.
@@ -93,10 +93,15 @@ class System {
     return directed_ ? directed_->core_nodes() : core_nodes_;
   }
 
+  /// It is called in every iteration of every solver. The system stays usable if it throws.
   void set_pulse(Pulse pulse) { pulse_ = std::move(pulse); }
   void pulse(std::string_view phase) const {
     if (pulse_) pulse_(phase);
   }
+  /// From so many seconds on, `eigenpair` gives up. Its λ is then an upper bound and no more.
+  void give_up_after(double seconds) { deadline_ = age_.seconds() + seconds; }
+  /// Whether it ever has.
+  [[nodiscard]] bool has_given_up() const { return has_given_up_; }
 
   /// Replaces the shortlist of links that the next analysis keeps room for, whatever their weights.
   void plan(std::vector<Move> links);
@@ -137,6 +142,8 @@ class System {
   const Prepared& prepare_inverse(std::span<const Move> moves);
   const Prepared& prepare(Prepared& prepared, std::span<const Move> moves, bool merges_twins);
   const Eigenpair& find(double epsilon, bool may_estimate);
+  [[nodiscard]] bool close(double epsilon, bool may_estimate);
+  void check_deadline() const;
   void forget(std::span<const Move> kept);
   [[nodiscard]] bool close_on_core(double epsilon, bool may_estimate);
   [[nodiscard]] bool close_by_inverse(double epsilon);
@@ -148,6 +155,10 @@ class System {
   std::vector<Move> shortlist_;
   std::set<std::pair<Address, Address>> foreseen_;  // The ends of both lists' links.
   Pulse pulse_;
+  parallel::Stopwatch age_;
+  std::optional<double> deadline_;
+  bool is_closing_ = false;  // Only then does the deadline count.
+  bool has_given_up_ = false;
   Prepared prepared_;
   Prepared for_inverses_;  // Only if the other has merged twins, or was made for a larger λ.
   bool is_outgrown_ = false;

@@ -7,6 +7,8 @@
 
 namespace groundwire::linalg {
 
+inline constexpr std::string_view kSolvingPhase = "solving linear systems";
+
 /// The inverse of the core that an elimination leaves, which must outlive it. Vectors cover a
 /// factor's owned core nodes and its ghosts. Everything is collective.
 class CoreInverse {

@@ -8,15 +8,14 @@
 namespace groundwire::linalg {
 
 Inverse::Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
-                 std::span<const Update> updates, double shift, double tolerance,
-                 std::function<void()> pulse)
-    : pulse_(std::move(pulse)),
+                 std::span<const Update> updates, double shift, double tolerance)
+    : settings_(settings),
       elimination_(std::make_unique<Elimination>(std::move(analysis), updates, shift)) {
   // A pass spends as long on a node as on so many nonzeros.
   constexpr double kNodeCost = 6;
-  pulse_();
+  settings_.pulse(kSolvingPhase);
   const FactorPattern* const whole = elimination_->core_pattern(settings.tuning);
-  pulse_();
+  settings_.pulse(kSolvingPhase);
   is_direct_ = whole != nullptr;
   core_ = is_direct_ ? make_gathered_inverse(*elimination_, *whole)
                      : make_iterative_inverse(*elimination_, settings, tolerance);
@@ -33,7 +32,7 @@ Inverse::~Inverse() = default;
 bool Inverse::covers(const Update& update) const { return elimination_->analysis().covers(update); }
 
 void Inverse::substitute(Values& solution) {
-  pulse_();
+  settings_.pulse(kSolvingPhase);
   const parallel::LoggedPhase phase("GwSubstitute");
   const Factor& factor = elimination_->factor();
   const FactorPattern& pattern = factor.pattern();
@@ -67,7 +66,7 @@ void Inverse::solve(const Update& update, Values& solution) {
 }
 
 Values Inverse::diagonal() const {
-  pulse_();
+  settings_.pulse(kSolvingPhase);
   const parallel::LoggedPhase phase("GwInvert");
   const FactorPattern& pattern = elimination_->factor().pattern();
   Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};

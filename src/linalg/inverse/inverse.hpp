@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 
@@ -16,11 +15,10 @@ class Elimination;
 /// accessors are collective, with the same updates and numbers on all ranks.
 class Inverse {
  public:
-  /// Costs one numeric elimination. `tolerance` is for a core that is too large to factor. `pulse`
-  /// is called before each solve, and may throw on all ranks.
+  /// Costs one numeric elimination. `tolerance` is for a core that is too large to factor. The
+  /// settings must outlive this.
   Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
-          std::span<const Update> updates, double shift, double tolerance,
-          std::function<void()> pulse);
+          std::span<const Update> updates, double shift, double tolerance);
   Inverse(Inverse&& other) noexcept;
   ~Inverse();
 
@@ -46,7 +44,7 @@ class Inverse {
  private:
   void substitute(Values& solution);
 
-  std::function<void()> pulse_;
+  const Settings& settings_;
   std::unique_ptr<Elimination> elimination_;
   std::unique_ptr<CoreInverse> core_;
   bool is_direct_ = true;

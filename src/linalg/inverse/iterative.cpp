@@ -1,6 +1,7 @@
 // PETSc's conjugate gradients on the core, under the preconditioner that SLEPc gets there.
 #include <algorithm>
 
+#include "linalg/interruption.hpp"
 #include "linalg/inverse/core_inverse.hpp"
 #include "linalg/preconditioners/choice.hpp"
 
@@ -37,6 +38,7 @@ class IterativeInverse final : public CoreInverse {
     Values solution(core_.owned());
     GROUNDWIRE_PETSC(KSPSolve(ksp_.raw(), parallel::Borrowed(core_.input(), right_side).raw(),
                               parallel::Borrowed(core_.output(), solution).raw()));
+    interruption_.rethrow();
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     GROUNDWIRE_PETSC(KSPGetConvergedReason(ksp_.raw(), &reason));
     if (reason <= 0) {
@@ -71,6 +73,7 @@ class IterativeInverse final : public CoreInverse {
     GROUNDWIRE_PETSC(KSPSetOptionsPrefix(ksp, prefix.c_str()));
     GROUNDWIRE_PETSC(KSPSetOperators(ksp, core_.stiffness_matrix(), core_.stiffness_matrix()));
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
+    interruption_.watch(ksp);
     GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc));
     Preconditioner chosen = choose_preconditioner(pc, core_, settings_);
     multigrid_ = std::move(chosen.multigrid);
@@ -84,6 +87,7 @@ class IterativeInverse final : public CoreInverse {
 
   const Analysis& analysis_;
   const Settings& settings_;
+  Interruption interruption_{settings_, kSolvingPhase};
   double tolerance_;
   Core core_;               // The factor has no masses, so this is S alone.
   int leader_changes_ = 0;  // Since the preconditioner was made.

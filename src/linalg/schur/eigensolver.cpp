@@ -1,9 +1,5 @@
 #include "linalg/schur/eigensolver.hpp"
 
-#if SLEPC_VERSION_GE(3, 21, 0)
-#include <slepc/private/bvimpl.h>
-#endif
-
 #include <algorithm>
 #include <cmath>
 #include <string>
@@ -56,11 +52,6 @@ void Eigensolver::configure(double shift) {
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, PETSC_DEFAULT, 2 * kLongestRun));
   GROUNDWIRE_PETSC(EPSGetBV(eps, &bv));
   GROUNDWIRE_PETSC(BVSetMatMultMethod(bv, BV_MATMULT_VECS));
-#if SLEPC_VERSION_GE(3, 21, 0)
-  // SLEPc would pad its vectors, which PETSc's interface to hypre refuses. And
-  // BVSetLeadingDimension refuses an empty rank or, in a debugging build, ranks that differ.
-  bv->ld = static_cast<PetscInt>(core_.owned());
-#endif
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
   GROUNDWIRE_PETSC(STGetKSP(st, &ksp));
   GROUNDWIRE_PETSC(KSPGetPC(ksp, &pc_));
@@ -76,14 +67,15 @@ void Eigensolver::configure(double shift) {
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
     GROUNDWIRE_PETSC(KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }
+  interruption_.watch(eps);
+  if (type == EPSJD || !takes_a_preconditioner(type)) interruption_.watch(ksp);
   // The gain of an iteration is only known for a single vector.
   stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
                    !parallel::option_value(prefix, "eps_lobpcg_blocksize");
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
-  set_up(type == EPSLOBPCG && !settings_.profile.is_expander.value_or(false) ? shift : 0,
-         type == EPSLAPACK);
+  set_up(type == EPSLOBPCG && !settings_.profile.is_expander.value_or(false) ? shift : 0, type);
   GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   if (parallel::option_value(prefix, "eps_tol")) {
     GROUNDWIRE_PETSC(EPSGetTolerances(eps, &users_tolerance_.emplace(), nullptr));
@@ -91,7 +83,8 @@ void Eigensolver::configure(double shift) {
 }
 
 // The dense solver takes no preconditioner, but the proofs do.
-void Eigensolver::set_up(double shift, bool is_dense) {
+void Eigensolver::set_up(double shift, std::string_view type) {
+  const bool is_dense = type == EPSLAPACK;
   const std::string prefix = settings_.options.petsc_prefix + "st_";
   ST st = nullptr;
   GROUNDWIRE_PETSC(EPSGetST(eps_.raw(), &st));
@@ -100,13 +93,15 @@ void Eigensolver::set_up(double shift, bool is_dense) {
   if (!parallel::option_value(prefix, "pc_type"))
     chosen = choose_preconditioner(pc_, core_, settings_);
   multigrid_ = std::move(chosen.multigrid);
-  // One cycle as an iteration, for LOBPCG would hand PCMG a dense matrix in place of a vector.
-  if (multigrid_ && stops_by_gain_)
-    chosen.defaults = {{"ksp_type", "richardson"},
-                       {"ksp_max_it", "1"},
-                       {"ksp_norm_type", "none"},
-                       {"ksp_rtol", "0"},
-                       {"ksp_atol", "0"}};
+  // One application as an iteration, which goes by vectors. LOBPCG would hand the preconditioner a
+  // dense matrix, which PCMG's kernels do not take, nor hypre once SLEPc has padded it.
+  if (type == EPSLOBPCG && !parallel::option_value(prefix, "ksp_type")) {
+    chosen.defaults.insert(chosen.defaults.end(), {{"ksp_type", "richardson"},
+                                                   {"ksp_max_it", "1"},
+                                                   {"ksp_norm_type", "none"},
+                                                   {"ksp_rtol", "0"},
+                                                   {"ksp_atol", "0"}});
+  }
   const parallel::DefaultOptions defaults(prefix, chosen.defaults);
   const parallel::Matrix shifted =
       shift > 0 && !multigrid_ ? core_.shifted_matrix(shift) : parallel::Matrix();
@@ -160,6 +155,7 @@ bool Eigensolver::try_solve(Vec start, double tolerance) {
     const ProductMemory memory(core_, remembered_products(tolerance));
     return EPSSolve(eps);
   }();
+  interruption_.rethrow();
   if (parallel::is_numerical_failure(code)) return false;
   parallel::check_petsc(code, "EPSSolve");
 

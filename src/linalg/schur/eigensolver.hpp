@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "linalg/interruption.hpp"
 #include "linalg/preconditioners/multigrid.hpp"
 
 namespace groundwire::linalg {
@@ -40,13 +41,14 @@ class Eigensolver {
  private:
   static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
                                        PetscReal residual_norm, PetscReal* error, void* context);
-  void set_up(double shift, bool is_dense);
+  void set_up(double shift, std::string_view type);
   void configure(double shift = 0);
   [[nodiscard]] GlobalIndex remembered_products(double tolerance) const;
   [[nodiscard]] bool try_solve(Vec start, double tolerance);
 
   const Core& core_;
   const Settings& settings_;
+  Interruption interruption_{settings_, "finding the eigenvalue"};
   std::unique_ptr<Multigrid> multigrid_;
   parallel::Handle<EPS, EPSDestroy> eps_;
   PC pc_ = nullptr;  // It belongs to eps_.
