@@ -91,6 +91,8 @@ struct Tuning {
   double seconds_between_reports = 0.5;
   /// A search that is stopped spends so long on the eigenvalue after each edge of its design.
   double seconds_after_stop = 1;
+  /// So long after a stop, an eigenvalue that is still not confirmed is left as an upper bound.
+  double seconds_to_give_up = 2;
 };
 
 }  // namespace groundwire

@@ -52,6 +52,7 @@ struct GivenCoordinates {
   std::string file{};
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): programs rely on the fields' order.
 struct Options {
   /// How many edges solve adds; with a target or a budget, the most. With a budget 0 sets no limit.
   std::int64_t k = 0;
@@ -92,6 +93,7 @@ struct Options {
   /// it is the "nearest", by coordinates or else by hops.
   std::string sources = "turns";
   bool keep_export = false;  ///< Keep what write_graphml needs.
+  GivenEdges remove{};       ///< What evaluate takes out, one by one, after it has added `edges`.
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

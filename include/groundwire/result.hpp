@@ -135,6 +135,8 @@ struct Result {
   std::optional<std::vector<Leader>> leaders{};
   /// With Options::keep_export: this rank's share of what write_graphml needs.
   std::shared_ptr<const detail::Annotation> annotation{};
+  /// From evaluate with Options::remove: each edge with the weight that it had, and λ without it.
+  std::optional<std::vector<AddedEdge>> removed{};
 };
 
 }  // namespace groundwire

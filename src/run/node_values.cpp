@@ -22,7 +22,7 @@ std::vector<KeyedValue> values_of_followers(spectral::System& system) {
       system.directed() == nullptr ? spectral::Values() : design::directed::node_scores(system);
   std::vector<KeyedValue> values;
   for (LocalIndex node = 0; node < pair.vector.size(); ++node) {
-    if (!system.graph().is_follower(node)) continue;
+    if (!system.matrix().is_follower(node)) continue;
     values.push_back({system.graph().graph().keys()[node],
                       pair.vector[node] / std::sqrt(norm_squared),
                       for_arcs.empty() ? score(node) / norm_squared : for_arcs[node]});

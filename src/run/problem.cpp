@@ -194,6 +194,8 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
   if (moves_.are_leaders()) result.leaders.emplace();
   if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
   result.caveats = report::list_caveats(result, remarks_.caveats);
+  if (system_->has_given_up())
+    result.caveats.emplace_back("the run was stopped before λ was confirmed: it may be lower");
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too. Only an arc
   // between followers can lower λ.

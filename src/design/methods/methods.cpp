@@ -35,11 +35,17 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
     system.assign(changes_of(design.moves()));
     return design;
   } catch (const Observer::Stop&) {
+    system.give_up_after(system.tuning().seconds_to_give_up);
     if (system.initial().vector.empty()) system.restart();
     system.distrust();
+    const Design& best = budget.observer().best();
     Budget account = budget.for_moves(budget.limits().moves);
-    account.restore(system, budget.observer().best(), system.tuning().seconds_after_stop);
-    return account.close(system);
+    account.restore(system, best, system.tuning().seconds_after_stop);
+    Design design = account.close(system);
+    // Both are upper bounds, and the one from before the stop had converged.
+    if (system.has_given_up() && best.lambda > 0)
+      design.lambda = std::min(design.lambda, best.lambda);
+    return design;
   }
 }
 
