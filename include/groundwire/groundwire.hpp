@@ -9,3 +9,4 @@
 #include "groundwire/result.hpp"
 #include "groundwire/session.hpp"
 #include "groundwire/solve.hpp"
+#include "groundwire/system.hpp"
