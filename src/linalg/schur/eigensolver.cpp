@@ -67,7 +67,8 @@ void Eigensolver::configure(double shift) {
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPCG));
     GROUNDWIRE_PETSC(KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }
-  interruption_.watch(eps);
+  // The dense solver refuses a stopping test.
+  if (type != EPSLAPACK) interruption_.watch(eps);
   if (type == EPSJD || !takes_a_preconditioner(type)) interruption_.watch(ksp);
   // The gain of an iteration is only known for a single vector.
   stops_by_gain_ = type == EPSLOBPCG && !parallel::option_value(prefix, "eps_nev") &&
