@@ -11,6 +11,7 @@
 #include "graph/generators.hpp"
 #include "groundwire/output.hpp"
 #include "halo.hpp"
+#include "outages.hpp"
 #include "reading.hpp"
 #include "run/state.hpp"
 
@@ -57,6 +58,7 @@ void run(const Session& session, std::vector<char*> words) {
     if (is_generated) generated.push_back(write_generated(session, name));
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
     register_reading_cases(session, fs::path(name).filename(), name);
+    register_outage_cases(session, fs::path(name).filename(), name);
     register_halo_cases(session, fs::path(name).filename(), name);
   }
   Silence silence;

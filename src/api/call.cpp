@@ -16,11 +16,8 @@ namespace {
 // The JSON has every setting, so a new one cannot be forgotten here. `rest` is what it leaves out.
 void require_same_settings(const parallel::Comm& comm, Result::Settings settings,
                            std::string_view rest, std::string_view what) {
-  const std::string text = io::format_json(Result{.settings = std::move(settings)});
-  const auto hash =
-      std::bit_cast<std::int64_t>(graph::mix(graph::hash_text(text), graph::hash_text(rest)));
-  if (comm.any(hash != comm.broadcast(hash)))
-    fail(ErrorKind::usage, "{} differ between the ranks; give the same on all", what);
+  require_same_text(comm, io::format_json(Result{.settings = std::move(settings)}).append(rest),
+                    what);
 }
 
 // While it lives, nothing traps floating-point exceptions: we compute with infinities.
@@ -49,6 +46,12 @@ void guarded(const parallel::Comm& comm, const std::function<void()>& work) {
   const parallel::QuietPetscErrors quiet;
   const WithoutTraps without_traps;
   parallel::run_in_step(comm, work);
+}
+
+void require_same_text(const parallel::Comm& comm, std::string_view text, std::string_view what) {
+  const auto hash = std::bit_cast<std::int64_t>(graph::hash_text(text));
+  if (comm.any(hash != comm.broadcast(hash)))
+    fail(ErrorKind::usage, "{} differ between the ranks; give the same on all", what);
 }
 
 void require_same(const parallel::Comm& comm, const ReadOptions& reading,

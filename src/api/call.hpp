@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <type_traits>
 
@@ -17,6 +18,14 @@ void require_same(const parallel::Comm& comm, const ReadOptions& reading,
                   const std::string& graph = {});
 void require_same(const parallel::Comm& comm, const Grounding& grounding, const Options& options,
                   const ComparisonPlan& plan = {});
+
+/// Collective likewise. `what` names the text in the message.
+void require_same_text(const parallel::Comm& comm, std::string_view text, std::string_view what);
+
+/// The options without those that only steer a choice of edges.
+Options without_choice(Options options);
+/// Throws if there are edges to take out, which only evaluate does.
+void refuse_removals(const Options& options);
 
 /// Throws if a request to choose edges, or leaders, is wrong whatever the network.
 void validate_choice(bool are_leaders, const Grounding& grounding, const Options& options);

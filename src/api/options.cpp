@@ -113,7 +113,26 @@ void validate_leaders(const Grounding& grounding, const Options& options) {
   check_options(options);
 }
 
+Options detail::without_choice(Options options) {
+  options.k = 0;
+  options.method = Options().method;
+  options.target.reset();
+  options.sweeps.reset();
+  options.any_edge = false;
+  options.candidate_edges.reset();
+  options.budget.reset();
+  options.checkpoint.clear();
+  return options;
+}
+
+void detail::refuse_removals(const Options& options) {
+  if (options.remove.file.empty() && options.remove.list.empty()) return;
+  fail(ErrorKind::usage,
+       "--remove is for evaluate; elsewhere take the edges out of the network, or out of a System");
+}
+
 void detail::validate_choice(bool are_leaders, const Grounding& grounding, const Options& options) {
+  refuse_removals(options);
   if (are_leaders) return validate_leaders(grounding, options);
   validate(grounding, options);
   if (options.gain)

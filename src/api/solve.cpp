@@ -35,16 +35,7 @@ Result leaders(const Network& network, const Grounding& grounding, const Options
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
                 const Callbacks& callbacks) {
-  // What only steers a choice of edges plays no part.
-  Options plain = options;
-  plain.k = 0;
-  plain.method = Options().method;
-  plain.target.reset();
-  plain.sweeps.reset();
-  plain.any_edge = false;
-  plain.candidate_edges.reset();
-  plain.budget.reset();
-  plain.checkpoint.clear();
+  Options plain = detail::without_choice(options);
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, plain), [&] {
     validate(grounding, plain);
@@ -52,7 +43,7 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
     const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
     detail::Problem problem(network, grounding, lists, plain, callbacks);
     problem.announce();
-    return problem.evaluate(added);
+    return problem.evaluate(added, lists.removed);
   });
 }
 

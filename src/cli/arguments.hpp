@@ -13,7 +13,10 @@ enum class Command { print, solve, leaders, evaluate, compare, info, convert };
 struct Arguments {
   /// The files of nodes and edges; a name is empty if there is none.
   [[nodiscard]] std::vector<std::string> list_files() const {
-    return {grounding.file, options.coordinates.file, options.edges.file,
+    return {grounding.file,
+            options.coordinates.file,
+            options.edges.file,
+            options.remove.file,
             options.candidates.value_or(GivenNodes{}).file,
             options.candidate_edges.value_or(GivenEdges{}).file};
   }

@@ -223,6 +223,8 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        {grounding,
         with(rule_flags(options),
              {file_flag("--edges", options.edges.file, "The edges to add, as --output writes them"),
+              file_flag("--remove", options.remove.file,
+                        "The edges to take out after that, one by one"),
               gain_flag(options)}),
         input, solver, design_output("new edges")}},
       {Command::compare,

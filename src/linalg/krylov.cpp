@@ -67,7 +67,8 @@ Eigenpair largest_eigenpair(const parallel::Comm& comm, const Settings& settings
   GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_LARGEST_REAL));
   GROUNDWIRE_PETSC(
       EPSSetDimensions(eps, 1, std::min<PetscInt>(request.basis, size), PETSC_DEFAULT));
-  GROUNDWIRE_PETSC(EPSSetTolerances(eps, request.tolerance, kMostRestarts));
+  GROUNDWIRE_PETSC(
+      EPSSetTolerances(eps, request.tolerance, request.most_restarts.value_or(kMostRestarts)));
   GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &context, nullptr));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps));
   const parallel::Vector view = parallel::empty_vector(comm, rows);
@@ -82,6 +83,7 @@ Eigenpair largest_eigenpair(const parallel::Comm& comm, const Settings& settings
     parallel::check_petsc(code, "EPSSolve");
     GROUNDWIRE_PETSC(EPSGetConverged(eps, &converged));
   }
+  if (converged == 0 && request.most_restarts) return {0, std::move(start)};
   if (converged == 0) {
     fail(ErrorKind::no_convergence,
          "SLEPc's Krylov-Schur did not converge; use another method, or more moderate weights");

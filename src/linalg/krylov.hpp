@@ -8,6 +8,8 @@ struct KrylovRequest {
   int basis = 12;        ///< How many vectors are kept between restarts.
   double tolerance = 0;  ///< For the residual's norm, relative to the eigenvalue or to `scale`.
   double scale = 0;
+  /// If set, it gives up after so many, and returns the start with an eigenvalue of 0.
+  std::optional<int> most_restarts{};
 };
 
 /// Collective. The largest eigenpair, by SLEPc's Krylov-Schur, with a vector of norm 1. Throws if

@@ -25,13 +25,15 @@ void sort_without_repeats(std::vector<T>& items) {
   items.erase(std::ranges::unique(items).begin(), items.end());
 }
 
-// Each pair once, in the order of its keys.
-Pairs gather_candidates(const parallel::Comm& comm,
-                        std::span<const std::array<graph::Key, 2>> share, std::size_t stride) {
+// Each pair once: an arc with its source first, an edge in the order of its keys.
+Pairs gather_candidates(const graph::Graph& graph, std::span<const std::array<graph::Key, 2>> share,
+                        std::size_t stride) {
   Pairs pairs;
-  for (std::size_t i = 0; i < share.size(); i += stride)
-    pairs.push_back({std::ranges::min(share[i]), std::ranges::max(share[i])});
-  pairs = comm.gather_everywhere(pairs);
+  for (std::size_t i = 0; i < share.size(); i += stride) {
+    pairs.push_back({share[i][0], share[i][1]});
+    if (!graph.is_directed()) std::ranges::sort(pairs.back());
+  }
+  pairs = graph.comm().gather_everywhere(pairs);
   sort_without_repeats(pairs);
   return pairs;
 }
@@ -41,11 +43,12 @@ Pairs gather_old_edges(const graph::GroundedGraph& grounded) {
   const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   Pairs pairs;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    for (const LocalIndex other : graph.neighbours(node)) {
-      if (keys[node] < keys[other] && grounded.role(node) != graph::Role::left_out &&
+    graph.for_each_edge(node, [&](LocalIndex other, double weight) {
+      if ((graph.is_directed() ? weight > 0 : keys[other] < keys[node]) &&
+          grounded.role(node) != graph::Role::left_out &&
           grounded.role(other) != graph::Role::left_out)
-        pairs.push_back({keys[node], keys[other]});
-    }
+        pairs.push_back({keys[other], keys[node]});
+    });
   }
   pairs = graph.comm().gather_everywhere(pairs);
   std::ranges::sort(pairs);
@@ -72,7 +75,7 @@ std::optional<Drawing> gather_drawing(const graph::Labels& labels,
                                                       : std::vector<graph::Point>(graph.owned());
   Drawing drawing{.candidate_stride = 1 + (graph.comm().sum(std::ssize(request.candidates)) - 1) /
                                               kMostDrawnCandidates};
-  Pairs candidates = gather_candidates(graph.comm(), request.candidates, drawing.candidate_stride);
+  Pairs candidates = gather_candidates(graph, request.candidates, drawing.candidate_stride);
   std::vector<graph::Key> keys(request.named.begin(), request.named.end());
   for (const auto& [first, second] : candidates) keys.insert(keys.end(), {first, second});
   sort_without_repeats(keys);

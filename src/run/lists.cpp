@@ -61,6 +61,8 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
         reader.read_edges(*options.candidate_edges, options.edge_weight, io::Costs::read);
     check_candidates(*lists.candidate_edges, options.budget.has_value(), reader);
   }
+  if (!options.remove.file.empty() || !options.remove.list.empty())
+    lists.removed = gather_edges(reader.comm, reader.read_edges(options.remove));
   if (!options.coordinates.file.empty() || !options.coordinates.list.empty()) {
     lists.coordinates = std::make_shared<graph::Coordinates>(io::read_coordinates(
         state.network, options.coordinates, state.reading, reader.remarks.notes));

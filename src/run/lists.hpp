@@ -23,6 +23,7 @@ struct Lists {
   const graph::Graph* network = nullptr;                    ///< With all its components.
   InputCounts remarks{};                                    ///< Notes and caveats on them.
   std::shared_ptr<const graph::Coordinates> coordinates{};  ///< Null if there are none.
+  std::optional<std::vector<io::ListedEdge>> removed{};
 };
 
 /// Collective. `default_weight` is for a row of the edges' file that has none.

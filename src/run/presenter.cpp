@@ -18,6 +18,8 @@ std::vector<std::string> labels_of_ends(const Edges& edges) {
 std::vector<std::string> labels_in(const Result& result) {
   std::vector<std::string> labels = labels_of_ends(result.added);
   labels.insert(labels.end(), result.grounded.begin(), result.grounded.end());
+  if (result.removed)
+    std::ranges::move(labels_of_ends(*result.removed), std::back_inserter(labels));
   for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
     labels.push_back(leader.node);
   return labels;

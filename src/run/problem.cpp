@@ -3,6 +3,7 @@
 #include "design/moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
+#include "run/removals.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
@@ -148,17 +149,21 @@ Result Problem::solve(const Options& run) {
     result.guarantee = finding.bounds;
     result.guarantee_note = std::move(finding.note);
   }
-  conclude(design, monitor, result);
+  conclude(*system_, design, monitor, result);
   return result;
 }
 
-Result Problem::evaluate(std::span<const io::ListedEdge> listed) {
+Result Problem::evaluate(std::span<const io::ListedEdge> listed,
+                         const std::optional<std::vector<io::ListedEdge>>& removed) {
   Options run = options_;
   run.k = std::ssize(listed);
   run.method = "evaluate";
   std::vector<std::array<graph::Key, 2>> ends;
   std::vector<design::Move> given;
-  for (const auto& [source, target, weight] : resolve_added_edges(labels(), graph_, listed)) {
+  const std::vector<graph::NewEdge> added = resolve_added_edges(labels(), graph_, listed);
+  std::optional<Removals> removals;
+  if (removed) removals.emplace(labels(), graph_, options_, tuning(), added, *removed);
+  for (const auto& [source, target, weight] : added) {
     ends.push_back({source.key, target.key});
     given.push_back(moves_.move_between(source, target));
     given.back().weight = weight;
@@ -169,7 +174,13 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed) {
   const design::Design design = design::run_given(*system_, given, monitor);
   Result result = describe(run, design, monitor);
   name_edges(std::span(ends).first(design.size()), result);
-  conclude(design, monitor, result);
+  if (removals) result.removed.emplace();
+  if (removals && monitor.has_stopped()) {
+    result.cancelled = true;
+    removals.reset();
+  }
+  if (removals) removals->carry_out(monitor, result);
+  conclude(removals ? removals->system() : *system_, design, monitor, result);
   return result;
 }
 
@@ -229,9 +240,9 @@ void Problem::name_edges(std::span<const std::array<graph::Key, 2>> edges, Resul
         std::move(names[end]);
 }
 
-void Problem::prove(const design::Design& design, Result& result) try {
-  result.lambda_lower = design::prove_lower_bound(*system_, design.lambda);
-  if (moves_.has_any_edge()) return;
+void Problem::prove(spectral::System& last, const design::Design& design, Result& result) try {
+  result.lambda_lower = design::prove_lower_bound(last, result.lambda_final);
+  if (moves_.has_any_edge() || result.removed) return;
   if (!ceiling_)
     ceiling_ = design::prove_ceiling(*system_, moves_, limits_of(result.settings.options), design);
   result.upper_bound = ceiling_->upper_bound;
@@ -239,19 +250,19 @@ void Problem::prove(const design::Design& design, Result& result) try {
 } catch (const design::Observer::Stop&) {  // The result has what was proven by then.
 }
 
-void Problem::conclude(const design::Design& design, Monitor& monitor, Result& result) {
+void Problem::conclude(spectral::System& last, const design::Design& design, Monitor& monitor,
+                       Result& result) {
   const Options& run = result.settings.options;
   const parallel::Comm& comm = graph_.comm();
   const double selected = comm.max(monitor.seconds());
   system_->set_pulse({});
-  presenter_.present(*system_, result,
-                     moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
+  presenter_.present(last, result, moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;
-    system_->set_pulse([&](std::string_view /*phase*/) { monitor.pulse("proving the bounds"); });
-    prove(design, result);
-    system_->set_pulse({});
+    last.set_pulse([&](std::string_view /*phase*/) { monitor.pulse("proving the bounds"); });
+    prove(last, design, result);
+    last.set_pulse({});
     result.seconds.certify = comm.max(proving.seconds());
   }
   result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());

@@ -35,7 +35,8 @@ class Problem {
     return limits_of(run).moves > 0;
   }
   [[nodiscard]] Result solve(const Options& run);
-  [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed);
+  [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed,
+                                const std::optional<std::vector<io::ListedEdge>>& removed);
 
  private:
   [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
@@ -45,8 +46,10 @@ class Problem {
   [[nodiscard]] Result describe(const Options& run, const design::Design& design,
                                 Monitor& monitor) const;
   void name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const;
-  void prove(const design::Design& design, Result& result);
-  void conclude(const design::Design& design, Monitor& monitor, Result& result);
+  void prove(spectral::System& last, const design::Design& design, Result& result);
+  /// `last` has the result's network in place.
+  void conclude(spectral::System& last, const design::Design& design, Monitor& monitor,
+                Result& result);
 
   const NetworkState& state_;
   Grounding grounding_;

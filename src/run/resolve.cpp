@@ -93,6 +93,13 @@ std::string explain_loop(std::string_view label) {
   return fmt::format("the edge joins {} to itself; remove it", excerpt(label));
 }
 
+std::string explain_absence(std::string_view source, std::string_view target, bool is_directed) {
+  return is_directed ? fmt::format("there is no arc from {} to {} to take out", excerpt(source),
+                                   excerpt(target))
+                     : fmt::format("there is no edge between {} and {} to take out",
+                                   excerpt(source), excerpt(target));
+}
+
 std::vector<graph::Key> resolve_grounding(const graph::Network& network, const Grounding& grounding,
                                           const std::vector<io::ListedLabel>& listed,
                                           bool largest_component_only) {
@@ -183,6 +190,17 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
       std::swap(edge.source, edge.target);
   }
   return edges;
+}
+
+std::vector<graph::NewEdge> resolve_removed_edges(const graph::Labels& labels,
+                                                  const graph::GroundedGraph& grounded,
+                                                  std::vector<io::ListedEdge> listed) {
+  constexpr std::string_view kNotSolved =
+      "is no node of a component with a grounded node; check its spelling, or drop the row";
+  for (io::ListedEdge& item : listed) item.weight = 1;
+  return resolve_edges(labels, grounded.graph(), listed, kNotSolved, [&](LocalIndex node) {
+    return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
+  });
 }
 
 }  // namespace groundwire::detail

@@ -37,9 +37,15 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed);
 
-// These two are not collective.
+/// Edges that are to be taken out one by one. Whether they exist is not checked.
+std::vector<graph::NewEdge> resolve_removed_edges(const graph::Labels& labels,
+                                                  const graph::GroundedGraph& grounded,
+                                                  std::vector<io::ListedEdge> listed);
+
+// These three are not collective.
 /// What is wrong with the weight of a new edge, or nothing.
 std::string find_weight_fault(double weight);
 std::string explain_loop(std::string_view label);
+std::string explain_absence(std::string_view source, std::string_view target, bool is_directed);
 
 }  // namespace groundwire::detail

@@ -14,6 +14,8 @@ namespace {
 
 struct OutOfTime {};
 
+constexpr double kInverseTolerance = 1e-12;
+
 // The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
 // roads it is several times too high, and on any graph far too high if the edges to ground are
 // many. A guess that is too low costs another ordering; one that is too high, a larger core.
@@ -28,8 +30,9 @@ double guess_final_lambda(const graph::GroundedGraph& grounded, const linalg::Se
     if (!grounded.is_follower(node)) continue;
     ground_edges += grounded.grounded_degree(node) + (grounded.is_pinned(node) ? 1 : 0);
     arcs += graph.degree(node);
-    if (graph.is_weighted())
-      graph.for_each_edge(node, [&](LocalIndex, double weight) { sums[2] += std::log(weight); });
+    if (!graph.is_weighted()) continue;
+    graph.for_each_edge(
+        node, [&](LocalIndex, double weight) { sums[2] += weight > 0 ? std::log(weight) : 0; });
   }
   graph.comm().sum_each(sums);
   return (settings.profile.has_hubs ? 1 : kWithoutHubs) *
@@ -101,8 +104,10 @@ Prepared System::analyse(double design_lambda, std::span<const Move> moves, bool
   for (Move& move : updates) move.weight = 0;
   updates.insert(updates.end(), moves.begin(), moves.end());
   const bool condenses = settings_.options.condense;
-  auto twins = std::make_shared<const Twins>(
-      merges_twins && condenses ? Twins(graph(), updates, expected_moves_, tuning()) : Twins());
+  auto twins =
+      std::make_shared<const Twins>(merges_twins && condenses && !is_reweighed_
+                                        ? Twins(graph(), updates, expected_moves_, tuning())
+                                        : Twins());
   if (!twins->empty() && !profile().is_expander)
     settings_.profile.has_hubs = has_hubs(graph(), tuning(), *twins);
   std::optional<linalg::Depth> depth;
@@ -159,6 +164,16 @@ void System::assign(std::span<const Move> moves) {
   for (const Move& move : moves.subspan(matrix_.moves().size())) apply(move);
 }
 
+void System::reweigh(std::span<const Move> moves) {
+  const parallel::LoggedPhase phase("GwMove");
+  is_reweighed_ = true;
+  forget(moves);
+  for (Prepared* prepared : {&prepared_, &for_inverses_}) {
+    if (prepared->analysis && !prepared->twins->empty()) *prepared = {};
+    if (prepared->analysis) prepared->analysis->reweigh(matrix_.subdomain(tuning()));
+  }
+}
+
 void System::restart() {
   assign({});
   is_trusting_ = !settings_.options.certify && !directed_;
@@ -193,28 +208,60 @@ bool System::close_on_core(double epsilon, bool may_estimate) {
   return is_closed;
 }
 
-// Where weights are very uneven, rounding errors on the core's matrix can exceed ε·λ. The inverse
-// comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
-bool System::close_by_inverse(double epsilon) {
-  constexpr double kTolerance = 1e-12;
+// Leaves the largest eigenvector of the inverse in the bracket, unless SLEPc gives up.
+bool System::iterate_on(Inverse& inverse, Values start, const KrylovRequest& request) {
+  const Operator solve = [&](std::span<const double> vector) { return inverse.solve(vector); };
+  auto [lambda, vector] = largest_eigenpair(solve, std::move(start), request);
+  if (lambda == 0) return false;
+  // One more solve makes even the tiny entries right, which heavy weights multiply.
+  for (double& entry : vector) entry = std::abs(entry);
+  bracket_.pair.vector = solve(vector);
+  return true;
+}
+
+bool System::confirm_vector(double epsilon) {
   Eigenpair& pair = bracket_.pair;
-  bracket_.is_current = false;
-  {
-    Inverse inverse = this->inverse(moves(), 0, kTolerance);
-    const Operator solve = [&](std::span<const double> vector) { return inverse.solve(vector); };
-    pair.vector = largest_eigenpair(solve, matrix_.ones(),
-                                    {.basis = 24, .tolerance = std::max(kTolerance, epsilon / 100)})
-                      .vector;
-    // One more solve makes even the tiny entries right, which heavy weights multiply.
-    for (double& entry : pair.vector) entry = std::abs(entry);
-    pair.vector = solve(pair.vector);
-  }
   const double largest = largest_entry(comm(), pair.vector);
   for (double& entry : pair.vector) entry = std::abs(entry) / largest;
   pair.lambda = matrix_.energy(pair.vector) / dot(comm(), pair.vector, pair.vector);
   if (!proves_above(pair.lambda / (1 + epsilon))) return false;
   bracket_.lower = pair.lambda / (1 + epsilon);
   return bracket_.is_current = true;
+}
+
+// Where weights are very uneven, rounding errors on the core's matrix can exceed ε·λ. The inverse
+// comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
+bool System::close_by_inverse(double epsilon) {
+  bracket_.is_current = false;
+  {
+    Inverse inverse = this->inverse(moves(), 0, kInverseTolerance);
+    if (!iterate_on(inverse, matrix_.ones(),
+                    {.basis = 24, .tolerance = std::max(kInverseTolerance, epsilon / 100)}))
+      return false;
+  }
+  return confirm_vector(epsilon);
+}
+
+// After a change of weights the core's masses, its preconditioner and all that was proven are of no
+// use, and a weaker edge may call for a finer core. A whole factor needs none of these. It is slow
+// only where eigenvalues crowd, and then gives up.
+bool System::close_by_factor(double epsilon) {
+  bracket_.is_current = false;
+  {
+    Inverse inverse = this->inverse(moves(), 0, kInverseTolerance);
+    has_factor_ = inverse.is_direct();
+    // The old vector may vanish where the new one lies.
+    Values start = matrix_.ones();
+    const double floor = 0.01 * largest_entry(comm(), bracket_.pair.vector);
+    for (std::size_t node = 0; node < start.size(); ++node)
+      start[node] *= std::abs(bracket_.pair.vector[node]) + floor;
+    const KrylovRequest request{
+        .basis = 8, .tolerance = std::max(kInverseTolerance, epsilon / 10), .most_restarts = 15};
+    if (!has_factor_ || !iterate_on(inverse, std::move(start), request)) return false;
+  }
+  if (confirm_vector(epsilon)) return true;
+  bracket_.pair = {0, matrix_.ones()};
+  return false;
 }
 
 void System::check_deadline() const {
@@ -226,6 +273,7 @@ bool System::close(double epsilon, bool may_estimate) {
   const absl::Cleanup done = [this] { is_closing_ = false; };
   try {
     check_deadline();
+    if (is_reweighed_ && has_factor_ && !tracker_ && close_by_factor(epsilon)) return true;
     return close_on_core(epsilon, may_estimate) || close_by_inverse(epsilon);
   } catch (const OutOfTime&) {
     // The last vector may lie on leaders alone.

@@ -111,6 +111,9 @@ class System {
   void undo(const Move& move);
   /// Makes these the moves. It costs only the new ones if the present moves come first among them.
   void assign(std::span<const Move> moves);
+  /// Follows the weights of an undirected graph, which have changed in place and may now be 0, and
+  /// makes these the moves. The ordering stays, unless it has merged twins.
+  void reweigh(std::span<const Move> moves);
   /// Takes all moves back, and finds the initial eigenpair.
   void restart();
 
@@ -146,7 +149,10 @@ class System {
   void check_deadline() const;
   void forget(std::span<const Move> kept);
   [[nodiscard]] bool close_on_core(double epsilon, bool may_estimate);
+  [[nodiscard]] bool close_by_factor(double epsilon);
   [[nodiscard]] bool close_by_inverse(double epsilon);
+  [[nodiscard]] bool iterate_on(Inverse& inverse, Values start, const KrylovRequest& request);
+  [[nodiscard]] bool confirm_vector(double epsilon);
 
   linalg::Settings settings_;
   GroundedMatrix matrix_;
@@ -162,6 +168,8 @@ class System {
   Prepared prepared_;
   Prepared for_inverses_;  // Only if the other has merged twins, or was made for a larger λ.
   bool is_outgrown_ = false;
+  bool is_reweighed_ = false;
+  bool has_factor_ = true;  // Until an inverse turns out to be iterative.
   bool is_trusting_ = false;
   Bracket bracket_;
   Eigenpair initial_;

@@ -26,12 +26,13 @@ std::vector<LocalIndex> find_pieces(const Graph& graph) {
   };
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     LocalIndex root = root_of(node);
-    for (const LocalIndex neighbour : graph.neighbours(node)) {
-      if (neighbour < node) continue;
+    graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      // An edge that was taken out has no weight; nor has the reverse of an arc, which does count.
+      if (neighbour < node || (weight == 0 && !graph.is_directed())) return;
       const LocalIndex other = root_of(neighbour);
       parent[std::max(root, other)] = std::min(root, other);
       root = std::min(root, other);
-    }
+    });
   }
   for (LocalIndex& ancestor : parent) ancestor = parent[ancestor];
   return parent;

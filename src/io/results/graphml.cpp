@@ -78,15 +78,36 @@ absl::flat_hash_map<std::string, std::string> data_of_named_nodes(const Result& 
   return named;
 }
 
-std::string edge_element(std::string_view source, std::string_view target, double weight,
-                         std::string_view role, std::string_view more = {}) {
-  return fmt::format(R"(<edge source="{}" target="{}"><data key="weight">{}</data>)"
-                     R"(<data key="edge_role">{}</data>{}</edge>)"
-                     "\n",
-                     source, target, weight, role, more);
-}
+// Writes an edge. One that was taken out stays, with that as its role.
+class EdgeWriter {
+ public:
+  EdgeWriter(const Result& result, bool is_directed) {
+    std::size_t order = 0;
+    for (const AddedEdge& edge : result.removed.value_or(std::vector<AddedEdge>())) {
+      const std::string step = step_data(++order, edge.lambda, std::nullopt);
+      removed_[{as_xml(edge.source), as_xml(edge.target)}] = step;
+      if (!is_directed) removed_[{as_xml(edge.target), as_xml(edge.source)}] = step;
+    }
+  }
 
-std::string listed_edges(const Result& result) {
+  std::string operator()(const std::string& source, const std::string& target, double weight,
+                         std::string_view role, std::string_view more = {}) const {
+    const auto found = removed_.empty() ? removed_.end() : removed_.find(std::pair(source, target));
+    if (found != removed_.end()) {
+      role = "removed";
+      more = found->second;
+    }
+    return fmt::format(R"(<edge source="{}" target="{}"><data key="weight">{}</data>)"
+                       R"(<data key="edge_role">{}</data>{}</edge>)"
+                       "\n",
+                       source, target, weight, role, more);
+  }
+
+ private:
+  absl::flat_hash_map<std::pair<std::string, std::string>, std::string> removed_;
+};
+
+std::string listed_edges(const Result& result, const EdgeWriter& edge_element) {
   std::string text;
   for (const AddedEdge& edge : result.annotation->given)
     text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "given");
@@ -117,6 +138,7 @@ void write_graphml(const std::string& path, const graph::Network& network, const
   std::vector<std::string> ids = network.labels.labels_of_share(keys);
   for (std::string& id : ids) id = as_xml(id);
   const auto named = data_of_named_nodes(result);
+  const EdgeWriter edge_element(result, graph.is_directed());
 
   const auto write_node = [&](LocalIndex node, std::string& text) {
     const std::optional<double>& entry = annotation.entries[node];
@@ -139,7 +161,7 @@ void write_graphml(const std::string& path, const graph::Network& network, const
     append(is_root ? graphml_head(result, annotation.points.has_value(), graph.is_directed()) : "");
     append_for_each_node(graph, append, write_node);
     append_for_each_node(graph, append, write_edges);
-    append(is_root ? listed_edges(result) + "</graph>\n</graphml>\n" : "");
+    append(is_root ? listed_edges(result, edge_element) + "</graph>\n</graphml>\n" : "");
   });
 }
 

@@ -92,6 +92,8 @@ Json to_json(const Result::Settings& settings) {
                  {"seed", grounding.seed},
                  {"edges", or_null(options.edges.file)},
                  {"listed_edges", to_json(options.edges.list)},
+                 {"remove", or_null(options.remove.file)},
+                 {"listed_removals", to_json(options.remove.list)},
                  {"candidates", or_null(candidates.file)},
                  {"listed_candidates", or_null(candidates.labels)},
                  {"listed_candidate_costs", or_null(candidates.costs)},
@@ -190,6 +192,7 @@ Json to_json(const Result& result) {
       {"peak_memory_mib",
        {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
   };
+  if (result.removed) document["removed"] = to_json(*result.removed);
   if (!result.guarantee_note.empty())
     document.update(
         {{"guarantee", to_json(result.guarantee)}, {"guarantee_note", result.guarantee_note}});

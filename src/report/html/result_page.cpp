@@ -47,13 +47,15 @@ std::string plural_of_moves(const Result& result) {
 std::vector<Fact> result_headlines(const Result& result) {
   const Options& options = result.settings.options;
   std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
-  if (count_moves(result) > 0) {
+  if (has_changes(result)) {
     facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
              {"λ after", eigenvalue_text(result.lambda_final)}};
     if (result.lambda_initial > 0)
       facts.push_back(
           {"times as large", three_digits(result.lambda_final / result.lambda_initial)});
-    facts.push_back({plural_of_moves(result), grouped(count_moves(result))});
+    if (count_moves(result) > 0)
+      facts.push_back({plural_of_moves(result), grouped(count_moves(result))});
+    if (result.removed) facts.push_back({"taken out", grouped(std::ssize(*result.removed))});
   }
   if (options.gain) facts.push_back({"gain", fmt::format("{}", *options.gain)});
   if (result.cost) facts.push_back({"cost", cost_text(*result.cost)});
@@ -70,8 +72,19 @@ Chart result_chart(const Result& result) {
   if (note_on_order(result)) line.name += ": one design in order, not the best λ for each budget";
   for (const ShownMove& move : moves_of(result))
     line.points.push_back({line.points.back().x + move.cost.value_or(1), move.lambda});
-  line.points.back().y = result.lambda_final;
   chart.lines = {line};
+  if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
+    chart.title = result.added.empty() ? "λ as the edges are taken out"
+                                       : "λ as edges are added, and then taken out";
+    chart.x.label = "changes";
+    chart.lines.front().name = "added";
+    Chart::Line fall{.name = "taken out", .points = {line.points.back()}, .style = 1};
+    for (const ShownMove& move : removals)
+      fall.points.push_back({fall.points.back().x + 1, move.lambda});
+    if (result.added.empty()) chart.lines.clear();
+    chart.lines.push_back(fall);
+  }
+  chart.lines.back().points.back().y = result.lambda_final;
   if (result.upper_bound) chart.levels.push_back({upper_bound_name(result), *result.upper_bound});
   if (result.lambda_lower)
     chart.levels.push_back({"proven lower bound on the final λ", *result.lambda_lower});
@@ -99,16 +112,17 @@ std::vector<Fact> run_facts(const Result& result) {
   return facts;
 }
 
-Table move_table(const Result& result) {
+Table move_table(const Result& result, const std::vector<ShownMove>& moves,
+                 std::string lambda_heading) {
   const std::string noun = move_noun(result);
   Table table{.columns = node_columns(result)};
   table.columns.insert(table.columns.begin(), {noun});
   if (!result.leaders) table.columns.push_back({"weight"});
   if (result.cost) table.columns.insert(table.columns.end(), {{"cost"}, {"spent so far"}});
   table.columns.insert(table.columns.end(),
-                       {{fmt::format("λ with the {}s so far", noun)}, {"iterations"}, {"seconds"}});
+                       {{std::move(lambda_heading)}, {"iterations"}, {"seconds"}});
   double spent = 0;
-  for (const ShownMove& move : moves_of(result)) {
+  for (const ShownMove& move : moves) {
     std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
     row.insert(row.begin(), grouped(std::ssize(table.rows)));
     if (move.weight) row.push_back(fmt::format("{:g}", *move.weight));
@@ -156,10 +170,16 @@ std::size_t style_of_method(const std::string& method) {
 }
 
 std::string drawing_caption(const Result& result) {
+  if (result.lambda_final <= 0) {
+    return fmt::format("The dark followers are cut off, and never reach the {} state. {}",
+                       leading_state(result), explain_positions(result));
+  }
   return fmt::format(
-      "Colour shows the eigenvector with the {} in place: the darkest followers are the last to "
+      "Colour shows the eigenvector {}: the darkest followers are the last to "
       "reach the {} state. {}",
-      plural_of_moves(result), leading_state(result), explain_positions(result));
+      result.removed ? "after all changes"
+                     : fmt::format("with the {} in place", plural_of_moves(result)),
+      leading_state(result), explain_positions(result));
 }
 
 std::string stopped_text(const Result& result) {
@@ -193,7 +213,7 @@ std::string result_page(const Result& result) {
       leading_state(result)));
   if (const std::vector<std::string> sentences = findings(result); !sentences.empty())
     page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
-  if (count_moves(result) > 0)
+  if (has_changes(result))
     page.figure(to_svg(result_chart(result)), note_on_order(result).value_or(""));
   if (result.drawing) {
     page.figure(
@@ -204,7 +224,12 @@ std::string result_page(const Result& result) {
   }
   if (count_moves(result) > 0) {
     page.section(moves_heading(result));
-    page.table(move_table(result));
+    page.table(move_table(result, moves_of(result),
+                          fmt::format("λ with the {}s so far", move_noun(result))));
+  }
+  if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
+    page.section("Edges taken out");
+    page.table(move_table(result, removals, "λ without the edges so far"));
   }
   page.section("Settings");
   page.facts(settings_facts(result.settings));

@@ -26,6 +26,8 @@ constexpr double kMostEdgesPerPixel = 30;  // Of the width. More would only make
 constexpr std::size_t kMostNamedNodes = 80;
 constexpr std::size_t kMostLargeSquares = 12;
 constexpr std::size_t kMostSquares = 5000;  // More are plain dots, to keep the page small.
+constexpr std::size_t kMostArrows = 2000;
+constexpr double kArrowLength = 7;
 constexpr std::string_view kCandidatePen = R"(stroke="#e69f00" stroke-dasharray="4 2")";
 
 using Raster = Drawing::Raster;
@@ -70,8 +72,10 @@ class Picture {
     const Keys keys = legend(names.missing());
     return svg_document(width_, keys.bottom(), title,
                         edges(drawing_.edges, R"(stroke="#a4a4a4")", std::min(1.0, radius_ / 2.8)) +
+                            arrows(drawing_.edges, "#777") +
                             (drawing_.raster ? image(*drawing_.raster) : followers()) +
-                            edges(drawing_.candidates, kCandidatePen, 1.1) + new_edges() +
+                            edges(drawing_.candidates, kCandidatePen, 1.1) +
+                            arrows(drawing_.candidates, "#e69f00") + new_edges() + removed_edges() +
                             grounded_nodes_and_leaders() + names.svg() + keys.svg());
   }
 
@@ -87,6 +91,9 @@ class Picture {
     for (const ShownMove& move : moves_of(result_)) {
       for (const std::string& label : move.nodes) chosen_.push_back(place_.at(label));
       if (result_.leaders && !result_.settings.options.gain) is_follower_[chosen_.back()] = false;
+    }
+    for (const ShownMove& move : removals_of(result_)) {
+      for (const std::string& label : move.nodes) chosen_.push_back(place_.at(label));
     }
     for (const std::string& label : result_.grounded) grounded_.push_back(place_.at(label));
   }
@@ -110,6 +117,21 @@ class Picture {
         "<path d=\"{}\" fill=\"none\" {} stroke-width=\"{:.2f}\" "
         "stroke-opacity=\"{:.2f}\"/>\n",
         path, pen, width, opacity);
+  }
+
+  [[nodiscard]] bool is_directed() const { return result_.settings.reading.directed; }
+
+  // Only on the arcs that are long enough to show one.
+  [[nodiscard]] std::string arrows(const Edges& list, std::string_view colour) const {
+    if (!is_directed() || list.size() > kMostArrows) return {};
+    std::string path;
+    for (const auto& [source, target] : list) {
+      const Position& from = at_[static_cast<std::size_t>(source)];
+      const Position& to = at_[static_cast<std::size_t>(target)];
+      if (std::hypot(to.x - from.x, to.y - from.y) > 2 * (radius_ + kArrowLength))
+        path += arrow_head(from, to, radius_, kArrowLength);
+    }
+    return fmt::format("<path d=\"{}\" fill=\"{}\"/>\n", path, colour);
   }
 
   [[nodiscard]] std::size_t shade_of(double entry) const {
@@ -150,8 +172,12 @@ class Picture {
 
   // A line that is chosen from a list lies on its candidate.
   [[nodiscard]] EdgeLook edge_look() const {
-    return result_.settings.options.candidate_edges ? EdgeLook{.bend = 0, .width = 2.6}
-                                                    : EdgeLook{};
+    EdgeLook look{.has_arrow = is_directed()};
+    if (result_.settings.options.candidate_edges) {
+      look.bend = 0;
+      look.width = 2.6;
+    }
+    return look;
   }
 
   [[nodiscard]] std::string new_edges() const {
@@ -165,6 +191,18 @@ class Picture {
       svg += new_edge(at_[place_.at(edge.source)], at_[place_.at(edge.target)], look,
                       fmt::format("new edge {}: {} to {}{}", ++number, edge.source, edge.target,
                                   edge.cost ? ", at a cost of " + cost_text(*edge.cost) : ""));
+    }
+    return svg;
+  }
+
+  [[nodiscard]] std::string removed_edges() const {
+    std::string svg;
+    std::size_t number = 0;
+    for (const ShownMove& edge : removals_of(result_)) {
+      const std::string& source = edge.nodes.front();
+      const std::string& target = edge.nodes.back();
+      svg += removed_edge(at_[place_.at(source)], at_[place_.at(target)],
+                          fmt::format("removal {}: {} to {}", ++number, source, target));
     }
     return svg;
   }
@@ -227,10 +265,17 @@ class Picture {
       });
     }
     const std::string move = result_.leaders ? move_noun(result_) : "new edge";
-    keys.add(move, result_.leaders ? 12 : 35, [&](Position at) {
-      return result_.leaders ? diamond_at({at.x + 6, at.y}, 6, move)
-                             : new_edge(at, {at.x + 30, at.y}, edge_look(), move);
-    });
+    if (count_moves(result_) > 0) {
+      keys.add(move, result_.leaders ? 12 : 35, [&](Position at) {
+        return result_.leaders ? diamond_at({at.x + 6, at.y}, 6, move)
+                               : new_edge(at, {at.x + 30, at.y}, edge_look(), move);
+      });
+    }
+    if (!removals_of(result_).empty()) {
+      keys.add("taken out", 30, [](Position at) {
+        return removed_edge(at, {at.x + 30, at.y}, "taken out");
+      });
+    }
     if (!drawing_.candidates.empty()) {
       keys.add("candidate", 28, [](Position at) {
         return fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", at.x, at.y, kCandidatePen);
@@ -241,6 +286,7 @@ class Picture {
       keys.add_note(fmt::format("One in {} of the {} old edges is drawn.", stride,
                                 grouped(std::ssize(drawing_.edges))));
     }
+    if (is_directed()) keys.add_note("An arrow points at the node that listens.");
     if (drawing_.candidate_stride > 1)
       keys.add_note(
           fmt::format("One in {} of the candidates is drawn.", drawing_.candidate_stride));
@@ -257,7 +303,7 @@ class Picture {
   std::map<std::string_view, std::size_t> place_;
   std::vector<bool> is_follower_;
   std::vector<std::size_t> grounded_;
-  std::vector<std::size_t> chosen_;  // The leaders, or the ends of the new edges.
+  std::vector<std::size_t> chosen_;  // The leaders, or the ends of the new and removed edges.
   double bottom_ = 0;
   double image_width_ = 0;
   double radius_ = 0;

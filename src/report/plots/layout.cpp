@@ -134,7 +134,10 @@ Adjacency adjacency_of(const Drawing& drawing) {
     graph[static_cast<std::size_t>(first)].push_back(static_cast<std::uint32_t>(second));
     graph[static_cast<std::size_t>(second)].push_back(static_cast<std::uint32_t>(first));
   }
-  for (auto& neighbours : graph) std::ranges::sort(neighbours);
+  for (auto& neighbours : graph) {
+    std::ranges::sort(neighbours);
+    neighbours.erase(std::ranges::unique(neighbours).begin(), neighbours.end());  // Opposite arcs.
+  }
   return graph;
 }
 

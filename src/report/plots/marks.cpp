@@ -43,19 +43,46 @@ std::string diamond_at(Position at, double radius, std::string_view tip) {
       at.x, at.y, radius, kNewColour, escaped(tip));
 }
 
+std::string arrow_head(Position from, Position to, double gap, double length) {
+  constexpr double kSpread = 0.38;
+  const double distance = std::hypot(to.x - from.x, to.y - from.y);
+  if (distance == 0) return {};
+  const Position along = {(to.x - from.x) / distance, (to.y - from.y) / distance};
+  return fmt::format("M{:.1f} {:.1f}l{:.1f} {:.1f} {:.1f} {:.1f}z", to.x - gap * along.x,
+                     to.y - gap * along.y, length * (kSpread * along.y - along.x),
+                     -length * (kSpread * along.x + along.y), -2 * length * kSpread * along.y,
+                     2 * length * kSpread * along.x);
+}
+
+// A cross in the middle shows even where the edge is too short to.
+std::string removed_edge(Position from, Position to, std::string_view tip) {
+  return fmt::format(
+      R"(<g fill="none" stroke="#000"><title>{0}</title>)"
+      R"(<path d="M{1:.1f} {2:.1f}L{3:.1f} {4:.1f}" stroke-width="1.6" stroke-dasharray="2 3"/>)"
+      R"(<path d="M{5:.1f} {6:.1f}l10 10m0-10-10 10" stroke="#fff" stroke-width="4.5"/>)"
+      R"(<path d="M{5:.1f} {6:.1f}l10 10m0-10-10 10" stroke-width="2.2"/>)"
+      "</g>\n",
+      escaped(tip), from.x, from.y, to.x, to.y, (from.x + to.x) / 2 - 5, (from.y + to.y) / 2 - 5);
+}
+
 // White sets the ring off from the greens, for those who confuse the two.
 std::string new_edge(Position from, Position to, const EdgeLook& look, std::string_view tip) {
   const Position bend = {(from.x + to.x) / 2 + (to.y - from.y) * look.bend,
                          (from.y + to.y) / 2 - (to.x - from.x) * look.bend};
+  const std::string arrow =
+      look.has_arrow
+          ? fmt::format(R"(<path d="{}" fill="{}" stroke="none"/>)",
+                        arrow_head(bend, to, look.ring + 1, 8 + 2 * look.width), kNewColour)
+          : "";
   return fmt::format(
       R"(<g fill="none" stroke="{0}"><title>{1}</title>)"
       R"(<path d="M{2:.1f} {3:.1f}Q{4:.1f} {5:.1f} {6:.1f} {7:.1f}" stroke-width="{10}" )"
       R"(stroke-opacity="{8:.2f}"/>)"
       R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke="#fff" stroke-width="3.6"/>)"
       R"(<circle cx="{6:.1f}" cy="{7:.1f}" r="{9:.1f}" stroke-width="1.8" pointer-events="all"/>)"
-      "</g>\n",
+      "{11}</g>\n",
       kNewColour, escaped(tip), from.x, from.y, bend.x, bend.y, to.x, to.y, look.opacity, look.ring,
-      look.width);
+      look.width, arrow);
 }
 
 void Keys::add(std::string_view name, double length,

@@ -28,8 +28,12 @@ struct EdgeLook {
   double width = 1.3;
   double opacity = 1;
   double ring = 4.5;  ///< The radius of a ring about the target.
+  bool has_arrow = false;
 };
 std::string new_edge(Position from, Position to, const EdgeLook& look, std::string_view tip);
+std::string removed_edge(Position from, Position to, std::string_view tip);
+/// The path data of an arrow's head that points along a line, and ends `gap` before its end.
+std::string arrow_head(Position from, Position to, double gap, double length);
 
 /// In rows under the drawing, and then notes.
 class Keys {

@@ -5,17 +5,12 @@
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
+namespace {
 
-std::vector<ShownMove> moves_of(const Result& result) {
+std::vector<ShownMove> as_moves(const std::vector<AddedEdge>& edges) {
   std::vector<ShownMove> moves;
-  if (result.leaders) {
-    for (const Leader& leader : *result.leaders) {
-      moves.push_back(
-          {{leader.node}, {}, leader.cost, leader.lambda, leader.iterations, leader.seconds});
-    }
-    return moves;
-  }
-  for (const AddedEdge& edge : result.added) {
+  moves.reserve(edges.size());
+  for (const AddedEdge& edge : edges) {
     moves.push_back({{edge.source, edge.target},
                      edge.weight,
                      edge.cost,
@@ -26,8 +21,28 @@ std::vector<ShownMove> moves_of(const Result& result) {
   return moves;
 }
 
+}  // namespace
+
+std::vector<ShownMove> moves_of(const Result& result) {
+  if (!result.leaders) return as_moves(result.added);
+  std::vector<ShownMove> moves;
+  for (const Leader& leader : *result.leaders) {
+    moves.push_back(
+        {{leader.node}, {}, leader.cost, leader.lambda, leader.iterations, leader.seconds});
+  }
+  return moves;
+}
+
 std::int64_t count_moves(const Result& result) {
   return result.leaders ? std::ssize(*result.leaders) : std::ssize(result.added);
+}
+
+std::vector<ShownMove> removals_of(const Result& result) {
+  return result.removed ? as_moves(*result.removed) : std::vector<ShownMove>();
+}
+
+bool has_changes(const Result& result) {
+  return count_moves(result) > 0 || !removals_of(result).empty();
 }
 
 std::vector<Table::Column> node_columns(const Result& result) {
@@ -46,8 +61,12 @@ std::string_view leading_state(const Result& result) {
 }
 
 std::string describe_moves(const Result& result) {
-  return counted(count_moves(result), result.leaders ? move_noun(result) : "new edge") +
-         (result.cost ? " at a cost of " + cost_text(*result.cost) : "");
+  std::string moves =
+      counted(count_moves(result), result.leaders ? move_noun(result) : "new edge") +
+      (result.cost ? " at a cost of " + cost_text(*result.cost) : "");
+  if (removals_of(result).empty()) return moves;
+  return (count_moves(result) > 0 ? moves + " and " : "") +
+         counted(std::ssize(removals_of(result)), "edge") + " taken out";
 }
 
 std::string describe_limits(const Options& options, const std::string& noun,

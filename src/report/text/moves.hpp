@@ -22,6 +22,10 @@ struct ShownMove {
 
 std::vector<ShownMove> moves_of(const Result& result);
 std::int64_t count_moves(const Result& result);
+/// The edges that evaluate took out.
+std::vector<ShownMove> removals_of(const Result& result);
+/// Whether there are moves or removals, and so a λ before and one after.
+bool has_changes(const Result& result);
 /// The columns of ShownMove::nodes.
 std::vector<Table::Column> node_columns(const Result& result);
 
@@ -29,7 +33,8 @@ std::vector<Table::Column> node_columns(const Result& result);
 std::string move_noun(const Result& result);
 /// Whose state the followers approach, such as "grounded nodes'".
 std::string_view leading_state(const Result& result);
-/// Such as "5 new edges" or "1 leader", with "at a cost of 12.5" if there are costs.
+/// Such as "5 new edges" or "1 leader", with "at a cost of 12.5" if there are costs, and
+/// with the removals.
 std::string describe_moves(const Result& result);
 /// What k and the budget allow, such as "5 edges that cost at most 20 together".
 std::string describe_limits(const Options& options, const std::string& noun,

@@ -25,12 +25,13 @@ std::string first_labels(std::span<const std::string> labels) {
              : fmt::format("{} and {} more", text, labels.size() - shown.size());
 }
 
-std::string list_moves(const Result& result) {
-  const std::vector<ShownMove> moves = moves_of(result);
+// `options` are those that give all rows.
+std::string list_steps(const Result& result, const std::vector<ShownMove>& moves,
+                       std::string heading, std::string_view options) {
   if (moves.empty()) return {};
   const auto shown = std::span(moves).first(std::min(moves.size(), kMostRows));
   Table table{.columns = node_columns(result)};
-  table.columns.insert(table.columns.begin(), {result.leaders ? " leader" : " edge"});
+  table.columns.insert(table.columns.begin(), {std::move(heading)});
   if (result.cost) table.columns.push_back({"cost"});
   table.columns.push_back({"λ", false});
   for (const ShownMove& move : shown) {
@@ -41,11 +42,17 @@ std::string list_moves(const Result& result) {
   }
   std::string text = '\n' + as_text(table);
   if (shown.size() < moves.size()) {
-    text += fmt::format("  ... and {} more; --output or --json gives them all\n",
-                        grouped(std::ssize(moves) - std::ssize(shown)));
+    text += fmt::format("  ... and {} more; {} gives them all\n",
+                        grouped(std::ssize(moves) - std::ssize(shown)), options);
   }
-  if (const auto note = note_on_order(result)) text += *note + '\n';
   return text;
+}
+
+std::string list_moves(const Result& result) {
+  std::string text = list_steps(result, moves_of(result), result.leaders ? " leader" : " edge",
+                                "--output or --json");
+  if (const auto note = note_on_order(result)) text += *note + '\n';
+  return text + list_steps(result, removals_of(result), " taken out", "--json");
 }
 
 // The line that gives the grounded nodes, or with a gain the pinned ones.
@@ -71,7 +78,7 @@ std::string caveat_lines(const std::vector<std::string>& caveats) {
 std::string explain_decay(const Result& result) {
   if (result.lambda_final <= 0) return "With λ = 0 it never vanishes.";
   const auto time_for = [](double lambda) { return three_digits(std::log(100.0) / lambda); };
-  if (count_moves(result) == 0)
+  if (!has_changes(result))
     return fmt::format("It falls to 1% within {} time units.", time_for(result.lambda_final));
   return fmt::format("It now falls to 1% within {} time units, instead of {}.",
                      time_for(result.lambda_final),
@@ -81,6 +88,11 @@ std::string explain_decay(const Result& result) {
 std::string explain_change(const Result& result) {
   if (result.lambda_initial <= 0) return result.lambda_final > 0 ? "up from 0" : "still 0";
   const double growth = result.lambda_final / result.lambda_initial;
+  if (growth == 0) return "down to 0";
+  if (growth < 1 - 2e-6) {
+    return growth > 0.5 ? fmt::format("{:.2g}% smaller", 100 * (1 - growth))
+                        : three_digits(1 / growth) + " times smaller";
+  }
   if (growth < 1 + 2e-6) return "unchanged";
   return growth < 1.1 ? fmt::format("{:.2g}% larger", 100 * (growth - 1))
                       : three_digits(growth) + " times as large";
@@ -88,7 +100,7 @@ std::string explain_change(const Result& result) {
 
 std::string explain_lambda(const Result& result) {
   const std::string values =
-      count_moves(result) == 0
+      !has_changes(result)
           ? fmt::format("λ         {:.6e}", result.lambda_final)
           : fmt::format("λ before  {:.6e}\nλ after   {:.6e}  ({}, with {})", result.lambda_initial,
                         result.lambda_final, explain_change(result), describe_moves(result));
@@ -125,6 +137,15 @@ std::vector<std::string> list_caveats(const Result& result,
   caveats.insert(caveats.end(), result.input.caveats.begin(), result.input.caveats.end());
   caveats.insert(caveats.end(), on_lists.begin(), on_lists.end());
   return caveats;
+}
+
+std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t followers) {
+  const auto first = std::ranges::find(removed, 0.0, &AddedEdge::lambda);
+  return fmt::format(
+      "λ is 0 from removal {} on, that of the edge from {} to {}; in the end {} {} cut off from "
+      "every grounded node",
+      first - removed.begin() + 1, first->source, first->target, counted(followers, "follower"),
+      followers == 1 ? "is" : "are");
 }
 
 std::string describe_network(const Result& result) {

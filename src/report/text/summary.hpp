@@ -22,4 +22,7 @@ std::string summarise(const InputCounts& input);
 
 std::string summarise(const Comparison& comparison);
 
+/// The caveat for removals of which one has brought λ to 0, and that cut off so many followers.
+std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t followers);
+
 }  // namespace groundwire::report
