@@ -11,13 +11,11 @@
 namespace groundwire::linalg {
 namespace {
 
-constexpr PetscInt kMostRestarts = 10'000;
-
 struct Context {
-  const Operator& apply;
-  std::size_t rows;
-  double scale;
-  std::exception_ptr failure;  // It cannot pass through SLEPc's C.
+  const Operator* apply = nullptr;
+  std::size_t rows = 0;
+  double scale = 0;
+  std::exception_ptr failure{};  // It cannot pass through SLEPc's C.
 };
 
 PetscErrorCode multiply(Mat shell, Vec input, Vec output) {
@@ -26,7 +24,7 @@ PetscErrorCode multiply(Mat shell, Vec input, Vec output) {
   try {
     const PetscScalar* values = nullptr;
     GROUNDWIRE_PETSC(VecGetArrayRead(input, &values));
-    const Values product = context->apply({values, context->rows});
+    const Values product = (*context->apply)({values, context->rows});
     GROUNDWIRE_PETSC(VecRestoreArrayRead(input, &values));
     PetscScalar* result = nullptr;
     GROUNDWIRE_PETSC(VecGetArrayWrite(output, &result));
@@ -47,50 +45,72 @@ PetscErrorCode estimate_error(EPS /*eps*/, PetscScalar eigenvalue, PetscScalar /
 
 }  // namespace
 
-Eigenpair largest_eigenpair(const parallel::Comm& comm, const Settings& settings,
-                            const Operator& apply, Values start, const KrylovRequest& request) {
-  const auto rows = narrow<PetscInt>(start.size());
-  const auto size = narrow<PetscInt>(comm.sum<GlobalIndex>(rows));
-  Context context{apply, start.size(), request.scale, nullptr};
+struct KrylovSolver::State {
+  Context context;
+  parallel::Vector view;
   parallel::Matrix shell;
-  GROUNDWIRE_PETSC(MatCreateShell(comm.raw(), rows, rows, size, size, &context, shell.out()));
+  parallel::Handle<EPS, EPSDestroy> solver;
+};
+
+KrylovSolver::KrylovSolver(const parallel::Comm& comm, const Settings& settings, std::size_t rows)
+    : comm_(comm), settings_(settings), state_(std::make_unique<State>()) {
+  state_->context.rows = rows;
+  state_->view = parallel::empty_vector(comm, rows);
+}
+
+KrylovSolver::~KrylovSolver() = default;
+
+void KrylovSolver::configure(const KrylovRequest& request) {
+  auto& [context, view, shell, solver] = *state_;
+  context.scale = request.scale;
+  const auto rows = narrow<PetscInt>(context.rows);
+  const auto size = narrow<PetscInt>(comm_.sum<GlobalIndex>(rows));
+  GROUNDWIRE_PETSC(MatCreateShell(comm_.raw(), rows, rows, size, size, &context, shell.out()));
   GROUNDWIRE_PETSC(
       MatShellSetOperation(shell.raw(), MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
 
-  parallel::Handle<EPS, EPSDestroy> solver;
-  GROUNDWIRE_PETSC(EPSCreate(comm.raw(), solver.out()));
+  GROUNDWIRE_PETSC(EPSCreate(comm_.raw(), solver.out()));
   EPS eps = solver.raw();
-  GROUNDWIRE_PETSC(EPSSetOptionsPrefix(eps, (settings.options.petsc_prefix + "krylov_").c_str()));
+  GROUNDWIRE_PETSC(EPSSetOptionsPrefix(eps, (settings_.options.petsc_prefix + "krylov_").c_str()));
   GROUNDWIRE_PETSC(EPSSetOperators(eps, shell.raw(), nullptr));
   GROUNDWIRE_PETSC(EPSSetProblemType(eps, EPS_HEP));
   GROUNDWIRE_PETSC(EPSSetType(eps, EPSKRYLOVSCHUR));
   GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_LARGEST_REAL));
   GROUNDWIRE_PETSC(
       EPSSetDimensions(eps, 1, std::min<PetscInt>(request.basis, size), PETSC_DEFAULT));
-  GROUNDWIRE_PETSC(
-      EPSSetTolerances(eps, request.tolerance, request.most_restarts.value_or(kMostRestarts)));
+  GROUNDWIRE_PETSC(EPSSetTolerances(eps, request.tolerance, request.most_restarts));
   GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &context, nullptr));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps));
-  const parallel::Vector view = parallel::empty_vector(comm, rows);
-  const parallel::Borrowed borrowed(view, start);
+}
+
+std::optional<Eigenpair> KrylovSolver::find(const Operator& apply, Values start,
+                                            const KrylovRequest& request) {
+  if (state_->solver.raw() == nullptr) configure(request);
+  state_->context.apply = &apply;
+  EPS eps = state_->solver.raw();
+  const parallel::Borrowed borrowed(state_->view, start);
   Vec raw = borrowed.raw();
   GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, 1, &raw));
 
   const PetscErrorCode code = EPSSolve(eps);
-  if (context.failure) std::rethrow_exception(context.failure);
+  if (state_->context.failure) std::rethrow_exception(state_->context.failure);
   PetscInt converged = 0;
   if (!parallel::is_numerical_failure(code)) {
     parallel::check_petsc(code, "EPSSolve");
     GROUNDWIRE_PETSC(EPSGetConverged(eps, &converged));
   }
-  if (converged == 0 && request.most_restarts) return {0, std::move(start)};
-  if (converged == 0) {
-    fail(ErrorKind::no_convergence,
-         "SLEPc's Krylov-Schur did not converge; use another method, or more moderate weights");
-  }
+  if (converged == 0) return std::nullopt;
   double lambda = 0;
   GROUNDWIRE_PETSC(EPSGetEigenpair(eps, 0, &lambda, nullptr, raw, nullptr));
-  return {lambda, std::move(start)};
+  return Eigenpair{lambda, std::move(start)};
+}
+
+Eigenpair largest_eigenpair(const parallel::Comm& comm, const Settings& settings,
+                            const Operator& apply, Values start, const KrylovRequest& request) {
+  KrylovSolver solver(comm, settings, start.size());
+  if (auto pair = solver.find(apply, std::move(start), request)) return std::move(*pair);
+  fail(ErrorKind::no_convergence,
+       "SLEPc's Krylov-Schur did not converge; use another method, or more moderate weights");
 }
 
 Operator deflated(const parallel::Comm& comm, Operator apply, Values direction) {

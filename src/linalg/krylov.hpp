@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+
 #include "linalg/basics.hpp"
 
 namespace groundwire::linalg {
@@ -8,12 +11,33 @@ struct KrylovRequest {
   int basis = 12;        ///< How many vectors are kept between restarts.
   double tolerance = 0;  ///< For the residual's norm, relative to the eigenvalue or to `scale`.
   double scale = 0;
-  /// If set, it gives up after so many, and returns the start with an eigenvalue of 0.
-  std::optional<int> most_restarts{};
+  int most_restarts = 10'000;
 };
 
-/// Collective. The largest eigenpair, by SLEPc's Krylov-Schur, with a vector of norm 1. Throws if
-/// that fails.
+/// SLEPc's Krylov-Schur. On a small matrix, setting it up costs as much as several products, so one
+/// can serve many operators. All is collective.
+class KrylovSolver {
+ public:
+  /// For so many owned rows. The settings must outlive this.
+  KrylovSolver(const parallel::Comm& comm, const Settings& settings, std::size_t rows);
+  KrylovSolver(const KrylovSolver&) = delete;
+  KrylovSolver& operator=(const KrylovSolver&) = delete;
+  ~KrylovSolver();
+
+  /// The largest eigenpair, with a vector of norm 1, if it converges. The first request holds for
+  /// later calls too. After a call that fails or throws, make a new solver.
+  std::optional<Eigenpair> find(const Operator& apply, Values start, const KrylovRequest& request);
+
+ private:
+  struct State;
+  void configure(const KrylovRequest& request);
+
+  parallel::Comm comm_;
+  const Settings& settings_;
+  std::unique_ptr<State> state_;
+};
+
+/// Collective. The same for one operator. Throws if it does not converge.
 Eigenpair largest_eigenpair(const parallel::Comm& comm, const Settings& settings,
                             const Operator& apply, Values start, const KrylovRequest& request);
 

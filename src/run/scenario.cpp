@@ -119,6 +119,11 @@ std::vector<graph::NewEdge> Scenario::edges() const {
   return edges;
 }
 
+void Scenario::note_change(Address row) {
+  has_new_weights_ = true;
+  if (row.rank == comm().rank()) changed_rows_.insert(row.index);
+}
+
 void Scenario::set_weight(graph::NewEdge edge) {
   has_news_ = true;
   const Ends ends = ends_of(edge.source, edge.target);
@@ -129,7 +134,8 @@ void Scenario::set_weight(graph::NewEdge edge) {
     if (edge.weight > 0) loose_.emplace(ends, edge);
     return;
   }
-  has_new_weights_ = true;
+  note_change(edge.source.address);
+  note_change(edge.target.address);
   if (slot) weights_[*slot] = edge.weight;
   const std::optional<LocalIndex> mirror = slot_of(edge.source.address, edge.target.address);
   if (mirror && !graph().is_directed()) weights_[*mirror] = edge.weight;
@@ -139,14 +145,14 @@ bool Scenario::has_row(graph::Key key) const { return !std::ranges::binary_searc
 
 void Scenario::ground(const graph::Node& node) {
   has_news_ = true;
-  has_new_weights_ = has_new_weights_ || gain_;
+  if (gain_) note_change(node.address);
   grounded_.insert(node.key);
   if (!gain_ && has_row(node.key)) leaders_[node.key] = node.address;
 }
 
 void Scenario::free(const graph::Node& node) {
   has_news_ = true;
-  has_new_weights_ = has_new_weights_ || gain_;
+  if (gain_) note_change(node.address);
   grounded_.erase(node.key);
   leaders_.erase(node.key);
 }
@@ -186,7 +192,7 @@ bool Scenario::follow(const std::vector<Move>& moves) {
   if (has_new_weights_) {
     if (graph().is_directed()) return false;
     assign_roles(gain_ ? std::vector(grounded_.begin(), grounded_.end()) : rowless_);
-    system_->reweigh(moves);
+    system_->reweigh(std::vector(changed_rows_.begin(), changed_rows_.end()), moves);
     return true;
   }
   std::vector<Move> made = system_->moves();
@@ -198,7 +204,7 @@ bool Scenario::follow(const std::vector<Move>& moves) {
   } else if (graph().is_directed()) {
     system_->assign(moves);
   } else {
-    system_->reweigh(moves);
+    system_->reweigh({}, moves);
   }
   return true;
 }
@@ -228,6 +234,7 @@ spectral::System& Scenario::system() {
   const std::optional<std::vector<Move>> moves = system_ ? express_as_moves() : std::nullopt;
   if (!moves || !follow(*moves)) prepare();
   has_news_ = has_new_weights_ = false;
+  changed_rows_.clear();
   return *system_;
 }
 

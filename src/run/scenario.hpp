@@ -62,6 +62,7 @@ class Scenario {
   [[nodiscard]] bool is_fixed(graph::Key key) const { return !gain_ && grounded_.contains(key); }
   [[nodiscard]] std::optional<std::vector<spectral::Move>> express_as_moves() const;
   [[nodiscard]] bool follow(const std::vector<spectral::Move>& moves);
+  void note_change(Address row);
   void take_in_loose_edges();
   void assign_roles(const std::vector<graph::Key>& grounded);
   void prepare();
@@ -78,6 +79,7 @@ class Scenario {
   std::vector<graph::Key> rowless_;        // The grounded nodes at the last ordering, sorted.
   std::map<graph::Key, Address> leaders_;  // Those that have come since.
   bool has_new_weights_ = false;           // Or other pinned nodes.
+  std::set<LocalIndex> changed_rows_;
   bool has_news_ = false;
   GlobalIndex rebuilds_ = 0;
   std::optional<graph::GroundedGraph> roles_;

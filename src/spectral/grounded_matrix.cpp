@@ -203,7 +203,8 @@ Values GroundedMatrix::local_resistances(double sigma) const {
 }
 
 linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
-                                            std::span<const LocalIndex> copies) const {
+                                            std::span<const LocalIndex> copies,
+                                            std::optional<std::span<const LocalIndex>> rows) const {
   using linalg::Standing;
   const graph::Graph& graph = graph_.graph();
   linalg::Subdomain domain{
@@ -217,9 +218,12 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     return std::pair(degrees[node], graph.halo().address(node));
   };
 
-  domain.couplings.reserve(
-      std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
-  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+  if (!rows) {
+    domain.couplings.reserve(
+        std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
+  }
+  for (LocalIndex turn = 0; turn < (rows ? rows->size() : graph.owned()); ++turn) {
+    const LocalIndex node = rows ? (*rows)[turn] : turn;
     if (!is_row(node)) continue;
     const double mass = count(node);
     if (mass > 1) domain.extra_masses.emplace_back(node, mass - 1);

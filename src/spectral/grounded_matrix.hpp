@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -58,9 +59,10 @@ class GroundedMatrix {
   [[nodiscard]] double energy(Values vector) const;
   /// This rank's share of the matrix without the moves. A cut edge goes to the rank of its lesser
   /// end, by degree, and puts the other end on the interface. With `copies`, each node stands for
-  /// so many twins.
-  [[nodiscard]] linalg::Subdomain subdomain(const Tuning& tuning,
-                                            std::span<const LocalIndex> copies = {}) const;
+  /// so many twins. With `rows`, it has only those and their couplings to later nodes.
+  [[nodiscard]] linalg::Subdomain subdomain(
+      const Tuning& tuning, std::span<const LocalIndex> copies = {},
+      std::optional<std::span<const LocalIndex>> rows = {}) const;
   /// Lower bounds on the diagonal of (A + σ)⁻¹, which are exact on a tree.
   [[nodiscard]] Values local_resistances(double sigma) const;
 

@@ -14,8 +14,6 @@ namespace {
 
 struct OutOfTime {};
 
-constexpr double kInverseTolerance = 1e-12;
-
 // The constant vector's Rayleigh quotient bounds λ, and is close where there are hubs to join. On
 // roads it is several times too high, and on any graph far too high if the edges to ground are
 // many. A guess that is too low costs another ordering; one that is too high, a larger core.
@@ -164,13 +162,14 @@ void System::assign(std::span<const Move> moves) {
   for (const Move& move : moves.subspan(matrix_.moves().size())) apply(move);
 }
 
-void System::reweigh(std::span<const Move> moves) {
+void System::reweigh(std::span<const LocalIndex> rows, std::span<const Move> moves) {
   const parallel::LoggedPhase phase("GwMove");
   is_reweighed_ = true;
   forget(moves);
   for (Prepared* prepared : {&prepared_, &for_inverses_}) {
     if (prepared->analysis && !prepared->twins->empty()) *prepared = {};
-    if (prepared->analysis) prepared->analysis->reweigh(matrix_.subdomain(tuning()));
+    if (prepared->analysis)
+      prepared->analysis->reweigh(matrix_.subdomain(tuning(), {}, rows), rows);
   }
 }
 
@@ -208,19 +207,22 @@ bool System::close_on_core(double epsilon, bool may_estimate) {
   return is_closed;
 }
 
-// Leaves the largest eigenvector of the inverse in the bracket, unless SLEPc gives up.
-bool System::iterate_on(Inverse& inverse, Values start, const KrylovRequest& request) {
-  const Operator solve = [&](std::span<const double> vector) { return inverse.solve(vector); };
-  auto [lambda, vector] = largest_eigenpair(solve, std::move(start), request);
-  if (lambda == 0) return false;
-  // One more solve makes even the tiny entries right, which heavy weights multiply.
-  for (double& entry : vector) entry = std::abs(entry);
-  bracket_.pair.vector = solve(vector);
-  return true;
-}
-
-bool System::confirm_vector(double epsilon) {
+// Where weights are very uneven, rounding errors on the core's matrix can exceed ε·λ. The inverse
+// comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
+bool System::close_by_inverse(double epsilon) {
+  constexpr double kTolerance = 1e-12;
   Eigenpair& pair = bracket_.pair;
+  bracket_.is_current = false;
+  {
+    Inverse inverse = this->inverse(moves(), 0, kTolerance);
+    const Operator solve = [&](std::span<const double> vector) { return inverse.solve(vector); };
+    pair.vector = largest_eigenpair(solve, matrix_.ones(),
+                                    {.basis = 24, .tolerance = std::max(kTolerance, epsilon / 100)})
+                      .vector;
+    // One more solve makes even the tiny entries right, which heavy weights multiply.
+    for (double& entry : pair.vector) entry = std::abs(entry);
+    pair.vector = solve(pair.vector);
+  }
   const double largest = largest_entry(comm(), pair.vector);
   for (double& entry : pair.vector) entry = std::abs(entry) / largest;
   pair.lambda = matrix_.energy(pair.vector) / dot(comm(), pair.vector, pair.vector);
@@ -229,39 +231,49 @@ bool System::confirm_vector(double epsilon) {
   return bracket_.is_current = true;
 }
 
-// Where weights are very uneven, rounding errors on the core's matrix can exceed ε·λ. The inverse
-// comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
-bool System::close_by_inverse(double epsilon) {
-  bracket_.is_current = false;
-  {
-    Inverse inverse = this->inverse(moves(), 0, kInverseTolerance);
-    if (!iterate_on(inverse, matrix_.ones(),
-                    {.basis = 24, .tolerance = std::max(kInverseTolerance, epsilon / 100)}))
-      return false;
-  }
-  return confirm_vector(epsilon);
+// About λ, from above, with its vector in the bracket. It is 0 if SLEPc gives up, as it does where
+// eigenvalues crowd, or if there is no whole factor.
+double System::estimate_by_factor(double epsilon) {
+  Inverse inverse = this->inverse(moves(), 0, epsilon);
+  has_factor_ = inverse.is_direct();
+  if (!has_factor_) return 0;
+  // The old vector may vanish where the new one lies.
+  Values start = matrix_.ones();
+  Values& vector = bracket_.pair.vector;
+  const double floor = 1e-3 * largest_entry(comm(), vector);
+  for (std::size_t node = 0; node < start.size(); ++node)
+    start[node] *= std::abs(vector[node]) + floor;
+  // One that an exception has passed through is not kept.
+  std::unique_ptr<linalg::KrylovSolver> solver = std::move(krylov_);
+  if (!solver) solver = std::make_unique<linalg::KrylovSolver>(comm(), settings_, start.size());
+  std::optional<Eigenpair> found = solver->find(
+      [&](std::span<const double> right_side) { return inverse.solve(right_side); },
+      std::move(start), {.basis = 5, .tolerance = std::sqrt(epsilon) / 20, .most_restarts = 25});
+  if (!found) return 0;
+  krylov_ = std::move(solver);
+  vector = std::move(found->vector);
+  for (double& entry : vector) entry = std::abs(entry);
+  return 1 / found->lambda;
 }
 
 // After a change of weights the core's masses, its preconditioner and all that was proven are of no
-// use, and a weaker edge may call for a finer core. A whole factor needs none of these. It is slow
-// only where eigenvalues crowd, and then gives up.
+// use, and a weaker edge may call for a finer core. A whole factor needs none of these. The one
+// that proves the estimate is shifted so near to λ that one more solve gives the vector all its
+// digits.
 bool System::close_by_factor(double epsilon) {
   bracket_.is_current = false;
-  {
-    Inverse inverse = this->inverse(moves(), 0, kInverseTolerance);
-    has_factor_ = inverse.is_direct();
-    // The old vector may vanish where the new one lies.
-    Values start = matrix_.ones();
-    const double floor = 0.01 * largest_entry(comm(), bracket_.pair.vector);
-    for (std::size_t node = 0; node < start.size(); ++node)
-      start[node] *= std::abs(bracket_.pair.vector[node]) + floor;
-    const KrylovRequest request{
-        .basis = 8, .tolerance = std::max(kInverseTolerance, epsilon / 10), .most_restarts = 15};
-    if (!has_factor_ || !iterate_on(inverse, std::move(start), request)) return false;
-  }
-  if (confirm_vector(epsilon)) return true;
-  bracket_.pair = {0, matrix_.ones()};
-  return false;
+  const double sigma = estimate_by_factor(epsilon) / (1 + epsilon / 2);
+  if (!std::isnormal(sigma)) return false;
+  Inverse shifted = inverse(moves(), sigma, epsilon);
+  if (!finds_supersolution(shifted, sigma)) return false;
+  Values vector = shifted.solve(bracket_.pair.vector);
+  const double largest = largest_entry(comm(), vector);
+  for (double& entry : vector) entry = std::abs(entry) / largest;
+  const double lambda = matrix_.energy(vector) / dot(comm(), vector, vector);
+  if (const bool is_closed = lambda / (1 + epsilon) <= sigma; !is_closed) return false;
+  bracket_.pair = {lambda, std::move(vector)};
+  bracket_.lower = sigma;
+  return bracket_.is_current = true;
 }
 
 void System::check_deadline() const {
@@ -312,16 +324,20 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
        lambda, epsilon, epsilon == step_epsilon() ? "a larger epsilon or " : "");
 }
 
-// If v > 0 and (A − σ)v > 0 in every entry, then λ > σ. How v was found does not matter: only the
-// check has to be right. v is a sum of corrections that is never rounded, so each one adds digits.
 bool System::proves_above(double sigma) {
   if (directed_)
     return eigenpair(final_epsilon()).lambda > sigma && directed_->lower_bound() > sigma;
   constexpr double kTolerance = 1e-8;
-  constexpr int kMostCorrections = 5;
-  constexpr double kUlp = std::numeric_limits<double>::epsilon();
   const parallel::LoggedPhase phase("GwLowerBound");
   Inverse shifted = inverse(moves(), sigma, kTolerance);
+  return finds_supersolution(shifted, sigma);
+}
+
+// If v > 0 and (A − σ)v > 0 in every entry, then λ > σ. How v was found does not matter: only the
+// check has to be right. v is a sum of corrections that is never rounded, so each one adds digits.
+bool System::finds_supersolution(Inverse& shifted, double sigma) const {
+  constexpr int kMostCorrections = 5;
+  constexpr double kUlp = std::numeric_limits<double>::epsilon();
   Values residual = matrix_.ones();
   // Lower bounds on the entries of v and of (A − σ)v.
   Values least_entry(residual.size());

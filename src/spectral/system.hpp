@@ -111,9 +111,9 @@ class System {
   void undo(const Move& move);
   /// Makes these the moves. It costs only the new ones if the present moves come first among them.
   void assign(std::span<const Move> moves);
-  /// Follows the weights of an undirected graph, which have changed in place and may now be 0, and
-  /// makes these the moves. The ordering stays, unless it has merged twins.
-  void reweigh(std::span<const Move> moves);
+  /// Follows the weights of an undirected graph, which have changed in place in these owned rows
+  /// and may now be 0, and makes these the moves. The ordering stays, unless it has merged twins.
+  void reweigh(std::span<const LocalIndex> rows, std::span<const Move> moves);
   /// Takes all moves back, and finds the initial eigenpair.
   void restart();
 
@@ -151,8 +151,8 @@ class System {
   [[nodiscard]] bool close_on_core(double epsilon, bool may_estimate);
   [[nodiscard]] bool close_by_factor(double epsilon);
   [[nodiscard]] bool close_by_inverse(double epsilon);
-  [[nodiscard]] bool iterate_on(Inverse& inverse, Values start, const KrylovRequest& request);
-  [[nodiscard]] bool confirm_vector(double epsilon);
+  [[nodiscard]] double estimate_by_factor(double epsilon);
+  [[nodiscard]] bool finds_supersolution(Inverse& shifted, double sigma) const;
 
   linalg::Settings settings_;
   GroundedMatrix matrix_;
@@ -175,6 +175,7 @@ class System {
   Eigenpair initial_;
   GlobalIndex core_nodes_ = 0;
   std::unique_ptr<Tracker> tracker_;
+  std::unique_ptr<linalg::KrylovSolver> krylov_;
   std::unique_ptr<DirectedSpectrum> directed_;
 };
 

@@ -29,6 +29,15 @@ Analysis::Analysis(const parallel::Comm& comm, Subdomain domain, std::span<const
   number_core(domain);
 }
 
+void Analysis::reweigh(const Subdomain& part, std::span<const LocalIndex> rows) {
+  const std::vector<LocalIndex>& position_of = pattern_->position_of;
+  for (const LocalIndex node : rows) {
+    if (position_of[node] != kNoIndex) matrix_.by_position[position_of[node]] = part.ground[node];
+  }
+  for (const auto& [first, second, weight] : part.couplings)
+    matrix_.by_slot[pattern_->slot(position_of[first], position_of[second])] = weight;
+}
+
 // With both ends in the core, the link's weight can change without a new elimination.
 void Analysis::reserve_link(const Update& link, Subdomain& domain) {
   const auto [known, is_new] = links_.try_emplace({link.node, link.other}, link.other.index);

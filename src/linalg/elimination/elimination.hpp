@@ -37,9 +37,9 @@ class Analysis {
     return !update.is_link() || links_.contains(std::minmax(update.node, update.other));
   }
 
-  /// Takes the numbers of a matrix with the same couplings, of which any may now be 0. It does not
-  /// communicate. An Elimination sees them when it next starts again.
-  void reweigh(const Subdomain& domain) { matrix_ = pattern_->lay_out(domain); }
+  /// Takes new numbers for the ground of these rows and for the part's couplings, which may be 0.
+  /// It does not communicate. An Elimination sees them when it next starts again.
+  void reweigh(const Subdomain& part, std::span<const LocalIndex> rows);
 
  private:
   friend class Elimination;
