@@ -206,7 +206,8 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
       {Command::solve,
        "solve",
        "Pick k new edges",
-       "gen:road:20000 --random-grounded 5 -k 50 --method refine --certify --output new.csv",
+       "gen:road:20000 --random-grounded 5 -k 50 --method refine --sources nearest --output "
+       "new.csv",
        {grounding, choice_flags(arguments, {method_flag(arguments, "fast")}, edge_flags(options)),
         input, solver, with(design_output("new edges"), {checkpoint})}},
       {Command::leaders,

@@ -181,6 +181,7 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   }
   if (removals) removals->carry_out(monitor, result);
   conclude(removals ? removals->system() : *system_, design, monitor, result);
+  if (removals) removals->restore_old_edges(result);
   return result;
 }
 

@@ -1,5 +1,7 @@
 #include "run/removals.hpp"
 
+#include <algorithm>
+#include <map>
 #include <set>
 
 #include "report/text/summary.hpp"
@@ -13,6 +15,7 @@ Removals::Removals(const graph::Labels& labels, const graph::GroundedGraph& grap
     : labels_(labels), scenario_(graph, options, tuning) {
   for (const graph::NewEdge& given : added) {
     graph::NewEdge edge = as_it_is(given);
+    is_new_.push_back(edge.weight == 0);
     edge.weight += given.weight;
     scenario_.set_weight(edge);
   }
@@ -63,6 +66,24 @@ void Removals::carry_out(Monitor& monitor, Result& result) {
     result.caveats.insert(result.caveats.begin(),
                           report::explain_cut(*result.removed, scenario_.count_cut_off()));
   }
+}
+
+void Removals::restore_old_edges(Result& result) const {
+  if (!result.drawing || result.drawing->raster) return;
+  Drawing& drawing = *result.drawing;
+  std::map<std::string_view, std::int64_t> places;
+  for (const Drawing::Node& node : drawing.nodes) places.emplace(node.label, places.size());
+  const auto ends_of = [&](const AddedEdge& edge) {
+    std::array ends{places.at(edge.source), places.at(edge.target)};
+    if (!result.settings.reading.directed) std::ranges::sort(ends);
+    return ends;
+  };
+  std::set edges(drawing.edges.begin(), drawing.edges.end());
+  for (const AddedEdge& edge : *result.removed) edges.insert(ends_of(edge));
+  for (std::size_t i = 0; i < is_new_.size(); ++i) {
+    if (is_new_[i]) edges.erase(ends_of(result.added[i]));
+  }
+  drawing.edges.assign(edges.begin(), edges.end());
 }
 
 }  // namespace groundwire::detail

@@ -22,6 +22,8 @@ class Removals {
   void carry_out(Monitor& monitor, Result& result);
   /// Without the edges that were taken out.
   spectral::System& system() { return scenario_.system(); }
+  /// Gives a drawing of that system the old edges that the network had. Not collective.
+  void restore_old_edges(Result& result) const;
 
  private:
   [[nodiscard]] graph::NewEdge as_it_is(const graph::NewEdge& edge) const;
@@ -30,6 +32,7 @@ class Removals {
   const graph::Labels& labels_;
   Scenario scenario_;
   std::vector<graph::NewEdge> edges_;
+  std::vector<bool> is_new_;  // For each added edge, whether there was none before it.
 };
 
 }  // namespace groundwire::detail

@@ -24,6 +24,7 @@ TEST(Removal, FollowsTheNewEdges) {
                                  {.edges = {.list = {{"0", "7", 2}, {"2", "1", 0.5}}},
                                   .certify = true,
                                   .keep_eigenvector = true,
+                                  .keep_drawing = true,
                                   .remove = {.list = {{"6", "3"}, {"1", "2"}}}});
   DenseSystem dense(sketch, {0});
   dense.add(0, 7, 2);
@@ -44,6 +45,7 @@ TEST(Removal, FollowsTheNewEdges) {
   for (const NodeValue& node : result.eigenvector)
     EXPECT_NEAR(node.entry, dense.spectrum().vector[std::stoll(node.label)], 1e-5);
   EXPECT_THAT(result.caveats, IsEmpty());
+  EXPECT_EQ(result.drawing.value_or(Drawing()).edges.size(), sketch.edges.size());
   EXPECT_THAT(to_text(result), HasSubstr("with 2 new edges and 2 edges taken out"));
   EXPECT_THAT(to_json(result),
               AllOf(HasSubstr("\"removed\": ["), HasSubstr("listed_removals\": [")));

@@ -176,10 +176,14 @@ std::string drawing_caption(const Result& result) {
   }
   return fmt::format(
       "Colour shows the eigenvector {}: the darkest followers are the last to "
-      "reach the {} state. {}",
+      "reach the {} state. {}{}",
       result.removed ? "after all changes"
                      : fmt::format("with the {} in place", plural_of_moves(result)),
-      leading_state(result), explain_positions(result));
+      leading_state(result),
+      result.settings.reading.directed ? "It covers the slowest strongly connected part alone; "
+                                         "those who listen to that part are as slow. "
+                                       : "",
+      explain_positions(result));
 }
 
 std::string stopped_text(const Result& result) {

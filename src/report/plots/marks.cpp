@@ -97,7 +97,8 @@ void Keys::add(std::string_view name, double length,
 void Keys::add_colours(double least, double most) {
   constexpr double kStep = 4;
   const std::string name = "eigenvector entry: " + three_digits(least);
-  const double left = text_width(name);
+  // The name grows to the left, so a wide font needs room there.
+  const double left = text_width(name) + 16;
   add(three_digits(most), left + kStep * kShades, [&](Position at) {
     std::string svg = svg_text(at.x + left - 7, at.y + 4, name, R"(text-anchor="end")");
     for (std::size_t shade = 0; shade < kShades; ++shade) {
