@@ -8,7 +8,6 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
-#include <string>
 #include <string_view>
 
 #include "groundwire/detail/launch.hpp"
@@ -33,24 +32,6 @@ void use_one_blas_thread() {
     if (void* const function = dlsym(RTLD_DEFAULT, name))
       reinterpret_cast<void (*)(int)>(function)(1);
   }
-}
-
-// Open MPI spends 0.2 s probing for network hardware, which ranks on one machine do not use.
-void skip_network_probe_on_one_machine() {
-  const char* const ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
-  const char* const ranks_here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  const bool is_alone = detail::starts_alone();
-  if (is_alone ||
-      (ranks != nullptr && ranks_here != nullptr && std::string_view(ranks) == ranks_here)) {
-    setenv("OMPI_MCA_pml", "ob1", /*replace=*/0);
-  }
-  if (!is_alone) return;
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
-  // All such runs would share one session folder, and remove it under each other.
-  const char* const temporary = std::getenv("TMPDIR");
-  const std::string folder = std::string(temporary == nullptr ? "/tmp" : temporary) +
-                             "/ompi.groundwire." + std::to_string(getpid());
-  setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), /*replace=*/0);
 }
 
 // Page faults would take a third of a run. So keep freed memory for the next phase, and take the
@@ -83,7 +64,7 @@ void prepare_process() {
   keep_heap_in_huge_pages();
   ignore_signals();
   use_one_blas_thread();
-  skip_network_probe_on_one_machine();
+  detail::skip_network_probe_on_one_machine();
 }
 
 bool start_mpi() {

@@ -248,7 +248,11 @@ graph::EdgeList Entries::finish(const parallel::Comm& comm) && {
     list.counts.notes.emplace_back("as in a Laplacian, each row listens to its columns");
   }
   list.origin = std::move(origin);
-  comm.any(!names_.empty()) ? apply_names(comm, list) : graph::merge_spellings(comm, list);
+  if (comm.any(!names_.empty())) {
+    apply_names(comm, list);
+  } else if (!has_exact_labels) {
+    graph::merge_spellings(comm, list);
+  }
   return list;
 }
 

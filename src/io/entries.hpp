@@ -82,10 +82,11 @@ class Entries {
   graph::Direction direction = graph::Direction::unstated;
   InputCounts counts;  ///< This rank's numbers, and notes that are the same on all ranks.
   DecimalMarks marks;
-  // These three are the same on all ranks.
+  // These four are the same on all ranks.
   graph::Origin origin;
   std::vector<std::string> other_numbers;  ///< Columns or attributes that could be the weights.
   bool lists_edges_twice = false;          ///< By the format's rule, so that is nothing to tell of.
+  bool has_exact_labels = false;           ///< Then 2 and 2.0 are always two nodes.
 
  private:
   void add_ignoring_weight(graph::Key first, graph::Key second, double weight) {

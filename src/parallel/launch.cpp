@@ -68,6 +68,23 @@ void start_without_srun() {
 
 bool starts_alone() { return is_separate_task() || (!is_under_mpirun() && !has_process_manager()); }
 
+void skip_network_probe_on_one_machine() {
+  const char* const ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* const ranks_here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  const bool is_alone = starts_alone();
+  if (is_alone ||
+      (ranks != nullptr && ranks_here != nullptr && std::string_view(ranks) == ranks_here)) {
+    setenv("OMPI_MCA_pml", "ob1", /*replace=*/0);
+  }
+  if (!is_alone) return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
+  // All such runs would share one session folder, and remove it under each other.
+  const char* const temporary = std::getenv("TMPDIR");
+  const std::string folder = std::string(temporary == nullptr ? "/tmp" : temporary) +
+                             "/ompi.groundwire." + std::to_string(getpid());
+  setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), /*replace=*/0);
+}
+
 void start_mpi() {
   if (is_separate_task()) return start_without_srun();
   const bool has_siblings = tasks_of_srun() > 1;

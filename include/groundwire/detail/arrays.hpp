@@ -1,0 +1,39 @@
+// For the Python package: a network from columns of numbers. It is no part of the interface.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "groundwire/network.hpp"
+
+namespace groundwire::detail {
+
+/// One rank's part of a network.
+struct EdgeArrays {
+  /// What the caller knows of the edges, as a file's header would say it.
+  enum class Direction { unstated, directed, undirected };
+
+  std::span<const std::int64_t> sources{};
+  std::span<const std::int64_t> targets{};
+  std::span<const double> weights{};  ///< None, or one for each edge.
+  std::span<const bool> missing{};    ///< Likewise. Marks the edges that have no weight.
+  /// If there are any, the ends are places in this list, and each label is a node of its own.
+  /// Otherwise the ends are the labels, in decimal.
+  std::span<const std::string> labels{};
+  std::int64_t nodes = 0;  ///< The ends from 0 to below this are nodes, even without an edge.
+
+  // The rest is the same on all ranks.
+  Direction direction = Direction::unstated;
+  /// The ends are rows and columns: zero is no edge, and a Laplacian is known by its signs.
+  bool is_matrix = false;
+  std::string weight_name{};                 ///< Of the column that the weights came from.
+  std::vector<std::string> other_numbers{};  ///< Columns that could have been the weights.
+};
+
+/// Collective. Like Network::from_edges, and with the rules of a file that holds the same.
+[[nodiscard]] Network network_from_arrays(const Session& session, const EdgeArrays& arrays,
+                                          const ReadOptions& options = {});
+
+}  // namespace groundwire::detail
