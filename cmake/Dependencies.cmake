@@ -42,3 +42,8 @@ find_package(ICU 60 REQUIRED COMPONENTS uc)
 find_package(LibArchive 3.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(ZLIB REQUIRED)
+
+if(GROUNDWIRE_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+endif()

@@ -15,6 +15,21 @@ if(TARGET groundwire_scaling)
 endif()
 install(DIRECTORY include/groundwire TYPE INCLUDE)
 
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenmpi-dev, libpetsc-real-dev")
+if(GROUNDWIRE_PYTHON)
+  set(GROUNDWIRE_PYTHON_DIR lib/python3/dist-packages CACHE STRING
+      "Where the Python package goes, under the prefix")
+  file(RELATIVE_PATH library_from_module
+       "${CMAKE_INSTALL_PREFIX}/${GROUNDWIRE_PYTHON_DIR}/groundwire" "${CMAKE_INSTALL_FULL_LIBDIR}")
+  install_python_package("${GROUNDWIRE_PYTHON_DIR}/groundwire" "$ORIGIN/${library_from_module}")
+  math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS
+         ", python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor}), python3-numpy")
+  string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS
+         ", python3-mpi4py, python3-networkx, python3-pandas, python3-scipy")
+endif()
+
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/groundwire")
 install(EXPORT groundwire NAMESPACE groundwire:: FILE groundwire-targets.cmake
         DESTINATION "${package_folder}")
@@ -44,7 +59,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0-serial)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenmpi-dev, libpetsc-real-dev")
 include(CPack)

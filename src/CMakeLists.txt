@@ -5,7 +5,7 @@ target_link_libraries(groundwire_internals INTERFACE
   PkgConfig::SLEPC PkgConfig::PETSC absl::flat_hash_map absl::flat_hash_set Eigen3::Eigen fmt::fmt)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "^(cli|manual)/")
+list(FILTER library_sources EXCLUDE REGEX "^(cli|manual|python)/")
 add_library(groundwire SHARED ${library_sources})
 compile_by_folder(groundwire)
 target_precompile_headers(groundwire PRIVATE

@@ -109,6 +109,17 @@ foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyI
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 
+if(GROUNDWIRE_PYTHON)
+  set(pytest env "PYTHONPATH=${PROJECT_BINARY_DIR}/python" "GROUNDWIRE_COMMAND=$<TARGET_FILE:groundwire_command>"
+             "GROUNDWIRE_LAUNCHER=${MPIEXEC_EXECUTABLE}" "${Python_EXECUTABLE}" -B -m pytest)
+  set(python_tests "${CMAKE_CURRENT_SOURCE_DIR}/python")
+  add_test_command(python ${pytest} "${python_tests}" "--ignore=${python_tests}/ranks_test.py")
+  foreach(ranks 3 2)
+    add_test_command(python_on_${ranks}_ranks
+      ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${pytest} "${python_tests}/ranks_test.py")
+  endforeach()
+endif()
+
 set(manual "${CMAKE_CURRENT_SOURCE_DIR}/manual")
 add_test_command(readme "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
   "${PROJECT_SOURCE_DIR}/README.md")

@@ -29,7 +29,7 @@ list_units() {
 
 # What each folder of src may include, beside itself and the public headers.
 check_includes() {
-  local -A below=([parallel]='' [cli]='' [manual]='cli/')
+  local -A below=([parallel]='' [cli]='' [manual]='cli/' [python]='')
   below[graph]='parallel/|tuning.hpp'
   below[linalg]=${below[graph]}
   below[spectral]="linalg/|graph/|${below[graph]}"
@@ -55,17 +55,20 @@ check_python() {
   local tools=$build/python-tools
   command -v ruff >/dev/null || conda_packages "$tools" ruff
   PATH=$PATH:$tools/bin
-  ruff check --no-cache --line-length 100 "$root"/{bench,cmake,tests}
-  ruff format --no-cache --check --line-length 100 "$root"/{bench,cmake,tests}
-  mypy --cache-dir=/dev/null --ignore-missing-imports --disallow-untyped-defs "$root"/cmake/spack/packages/*/*.py \
+  ruff check --no-cache "$root"/{bench,cmake,src,tests}
+  ruff format --no-cache --check "$root"/{bench,cmake,src,tests}
+  mypy --cache-dir=/dev/null --config-file="$root/pyproject.toml" "$root/src/python/groundwire"
+  mypy --cache-dir=/dev/null --config-file="$root/pyproject.toml" "$root"/cmake/spack/packages/*/*.py \
     "$root"/{bench,tests}/race/*.py
 }
 
 install "${build_packages[@]:?}" "${test_packages[@]:?}" clang-format clang-tidy jq mypy shellcheck
+python_options=()
+prepare_python
 # This build is never made. It lists each source, and has none of g++'s precompiled headers.
 listing=${build:?}/lint
 build=$listing configure -DGROUNDWIRE_TESTS=ON -DGROUNDWIRE_BENCHMARKS=ON -DGROUNDWIRE_WERROR=ON \
-  -DCMAKE_UNITY_BUILD=OFF -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+  -DCMAKE_UNITY_BUILD=OFF -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON "${python_options[@]}"
 check_includes
 check_python
 find "${root:?}"/{dev,.ci,bench,cmake,jobs,tests} -type f \

@@ -2,7 +2,7 @@
 # Build a Debian package and a source archive in build/.
 
 install dpkg-dev file
-build_command
+build_with_python
 # The package is the same whether or not the benchmarks were switched on.
 (cd "${build:?}" && cpack -D "CPACK_INSTALL_CMAKE_PROJECTS=$build;groundwire;Unspecified;/" >&2)
 name=$("$build/groundwire" --version | sed -n '1s/ /-/p')

@@ -2,7 +2,7 @@
 # Install to a fresh prefix, move it, and build and run the examples there as a project of their own.
 
 install man-db tcl environment-modules
-build_command
+build_with_python
 make_scratch
 cmake --install "${build:?}" --prefix "${scratch:?}/first" >/dev/null
 prefix=$scratch/moved
@@ -38,6 +38,10 @@ COMP_WORDS=(groundwire solve roads.gr --method gre)
 COMP_CWORD=4
 _groundwire
 [[ ${COMPREPLY[*]} == greedy ]]
+if [[ -d $prefix/lib/python3 ]]; then
+  echo "the Python package"
+  /usr/bin/python3 "$root/tests/python/installed.py" "$prefix"
+fi
 # The job scripts find the installed command.
 # shellcheck source=/dev/null
 found=$(source "$prefix/share/groundwire/jobs/common.sh" && realpath "${program_folder:?}")

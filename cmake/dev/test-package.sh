@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Run the main job from a fresh clone, and from the package in a fresh Debian root; needs root.
+# Run the main job from a fresh clone, and from the package in a fresh Debian root, there with Python too; needs root.
 
 if ((EUID != 0)); then
   echo "dev: debootstrap and chroot need root; run: sudo ./dev test-package" >&2
@@ -18,11 +18,13 @@ read -r release mirror < <(apt-get indextargets --format '$(CODENAME) $(REPO_URI
 debootstrap --variant=minbase "$release" "$system" "$mirror" >&2
 cp -r /etc/hosts /etc/resolv.conf "$system/etc"
 cp "$scratch"/clone/build/groundwire*.deb "$system/groundwire.deb"
+cp "$root/tests/python/installed.py" "$system"
 [[ ! -f ${job[1]} ]] || cp --parents "${job[1]}" "$system"
 # The mounts vanish with their namespace.
 # shellcheck disable=SC2016
 unshare --mount bash -euc '
   mount -t proc proc "$0/proc" && mount -t sysfs sys "$0/sys" && mount -t tmpfs shm "$0/dev/shm"
   DEBIAN_FRONTEND=noninteractive chroot "$0" apt-get install -y -qq /groundwire.deb >&2
+  chroot "$0" /usr/bin/python3 /installed.py /usr/lib/python3/dist-packages >&2
   chroot "$0" mpirun --allow-run-as-root --oversubscribe -n 2 groundwire "$@"' "$system" "${job[@]}" | tail -n 7
 echo "test-package: passed"

@@ -124,6 +124,19 @@ test_separate_runs() {
   GROUNDWIRE_SEPARATE_RUNS=1 check "which works" in_tasks --ntasks=2 --mpi=none "${host[@]}"
 }
 
+test_python() {
+  [[ -d $build/python ]] || return 0
+  local mpi python=(env "PYTHONPATH=$build/python" /usr/bin/python3 -B -c 'import groundwire, sys
+assert groundwire.evaluate("gen:road:100", [0]).ranks == int(sys.argv[1])')
+  check "Python refuses stray copies" exits_with 1 in_tasks --ntasks=2 --mpi=none "${python[@]}" 1
+  check "and names the way out" grep GROUNDWIRE_SEPARATE_RUNS=1 log
+  for mpi in none pmix; do
+    GROUNDWIRE_SEPARATE_RUNS=1 check "--mpi=$mpi: which works" \
+      in_tasks --ntasks=2 --mpi="$mpi" "${python[@]}" 1
+  done
+  check "with PMIx its tasks are one run" in_tasks --ntasks=2 --mpi=pmix "${python[@]}" 2
+}
+
 # asks_for DESCRIPTION PATTERN OPTIONS...
 asks_for() {
   job=none
@@ -228,7 +241,7 @@ test_time_limit() {
 
 start_cluster "$folder/cluster"
 check "the daemons listen on loopback only" listens_only_on_loopback
-tests=('launcher srun' 'launcher mpirun' restart_limit stray_copies separate_runs false_success
+tests=('launcher srun' 'launcher mpirun' restart_limit stray_copies separate_runs python false_success
   plain_sbatch memory datasets array_restart strong_study weak_study)
 if [[ ${2:-} == --time-limit ]]; then
   tests+=(time_limit)

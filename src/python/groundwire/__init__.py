@@ -1,0 +1,44 @@
+"""Picks the changes that most raise the smallest eigenvalue of a grounded Laplacian.
+
+    import groundwire as gw
+
+    result = gw.solve("gen:road:10000", grounded=["0"], k=10)
+    result.lambda_final, result.added[0].target
+
+docs/python.md is the manual.
+"""
+
+from . import _core
+from ._commands import compare, convert, evaluate, info, leaders, solve
+from ._core import dependency_versions, format_names, method_names
+from ._errors import Error, ErrorKind, Notice
+from ._listening import Progress
+from ._network import Network
+from ._results import AddedEdge, Comparison, Info, Leader, Point, Result
+from ._system import System
+
+__version__ = _core.version()
+
+__all__ = [
+    "AddedEdge",
+    "Comparison",
+    "Error",
+    "ErrorKind",
+    "Info",
+    "Leader",
+    "Network",
+    "Notice",
+    "Point",
+    "Progress",
+    "Result",
+    "System",
+    "compare",
+    "convert",
+    "dependency_versions",
+    "evaluate",
+    "format_names",
+    "info",
+    "leaders",
+    "method_names",
+    "solve",
+]

@@ -1,0 +1,219 @@
+"""What the calls return. docs/results.md explains each field."""
+
+from __future__ import annotations
+
+import html
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from ._errors import Error
+from ._nodes import Nodes
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class AddedEdge:
+    """An edge that was added, or one that was removed. A list of these serves as `edges`."""
+
+    source: Any
+    """The grounded end, if there is one."""
+    target: Any
+    weight: float
+    lambda_: float
+    """With the changes so far, right to `epsilon`."""
+    iterations: int
+    seconds: float
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Leader:
+    """A node that was grounded or pinned."""
+
+    node: Any
+    lambda_: float
+    """With the leaders so far, right to `epsilon`."""
+    iterations: int
+    seconds: float
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Point:
+    """λ for one size of design, on a method's curve."""
+
+    k: int
+    lambda_: float
+    cost: float | None = None
+
+
+def _edge(item: Mapping[str, Any], nodes: Nodes) -> AddedEdge:
+    source, target = nodes.node(item["source"]), nodes.node(item["target"])
+    return AddedEdge(source, target, item["weight"], *_step(item))
+
+
+def _step(item: Mapping[str, Any]) -> tuple[float, int, float, float | None]:
+    return item["lambda"], item["iterations"], item["seconds"], item.get("cost")
+
+
+def _frame(rows: Iterable[Mapping[str, Any]], columns: list[str]) -> pandas.DataFrame:
+    import pandas
+
+    fields = [name.replace("lambda", "lambda_") for name in columns]
+    return pandas.DataFrame([[row[name] for name in fields] for row in rows], columns=columns)
+
+
+class Document:
+    """A JSON document of the command, and its summary as `str`."""
+
+    def __init__(self, core: _core.Info | _core.Result | _core.Comparison) -> None:
+        self._json = core.json()
+        self._text = core.text()
+        self.notices: list[str] = []
+        """What the call warned of, or would have without `quiet`."""
+
+    def to_json(self) -> str:
+        """The document of the command's --json."""
+        return self._json
+
+    def to_dict(self) -> dict[str, Any]:
+        """That document, parsed. In it nodes are labels, which are strings."""
+        return json.loads(self._json)
+
+    def __repr__(self) -> str:
+        return self._text.rstrip("\n")
+
+
+class Report(Document):
+    """A document that also has a page."""
+
+    def __init__(self, core: _core.Result | _core.Comparison) -> None:
+        super().__init__(core)
+        self._core: _core.Result | _core.Comparison | None = core
+
+    def to_html(self) -> str:
+        """The page of the command's --report."""
+        if self._core is None:
+            raise Error("a result that was pickled has lost its report; call to_html before")
+        return self._core.html()
+
+    def _repr_html_(self) -> str | None:
+        if self._core is None:
+            return None
+        # The frame keeps the page's styles away from the notebook's.
+        return (
+            f'<iframe srcdoc="{html.escape(self.to_html())}" title="groundwire" '
+            'sandbox="allow-scripts allow-downloads" '
+            'style="width: 100%; height: 720px; border: 0; resize: vertical"></iframe>'
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_core": None}
+
+
+class Info(Document):
+    """What was found in a graph. With `directed`, edges are arcs and components strong ones."""
+
+    def __init__(self, core: _core.Info) -> None:
+        super().__init__(core)
+        document = self.to_dict()
+        self.nodes: int = document["nodes"]
+        self.edges: int = document["edges"]
+        self.components: int = document["components"]
+        self.largest_component: int = document["largest_component"]
+        self.input: dict[str, Any] = document["input"]
+        self.caveats: list[str] = document["caveats"]
+
+
+class Result(Report):
+    """The outcome of `solve`, `leaders` or `evaluate`, with the fields of the JSON document.
+
+    Nodes are the caller's own objects. `print` shows the summary, and a notebook the report.
+    """
+
+    def __init__(
+        self, core: _core.Result, nodes: Nodes, run: Mapping[str, Any] | None = None
+    ) -> None:
+        super().__init__(core)
+        document = self.to_dict()
+        self.method: str = document["method"]
+        self.ranks: int = document["ranks"]
+        self.settings: dict[str, Any] = document["settings"]
+        self.input: dict[str, Any] = document["input"]
+        self.graph: dict[str, int] = document["graph"]
+        self.grounded: list[Any] = [nodes.node(label) for label in document["grounded"]]
+        self.lambda_initial: float = document["lambda_initial"]
+        self.lambda_final: float = document["lambda_final"]
+        self.caveats: list[str] = document["caveats"]
+        self.lambda_lower: float | None = document["lambda_lower"]
+        self.upper_bound: float | None = document["upper_bound"]
+        self.target_reached: bool | None = document["target_reached"]
+        self.least_edges: int | None = document["least_edges"]
+        self.sampled: bool = document["sampled"]
+        self.sampled_sources: int | None = document["sampled_sources"]
+        self.guarantee: dict[str, float] | None = document.get("guarantee")
+        self.guarantee_note: str | None = document.get("guarantee_note")
+        self.added = [_edge(item, nodes) for item in document.get("added", ())]
+        self.removed = [_edge(item, nodes) for item in document.get("removed", ())]
+        self.leaders = [
+            Leader(nodes.node(item["node"]), *_step(item)) for item in document.get("leaders", ())
+        ]
+        self.cost: float | None = document.get("cost")
+        self.cancelled: bool = document["cancelled"]
+        self.unsolved_edges: int = document["unsolved_edges"]
+        self.iterations: int = document["iterations"]
+        self.core_nodes: int = document["core_nodes"]
+        self.imbalance: float = document["imbalance"]
+        self.resumed_edges: int = document["resumed_edges"]
+        self.seconds: dict[str, float] = document["seconds"]
+        self.peak_memory_mib: dict[str, float] = document["peak_memory_mib"]
+        self.eigenvector: dict[Any, float] | None = None
+        """With `eigenvector=True`: each follower's entry in the final one, which has norm 1."""
+        self.trial: int = run["trial"] if run else 1
+        self.curve = [
+            Point(point["k"], point["lambda"], point.get("cost"))
+            for point in (run["curve"] if run else ())
+        ]
+        """In a Comparison: λ against k."""
+        self._has_leaders = "leaders" in document
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """A row for each leader or new edge, in order, with λ after it.
+
+        Removed edges follow the new ones, and then the column `change` tells them apart.
+        """
+        columns = ["node"] if self._has_leaders else ["source", "target", "weight"]
+        columns += ["cost"] if self.cost is not None else []
+        columns += ["lambda", "iterations", "seconds"] + (["change"] if self.removed else [])
+        rows = [{**vars(step), "change": "added"} for step in (*self.leaders, *self.added)]
+        rows += [{**vars(edge), "change": "removed"} for edge in self.removed]
+        return _frame(rows, columns)
+
+
+class Comparison(Report):
+    """The outcome of `compare`: a Result for each trial and method, each with its `curve`."""
+
+    def __init__(self, core: _core.Comparison, nodes: Nodes) -> None:
+        super().__init__(core)
+        document = self.to_dict()
+        self.results = [
+            Result(core.result(index), nodes, run) for index, run in enumerate(document["results"])
+        ]
+        self.left_out: list[dict[str, str]] = document["left_out"]
+        self.cancelled: bool = document["cancelled"]
+        self.caveats: list[str] = document["caveats"]
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """The rows of the command's --csv: each point of each curve, from k = 0."""
+        rows = [
+            {"method": result.method, "trial": result.trial, **vars(point)}
+            for result in self.results
+            for point in (Point(0, result.lambda_initial, 0), *result.curve)
+        ]
+        has_costs = any(result.cost is not None for result in self.results)
+        return _frame(rows, ["method", "trial", "k", "lambda"] + (["cost"] if has_costs else []))

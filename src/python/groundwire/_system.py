@@ -1,0 +1,94 @@
+"""What-ifs on one prepared network."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, Self, TypeVar, Unpack
+
+from . import _core
+from ._call import Call
+from ._errors import to_number
+from ._options import Nodes, SystemOptions
+from ._results import Info
+
+T = TypeVar("T")
+
+
+class System:
+    """A grounded network that is prepared once, and then changed cheaply.
+
+    The keywords are those of `evaluate` that say what the network is and how λ is found. In a
+    directed network an edge is the arc from `source` to `target`. A call that raises Error changes
+    nothing. On several ranks, all make each call, with the same arguments.
+    """
+
+    def __init__(
+        self, graph: Any, grounded: Nodes | None = None, **options: Unpack[SystemOptions]
+    ) -> None:
+        self._call = call = Call("System", SystemOptions, graph, options, grounded=grounded)
+        self._label, self._node = call.source.nodes.label, call.source.nodes.node
+        self._core = call.listener.during(
+            lambda: _core.System(call.network, call.request, call.listener.core)
+        )
+        call.tell(None, Info(call.network.info()).caveats)
+
+    def add_edge(self, source: Hashable, target: Hashable, weight: float = 1.0) -> None:
+        """An edge that exists gains the weight."""
+        self._core.add_edge(self._label(source), self._label(target), self._number(weight))
+
+    def remove_edge(self, source: Hashable, target: Hashable) -> float:
+        """Returns the weight that it had. Raises Error if there is no such edge."""
+        return self._core.remove_edge(self._label(source), self._label(target))
+
+    def set_weight(self, source: Hashable, target: Hashable, weight: float) -> None:
+        """Whether the edge exists or not. A weight of 0 leaves none."""
+        self._core.set_weight(self._label(source), self._label(target), self._number(weight))
+
+    def weight(self, source: Hashable, target: Hashable) -> float:
+        """0 if there is no such edge."""
+        return self._core.weight(self._label(source), self._label(target))
+
+    def edges(self) -> list[tuple[Any, Any, float]]:
+        """Source, target and weight of each edge, as they are now."""
+        return [(self._node(s), self._node(t), weight) for s, t, weight in self._core.edges()]
+
+    def ground(self, node: Hashable) -> None:
+        """Grounds a follower, or pins it if there is a `gain`."""
+        self._core.ground(self._label(node))
+
+    def free(self, node: Hashable) -> None:
+        """Makes a grounded or pinned node a plain follower."""
+        self._core.free(self._label(node))
+
+    def grounded(self) -> list[Any]:
+        """The grounded or pinned nodes."""
+        return [self._node(label) for label in self._core.grounded()]
+
+    def eigenvalue(self) -> float:
+        """λ, to a relative 1e-6. It is 0 while a follower is cut off from all grounded nodes."""
+        return self._stoppable(self._core.eigenvalue)
+
+    def eigenvector(self) -> dict[Any, float]:
+        """Each follower's entry, on every rank. The vector has norm 1."""
+        return self._call.whole_vector(self._stoppable(self._core.eigenvector))
+
+    def cut_off(self) -> int:
+        """How many followers no grounded node reaches."""
+        return self._stoppable(self._core.cut_off)
+
+    def close(self) -> None:
+        """Frees its memory now, as the end of a `with` block does."""
+        self._core.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _number(self, weight: Any) -> float:
+        with self._call.ranks.together():
+            return to_number(weight, "the weight")
+
+    def _stoppable(self, function: Callable[[], T]) -> T:
+        outcome = self._call.listener.during(function)
+        self._call.listener.tell()
+        return outcome

@@ -1,0 +1,264 @@
+"""The package in a process of its own, and beside the command."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import groundwire as gw
+import networkx as nx
+import pytest
+from groundwire import _options
+from reference import dense_lambda
+
+COMMAND = os.environ["GROUNDWIRE_COMMAND"]
+TWO_RANKS = [os.environ["GROUNDWIRE_LAUNCHER"], "-n", "2"]
+ROOT = Path(__file__).parents[2]
+
+SOLVE = """
+import groundwire as gw
+network = gw.Network([(node, node + 1) for node in range(30)])
+system = gw.System(network, [0])
+assert abs(gw.solve(network, [0], 1).lambda_initial / system.eigenvalue() - 1) < 1e-5
+"""
+
+PETSC = """
+from petsc4py import PETSc
+vector = PETSc.Vec().createMPI(10)
+vector.set(1)
+assert vector.sum() == 10
+"""
+
+MPI = """
+from mpi4py import MPI
+assert MPI.COMM_WORLD.allreduce(1) == MPI.COMM_WORLD.size
+"""
+
+
+def run(script, launcher=(), folder=None, **variables):
+    """Returns the output of a script that must end well, and without a word on stderr."""
+    done = subprocess.run(
+        [*launcher, sys.executable, "-c", textwrap.dedent(script)],
+        env={**os.environ, **variables},
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        timeout=300,
+        check=False,
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+@pytest.mark.parametrize("launcher", [(), TWO_RANKS], ids=["alone", "mpirun"])
+@pytest.mark.parametrize(
+    "parts",
+    [(SOLVE, PETSC, MPI, SOLVE), (PETSC, SOLVE, PETSC), (MPI, SOLVE, PETSC, MPI)],
+    ids=["first", "after petsc4py", "after mpi4py"],
+)
+def test_beside_petsc4py_and_mpi4py(parts, launcher):
+    run("".join(parts), launcher)
+
+
+def test_after_the_host_has_ended_mpi():
+    ending = """
+MPI.Finalize()
+try:
+    system.eigenvalue()
+except gw.Error as error:
+    print(error)
+"""
+    assert "MPI has been finalised" in run(MPI + SOLVE + ending)
+
+
+def test_numpy_is_all_that_it_needs():
+    others = "import sys; print({'networkx', 'pandas', 'scipy', 'mpi4py'} & set(sys.modules))"
+    assert run(SOLVE + others) == "set()\n"
+
+
+def test_children_can_use_mpi_and_the_package():
+    children = f"""
+import multiprocessing, subprocess
+subprocess.run({[*TWO_RANKS, COMMAND, "info", "gen:road:100", "--quiet"]}, check=True)
+def solve(k):
+    return gw.solve(network, [0], k)
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    assert [len(result.added) for result in pool.map(solve, [1, 2])] == [1, 2]
+"""
+    assert "100" in run(SOLVE + children)
+
+
+def test_ctrl_c_stops_a_run():
+    script = """
+        import os, signal, threading
+        import groundwire as gw
+        network = gw.Network("gen:road:20000")
+        timer = threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT])
+        try:
+            timer.start()
+            gw.solve(network, ["0"], 50, method="refine", sweeps=10**9)
+        except KeyboardInterrupt as interrupt:
+            assert interrupt.result is None or interrupt.result.cancelled
+            print(len(gw.solve(network, ["0"], 2).added))
+        """
+    assert run(script) == "2\n"
+
+
+def test_tasks_of_srun():
+    script = """
+        import groundwire as gw
+        try:
+            print(gw.evaluate("gen:road:100", ["0"]).ranks)
+        except gw.Error as error:
+            print(int(error.kind), error)
+        """
+    step = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "1", "SLURM_JOBID": "1"}
+    assert re.match("2 srun started 2 .* GROUNDWIRE_SEPARATE_RUNS=1", run(script, **step))
+    assert run(script, GROUNDWIRE_SEPARATE_RUNS="1", **step) == "1\n"
+
+
+def test_threads_take_turns():
+    graphs = [nx.path_graph(size) for size in range(10, 26)]
+    with ThreadPoolExecutor(4) as pool:
+        found = pool.map(lambda graph: gw.System(graph, [0]).eigenvalue(), graphs)
+    assert list(found) == [dense_lambda(graph, [0]) for graph in graphs]
+
+
+def test_petsc_options():
+    script = """
+        import groundwire as gw
+        options = "-groundwire_eps_monitor -groundwire_absent"
+        print(gw.evaluate("gen:road:500", ["0"], condense=False, quiet=True, petsc_options=options).notices)
+        """
+    output = run(script)
+    assert "EPS" in output and re.findall(r"nothing used the PETSc option (\S+);", output) == [
+        "-groundwire_absent"
+    ]
+
+
+def command(*words):
+    return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize("name", ["solve", "leaders", "evaluate", "compare", "info", "convert"])
+def test_every_option_of_the_command_is_a_keyword(name):
+    options = re.findall(r"^  --?([a-z][a-z-]+|k)\b", command(name, "--help").stdout, re.MULTILINE)
+    function = getattr(gw, name).__code__
+    keywords = set(function.co_varnames[: function.co_argcount + function.co_kwonlyargcount])
+    kind = getattr(_options, f"{name.title()}Options", _options.InfoOptions)
+    assert {option.replace("-", "_") for option in options} - keywords - _options.names_of(
+        kind
+    ) == {"json"}
+
+
+def without_measurements(value):
+    if isinstance(value, dict):
+        measured = ("seconds", "peak_memory_mib", "petsc_options")
+        return {name: without_measurements(value[name]) for name in value if name not in measured}
+    return [without_measurements(item) for item in value] if isinstance(value, list) else value
+
+
+CASE = ROOT / "docs/examples/valley.m"
+GRID = {"weighted": True, "grounded_generators": True}
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("solve", {**GRID, "candidate_edges": CASE.with_name("corridors.csv"), "budget": 100}),
+        (
+            "solve",
+            {
+                **GRID,
+                "k": 3,
+                "method": "refine",
+                "sweeps": 2,
+                "max_per_node": 1,
+                "certify": True,
+                "edge_weight": 2.5,
+                "target": 50,
+                "sources": "nearest",
+                "largest_component": True,
+            },
+        ),
+        (
+            "solve",
+            {
+                "random_grounded": 2,
+                "seed": 9,
+                "k": 2,
+                "any_edge": True,
+                "epsilon": 0.01,
+                "eigensolver": "krylov-schur",
+                "preconditioner": "jacobi",
+                "no_condense": True,
+            },
+        ),
+        (
+            "leaders",
+            {
+                "k": 2,
+                "gain": 3,
+                "invert_weights": True,
+                "absolute_weights": True,
+                "all_components": True,
+                "format": "matpower",
+                "encoding": "latin1",
+            },
+        ),
+        (
+            "evaluate",
+            {
+                **GRID,
+                "directed": True,
+                "reverse": True,
+                "repeats": "add",
+                "no_comments": True,
+                "no_header": True,
+                "columns": "a,b",
+                "labels": "name",
+                "weight": "x",
+            },
+        ),
+        (
+            "compare",
+            {"k": 2, "leaders": True, "methods": "fast,degree", "random_grounded": 1, "trials": 2},
+        ),
+        ("info", {"weighted": True}),
+    ],
+)
+def test_the_document_is_the_commands(name, options):
+    words = []
+    for option, value in options.items():
+        words += ["-k" if option == "k" else "--" + option.replace("_", "-")]
+        words += [] if value is True else [value]
+    expected = json.loads(command(name, CASE, "--json", *words).stdout)
+    found = getattr(gw, name)(CASE, quiet=True, **options).to_dict()
+    assert without_measurements(found) == without_measurements(expected)
+
+
+def test_an_error_is_the_commands(tmp_path):
+    path = tmp_path / "edges.csv"
+    path.write_text("a,b,1\nb,c,-1\n")
+    expected = command("info", path, "--weighted")
+    with pytest.raises(gw.Error) as caught:
+        gw.info(path, weighted=True)
+    assert expected.stderr == f"groundwire: error: {caught.value}\n"
+    assert expected.returncode == caught.value.kind
+
+
+def test_pip_names_the_same_version():
+    assert f'\nversion = "{gw.__version__}"\n' in (ROOT / "pyproject.toml").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manuals_examples_run(page, tmp_path):
+    text = (ROOT / page).read_text()
+    script = "".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    printed = run(script, folder=tmp_path).splitlines()
+    quoted = re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE)
+    assert quoted and printed == quoted
