@@ -1,7 +1,7 @@
 #include "design/certify/proven_bounds.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <functional>
 #include <limits>
 #include <numeric>
@@ -98,25 +98,55 @@ void ProvenBounds::by_quotient(const std::vector<Values>& vectors, GlobalIndex m
   for (GlobalIndex count = 0; count <= most; ++count) record(count, (energy + sums[count]) * scale);
 }
 
-// λ ≤ bᵀb/(bᵀx − Σ gains) − σ. It takes x as exact, and b as known to within the product's error.
-Values ProvenBounds::by_resolvent(const Values& x, double sigma, const Values& diagonal,
-                                  GlobalIndex most) {
-  auto [b, error] = matrix_.multiply(x, -sigma);
-  std::array<double, 3> sums{};
-  auto& [norm_squared, energy, negatives] = sums;
-  for (std::size_t node = 0; node < b.size(); ++node) {
-    norm_squared += (b[node] + error[node]) * (b[node] + error[node]);
-    energy += (b[node] - error[node]) * x[node];
-    negatives += b[node] >= error[node] && x[node] >= 0 ? 0 : 1;
+// No row of (A + σ)⁻¹ adds up to more than 1/σ, so no entry errs by more than the residual over σ.
+double ProvenBounds::error_of(const Values& solution, const Witness& witness, double s,
+                              double d) const {
+  constexpr double kUlps = 4 * std::numeric_limits<double>::epsilon();
+  const double sigma = s + d;
+  const auto [product, error] = matrix_.multiply(solution, -sigma);
+  double residual = 0;
+  for (LocalIndex node = 0; node < product.size(); ++node) {
+    const double b = witness.b[node];
+    const double dr = d * witness.r[node];
+    const double entry = std::abs(b + dr - product[node]) + error[node] +
+                         kUlps * (b + std::abs(dr) + sigma * std::abs(solution[node]));
+    residual =
+        std::isnan(entry) ? std::numeric_limits<double>::infinity() : std::max(residual, entry);
   }
-  matrix_.comm().sum_each(sums);
-  if (negatives > 0) return b;
-  const std::vector<double> gains = largest_gain_sums(moves_, most, x, diagonal);
+  return matrix_.comm().max(residual) * (1 + rounding_) / sigma;
+}
+
+// λ ≤ bᵀb/F − s, with F = Σ cⱼ(b + dⱼr)ᵀxⱼ − (Σ cⱼdⱼ)rᵀr − Σ gains, at x = Σ cⱼxⱼ.
+void ProvenBounds::by_resolvents(const SplitInverse& split, const Witness& witness,
+                                 GlobalIndex most) {
+  const parallel::Comm& comm = matrix_.comm();
+  const auto& [b, r, solutions] = witness;
+  // Both are moved to the safe side, term by term.
+  double energy = 0;
+  Values x(b.size());
+  double cancellation = 0;
+  for (std::size_t j = 0; j < solutions.size(); ++j) {
+    const auto [c, d] = split.terms()[j];
+    const double error = error_of(solutions[j], witness, split.s(), d);
+    if (std::isinf(error)) return;
+    cancellation += std::abs(c);
+    for (LocalIndex node = 0; node < x.size(); ++node) {
+      const double entry = solutions[j][node];
+      const double doubt = std::abs(c) * (error + rounding_ * std::abs(entry));
+      x[node] += c * entry + doubt;
+      energy += c * (b[node] + d * r[node]) * entry - (b[node] + d * std::abs(r[node])) * doubt;
+    }
+  }
+  energy = comm.sum(energy) - (1 + rounding_) * split.moment() * dot(comm, r, r);
+  for (double& entry : x) entry = std::max(entry, 0.0);
+  const double norm_squared = dot(comm, b, b) * (1 + rounding_);
+  // N's diagonal is no less than any of its terms' inverses'.
+  const double margin = 1 + 4 * rounding_ * cancellation;
+  const Values gains = largest_gain_sums(moves_, most, x, split.diagonal());
   for (GlobalIndex count = 0; count <= most; ++count) {
-    const double left = energy * (1 - rounding_) - gains[count] * (1 + 3 * rounding_);
-    if (left > 0) record(count, norm_squared * (1 + rounding_) / left - sigma);
+    const double left = energy - gains[count] * margin;
+    if (left > 0) record(count, norm_squared / left - split.s());
   }
-  return b;
 }
 
 }  // namespace groundwire::design

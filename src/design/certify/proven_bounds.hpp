@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "design/certify/split_inverse.hpp"
 #include "design/moves/knapsack.hpp"
 
 namespace groundwire::design {
@@ -18,6 +19,19 @@ Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, const Worth& ga
 Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, std::span<const double> x,
                          std::span<const double> h);
 
+/// What a proof by resolvents is made of. b has no negative entry.
+struct Witness {
+  Values b;
+  Values r;
+  std::vector<Values> solutions;  ///< Near (A + s + dⱼ)⁻¹(b + dⱼr), for each term.
+
+  [[nodiscard]] Values right_side(double d) const {
+    Values sum = b;
+    add_scaled(sum, d, r);
+    return sum;
+  }
+};
+
 /// For each number of moves, the least value that no choice of candidates is proven to exceed. This
 /// is all that an upper bound rests on: docs/proofs.md has the arguments, and any vector may be
 /// offered. Each proof is collective, and covers all budgets up to `most`.
@@ -32,11 +46,12 @@ class ProvenBounds {
   void by_diagonal(GlobalIndex most);
   /// For Z = Σ vvᵀ over the vectors.
   void by_quotient(const std::vector<Values>& vectors, GlobalIndex most);
-  /// For b = (A + σ)x, which it returns, and a set without lines. `diagonal` must not exceed that
-  /// of (A + σ)⁻¹.
-  Values by_resolvent(const Values& x, double sigma, const Values& diagonal, GlobalIndex most);
+  /// For a set without lines.
+  void by_resolvents(const SplitInverse& split, const Witness& witness, GlobalIndex most);
 
  private:
+  [[nodiscard]] double error_of(const Values& solution, const Witness& witness, double s,
+                                double d) const;
   void record(GlobalIndex moves, double bound);
 
   const spectral::GroundedMatrix& matrix_;
