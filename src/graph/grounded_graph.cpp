@@ -60,7 +60,7 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   }
   const std::vector<Key> reached = reached_components(*graph_, components(), grounded);
   std::vector<bool> kept = kept_nodes(components(), reached, scope.kept);
-  if (is_directed && scope.kept == Scope::Kept::reached && !scope.is_strong)
+  if (is_directed && scope.kept != Scope::Kept::all && !scope.is_strong)
     kept = reached_from(*graph_, kept);
   // The directed back end finds the blocks without ground by itself.
   const bool may_float = scope.kept != Scope::Kept::reached && !is_directed;

@@ -92,6 +92,9 @@ void Problem::account_for_shortfall(const Options& run, const design::Design& de
                                    : fmt::format("the cheapest candidate costs {:g}", cheapest)));
   }
   if (run.budget || run.k == 0 || design.size() == limits.moves || design.lambda == 0) return;
+  if (moves_.may_harm())
+    return monitor.notice(fmt::format("only {} of {} arcs are chosen, as further ones lowered λ",
+                                      design.size(), run.k));
   fail(ErrorKind::usage,
        "after {} edges the limit for each node allows no more; lower k or raise the limit",
        design.size());

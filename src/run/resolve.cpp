@@ -177,8 +177,8 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed) {
   constexpr std::string_view kNotYetSolved =
-      "is no node of a component with a grounded node; check its spelling, or bring its component "
-      "in with solve --edges FILE -k 0";
+      "is no node of a component with a grounded node; check its spelling, or keep its component "
+      "with --all-components";
   const auto check = [&](LocalIndex node) {
     return grounded.role(node) == graph::Role::left_out ? kNotYetSolved : "";
   };

@@ -87,6 +87,30 @@ TEST(DirectedMethods, ListedArcsAreChosenWithinABudget) {
   }
 }
 
+TEST(DirectedMethods, ArcsThatLowerLambdaAreNotBought) {
+  const Arcs arcs{{0, 1}, {1, 2}, {2, 1}, {2, 3, 5}, {3, 2, 0.1}};
+  const double best = best_of_all(arcs, {{0, 3, 0.001}}, 1);
+  const GivenEdges offer{.list = {{"2", "1", 10}, {"3", "2", 10}, {"0", "3", 0.001}}};
+  for (Options options : {Options{.k = 3}, Options{.budget = 3}, Options{.target = 1}}) {
+    options.candidate_edges = offer;
+    for (const char* method : {"fast", "greedy", "refine", "optimum"}) {
+      options.method = method;
+      const Result result = solve(directed_network(arcs), ground({0}), options);
+      EXPECT_GE(result.lambda_final, result.lambda_initial) << method;
+      EXPECT_GE(result.lambda_final, options.method == "fast" ? 0 : best * (1 - 4e-6)) << method;
+    }
+  }
+}
+
+TEST(DirectedMethods, LeadersAreChosenForAllWhoFollowTheLargestComponent) {
+  const Network network = directed_network({{0, 1}, {1, 2}, {2, 3}, {3, 0}, {3, 4, 0.01}});
+  const Result chosen = leaders(network, {}, {.k = 2});
+  EXPECT_EQ(chosen.nodes, 5);
+  Grounding same;
+  for (const Leader& leader : chosen.leaders.value()) same.labels.push_back(leader.node);
+  EXPECT_NEAR(evaluate(network, same).lambda_final / chosen.lambda_final, 1, 2e-6);
+}
+
 TEST(DirectedMethods, ATargetIsReachedWithTheFewestArcs) {
   const Arcs arcs = two_blocks(2);
   const double target = 0.999 * best_of_all(arcs, from_ground(), 2);

@@ -57,6 +57,17 @@ TEST(DirectedSpectrum, ASymmetricGraphHasTheUndirectedValue) {
   }
 }
 
+TEST(DirectedSpectrum, APlatoonWhoseVectorSpansManyOrdersIsRight) {
+  for (const Id nodes : {150, 200, 400}) {
+    SCOPED_TRACE(nodes);
+    Arcs platoon;
+    for (Id node = 0; node + 1 < nodes; ++node)
+      platoon.insert(platoon.end(), {{node, node + 1, 3}, {node + 1, node, 1}});
+    solve_and_check(platoon, {.k = 1});
+    solve_and_check(platoon, {.k = 0, .condense = false});
+  }
+}
+
 TEST(DirectedSpectrum, APathRisesOnlyWhenEachFollowerHasAnArc) {
   Arcs path{{0, 1, 2}};
   for (Id node = 1; node < 6; ++node) path.push_back({node, node + 1});

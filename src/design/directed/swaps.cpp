@@ -7,9 +7,6 @@
 namespace groundwire::design::directed {
 namespace {
 
-// A design must beat another by more than the error of the two eigenvalues.
-constexpr double kLeastLead = 2e-6;
-
 // The design without one move, filled up again. Nothing if that move comes back.
 std::optional<Design> swap_out(System& system, const MoveSet& moves, const Design& design,
                                const Move& out) {
@@ -24,9 +21,16 @@ std::optional<Design> swap_out(System& system, const MoveSet& moves, const Desig
   while (std::ssize(left.taken()) < moves.limits().moves && !left.is_exhausted(system)) {
     const Move move = left.take(best_by_trial(system, left, trials));
     if (move == out && std::ssize(left.taken()) == design.size()) return std::nullopt;
+    const double before = moves.may_harm() ? system.eigenpair(system.final_epsilon()).lambda : 0;
     system.apply(move);
+    if (before == 0 || system.eigenpair(system.final_epsilon()).lambda * (1 + kLeastLead) >= before)
+      continue;
+    system.undo(move);
+    left.give_back(move);
+    break;
   }
-  if (!moves.limits().money && std::ssize(left.taken()) < design.size()) return std::nullopt;
+  if (!moves.limits().money && !moves.may_harm() && std::ssize(left.taken()) < design.size())
+    return std::nullopt;
   if (system.eigenpair().lambda <= design.lambda) return std::nullopt;
   return Design::of(left.taken(), system.eigenpair(system.final_epsilon()).lambda, design.sweeps);
 }
@@ -50,11 +54,12 @@ bool sweep(System& system, const MoveSet& moves, Observer& observer, Design& bes
 Design search_refine(System& system, const MoveSet& moves, const Budget& budget,
                      const Design& start) {
   constexpr GlobalIndex kMidSizeSweeps = 4;
+  constexpr GlobalIndex kMostFollowersForGreedy = 500;
   const Tuning& tuning = system.tuning();
   const MoveSet affordable = moves.within(budget.limits());
   Design first = extend(select_fast, system, moves, budget, start.sweeps == 0 ? start : Design());
   if ((moves.has_links() || affordable.is_priced()) &&
-      system.graph().followers() <= tuning.most_any_edge_nodes) {
+      system.graph().followers() <= kMostFollowersForGreedy) {
     Design greedy = extend(directed::select_greedy, system, moves, budget);
     if (greedy.lambda > first.lambda * (1 + kLeastLead)) first = std::move(greedy);
   }

@@ -61,7 +61,7 @@ class Branching {
     system_.assign(changes_of(moves_.taken()));
     const double lambda = system_.eigenpair(system_.final_epsilon()).lambda;
     const GlobalIndex left = moves_.limits().moves - std::ssize(moves_.taken());
-    if ((left == 0 || moves_.limits().money) && lambda > to_beat())
+    if ((left == 0 || moves_.limits().money || moves_.may_harm()) && lambda > to_beat())
       best_ = Design::of(moves_.taken(), lambda, best_.sweeps);
     observer_.hear(best_);
     if (left == 0) return;
@@ -86,10 +86,6 @@ class Branching {
   Design best_;
   double floor_;
 };
-
-double log_binomial(double all, double chosen) {
-  return std::lgamma(all + 1) - std::lgamma(chosen + 1) - std::lgamma(all - chosen + 1);
-}
 
 Packing pack_rises(const MoveSet& moves, const Values& rises) {
   return pack(moves,
@@ -176,17 +172,17 @@ std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const
   const MoveSet moves = all_moves.within(limits);
   const auto distinct = static_cast<double>(moves.count(/*each=*/1));
   const auto all = static_cast<double>(moves.count());
-  const double count = std::min(static_cast<double>(limits.moves), limits.money ? all / 2 : all);
+  const double count =
+      std::min(static_cast<double>(limits.moves), limits.money || moves.may_harm() ? all / 2 : all);
   if (count < 1) return {};
   const double designs =
-      std::min(log_binomial(all, count), log_binomial(distinct + count - 1, count));
+      std::min(log10_binomial(all, count), log10_binomial(distinct + count - 1, count));
   const double work =
       kWorkPerEntry *
       (kStartingEntries + static_cast<double>(moves.graph().nodes() + moves.graph().edges()));
   const double most = is_one_of_many ? tuning.most_compared_work : 100 * tuning.most_optimum_work;
-  if (designs + std::log(work) <= std::log(most)) return {};
-  return fmt::format("the search would solve up to about 1e{:.0f} directed networks{}",
-                     designs / std::log(10.0),
+  if (designs + std::log10(work) <= std::log10(most)) return {};
+  return fmt::format("the search would solve up to about 1e{:.0f} directed networks{}", designs,
                      is_one_of_many ? "" : "; lower k, or use the method refine with --certify");
 }
 
@@ -213,7 +209,8 @@ Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits
     fewer.moves = count;
     return plane.lambda + pack_rises(moves.within(fewer), plane.rises(moves)).value;
   };
-  Ceiling ceiling{std::max(design.lambda, bound_for(limits.moves))};
+  // A design's own λ errs upwards, by up to that much.
+  Ceiling ceiling{bound_for(limits.moves) * (1 + system.final_epsilon())};
   if (!limits.target) return ceiling;
   GlobalIndex least = limits.is_reached_by(design.lambda) ? design.size() : limits.moves + 1;
   while (least > 0 && limits.is_reached_by(bound_for(least - 1))) --least;

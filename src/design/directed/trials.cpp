@@ -114,8 +114,9 @@ Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials
 }
 
 void select_greedy(System& system, MoveSet& moves, Budget& budget) {
+  constexpr GlobalIndex kMostFollowersForManyTrials = 2000;
   const Tuning& tuning = system.tuning();
-  const GlobalIndex most_trials = system.graph().followers() <= tuning.most_optimum_followers
+  const GlobalIndex most_trials = system.graph().followers() <= kMostFollowersForManyTrials
                                       ? tuning.most_direct_trials
                                       : tuning.most_iterative_trials;
   while (budget.allows_more(system, moves)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <vector>
 
@@ -15,6 +16,11 @@ struct Choice {
 
 /// Collective. The candidates of all ranks that have room, in the order in which ties are decided.
 std::vector<Choice> gather_choices(const MoveSet& moves);
+
+inline double log10_binomial(double all, double chosen) {
+  return (std::lgamma(all + 1) - std::lgamma(chosen + 1) - std::lgamma(all - chosen + 1)) /
+         std::log(10.0);
+}
 
 class Subspace;
 

@@ -42,11 +42,6 @@ double count_affordable_designs(std::span<const Choice> choices, const Limits& l
                       std::log10(limits.moves));
 }
 
-double log_binomial(double all, double chosen) {
-  return (std::lgamma(all + 1) - std::lgamma(chosen + 1) - std::lgamma(all - chosen + 1)) /
-         std::log(10.0);
-}
-
 std::string in_digits(double logarithm) {
   return fmt::format("{:.1f}e{:.0f}", std::pow(10.0, logarithm - std::floor(logarithm)),
                      std::floor(logarithm));
@@ -80,7 +75,7 @@ std::string refuse_optimum(const MoveSet& all_moves, const Limits& limits, const
       std::min(static_cast<double>(most), 8 * tuning.most_optimum_entries * moves.comm().size() /
                                               static_cast<double>(followers));
   if (rows > most_rows) {
-    const double designs = log_binomial(std::max(edges, static_cast<double>(candidates)), edges);
+    const double designs = log10_binomial(std::max(edges, static_cast<double>(candidates)), edges);
     return fmt::format(
         "for k = {} optimum takes at most {} followers or {:.0f} candidates, and there are {} and "
         "{}{}{}",

@@ -13,6 +13,9 @@
 
 namespace groundwire::design {
 
+/// A design must beat another by this part, the error of their two eigenvalues.
+inline constexpr double kLeastLead = 2e-6;
+
 /// Makes moves one by one, for as long as the budget allows.
 using Select = void(System& system, MoveSet& moves, Budget& budget);
 /// Looks for all of the budget's moves at once, from a partial result, and knows nothing of a

@@ -68,8 +68,6 @@ Incumbent first_design(System& system, const MoveSet& moves, const Budget& budge
 
 Design refine(System& system, const MoveSet& moves, const Budget& budget, const Design& start,
               Incumbent first) {
-  // A design must beat the first by more than the error of the two eigenvalues.
-  constexpr double kLeastLead = 2e-6;
   // The first design is polished unless a fresh search has found one so much better.
   constexpr double kClearLead = 1.05;
   if (first.design.steps.empty() || first.design.lambda == 0) return first.design;

@@ -38,6 +38,8 @@ class MoveSet {
   [[nodiscard]] bool grounds() const { return are_leaders() && !options_->gain; }
   [[nodiscard]] bool has_lines() const { return has_lines_; }
   [[nodiscard]] bool has_links() const { return has_lines_ && candidates_->has_links(); }
+  /// Whether a move can lower λ, as an arc between followers can. Then fewer moves will do.
+  [[nodiscard]] bool may_harm() const { return has_links() && graph().graph().is_directed(); }
   /// Whether the lines are a user's, in place of the moves at each node.
   [[nodiscard]] bool is_listed() const { return options_->candidate_edges.has_value(); }
   [[nodiscard]] bool has_any_edge() const { return has_lines_ && !is_listed(); }

@@ -134,10 +134,12 @@ void DirectedCore::assemble() {
   }
   Values values(factor_.pivots().begin() + pattern.eliminated, factor_.pivots().end());
   std::size_t arc = 0;
-  factor_.for_each_core_arc([&](LocalIndex row, LocalIndex /*column*/, double weight) {
-    values[row] += weight;
+  const auto witness = std::span(factor_.witness()).subspan(pattern.eliminated);
+  factor_.for_each_core_arc([&](LocalIndex row, LocalIndex column, double weight) {
+    values[row] += weight * witness[column];
     if (is_stored_[arc++]) values.push_back(-weight);
   });
+  for (std::size_t row = 0; row < witness.size(); ++row) values[row] /= witness[row];
   GROUNDWIRE_PETSC(MatSetValuesCOO(matrix_.raw(), values.data(), INSERT_VALUES));
 }
 
@@ -259,17 +261,23 @@ std::optional<Values> DirectedCore::solve_gathered(Side side, const Values& righ
   const parallel::LoggedPhase phase("GwGatheredCore");
   const parallel::Comm& comm = analysis_.comm();
   const Tuning& tuning = settings_.tuning;
-  const Values ground = analysis_.halo().sum_at_owners(
+  const Values products = analysis_.halo().sum_at_owners(
       std::span(factor_.pivots()).subspan(factor_.pattern().eliminated));
   std::vector<LocalIndex> places(right_side.size(), kNoIndex);
-  std::vector<std::array<double, 2>> rows;
+  struct Row {
+    double witness;
+    double product;
+    double right_side;
+  };
+  std::vector<Row> rows;
   const auto count = std::ssize(right_side) - std::ranges::count(right_side, 0.0);
   const GlobalIndex first = comm.sum_before(count);
   if (comm.sum(count) > tuning.most_gathered_rows) return std::nullopt;
   for (std::size_t row = 0; row < right_side.size(); ++row) {
     if (right_side[row] == 0) continue;
     places[row] = first + rows.size();
-    rows.push_back({ground[row], right_side[row]});
+    rows.push_back(
+        {factor_.witness()[factor_.pattern().eliminated + row], products[row], right_side[row]});
   }
   analysis_.halo().copy_to_ghosts(places);
   std::vector<ArcPair> arcs;
@@ -287,18 +295,20 @@ std::optional<Values> DirectedCore::solve_gathered(Side side, const Values& righ
   std::optional<EliminationOrder> order = order_by_dissection(whole, tuning);
   if (!comm.all(order.has_value())) return std::nullopt;
   const FactorPattern pattern(whole, std::move(*order));
+  Values witness;
   Values sums;
   Values vector;
   for (const LocalIndex node : pattern.node_at) {
-    sums.push_back(rows[node][0]);
-    vector.push_back(rows[node][1]);
+    witness.push_back(rows[node].witness);
+    sums.push_back(rows[node].product);
+    vector.push_back(rows[node].right_side);
   }
   DirectedFactor factor(pattern, arcs);
-  factor.eliminate(std::move(sums));
+  factor.eliminate(std::move(witness), std::move(sums));
   factor.substitute_forwards(side, vector);
   // One node of each block is left.
   for (LocalIndex position = pattern.eliminated; position < pattern.size(); ++position)
-    vector[position] /= factor.pivots()[position];
+    vector[position] /= factor.pivots()[position] / factor.witness()[position];
   factor.substitute_backwards(side, vector);
   Values solution(right_side.size());
   for (std::size_t row = 0; row < solution.size(); ++row) {

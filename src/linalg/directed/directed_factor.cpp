@@ -14,8 +14,8 @@ DirectedFactor::DirectedFactor(const FactorPattern& pattern, std::span<const Arc
     const LocalIndex row = pattern.position_of[first];
     const LocalIndex column = pattern.position_of[second];
     const LocalIndex slot = pattern.slot(row, column);
-    originals_.push_back(row < column ? Original{slot, forwards, backwards}
-                                      : Original{slot, backwards, forwards});
+    originals_.push_back(row < column ? Original{row, slot, forwards, backwards}
+                                      : Original{column, slot, backwards, forwards});
   }
   std::ranges::sort(originals_, {}, &Original::slot);
 }
@@ -49,7 +49,9 @@ inline void DirectedFactor::divide_by_pivot(LocalIndex position) {
   const LocalIndex begin = pattern_.starts[position];
   const LocalIndex end = pattern_.starts[position + 1];
   const double ground = ground_[position];
-  for (LocalIndex slot = begin; slot < end; ++slot) ground_[position] += upper_[slot];
+  for (LocalIndex slot = begin; slot < end; ++slot)
+    ground_[position] += upper_[slot] * witness_[pattern_.rows[slot]];
+  ground_[position] /= witness_[position];
   const double inverse = 1 / ground_[position];
   for (LocalIndex slot = begin; slot < end; ++slot) {
     upper_[slot] *= inverse;
@@ -59,11 +61,23 @@ inline void DirectedFactor::divide_by_pivot(LocalIndex position) {
   enqueue(position, begin);
 }
 
-void DirectedFactor::eliminate(Values ground) {
-  ground_ = std::move(ground);
+Values DirectedFactor::multiply(Values ground, const Values& vector) const {
+  for (LocalIndex position = 0; position < pattern_.size(); ++position)
+    ground[position] *= vector[position];
+  for (const auto& [position, slot, upper, lower] : originals_) {
+    const LocalIndex other = pattern_.rows[slot];
+    ground[position] += upper * (vector[position] - vector[other]);
+    ground[other] += lower * (vector[other] - vector[position]);
+  }
+  return ground;
+}
+
+void DirectedFactor::eliminate(Values witness, Values products) {
+  witness_ = std::move(witness);
+  ground_ = std::move(products);
   upper_.assign(pattern_.rows.size(), 0);
   lower_.assign(pattern_.rows.size(), 0);
-  for (const auto& [slot, upper, lower] : originals_) {
+  for (const auto& [position, slot, upper, lower] : originals_) {
     upper_[slot] += upper;
     lower_[slot] += lower;
   }
@@ -109,11 +123,15 @@ void DirectedFactor::extend_eigenvector(Side side, double lambda, std::span<cons
 }
 
 Values DirectedFactor::multiply_core(std::span<const double> core) const {
+  const double* const witness = witness_.data() + pattern_.eliminated;
+  Values ratios(core.size());
   Values product(core.size());
-  for (LocalIndex node = 0; node < core.size(); ++node)
-    product[node] = ground_[pattern_.eliminated + node] * core[node];
+  for (LocalIndex node = 0; node < core.size(); ++node) {
+    ratios[node] = core[node] / witness[node];
+    product[node] = ground_[pattern_.eliminated + node] * ratios[node];
+  }
   for_each_core_arc([&](LocalIndex row, LocalIndex column, double weight) {
-    product[row] += weight * (core[row] - core[column]);
+    product[row] += weight * witness[column] * (ratios[row] - ratios[column]);
   });
   return product;
 }

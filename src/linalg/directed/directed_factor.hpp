@@ -19,9 +19,10 @@ struct ArcPair {
 };
 
 /// One rank's partial LDU factorisation of a nonsymmetric M-matrix, on the pattern of its
-/// symmetrised graph. As in the algorithm of Grassmann, Taksar and Heyman (1985), a pivot is the
-/// sum of its row's ground and couplings, so only a shift is ever subtracted. Vectors go by
-/// position. Nothing here communicates.
+/// symmetrised graph. As in the algorithm of Grassmann, Taksar and Heyman (1985), a pivot comes
+/// from its row's couplings and its product with a positive vector, the *witness*. While those
+/// products are not negative, nothing is subtracted. Vectors go by position. Nothing here
+/// communicates.
 class DirectedFactor {
  public:
   /// The pattern must outlive this.
@@ -29,8 +30,10 @@ class DirectedFactor {
 
   [[nodiscard]] const FactorPattern& pattern() const { return pattern_; }
 
-  /// `ground` is the sum of each row.
-  void eliminate(Values ground);
+  /// This rank's part of the matrix times a vector, where `ground` is the sum of each row.
+  [[nodiscard]] Values multiply(Values ground, const Values& vector) const;
+  /// `products` is this rank's part of the matrix times the witness.
+  void eliminate(Values witness, Values products);
 
   // The two halves of a linear solve. In between, the core's part of the right side is to be
   // replaced with the core's solution.
@@ -41,7 +44,8 @@ class DirectedFactor {
   void extend_eigenvector(Side side, double lambda, std::span<const double> old,
                           std::span<double> vector) const;
 
-  /// An eliminated node's pivot, and a core node's ground.
+  [[nodiscard]] const Values& witness() const { return witness_; }
+  /// An eliminated node's pivot, and a core row's product with the witness.
   [[nodiscard]] const Values& pivots() const { return ground_; }
   /// Calls `visit(row, column, weight)` for each slot of the core and its mirror image.
   template <class Visit>
@@ -56,6 +60,7 @@ class DirectedFactor {
 
  private:
   struct Original {
+    LocalIndex position;
     LocalIndex slot;
     double upper;
     double lower;
@@ -80,6 +85,7 @@ class DirectedFactor {
   Values upper_;
   Values lower_;
   // By position.
+  Values witness_;
   Values ground_;
   std::vector<Fill> fill_;
   std::vector<Waiting> waiting_;

@@ -41,7 +41,9 @@ PerronSolver::PerronSolver(const parallel::Comm& comm, DirectedDomain domain,
       blocks_(comm, by_position(pattern(), domain.blocks)),
       ground_(pattern().owned),
       vectors_{Values(pattern().owned, 1), Values(pattern().owned, 1)},
+      witness_(vectors_[0]),
       base_ground_(ground_),
+      base_witness_(witness_),
       base_lower_(blocks_.size()),
       core_rows_(blocks_.size()),
       lower_(blocks_.size()),
@@ -80,6 +82,7 @@ void PerronSolver::set_ground(const Values& by_node) {
       range_of(0, [&](LocalIndex position) { return ground(position) - base_ground_[position]; });
   if (comm().all(std::ranges::all_of(change.least, [](double rise) { return rise >= 0; }))) {
     base_ground_ = ground_;
+    base_witness_ = witness_;
     base_lower_ = lower_;
   }
   for (LocalIndex position = 0; position < pattern().owned; ++position)
@@ -95,7 +98,10 @@ void PerronSolver::set_ground(const Values& by_node) {
     is_even[block] = sums.most[block] <= sums.least[block] * (1 + settings_.options.epsilon);
   }
   for (LocalIndex position = 0; position < pattern().owned; ++position) {
-    if (is_even[blocks_.of(position)]) vectors_[0][position] = 1;
+    const LocalIndex block = blocks_.of(position);
+    if (is_even[block]) vectors_[0][position] = 1;
+    if (change.least[block] < 0) witness_[position] = base_witness_[position];
+    if (lower_[block] == sums.least[block]) witness_[position] = 1;
   }
   is_factored_ = false;
 }
@@ -117,7 +123,12 @@ void PerronSolver::shift(const Selection& selected, double epsilon, double slack
   Values ground(pattern().size());
   for (LocalIndex position = 0; position < pattern().owned; ++position)
     ground[position] = ground_[position] - shifts_[blocks_.of(position)];
-  factor_.eliminate(std::move(ground));
+  Values of_core = core_of(witness_, Selection(blocks_.size(), true));
+  analysis_.halo().copy_to_ghosts(of_core);
+  Values witness(witness_.begin(), witness_.begin() + pattern().eliminated);
+  witness.insert(witness.end(), of_core.begin(), of_core.end());
+  Values products = factor_.multiply(std::move(ground), witness);
+  factor_.eliminate(std::move(witness), std::move(products));
   is_factored_ = true;
 }
 
@@ -175,14 +186,21 @@ void PerronSolver::bound(const Values& load, Values core, bool is_exact,
       range_of(first, [&](LocalIndex at) { return met[at - first] / load[at - first]; });
   expand(Side::right, std::move(core));
   const Range ratio = range_of(0, [&](LocalIndex at) { return vectors_[0][at] / work_[at]; });
+  keep(Side::right, work_, selected);
+  // A vector that has been cut off is no witness.
+  const Range kept = range_of(0, [&](LocalIndex at) { return vectors_[0][at]; });
+  Selection has_risen(blocks_.size());
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
     if (!selected[block] || !(ratio.least[block] > 0)) continue;
     const double below = ratio.least[block] * std::min(1.0, miss.least[block]);
     const double above = ratio.most[block] * std::max(1.0, miss.most[block]);
-    lower_[block] = std::max(lower_[block], shifts_[block] + below);
+    has_risen[block] = shifts_[block] + below > lower_[block] && kept.least[block] > kLeastEntry;
+    if (has_risen[block]) lower_[block] = shifts_[block] + below;
     upper_[block] = std::min(upper_[block], shifts_[block] + above);
   }
-  keep(Side::right, work_, selected);
+  for (LocalIndex position = 0; position < pattern().owned; ++position) {
+    if (has_risen[blocks_.of(position)]) witness_[position] = vectors_[0][position];
+  }
 }
 
 void PerronSolver::iterate_inverse(Side side, const Selection& selected) {

@@ -87,9 +87,13 @@ class PerronSolver {
   // By position.
   Values ground_;
   std::array<Values, 2> vectors_;  // For each side: positive, and at most 1 in each block.
+  // The vector that has shown each block's lower bound. Under a shift, row sums would cancel where
+  // the eigenvector spans many orders, but products with this stay positive.
+  Values witness_;
   Values work_;
   // The ground before it last rose, and the lower bounds for it. Trial moves come back to those.
   Values base_ground_;
+  Values base_witness_;
   Values base_lower_;
   // By block.
   Values core_rows_;

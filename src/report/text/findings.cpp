@@ -82,9 +82,18 @@ void add_proofs(const Result& result, std::vector<std::string>& sentences) {
           "; this proof does not need the paper's guarantee, which does not apply here.";
     }
   }
-  if (const std::int64_t least = result.least_edges.value_or(0); least > 0)
+  const std::int64_t least = result.least_edges.value_or(0);
+  if (least == 0) return;
+  // With a list and no limit, no more moves than those are to be had.
+  const double bound = result.upper_bound.value_or(0);
+  if (!has_upper_bound(result) && bound < result.settings.options.target) {
+    sentences.push_back(
+        fmt::format("Proven: the target is out of reach, as λ ≤ {:.4e} whatever is chosen.",
+                    round_safely(bound, 5, true)));
+  } else {
     sentences.push_back(fmt::format("Proven: the target needs at least {}.",
                                     counted(least, "such " + move_noun(result))));
+  }
 }
 
 }  // namespace
