@@ -100,9 +100,11 @@ double Tracker::choose_ceiling(double shift, double lambda, double epsilon) cons
 
 void Tracker::move_window(double shift, double ceiling) {
   const bool is_new_shift = shift != core_->shift();
-  const double lambda =
-      pair_.lambda /
+  // Leaders raise λ so high that a strict condensation would leave nearly all in the core.
+  const bool has_leaders = matrix_.followers() < matrix_.graph().followers();
+  const double leniency =
       std::clamp(static_cast<double>(moves_.size()) / kMovesOfSlowRise, 1.0, kMostLeniency);
+  const double lambda = pair_.lambda / (has_leaders ? kMostLeniency : leniency);
   const bool is_outgrown =
       settings_.options.condense && lambda > settings_.tuning.outgrown * prepared_.design_lambda;
   if (is_outgrown || !core_->move_window(shift, ceiling)) {

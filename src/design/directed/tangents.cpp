@@ -111,18 +111,19 @@ Values ground_of(const MoveSet& moves, const Packing& packing) {
   return ground;
 }
 
-// Of any k + 1 followers one stays, and λ is at most its diagonal entry.
-double bound_by_diagonal(System& system, GlobalIndex leaders) {
+// Of any k + 1 followers one is left alone, and λ is at most its diagonal entry.
+double bound_by_diagonal(System& system, GlobalIndex moves) {
+  if (moves >= system.graph().followers()) return std::numeric_limits<double>::infinity();
   system.eigenpair();
   Values entries;
   for (LocalIndex node = 0; node < system.graph().graph().owned(); ++node) {
     if (system.graph().is_follower(node)) entries.push_back(system.directed()->diagonal()[node]);
   }
   std::ranges::sort(entries);
-  entries.resize(std::min(std::ssize(entries), leaders + 1));
+  entries.resize(std::min(std::ssize(entries), moves + 1));
   entries = system.comm().gather_everywhere(entries);
   std::ranges::sort(entries);
-  return entries[leaders];
+  return entries[moves];
 }
 
 // Frank and Wolfe's method on the moves' parts. Any mean of tangent planes is a bound too, and the
@@ -204,10 +205,12 @@ Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits
       moves.grounds() ? Tangent() : find_lowest_plane(system, moves.within(limits), design.lambda);
   system.directed()->assign({});
   const auto bound_for = [&](GlobalIndex count) {
-    if (moves.grounds()) return bound_by_diagonal(system, count);
+    const double by_diagonal = bound_by_diagonal(system, count);
+    if (moves.grounds()) return by_diagonal;
     Limits fewer = limits;
     fewer.moves = count;
-    return plane.lambda + pack_rises(moves.within(fewer), plane.rises(moves)).value;
+    return std::min(by_diagonal,
+                    plane.lambda + pack_rises(moves.within(fewer), plane.rises(moves)).value);
   };
   // A design's own λ errs upwards, by up to that much.
   Ceiling ceiling{bound_for(limits.moves) * (1 + system.final_epsilon())};

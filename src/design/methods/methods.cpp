@@ -28,19 +28,21 @@ Design search(const Method& method, System& system, const MoveSet& moves, const 
   return beats_it(extended) ? extended : found;
 }
 
-// The first steps after which λ is surely the highest.
-Design up_to_summit(const System& system, Design design) {
-  GlobalIndex summit = design.size();
-  for (GlobalIndex count = summit; count-- > 0;) {
-    const double least =
-        count == 0 ? system.initial().lambda / (1 + system.final_epsilon())
-                   : design.steps[count - 1].lambda.value_or(0) / (1 + system.step_epsilon());
-    if (least <= design.lambda) continue;
-    summit = count;
-    design.lambda = least;
+// The design up to its highest λ, unless that lead is within the steps' error.
+Design up_to_summit(System& system, const Budget& budget, Design design) {
+  for (;;) {
+    const double initial = system.initial().lambda;
+    const auto summit = std::ranges::max_element(design.steps, {}, &Step::lambda);
+    if (summit == design.steps.end() ||
+        (initial <= design.lambda * (1 + kLeastLead) &&
+         summit->lambda <= design.lambda * (1 + system.step_epsilon())))
+      return design;
+    design.steps.erase(summit->lambda > initial ? summit + 1 : design.steps.begin(),
+                       design.steps.end());
+    Budget account = budget;
+    account.restore(system, design);
+    design = account.close(system);
   }
-  design.steps.resize(summit);
-  return design;
 }
 
 Design until_stopped(System& system, const Budget& budget, const std::function<Design()>& work) {
@@ -122,9 +124,7 @@ Design extend(const std::function<Select>& select, System& system, const MoveSet
   try {
     Design design = attempt(start);
     if (!select || !moves.may_harm()) return design;
-    Budget account = budget;
-    account.restore(system, up_to_summit(system, std::move(design)));
-    return account.close(system);
+    return up_to_summit(system, budget, std::move(design));
   } catch (Budget::Misled& misled) {
     // Moves that were given stay, and are solved again. Those that were picked are picked again.
     const std::vector<Move> given = select ? std::vector<Move>() : start.moves();

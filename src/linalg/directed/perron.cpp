@@ -19,6 +19,7 @@ constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 constexpr double kLeastEntry = 1e-290;
 constexpr int kMostSlepcRounds = 8;
 constexpr int kMostRounds = 300;
+constexpr int kMostMisses = 8;
 
 std::vector<std::int64_t> by_position(const FactorPattern& pattern,
                                       const std::vector<std::int64_t>& by_node) {
@@ -216,7 +217,6 @@ void PerronSolver::iterate_inverse(Side side, const Selection& selected) {
 // A small core is eliminated whole, in fewer messages. So is one on which SLEPc keeps failing, as
 // it does where λ is lost in the rounding of the diagonal.
 bool PerronSolver::suits_slepc(LocalIndex block) const {
-  constexpr int kMostMisses = 8;
   return core_rows_[block] > 4 * static_cast<double>(settings_.tuning.most_lapack_rows) &&
          !(misses_ >= kMostMisses && is_last_solve_exact_);
 }
@@ -341,6 +341,8 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
       open[block] = lower_[block] < enough;
     shift(open, epsilon, round < kSlackRounds ? kSlackInEpsilons * epsilon : epsilon);
     if (try_slepc(open, epsilon, rounds)) continue;
+    // Where SLEPc has had all its rounds in vain, the next searches do without it.
+    if (comm().any(std::ranges::count(rounds, kMostSlepcRounds) > 0)) misses_ = 4 * kMostMisses;
     shift(open, epsilon);
     iterate_inverse(Side::right, open);
   }
