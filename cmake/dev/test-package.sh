@@ -20,6 +20,7 @@ cp -r /etc/hosts /etc/resolv.conf "$system/etc"
 cp "$scratch"/clone/build/groundwire*.deb "$system/groundwire.deb"
 cp "$root/tests/python/installed.py" "$system"
 [[ ! -f ${job[1]} ]] || cp --parents "${job[1]}" "$system"
+unset TMPDIR # The fresh root does not have that folder.
 # The mounts vanish with their namespace.
 # shellcheck disable=SC2016
 unshare --mount bash -euc '
