@@ -209,6 +209,58 @@ def test_coordinates_pick_the_nearest_source():
     graph = nx.path_graph(9)
     places = np.array([[node if node else 100, 0] for node in graph])
     frame = pd.DataFrame(places, columns=["x", "y"])
-    for given in (places, dict(enumerate(places)), frame, frame.reset_index()):
+    by_node = dict(enumerate(places))
+    nx.set_node_attributes(graph, by_node, "pos")
+    for given in (
+        places,
+        by_node,
+        pd.Series(by_node),
+        graph.nodes(data="pos"),
+        frame,
+        frame.reset_index(),
+        frame.rename_axis("bus").assign(load=[1, 0, *range(2, 9)]),
+    ):
         result = gw.solve(graph, [0, 1], 1, coordinates=given, sources="nearest")
         assert result.added[0].source == 1
+
+
+def test_a_guess_at_the_column_of_nodes_is_a_notice():
+    frame = pd.DataFrame({"x": range(4), "y": 0, "load": [3, 2, 1, 0]})
+    with pytest.warns(gw.Notice, match="'load' for the nodes"):
+        gw.solve(nx.path_graph(4), [0], 1, coordinates=frame)
+
+
+def test_an_index_of_names_holds_the_nodes():
+    frame = pd.DataFrame({"town": ["a", "b"], "cost": [1, 2]}, index=["c", "d"])
+    result = gw.solve(nx.path_graph("abcd"), ["a"], candidates=frame, budget=1)
+    assert result.added[0].target == "c"
+
+
+def test_an_adjacency_frame_does_not_pass_for_edges():
+    for nodes in (range(6), "abc"):
+        with pytest.raises(gw.Error, match='format="matrix"'):
+            gw.info(nx.to_pandas_adjacency(nx.path_graph(nodes)))
+    with pytest.warns(gw.Notice, match='format="matrix"'):
+        assert gw.info(pd.DataFrame([[0, 1], [1, 2]])).edges == 2
+    assert gw.info(pd.DataFrame(np.arange(16).reshape(4, 4)), format="edges", quiet=True).edges == 4
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+def test_a_view_of_edges_brings_their_data_and_not_their_keys(kind):
+    graph, lines = nx.path_graph(6), kind([(0, 5, {"weight": 2.5})])
+    assert rows_of(gw.evaluate(graph, [0], edges=lines.edges).added) == [(0, 5, 2.5)]
+    assert gw.evaluate(lines.edges, [0], weighted=True).lambda_final == pytest.approx(2.5)
+
+
+@pytest.mark.parametrize("name", ["edges", "candidate_edges"])
+def test_the_values_of_a_dict_of_edges_are_not_dropped(name):
+    with pytest.raises(gw.Error, match="weights or costs"):
+        gw.solve(nx.path_graph(6), [0], 1, **{name: {(0, 5): 2.5}})
+
+
+@pytest.mark.parametrize("name", ["grounded", "candidates"])
+@pytest.mark.parametrize("form", [np.array, pd.Series, list])
+def test_a_mask_does_not_pass_for_the_nodes_0_and_1(name, form):
+    lists = {"grounded": [3], name: form(np.arange(8) > 5)}
+    with pytest.raises(gw.Error, match=f"{name}: it is a mask"):
+        gw.solve(nx.path_graph(8), k=1, **lists)

@@ -193,3 +193,22 @@ def test_a_network_is_not_read_again():
     assert gw.info(network, weighted=True).nodes == network.info.nodes == 24
     with pytest.raises(gw.Error, match="give directed to groundwire.Network"):
         gw.info(network, directed=True)
+
+
+def test_leaders_go_back_in():
+    result = gw.leaders(nx.path_graph(8), k=2)
+    again = gw.evaluate(nx.path_graph(8), result.leaders)
+    assert again.lambda_final == pytest.approx(result.lambda_final, rel=1e-5)
+
+
+def test_flags_are_truth_values():
+    assert len(gw.evaluate(nx.path_graph(4), [0], eigenvector=np.True_).eigenvector) == 3
+    with pytest.raises(gw.Error, match="no_condense needs True or False"):
+        gw.evaluate(nx.path_graph(4), [0], no_condense="no")
+
+
+def test_a_path_may_start_at_home(tmp_path, monkeypatch):
+    network = gw.Network(nx.path_graph(4))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    network.write("~/path.txt")
+    assert (tmp_path / "path.txt").exists() and gw.info("~/path.txt").edges == 3

@@ -1,5 +1,6 @@
 """What-ifs."""
 
+import copy
 import random
 
 import groundwire as gw
@@ -84,3 +85,15 @@ def test_evaluate_removes_edges():
     assert result.lambda_final == dense_lambda(graph, [0], [(0, 4, 1)])
     assert [{edge.source, edge.target} for edge in result.removed] == [{2, 3}]
     assert result.to_dataframe()["change"].tolist() == ["added", "removed"]
+
+
+def test_a_new_edge_has_the_edge_weight():
+    system = gw.System(nx.path_graph(5), [0], edge_weight=3)
+    system.add_edge(0, 4)
+    assert system.weight(0, 4) == 3
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_no_copy_shares_a_systems_changes(duplicate):
+    with pytest.raises(TypeError, match="cannot be copied"):
+        duplicate(gw.System(nx.path_graph(5), [0]))

@@ -17,13 +17,17 @@ from ._tables import (
     chosen_column,
     find_column,
     find_ends,
+    is_edge_view,
     is_frame,
     is_networkx,
     is_sparse,
     items_of,
+    rows_with_data,
 )
 
 Reading = Mapping[str, Any]
+
+_SQUARE = 'took the square array for edges; format="matrix" reads a matrix'
 
 
 class Direction(enum.IntEnum):
@@ -231,7 +235,16 @@ def _from_frame(frame: Any, reading: Reading) -> EdgeArrays:
 
     names = frame.columns.tolist()
     source, target, weight = _chosen_columns(names, reading)
+    is_square = len(frame) == len(names) and set(frame.index) == set(names)
+    may_be_matrix = is_square and not reading.keys() & {"format", "columns"}
+    if may_be_matrix and (len(names) > 3 or names != list(range(len(names)))):
+        raise Error(
+            "the DataFrame has the same names for its rows and its columns; for an adjacency "
+            'matrix say format="matrix", or else format="edges"'
+        )
     arrays = _with_ends(values_of(source), values_of(target))
+    if may_be_matrix:
+        arrays.notices.append(_SQUARE)
     others = [
         place
         for place, dtype in enumerate(frame.dtypes)
@@ -263,7 +276,7 @@ def _from_array(table: NDArray[Any], reading: Reading) -> EdgeArrays:
     if weight is not None:
         _set_weights(arrays, table[:, weight], reading)
     if table.shape[0] == table.shape[1] and "format" not in reading:
-        arrays.notices.append('took the square array for edges; format="matrix" reads a matrix')
+        arrays.notices.append(_SQUARE)
     return arrays
 
 
@@ -286,6 +299,8 @@ def to_arrays(graph: Any, reading: Reading) -> EdgeArrays:
     if form not in ("edges", "matrix"):
         raise Error(f'a graph in memory has the format "edges" or "matrix", not {form!r}')
     idle = ["header", "labels"]
+    if is_edge_view(graph):
+        graph = rows_with_data(graph)
     if is_networkx(graph):
         arrays, idle = _from_networkx(graph, reading), [*idle, "columns", "format"]
     elif is_sparse(graph):

@@ -8,7 +8,7 @@ from ._errors import Error, converting
 from ._files import Files
 from ._listening import Listener
 from ._network import open_ranks, take_source
-from ._options import check_keywords
+from ._options import check_keywords, is_flag
 from ._results import Comparison, Document, Result
 
 Outcome = TypeVar("Outcome", Result, Comparison)
@@ -46,9 +46,9 @@ class Call:
             self.listener = Listener(self.ranks, values)
             lists = self.source.lists()
             lists.convert(values)
-            self._wants_vector = values.get("eigenvector") is True
-            if isinstance(values.get("eigenvector"), bool):
-                del values["eigenvector"]
+            self._wants_vector = False
+            if is_flag(values.get("eigenvector")):
+                self._wants_vector = bool(values.pop("eigenvector"))
             self.files = Files(self.ranks, self.source.path, values)
             self._notices = [*self.source.notices, *lists.notices, *self.files.notices]
             if name in _CHOICES:

@@ -9,19 +9,20 @@ import numpy as np
 from . import _core
 from ._errors import Error, converting, to_number
 from ._nodes import Nodes
-from ._options import is_path, to_path
-from ._tables import find_column, find_ends, is_a, is_frame, is_networkx, items_of
+from ._options import is_flag, is_path, to_path
+from ._results import Leader
+from ._tables import (
+    find_column,
+    find_ends,
+    is_a,
+    is_edge_view,
+    is_frame,
+    is_networkx,
+    items_of,
+    rows_with_data,
+)
 
 EdgeRow = tuple[str, str, float | None, float | None]
-
-
-def _nodes_beside(frame: Any, *taken: int | None) -> Iterable[Any]:
-    """The column of nodes, or else the first that is not taken, or else the index."""
-    place = find_column(frame.columns.tolist(), "node", "label", "id")
-    others = [other for other in range(frame.shape[1]) if other not in taken]
-    if place is None and not others:
-        return frame.index
-    return items_of(frame, others[0] if place is None else place)
 
 
 class Lists:
@@ -68,9 +69,28 @@ class Lists:
         return self._labels(given)
 
     def _labels(self, nodes: Iterable[Any]) -> list[str]:
-        labels = [self._nodes.label(node) for node in nodes]
+        items = [node.node if isinstance(node, Leader) else node for node in nodes]
+        # True and False would pass for the nodes 1 and 0.
+        if len(items) > 2 and all(map(is_flag, items)):
+            raise ValueError("it is a mask; list the nodes, as numpy.flatnonzero(mask) does")
+        labels = [self._nodes.label(node) for node in items]
         # A set's order differs between processes.
         return sorted(labels) if isinstance(nodes, (set, frozenset)) else labels
+
+    def _nodes_beside(self, frame: Any, *taken: int | None) -> Iterable[Any]:
+        """The column of nodes, or else an index of names, or else the first other column."""
+        place = find_column(frame.columns.tolist(), "node", "label", "id")
+        if place is not None:
+            return items_of(frame, place)
+        others = [other for other in range(frame.shape[1]) if other not in taken]
+        if not others or frame.index.name is not None or frame.index.dtype.kind not in "iu":
+            return frame.index
+        if others != [0]:
+            self.notices.append(
+                f"took the column {frame.columns[others[0]]!r} for the nodes; to choose, call a "
+                "column node, or give the index a name"
+            )
+        return items_of(frame, others[0])
 
     def _priced(self, given: Any) -> tuple[list[str], list[float]]:
         costs: Iterable[Any] = ()
@@ -79,7 +99,7 @@ class Lists:
             priced = find_column(names, "cost", "price")
             if priced is not None:
                 costs = items_of(given, priced)
-            given = _nodes_beside(given, priced)
+            given = self._nodes_beside(given, priced)
         elif isinstance(given, Mapping) and not is_a(
             given, "networkx.classes.reportviews", "NodeView"
         ):
@@ -96,19 +116,27 @@ class Lists:
             up = find_column(names, "y", "lat", "latitude")
             if across is None or up is None:
                 across, up = (0, 1) if len(names) == 2 else (1, 2)
-            nodes = _nodes_beside(given, across, up)
+            nodes = self._nodes_beside(given, across, up)
             given = zip(nodes, items_of(given, across), items_of(given, up))
-        elif isinstance(given, Mapping):
-            given = ((node, *position) for node, position in given.items())
+        elif isinstance(given, Mapping) or is_a(given, "pandas", "Series"):
+            given = given.items()
         elif isinstance(given, np.ndarray) and given.shape[1:] == (2,):
-            given = ((node, *position) for node, position in enumerate(given.tolist()))
-        return [(self._nodes.label(node), float(x), float(y)) for node, x, y in given]
+            given = enumerate(given.tolist())
+        rows = ((row[0], *row[1]) if len(row) == 2 else row for row in given)
+        return [(self._nodes.label(node), float(x), float(y)) for node, x, y in rows]
 
     def _edges(self, name: str, given: Any) -> Iterator[EdgeRow]:
         if is_frame(given):
             rows = self._rows_of(name, given)
         elif isinstance(given, (set, frozenset)):
             rows = sorted(given, key=repr)
+        elif is_edge_view(given):
+            rows = rows_with_data(given)
+        elif isinstance(given, Mapping) and name != "remove":
+            raise Error(
+                f"{name} is a dict, whose values could be weights or costs; give rows of "
+                "(source, target[, weight[, cost]])"
+            )
         else:
             rows = given.edges(data=True) if is_networkx(given) else given
         for index, row in enumerate(rows):

@@ -5,6 +5,8 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
+import numpy as np
+
 from ._errors import Error
 from ._listening import Progress
 
@@ -134,11 +136,18 @@ def check_keywords(call: str, given: Mapping[str, Any], options: type) -> dict[s
         raise Error(f"{call} has no option {name}{hint}; see help(groundwire.{call})")
     values = {name: value for name, value in given.items() if value is not None}
     for name in ("header", "comments", "condense"):
-        if values.pop(f"no_{name}", False):
+        negated = values.pop(f"no_{name}", False)
+        if negated not in (True, False):
+            raise Error(f"no_{name} needs True or False, not {negated!r}")
+        if negated:
             if values.get(name):
                 raise Error(f"{name} and no_{name} contradict each other; give one")
             values[name] = False
     return values
+
+
+def is_flag(value: object) -> bool:
+    return isinstance(value, (bool, np.bool_))
 
 
 def is_path(value: object) -> bool:
@@ -151,4 +160,4 @@ def to_path(name: str, value: Any) -> bytes:
     path = os.fsencode(value)
     if not path or b"\0" in path:
         raise Error(f"{name} needs a file's name, not {value!r}")
-    return path
+    return os.path.expanduser(path)  # As the shell does for the command.

@@ -99,7 +99,7 @@ class Report(Document):
     def to_html(self) -> str:
         """The page of the command's --report."""
         if self._core is None:
-            raise Error("a result that was pickled has lost its report; call to_html before")
+            raise Error("a result that was pickled or copied has no report; call to_html before")
         return self._core.html()
 
     def _repr_html_(self) -> str | None:

@@ -1,7 +1,7 @@
 """What-ifs on one prepared network."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, Self, TypeVar, Unpack
+from typing import Any, NoReturn, Self, TypeVar, Unpack
 
 from . import _core
 from ._call import Call
@@ -25,13 +25,15 @@ class System:
     ) -> None:
         self._call = call = Call("System", SystemOptions, graph, options, grounded=grounded)
         self._label, self._node = call.source.nodes.label, call.source.nodes.node
+        self._edge_weight = options.get("edge_weight") or 1.0
         self._core = call.listener.during(
             lambda: _core.System(call.network, call.request, call.listener.core)
         )
         call.tell(None, Info(call.network.info()).caveats)
 
-    def add_edge(self, source: Hashable, target: Hashable, weight: float = 1.0) -> None:
-        """An edge that exists gains the weight."""
+    def add_edge(self, source: Hashable, target: Hashable, weight: float | None = None) -> None:
+        """An edge that exists gains the weight, which by default is `edge_weight`, or 1."""
+        weight = self._edge_weight if weight is None else weight
         self._core.add_edge(self._label(source), self._label(target), self._number(weight))
 
     def remove_edge(self, source: Hashable, target: Hashable) -> float:
@@ -67,7 +69,10 @@ class System:
         return self._stoppable(self._core.eigenvalue)
 
     def eigenvector(self) -> dict[Any, float]:
-        """Each follower's entry, on every rank. The vector has norm 1."""
+        """Each follower's entry, on every rank. The vector has norm 1.
+
+        With `directed`, it is the eigenvector of the strong component that sets λ, and 0 elsewhere.
+        """
         return self._call.whole_vector(self._stoppable(self._core.eigenvector))
 
     def cut_off(self) -> int:
@@ -83,6 +88,10 @@ class System:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def __reduce__(self) -> NoReturn:
+        # A shallow copy would change along with the original.
+        raise TypeError("a System cannot be copied or pickled; make another, or undo the changes")
 
     def _number(self, weight: Any) -> float:
         with self._call.ranks.together():

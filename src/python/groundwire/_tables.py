@@ -1,7 +1,7 @@
 """Which column of a DataFrame is which. pandas, SciPy and NetworkX are never imported for this."""
 
 import sys
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ._errors import Error
@@ -20,6 +20,15 @@ def is_frame(value: object) -> bool:
 
 def is_networkx(value: object) -> bool:
     return is_a(value, "networkx", "Graph")
+
+
+def is_edge_view(value: object) -> bool:
+    return is_a(value, "networkx.classes.reportviews", "OutEdgeView")
+
+
+def rows_with_data(view: Mapping[Any, Any]) -> list[tuple[Any, Any, Any]]:
+    """A multigraph's view has each edge's key where a row has its weight."""
+    return [(edge[0], edge[1], data) for edge, data in view.items()]
 
 
 def is_sparse(value: object) -> bool:
