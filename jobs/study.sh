@@ -3,7 +3,7 @@
 #
 # Solves once for each rank count, here or in the present Slurm allocation, and writes NAME.csv and
 # NAME.html. A weak study takes gen:KIND:NODES[:SEED], with the nodes for each rank. ARGUMENTS are
-# -k K, --method M, --grounded LABEL,..., --random-grounded COUNT, --repeats N and PETSc's options.
+# --repeats N and those of `groundwire solve`, or with --leaders those of `groundwire leaders`.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "$0")/common.sh"

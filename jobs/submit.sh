@@ -2,6 +2,7 @@
 # usage: jobs/submit.sh [-n RANKS] [-e EDGES] [--SBATCH-OPTION[=VALUE] ...] JOB
 #
 #   solve GRAPH ARGUMENTS               one run of `groundwire solve`
+#   leaders GRAPH ARGUMENTS             one run of `groundwire leaders`
 #   datasets [NAME ...] [ARGUMENTS]     a job array over jobs/datasets.tsv
 #   strong RANKS,... GRAPH [ARGUMENTS]  a scaling study; see jobs/study.sh
 #   weak RANKS,... GRAPH [ARGUMENTS]
@@ -82,11 +83,14 @@ submit() {
 }
 
 submit_solver() {
-  local script=$1
+  local script=$1 k
   shift
+  k=$(budget_in "$@")
+  # The default method for leaders is refine, which takes up to 15 times as long.
+  if [[ $script == leaders.sbatch ]]; then k=$((15 * k)); fi
   overrides=(--signal="B:USR1@$warning_seconds" "${overrides[@]}")
   submit "$script" "$(memory_mib_per_rank "$edges" "$ranks")" \
-    "$(minutes_of_work "$edges" "$ranks" "$(budget_in "$@")")" "$@"
+    "$(minutes_of_work "$edges" "$ranks" "$k")" "$@"
 }
 
 # The tasks of an array share one request, which must suit the largest.
@@ -141,9 +145,9 @@ while [[ ${1:-} == -* ]]; do
   shift
 done
 
-if [[ ${1:-} == solve ]] && (($# >= 2)); then
+if [[ ${1:-} =~ ^(solve|leaders)$ ]] && (($# >= 2)); then
   [[ -n $edges ]] || edges=$(estimate_edges "$2")
-  submit_solver solve.sbatch "${@:2}"
+  submit_solver "$1.sbatch" "${@:2}"
 elif [[ ${1:-} == datasets ]]; then
   submit_datasets "${@:2}"
 elif [[ ${1:-} =~ ^(strong|weak)$ ]] && (($# >= 3)); then

@@ -71,6 +71,8 @@ struct Tuning {
   int most_iterative_trials = 12;
   /// Up to this size refine searches longer, and compare includes greedy.
   std::int64_t most_mid_size_nodes = 150'000;
+  /// Above it, refine searches among the core's nodes, if there are so many for each move.
+  std::int64_t least_core_nodes_for_a_move = 20;
   /// Up to this size betweenness and closeness are exact, and compare looks at all trials first.
   std::int64_t most_small_nodes = 20'000;
   /// Up to this size `any_edge` offers all pairs of followers. Above it, it offers no more pairs.

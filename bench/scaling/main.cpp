@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <charconv>
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <span>
 
+#include "cli/arguments.hpp"
 #include "cli/process.hpp"
 #include "groundwire/groundwire.hpp"
 #include "io/stream/output_file.hpp"
@@ -20,53 +21,32 @@ namespace groundwire::scaling {
 namespace {
 
 constexpr std::string_view kUsage =
-    "usage: groundwire_scaling strong|weak GRAPH NAME [--append] [-k K] [--method M] "
-    "[--grounded LABEL,... | --random-grounded COUNT] [PETSc's options]";
+    "usage: groundwire_scaling strong|weak GRAPH NAME [--append] [--leaders] [options of solve]";
 
 struct Request {
   bool is_weak = false;
-  std::string graph{};
   std::string name{};
   bool appends = false;
-  Grounding grounding{.random_count = 5};
-  Options options{.k = 50, .petsc_prefix = {}};
-  std::vector<std::string> petsc_options{};
+  cli::Arguments arguments{};
 };
-
-std::int64_t to_count(const std::string& word) {
-  std::int64_t count = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), count);
-  if (error != std::errc{} || *end != '\0') fail(ErrorKind::usage, "'{}' is no whole number", word);
-  return count;
-}
 
 Request parse_request(std::span<const std::string> words) {
   if (words.size() < 3 || (words[0] != "strong" && words[0] != "weak"))
     fail(ErrorKind::usage, "{}", kUsage);
-  Request request{words[0] == "weak", words[1], words[2]};
-  for (std::size_t i = 3; i < words.size(); ++i) {
-    const std::string& word = words[i];
-    const auto value = [&] {
-      if (++i == words.size()) fail(ErrorKind::usage, "{} needs a value", word);
-      return words[i];
-    };
-    if (word == "--append") {
-      request.appends = true;
-    } else if (word == "-k") {
-      request.options.k = to_count(value());
-    } else if (word == "--method") {
-      request.options.method = value();
-    } else if (word == "--grounded") {
-      request.grounding = {.labels = split_labels(value())};
-    } else if (word == "--random-grounded") {
-      request.grounding = {.random_count = to_count(value())};
-    } else if (word.starts_with("--")) {
-      fail(ErrorKind::usage, "{} is unknown; {}", word, kUsage);
-    } else {
-      request.petsc_options.push_back(word);
-    }
-  }
-  return request;
+  std::vector<std::string> command(words.begin() + 3, words.end());
+  const bool appends = std::erase(command, "--append") > 0;
+  const bool seeks_leaders = std::erase(command, "--leaders") > 0;
+  const auto lacks = [&](std::string_view one, std::string_view other) {
+    return std::ranges::none_of(command, [&](const std::string& word) {
+      return word.starts_with(one) || word.starts_with(other);
+    });
+  };
+  if (std::ranges::count(command, "-k") == 0 && lacks("-k=", "--budget"))
+    command.insert(command.begin(), {"-k", "50"});
+  if (!seeks_leaders && lacks("--grounded", "--random-grounded"))
+    command.insert(command.begin(), {"--random-grounded", "5"});
+  command.insert(command.begin(), {seeks_leaders ? "leaders" : "solve", words[1]});
+  return {words[0] == "weak", words[2], appends, cli::parse_arguments(command)};
 }
 
 double ranks_per_core(const parallel::Comm& comm) {
@@ -90,7 +70,7 @@ double peak_private_mib() {
   return parallel::peak_memory_mib() - shared_kib / kKibPerMib;
 }
 
-Run measure(const Session& session, const parallel::Comm& comm, const Request& request) {
+Run measure(const Session& session, const parallel::Comm& comm, const cli::Arguments& arguments) {
   const double start_mib = peak_private_mib();
   MPI_Barrier(comm.raw());
   take_traffic();
@@ -98,15 +78,16 @@ Run measure(const Session& session, const parallel::Comm& comm, const Request& r
   const Callbacks callbacks{.progress = [&, is_first = true](const Progress& /*progress*/) mutable {
     if (std::exchange(is_first, false)) early = take_traffic();
   }};
-  const Result result =
-      solve(Network::read(session, request.graph), request.grounding, request.options, callbacks);
+  const auto run = arguments.command == cli::Command::leaders ? leaders : solve;
+  const Result result = run(Network::read(session, arguments.graph, arguments.reading),
+                            arguments.grounding, arguments.options, callbacks);
   const Traffic late = take_traffic();
 
   const auto sum = [&](std::int64_t count) { return static_cast<double>(comm.sum(count)); };
   const auto most = [&](std::int64_t count) { return static_cast<double>(comm.max(count)); };
-  return {.graph = request.graph,
+  return {.graph = arguments.graph,
           .method = result.method,
-          .k = static_cast<double>(result.added.size()),
+          .k = static_cast<double>(result.leaders ? result.leaders->size() : result.added.size()),
           .ranks = static_cast<double>(result.ranks),
           .nodes = static_cast<double>(result.nodes),
           .edges = static_cast<double>(result.edges),
@@ -133,10 +114,10 @@ Run measure(const Session& session, const parallel::Comm& comm, const Request& r
 }
 
 void add_to_study(const parallel::Comm& comm, const Request& request) {
-  const Session session(comm.raw(), request.petsc_options);
+  const Session session(comm.raw(), request.arguments.petsc_options);
   const std::string csv = fmt::format("{}.csv", request.name);
   check_writable(session, csv);
-  const Run run = measure(session, comm, request);
+  const Run run = measure(session, comm, request.arguments);
   parallel::on_root(comm, [&] {
     Study study{request.is_weak, request.appends ? read_runs(csv) : std::vector<Run>()};
     study.add(run);

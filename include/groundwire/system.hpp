@@ -56,7 +56,8 @@ class System {
   /// λ, proven to a relative 1e-6. It is 0 while a follower is cut off from all grounded nodes.
   /// Callbacks::cancel can end it with an Error.
   [[nodiscard]] double eigenvalue();
-  /// This rank's share of the followers, as in Result::eigenvector.
+  /// This rank's share of the followers, as in Result::eigenvector. In a directed network it is 0
+  /// outside the strong component that sets λ.
   [[nodiscard]] std::vector<NodeValue> eigenvector();
   /// How many followers no grounded node reaches.
   [[nodiscard]] std::int64_t cut_off();

@@ -52,7 +52,8 @@ void Observer::hear(const Design& present) {
 
 void Budget::solve(System& system, std::optional<double> epsilon) {
   const GlobalIndex iterations_before = system.iterations();
-  design_.lambda = (epsilon ? system.eigenpair(*epsilon) : system.eigenpair()).lambda;
+  design_.epsilon = epsilon ? system.confirm(*epsilon) : 0;
+  design_.lambda = (epsilon ? system.eigenpair(design_.epsilon) : system.eigenpair()).lambda;
   const double seconds = std::exchange(since_last_step_, {}).seconds();
   if (design_.steps.empty()) return;
   // λ only rises, so an earlier value above this one has missed the lowest eigenvector.

@@ -24,6 +24,7 @@ struct Design {
   GlobalIndex sweeps = 0;       ///< Not 0 once a search improves the design as a whole.
   double too_few = 0;           ///< A search has missed the target with moves of this cost.
   bool reaches_target = false;  ///< A search has confirmed that this design does.
+  double epsilon = 0;           ///< The relative error to which `lambda` is proven, if it is.
 
   [[nodiscard]] GlobalIndex size() const { return std::ssize(steps); }
   [[nodiscard]] std::vector<Move> moves() const;

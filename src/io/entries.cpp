@@ -73,7 +73,7 @@ double to_strength(double weight, bool inverts) {
 void warn_of_weights(InputCounts& counts, std::span<const std::string> others) {
   if (counts.ignored_weights > 0) {
     counts.caveats.emplace_back(
-        "the file's weights are ignored; --weighted uses them as strengths, and --invert-weights "
+        "the input's weights are ignored; --weighted uses them as strengths, and --invert-weights "
         "as lengths");
   }
   if (counts.missing_weights == 0) return;

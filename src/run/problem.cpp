@@ -227,6 +227,15 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
     if (may_lower(move)) least = std::numeric_limits<double>::infinity();
   }
   result.lambda_initial = std::min(system_->initial().lambda, least);
+  const auto note_bracket = [&](std::string_view when, double lambda, double epsilon) {
+    if (epsilon <= system_->final_epsilon()) return;
+    result.caveats.push_back(fmt::format(
+        "rounding errors let λ {} be confirmed only to a relative {:.1g}: it lies between {:.6e} "
+        "and {:.6e}",
+        when, epsilon, lambda / (1 + epsilon), lambda));
+  };
+  note_bracket("before", result.lambda_initial, system_->initial_epsilon());
+  note_bracket("after", result.lambda_final, design.epsilon);
   if (result.unsolved_edges > 0) {
     monitor.notice(fmt::format(
         "there was no time to find λ after {} of the edges; they show the next value that is known",

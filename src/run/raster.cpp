@@ -15,8 +15,6 @@ constexpr double kMostRows = 726;
 constexpr int kBorder = 2;
 // Edges that would cover the raster many times over show nothing, and are left out.
 constexpr double kMostEdgeCover = 30;
-// Up to so many nodes each is a block of 3 × 3 cells, so that it can be seen.
-constexpr GlobalIndex kMostLargeDots = 50'000;
 
 Raster frame_for(const graph::GroundedGraph& grounded, std::span<const graph::Point> points) {
   constexpr double kFar = std::numeric_limits<double>::infinity();
@@ -93,7 +91,8 @@ Raster paint_raster(const graph::GroundedGraph& grounded, std::span<const graph:
   paint_edges(grounded, points, raster);
   for (const double entry : entries) raster.most_entry = std::max(raster.most_entry, entry);
   raster.most_entry = grounded.comm().max(raster.most_entry);
-  const int reach = grounded.nodes() <= kMostLargeDots ? 1 : 0;
+  // While cells outnumber nodes, a node is a block of 3 × 3, or edges and gaps would hide it.
+  const int reach = grounded.nodes() < std::ssize(raster.cells) ? 1 : 0;
   for (LocalIndex node = 0; node < grounded.graph().owned(); ++node) {
     if (!grounded.is_follower(node)) continue;
     const double part = entries[node] > 0 ? entries[node] / raster.most_entry : 0;

@@ -12,6 +12,8 @@
 namespace groundwire::detail {
 namespace {
 
+constexpr std::string_view kUnknownEnd = "is no node of the network; spell it as the network does";
+
 using io::excerpt;
 
 // Each rank gives a complaint about a node that it owns, or nothing.
@@ -166,8 +168,7 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
                                                  std::span<const io::ListedEdge> listed,
                                                  bool largest_component_only) {
   return resolve_edges(
-      network.labels, network.graph, listed,
-      "is no node of the network; spell it as the network does",
+      network.labels, network.graph, listed, kUnknownEnd,
       check_component(
           network, largest_component_only,
           "is not in the largest component; remove the edge, or drop --largest-component"));
@@ -177,13 +178,12 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed) {
   constexpr std::string_view kNotYetSolved =
-      "is no node of a component with a grounded node; check its spelling, or keep its component "
-      "with --all-components";
+      "is no node of a component with a grounded node; keep its component with --all-components";
   const auto check = [&](LocalIndex node) {
     return grounded.role(node) == graph::Role::left_out ? kNotYetSolved : "";
   };
   std::vector<graph::NewEdge> edges =
-      resolve_edges(labels, grounded.graph(), listed, kNotYetSolved, check);
+      resolve_edges(labels, grounded.graph(), listed, kUnknownEnd, check);
   for (graph::NewEdge& edge : edges) {
     if (!grounded.graph().is_directed() && !grounded.is_grounded(edge.source.key) &&
         grounded.is_grounded(edge.target.key))
@@ -196,9 +196,9 @@ std::vector<graph::NewEdge> resolve_removed_edges(const graph::Labels& labels,
                                                   const graph::GroundedGraph& grounded,
                                                   std::vector<io::ListedEdge> listed) {
   constexpr std::string_view kNotSolved =
-      "is no node of a component with a grounded node; check its spelling, or drop the row";
+      "is no node of a component with a grounded node; drop the row";
   for (io::ListedEdge& item : listed) item.weight = 1;
-  return resolve_edges(labels, grounded.graph(), listed, kNotSolved, [&](LocalIndex node) {
+  return resolve_edges(labels, grounded.graph(), listed, kUnknownEnd, [&](LocalIndex node) {
     return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
   });
 }

@@ -176,7 +176,8 @@ void System::reweigh(std::span<const LocalIndex> rows, std::span<const Move> mov
 void System::restart() {
   assign({});
   is_trusting_ = !settings_.options.certify && !directed_;
-  initial_ = eigenpair(final_epsilon());
+  initial_epsilon_ = confirm(final_epsilon());
+  initial_ = eigenpair(initial_epsilon_);
 }
 
 const Prepared& System::prepare_inverse(std::span<const Move> moves) {
@@ -305,6 +306,20 @@ const Eigenpair& System::eigenpair() {
 
 const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
 
+double System::confirm(double epsilon) {
+  for (const double allowed : {epsilon, std::sqrt(epsilon * step_epsilon())}) {
+    if (epsilon >= step_epsilon()) break;
+    try {
+      eigenpair(allowed);
+      return allowed;
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::no_convergence) throw;
+    }
+  }
+  eigenpair(step_epsilon());
+  return step_epsilon();
+}
+
 const Eigenpair& System::find(double epsilon, bool may_estimate) {
   if (matrix_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
   if (directed_) return directed_->eigenpair(epsilon);
@@ -326,7 +341,7 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
 
 bool System::proves_above(double sigma) {
   if (directed_)
-    return eigenpair(final_epsilon()).lambda > sigma && directed_->lower_bound() > sigma;
+    return eigenpair(confirm(final_epsilon())).lambda > sigma && directed_->lower_bound() > sigma;
   constexpr double kTolerance = 1e-8;
   const parallel::LoggedPhase phase("GwLowerBound");
   Inverse shifted = inverse(moves(), sigma, kTolerance);

@@ -84,6 +84,7 @@ class System {
   [[nodiscard]] bool foresees(const Move& move) const;
   /// The eigenpair without moves, once restart has been called.
   [[nodiscard]] const Eigenpair& initial() const { return initial_; }
+  [[nodiscard]] double initial_epsilon() const { return initial_epsilon_; }
   /// Of SLEPc, so far.
   [[nodiscard]] GlobalIndex iterations() const {
     return directed_ ? directed_->iterations() : bracket_.iterations;
@@ -124,6 +125,9 @@ class System {
   /// The same to the step's ε. Where proofs are dear it comes without one, if the system is
   /// trusting.
   const Eigenpair& eigenpair();
+  /// The same to that ε or, where rounding forbids it, to a larger one up to the step's. Returns
+  /// the ε that was reached.
+  double confirm(double epsilon);
   [[nodiscard]] bool is_trusting() const { return is_trusting_; }
   /// From now on every eigenpair is proven, until the next restart.
   void distrust() { is_trusting_ = false; }
@@ -173,6 +177,7 @@ class System {
   bool is_trusting_ = false;
   Bracket bracket_;
   Eigenpair initial_;
+  double initial_epsilon_ = 0;
   GlobalIndex core_nodes_ = 0;
   std::unique_ptr<Tracker> tracker_;
   std::unique_ptr<linalg::KrylovSolver> krylov_;

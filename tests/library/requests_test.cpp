@@ -100,7 +100,7 @@ TEST(Refusals, OfGivenEdges) {
     });
   };
   expect(ErrorKind::usage, "d,d,1", "the edge joins 'd' to itself");
-  expect(ErrorKind::usage, "a,q,1", "'q' is no node");
+  expect(ErrorKind::usage, "a,q,1", "'q' is no node of the network");
   expect(ErrorKind::usage, "a,x,1", "'x' is no node of a component with a grounded node");
   expect(ErrorKind::usage, "a,d,-2", "the weight is -2");
   expect(ErrorKind::usage, "a,d,nan", "the weight is nan");

@@ -87,6 +87,18 @@ test_launcher() {
   check "$1: the job ends when a rank dies" ends_as FAILED 30
 }
 
+test_leaders() {
+  set_site
+  submit -n 2 leaders gen:road:20000 -k 4
+  check "a search for leaders completes" ends_as COMPLETED
+  check "with its leaders" holds "groundwire-$job.json" '.ranks == 2 and (.leaders | length) == 4'
+  check "and a checkpoint" test -s "groundwire-$job.checkpoint"
+  submit strong 1,2 gen:grid2d:2500 --leaders -k 3 --method fast
+  check "so does a study of them" ends_as COMPLETED
+  check "with a row for each rank count" test \
+    "$(tail -n +2 "scaling-strong-$job.csv" | cut -d , -f 3,6 | xargs)" = '1,3 2,3'
+}
+
 test_restart_limit() {
   set_site most_restarts=0
   submit -n 2 solve "${endless[@]}"
@@ -241,8 +253,8 @@ test_time_limit() {
 
 start_cluster "$folder/cluster"
 check "the daemons listen on loopback only" listens_only_on_loopback
-tests=('launcher srun' 'launcher mpirun' restart_limit stray_copies separate_runs python false_success
-  plain_sbatch memory datasets array_restart strong_study weak_study)
+tests=('launcher srun' 'launcher mpirun' leaders restart_limit stray_copies separate_runs python
+  false_success plain_sbatch memory datasets array_restart strong_study weak_study)
 if [[ ${2:-} == --time-limit ]]; then
   tests+=(time_limit)
 elif (($# > 1)); then

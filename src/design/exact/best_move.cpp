@@ -33,8 +33,10 @@ constexpr double kInverseTolerance = 1e-12;
 constexpr double kLocalSigma = 20;
 constexpr int kBasisCapacity = 24;
 constexpr Eigen::Index kKeptRitzVectors = 8;
-// An eigenvalue's error is about the square of its residual.
+// An eigenvalue's error is about the square of its residual. A large graph has no exact ties to
+// tell apart, and each digit costs seconds.
 constexpr double kRootResidual = 1e-7;
+constexpr double kResidualOnLargeGraph = 1e-4;
 constexpr double kRoundingResidual = 1e-13;
 
 std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& grounded) {
@@ -145,19 +147,41 @@ class BestMoveFinder {
     return parallel::argmax(system_.comm(), first);
   }
 
-  // With G's first eigenvector, and the second if that matters.
-  void start_basis(std::span<const LocalIndex> open) {
-    constexpr double kModeTolerance = 1e-9;
-    constexpr double kRoughModeTolerance = 1e-3;
-    const parallel::Comm& comm = system_.comm();
-    // The system's vector may lie in a block that is only within ε of the lowest.
+  [[nodiscard]] bool is_large() const {
+    return system_.graph().nodes() > system_.tuning().most_mid_size_nodes;
+  }
+
+  // G's first eigenpair. The system's vector may lie in a block that is only within ε of the
+  // lowest.
+  Eigenpair first_mode(double tolerance) {
+    if (is_large() && system_.floating() == 0) {
+      const Eigenpair& pair = system_.eigenpair(system_.confirm(system_.final_epsilon()));
+      return {1 / (pair.lambda + shift_), pair.vector};
+    }
     Values start = system_.eigenpair().vector;
     const Values ones = system_.matrix().ones();
-    add_scaled(start,
-               0.01 * dot(comm, start, ones) / static_cast<double>(system_.graph().followers()),
-               ones);
-    Eigenpair first = system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
-                                                {.basis = 10, .tolerance = kModeTolerance});
+    add_scaled(
+        start,
+        0.01 * dot(system_.comm(), start, ones) / static_cast<double>(system_.graph().followers()),
+        ones);
+    return system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
+                                     {.basis = 10, .tolerance = tolerance});
+  }
+
+  // With G's first eigenvector, and the second if that matters.
+  void start_basis(std::span<const LocalIndex> open) {
+    const double mode_tolerance = is_large() ? kResidualOnLargeGraph : 1e-9;
+    constexpr double kRoughModeTolerance = 1e-3;
+    const parallel::Comm& comm = system_.comm();
+    Eigenpair first = first_mode(mode_tolerance);
+    Values start = system_.matrix().random_vector();
+    // The second mode is mostly made of the last step's lowest ones.
+    if (is_large() && basis_.size() > 0) {
+      const Eigen::Index modes = std::min<Eigen::Index>(3, basis_.size());
+      spectral::as_eigen(start) *= 0.01 / std::sqrt(dot(comm, start, start));
+      spectral::as_eigen(start) +=
+          basis_.vectors() * basis_.pairs().coefficients.leftCols(modes).rowwise().sum();
+    }
     basis_.clear();
     basis_.add(first.vector);
     if (system_.graph().followers() - (moves_.grounds() ? std::ssize(moves_.taken()) : 0) == 1)
@@ -173,9 +197,9 @@ class BestMoveFinder {
     const spectral::Operator rest =
         spectral::deflated(comm, inverse_.as_operator(), std::move(first.vector));
     while (second_ > harmless) {
-      const double tolerance = std::isinf(second_) ? kRoughModeTolerance : kModeTolerance;
-      Eigenpair second = system_.largest_eigenpair(rest, system_.matrix().random_vector(),
-                                                   {16, tolerance, first.lambda});
+      const double tolerance = std::isinf(second_) ? kRoughModeTolerance : mode_tolerance;
+      Eigenpair second =
+          system_.largest_eigenpair(rest, start, {is_large() ? 8 : 16, tolerance, first.lambda});
       second_ = second.lambda + 10 * tolerance * first.lambda;
       if (tolerance == kRoughModeTolerance) continue;
       basis_.add(std::move(second.vector));
@@ -253,7 +277,9 @@ class BestMoveFinder {
       const VectorXd x = y.array() / (t - values.array());
       Values residual = basis_.residual(rotation * x, t);
       add_scaled(residual, 1, inverse_.response());
-      const double allowed = std::max(kRootResidual * t, kRoundingResidual * values[0]) * x.norm();
+      const double allowed = std::max((is_large() ? kResidualOnLargeGraph : kRootResidual) * t,
+                                      kRoundingResidual * values[0]) *
+                             x.norm();
       if (dot(comm, residual, residual) <= allowed * allowed) return 1 / t;
       if (basis_.is_full()) {
         const Eigen::Index rest = kBasisCapacity - kKeptRitzVectors;

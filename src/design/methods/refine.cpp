@@ -11,15 +11,26 @@
 namespace groundwire::design {
 namespace {
 
+// Whether the last tenths of a percent are not worth their time.
+bool hurries(const System& system, const Budget& budget) {
+  return !budget.limits().sweeps && system.graph().nodes() > system.tuning().most_mid_size_nodes;
+}
+
 // Replaces `best` with each design that is estimated higher. Its sweeps count on.
-void sweep(SwapSearch& search, const Budget& budget, GlobalIndex sweeps, Design& best) {
+void sweep(SwapSearch& search, const Budget& budget, GlobalIndex sweeps, bool may_end_flat,
+           Design& best) {
   // Where the two aims are this close and no move changes, more sweeps would change nothing.
   constexpr double kSettledGap = 5e-3;
+  // Nor would they after so many in a row that end this near to the best design.
+  constexpr int kFlatSweeps = 3;
+  constexpr double kFlat = 5e-4;
+  int flat = 0;
   // Where solves are dear, a first design that looks settled is not even swept once.
   for (int calm = search.is_direct() || budget.limits().sweeps ? 0 : 1;;) {
     const double lambda = search.estimate(best.lambda);
+    flat = may_end_flat && std::abs(lambda / best.lambda - 1) < kFlat ? flat + 1 : 0;
     if (lambda > best.lambda) best = Design::of(search.design(), lambda, best.sweeps);
-    if (best.sweeps >= sweeps ||
+    if (best.sweeps >= sweeps || flat == kFlatSweeps ||
         (calm >= search.kinds_of_sweep() && search.quotient() < lambda * (1 + kSettledGap)))
       return;
     search.steer();
@@ -33,13 +44,20 @@ void improve(System& system, const MoveSet& moves, const Budget& budget, const D
              const Values& vector, Design& best) {
   // A second search only polishes.
   constexpr GlobalIndex kShorter = 3;
+  // The best place may be on a chain that was eliminated.
+  constexpr GlobalIndex kSweepsAfterCore = 3;
   SwapSearch search(system, moves.within(budget.limits()), best.lambda, vector);
   for (const Step& step : start.steps) search.add(step.move);
   while (search.add_best()) budget.observer().hear(best);
-  const GlobalIndex sweeps = budget.limits().sweeps.value_or(search.affordable_sweeps());
+  GlobalIndex sweeps = budget.limits().sweeps.value_or(search.affordable_sweeps());
+  if (search.is_on_core()) {
+    sweep(search, budget, sweeps - kSweepsAfterCore, /*may_end_flat=*/false, best);
+    search.leave_core();
+    sweeps = std::min(sweeps, best.sweeps + kSweepsAfterCore);
+  }
   const bool is_second = !vector.empty() && best.sweeps > 0;
   sweep(search, budget, is_second ? std::min(best.sweeps, sweeps) + sweeps / kShorter : sweeps,
-        best);
+        system.profile().has_hubs && !moves.is_priced() && hurries(system, budget), best);
 }
 
 // A design to beat, and its eigenvector.
@@ -66,6 +84,14 @@ Incumbent first_design(System& system, const MoveSet& moves, const Budget& budge
   return first;
 }
 
+// One eigenvalue settles a doubtful lead, where those after each move cost as much as Fast.
+bool is_no_better(System& system, const Design& estimated, const Design& first) {
+  constexpr double kDoubtfulLead = 1.012;
+  if (estimated.lambda > kDoubtfulLead * first.lambda) return false;
+  system.assign(changes_of(estimated.moves()));
+  return system.eigenpair(system.step_epsilon()).lambda <= first.lambda;
+}
+
 Design refine(System& system, const MoveSet& moves, const Budget& budget, const Design& start,
               Incumbent first) {
   // The first design is polished unless a fresh search has found one so much better.
@@ -84,8 +110,11 @@ Design refine(System& system, const MoveSet& moves, const Budget& budget, const 
             best);
   });
   Design refined;
-  const bool is_confirmed = std::ranges::is_permutation(best.moves(), first.design.moves()) ||
-                            converges([&] { refined = extend({}, system, moves, budget, best); });
+  const bool is_confirmed =
+      std::ranges::is_permutation(best.moves(), first.design.moves()) || converges([&] {
+        if (!hurries(system, budget) || !is_no_better(system, best, first.design))
+          refined = extend({}, system, moves, budget, best);
+      });
   if (!has_searched || !is_confirmed)
     budget.observer().notice(
         "rounding errors cut the search for swaps short; the result is the best design that was "

@@ -6,10 +6,14 @@
 namespace groundwire::design {
 namespace {
 
-// Enough to rank the candidates. The design's eigenvalue is found apart from this.
-constexpr double kSolveTolerance = 1e-3;
 // Under prices, up to so many moves are taken out together.
 constexpr int kWidestExchange = 3;
+
+// Enough to rank the candidates. The design's eigenvalue is found apart from this. Among hubs an
+// edge changes little but a constant, so errors do not add up.
+double solve_tolerance(const System& system, const MoveSet& moves) {
+  return system.profile().has_hubs && moves.is_plain() ? 1e-2 : 1e-3;
+}
 
 // So small that joining even a single node gains more than anything else.
 double sigma_for(const System& system, double lambda) {
@@ -24,15 +28,42 @@ SwapSearch::SwapSearch(System& system, MoveSet moves, double lambda, const Value
     : system_(system),
       moves_(std::move(moves)),
       sigma_(sigma_for(system, lambda)),
-      inverse_(system, moves_, kSolveTolerance, sigma_),
-      b_(system.graph().graph().owned()),
-      eigenvector_(b_.size()) {
+      inverse_(system, moves_, solve_tolerance(system, moves_), sigma_),
+      b_(system.graph().graph().owned()) {
   constexpr double kStartingPart = 0.8;
-  for (LocalIndex node = 0; node < b_.size(); ++node) {
-    if (system.graph().is_follower(node)) b_[node] = 1 / std::sqrt(system.graph().followers());
+  for (LocalIndex node = 0; node < b_.size(); ++node)
+    b_[node] = system.graph().is_follower(node) ? 1 : 0;
+  if (vector.empty() && is_core_enough()) {
+    moves_.set_focus(std::vector(inverse_.core_nodes().begin(), inverse_.core_nodes().end()));
+    b_ = inverse_.keep_to_core();
   }
+  const double norm = std::sqrt(dot(system.comm(), b_, b_));
+  for (double& entry : b_) entry /= norm;
+  eigenvector_.resize(b_.size());
   if (!vector.empty()) mix_in(vector, kStartingPart);
   inverse_.set_right_side(b_);
+}
+
+// Among hubs the best ends often lie in what was eliminated, such as a clique.
+bool SwapSearch::is_core_enough() const {
+  const Tuning& tuning = system_.tuning();
+  if (!is_direct() || system_.profile().has_hubs || moves_.has_lines() || moves_.are_leaders() ||
+      moves_.is_priced() || sigma_ > 0 || system_.graph().nodes() <= tuning.most_mid_size_nodes)
+    return false;
+  const GlobalIndex open = std::ranges::count_if(
+      inverse_.core_nodes(), [&](LocalIndex node) { return moves_.room(node) > 0; });
+  return system_.comm().sum(open) / tuning.least_core_nodes_for_a_move >= moves_.limits().moves;
+}
+
+void SwapSearch::leave_core() {
+  moves_.set_focus({});
+  inverse_.leave_core(b_);
+  eigenvector_.assign(b_.size(), 0);
+}
+
+double SwapSearch::energy() {
+  return dot(system_.comm(), b_,
+             moves_.has_focus() ? inverse_.as_operator()(b_) : inverse_.potentials());
 }
 
 GlobalIndex SwapSearch::affordable_sweeps() const {
@@ -40,10 +71,12 @@ GlobalIndex SwapSearch::affordable_sweeps() const {
   constexpr double kLongSearch = 2.5;
   constexpr double kSearchForLeaders = 1.3;
   constexpr GlobalIndex kPricedSweeps = 18;
+  constexpr GlobalIndex kSweepsFromCore = 28;
   const bool is_mid_size = system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
   // Among lines most of the first solves only measure resistances, and are not made again.
   if (moves_.is_priced() || moves_.has_lines())
     return is_mid_size && is_direct() ? kPricedSweeps : kinds_of_sweep();
+  if (is_on_core()) return kSweepsFromCore;
   const double passes = inverse_.effort() / static_cast<double>(design_.size());
   return std::llround((is_mid_size        ? kLongSearch
                        : moves_.grounds() ? kSearchForLeaders
@@ -54,6 +87,10 @@ GlobalIndex SwapSearch::affordable_sweeps() const {
 int SwapSearch::kinds_of_sweep() const { return moves_.is_priced() ? 2 * kWidestExchange : 1; }
 
 void SwapSearch::add(const Move& move) {
+  if (moves_.has_focus() &&
+      system_.comm().any(move.is_at(system_.comm().rank()) &&
+                         std::ranges::count(inverse_.core_nodes(), move.node.index) == 0))
+    return;
   moves_.foresee(system_, move,
                  [&](LocalIndex line) { return inverse_.gain(line) / moves_.price(line); });
   inverse_.look_at(design_.emplace_back(moves_.take(move)));
@@ -70,6 +107,7 @@ bool SwapSearch::add_best(bool minds_prices) {
 Move SwapSearch::make_best_move(bool minds_prices) {
   constexpr int kMostDearLooks = 3;
   constexpr int kMostLooksAtLines = 100;
+  constexpr double kLeadWorthALook = 0.03;
   const bool is_cheap =
       is_direct() && system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
   const int looks = moves_.has_lines() ? (is_cheap ? kMostLooksAtLines : kMostDearLooks)
@@ -83,6 +121,9 @@ Move SwapSearch::make_best_move(bool minds_prices) {
     const Move found =
         minds_prices && moves_.is_priced() ? moves_.highest(merit) : moves_.highest(gain);
     if (found == best) break;
+    if (look > 0 && !moves_.has_lines() && !moves_.is_priced() &&
+        inverse_.gain_of(found) < (1 + kLeadWorthALook) * inverse_.gain_of(best))
+      break;
     inverse_.look_at(best = found);
   }
   moves_.foresee(system_, best, merit);

@@ -8,6 +8,8 @@
 namespace groundwire::design {
 
 /// A design that lowers bᵀGb, where G is the inverse with its moves. Everything is collective.
+/// On a large graph without hubs it starts among the core's nodes, which lie all over the graph and
+/// cost a small part of a full solve.
 class SwapSearch {
  public:
   /// The set has its limits and no moves. `lambda` is some design's. b starts near the vector, or
@@ -22,6 +24,10 @@ class SwapSearch {
   /// So many sweeps in a row try different things.
   [[nodiscard]] int kinds_of_sweep() const;
 
+  [[nodiscard]] bool is_on_core() const { return moves_.has_focus(); }
+  void leave_core();
+
+  /// One that lies outside the nodes searched is passed over.
   void add(const Move& move);
   /// False if the limits allow none.
   bool add_best(bool minds_prices = true);
@@ -32,12 +38,13 @@ class SwapSearch {
   /// `rival`.
   double estimate(double rival);
   /// 1/bᵀGb, which is above λ, and meets it as b becomes the eigenvector.
-  [[nodiscard]] double quotient() const { return 1 / energy() - sigma_; }
+  [[nodiscard]] double quotient() { return 1 / energy() - sigma_; }
   /// Moves a part of b² to where the last estimate's vector is large. More would oscillate.
   void steer();
 
  private:
-  [[nodiscard]] double energy() const { return dot(system_.comm(), b_, inverse_.potentials()); }
+  [[nodiscard]] bool is_core_enough() const;
+  [[nodiscard]] double energy();
   void mix_in(const Values& vector, double part);
   Move make_best_move(bool minds_prices);
   void remove(std::size_t place);

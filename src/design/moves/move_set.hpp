@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -80,6 +81,19 @@ class MoveSet {
   /// Collective. The same, or none that joins a floating component, if the system has any.
   [[nodiscard]] bool is_exhausted(System& system) const;
 
+  /// Until it is lifted, `for_each` and `highest` know only these of this rank's candidates.
+  void set_focus(std::optional<std::vector<LocalIndex>> focus) { focus_ = std::move(focus); }
+  [[nodiscard]] bool has_focus() const { return focus_.has_value(); }
+  template <class Visit>
+  void for_each(LocalIndex first, const Visit& visit) const {
+    if (focus_) {
+      for (const LocalIndex candidate : *focus_) visit(candidate);
+    } else {
+      for (LocalIndex candidate = first, end = size(); candidate < end; ++candidate)
+        visit(candidate);
+    }
+  }
+
   /// For parallel::argmax. Among equal scores a move at one node wins, and then the first labels.
   [[nodiscard]] parallel::Scored contestant(LocalIndex candidate, double score) const;
   /// Collective, unless all moves are alike.
@@ -90,12 +104,12 @@ class MoveSet {
   [[nodiscard]] Move highest(const Score& score) const {
     const parallel::LoggedPhase phase("GwScore");
     parallel::Scored best;
-    for (LocalIndex candidate = first_candidate(); candidate < size(); ++candidate) {
+    for_each(first_candidate(), [&](LocalIndex candidate) {
       const double value = rounded(score(candidate));
-      if (value < best.score || room(candidate) == 0) continue;
+      if (value < best.score || room(candidate) == 0) return;
       if (const parallel::Scored rival = contestant(candidate, value); rival.beats(best))
         best = rival;
-    }
+    });
     return move_of(parallel::argmax(comm(), best));
   }
   /// Collective. The system's next move: the highest gain for its price, but first those that join
@@ -149,6 +163,7 @@ class MoveSet {
   std::vector<Move> taken_;
   std::vector<LocalIndex> unused_;  // By candidate.
   std::vector<LocalIndex> spare_;   // By known end, if lines share caps.
+  std::optional<std::vector<LocalIndex>> focus_;
   double funds_ = 0;
   double least_price_ = 0;
   double usual_price_ = 1;

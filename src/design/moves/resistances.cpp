@@ -1,8 +1,17 @@
 #include "design/moves/resistances.hpp"
 
+#include <cmath>
 #include <utility>
 
 namespace groundwire::design {
+namespace {
+
+Values times(Values factors, std::span<const double> vector) {
+  std::ranges::transform(factors, vector, factors.begin(), std::multiplies<>());
+  return factors;
+}
+
+}  // namespace
 
 Resistances::Resistances(System& system, const MoveSet& moves, double tolerance, double sigma)
     : system_(system),
@@ -49,7 +58,7 @@ void Resistances::measure() {
       resistances_[node] += response_[node] * response_[node] / in_series();
   }
   bound_lines();
-  if (right_side_ != nullptr) potentials_ = solve(*right_side_);
+  if (right_side_ != nullptr) find_potentials();
 }
 
 // A link's resistance is Gᵢᵢ + Gⱼⱼ − 2Gᵢⱼ, and Gᵢⱼ exceeds neither of the others.
@@ -68,15 +77,51 @@ Values Resistances::solve(std::span<const double> right_side) {
   return solution;
 }
 
+const Values& Resistances::keep_to_core() {
+  root_masses_ = inverse_->core_masses();
+  for (double& mass : root_masses_) mass = std::sqrt(mass);
+  return root_masses_;
+}
+
+void Resistances::leave_core(Values& right_side) {
+  std::ranges::transform(right_side, root_masses_, right_side.begin(), std::divides<>());
+  right_side = inverse_->interpolate(std::move(right_side));
+  measure();
+}
+
+void Resistances::solve_on_core(Values right_side, Values& by_node) {
+  const Values solution = inverse_->solve_on_core(std::move(right_side));
+  const std::span<const LocalIndex> nodes = core_nodes();
+  by_node.resize(moves_.size());
+  for (std::size_t row = 0; row < nodes.size(); ++row) by_node[nodes[row]] = solution[row];
+}
+
+spectral::Operator Resistances::as_operator() {
+  return [this](std::span<const double> vector) {
+    if (!moves_.has_focus()) return inverse_->solve(vector);
+    return times(root_masses_, inverse_->solve_on_core(times(root_masses_, vector)));
+  };
+}
+
+void Resistances::find_potentials() {
+  if (moves_.has_focus()) return solve_on_core(times(root_masses_, *right_side_), potentials_);
+  potentials_ = solve(*right_side_);
+}
+
 void Resistances::set_right_side(const Values& right_side) {
   right_side_ = &right_side;
-  potentials_ = solve(right_side);
+  find_potentials();
 }
 
 double Resistances::at_move(const Values& by_candidate) const {
   const LocalIndex candidate = moves_.candidates().find(move_);
   return moves_.comm().broadcast(candidate == kNoIndex ? 0 : by_candidate[candidate],
                                  move_.node.rank);
+}
+
+double Resistances::gain_of(const Move& move) const {
+  const LocalIndex candidate = moves_.candidates().find(move);
+  return moves_.comm().broadcast(candidate == kNoIndex ? 0 : gain(candidate), move.node.rank);
 }
 
 double Resistances::degree_at_move() const {
@@ -89,7 +134,14 @@ double Resistances::degree_at_move() const {
 
 void Resistances::look_at(const Move& move) {
   move_ = move;
-  inverse_->solve(move, response_);
+  if (moves_.has_focus()) {
+    Values unit(root_masses_.size());
+    if (move.is_at(moves_.comm().rank()))
+      unit[std::ranges::find(core_nodes(), move.node.index) - core_nodes().begin()] = 1;
+    solve_on_core(std::move(unit), response_);
+  } else {
+    inverse_->solve(move, response_);
+  }
   moves_.project(response_);
   resistance_ = at_move(response_);
   // By Cauchy and Schwarz, lines that run beside this one have nearly its resistance.
@@ -127,12 +179,13 @@ bool Resistances::has_rival() const {
   const double current = potential_ / slack;
   const double own_gain = current * current * (1 + kLeastLead);
   bool found = false;
-  for (LocalIndex other = 0; other < moves_.size() && !found; ++other) {
+  moves_.for_each(0, [&](LocalIndex other) {
+    if (found) return;
     const double potential = potentials_[other] + current * response_[other];
     found = potential * potential >
                 own_gain * (slack * in_series(other) + response_[other] * response_[other]) &&
             moves_.room(other) > 0;
-  }
+  });
   return moves_.comm().any(found);
 }
 
@@ -160,10 +213,13 @@ void Resistances::change(double weight) {
   } else if (!move_.grounds() || weight > 0) {
     inverse_->apply({move_.node, move_.other, weight});
   }
-  if (right_side_ != nullptr) add_scaled(potentials_, potential_ / slack_, response_);
   const double scale = 1 / slack_;
-  for (std::size_t other = 0; other < resistances_.size(); ++other)
+  const double current = potential_ / slack_;
+  potentials_.resize(resistances_.size());
+  moves_.for_each(0, [&](LocalIndex other) {
     resistances_[other] += scale * response_[other] * response_[other];
+    potentials_[other] += current * response_[other];
+  });
 }
 
 }  // namespace groundwire::design

@@ -19,6 +19,7 @@ class Resistances {
 
   [[nodiscard]] bool is_direct() const { return inverse_->is_direct(); }
   [[nodiscard]] double effort() const { return inverse_->effort(); }
+  [[nodiscard]] std::span<const LocalIndex> core_nodes() const { return inverse_->core_nodes(); }
   /// 1/w + vᵀGv, or a lower bound on it, for a line or where G is not direct, until it is looked
   /// at.
   [[nodiscard]] double in_series(LocalIndex candidate) const {
@@ -30,11 +31,18 @@ class Resistances {
     return potentials_[candidate] * potentials_[candidate] / in_series(candidate);
   }
 
+  /// The same on all ranks.
+  [[nodiscard]] double gain_of(const Move& move) const;
+
+  /// From now on only the core's nodes are followed, which must be the set's focus. G becomes
+  /// M^½GM^½ on them, where M has their masses, and b a vector on them. Returns M^½.
+  const Values& keep_to_core();
+  /// Goes back to all nodes, once the focus is lifted. Spreads b to them.
+  void leave_core(Values& right_side);
+
   [[nodiscard]] Values solve(std::span<const double> right_side);
   /// G, by node.
-  [[nodiscard]] spectral::Operator as_operator() {
-    return [this](std::span<const double> vector) { return inverse_->solve(vector); };
-  }
+  [[nodiscard]] spectral::Operator as_operator();
   /// It must stay in place until the next call.
   void set_right_side(const Values& right_side);
 
@@ -53,6 +61,8 @@ class Resistances {
   void undo();
 
  private:
+  void solve_on_core(Values right_side, Values& by_node);
+  void find_potentials();
   void rebuild();
   void measure();
   void bound_lines();
@@ -67,6 +77,7 @@ class Resistances {
   double sigma_;
   std::optional<spectral::Inverse> inverse_;
   Values resistances_;
+  Values root_masses_;
   const Values* right_side_ = nullptr;
   Values potentials_;
   double error_growth_ = 1;  // Of rounding errors, since the resistances were measured.

@@ -1,6 +1,7 @@
 // The recursion of Takahashi, Fagan and Chen (1973). With the multipliers p and the pivot d of a
 // node f, G(j,f) = Σᵢ pᵢ G(i,j) and G(f,f) = 1/d + Σⱼ pⱼ G(j,f), where i and j are the rows of f's
 // column.
+#include <Eigen/Core>
 #include <algorithm>
 #include <numeric>
 
@@ -31,6 +32,16 @@ void Factor::invert_eliminated(Entries& inverse) const {
       const std::span<const LocalIndex> their_rows = pattern_.column(rows[i]);
       const double* const theirs = inverse.by_slot.data() + pattern_.starts[rows[i]];
       double sum = multipliers[i] * inverse.by_position[rows[i]];
+      // Most of the work lies in dense blocks, where the two columns go on alike.
+      constexpr Eigen::Index kLeastDense = 16;
+      const auto tail = static_cast<Eigen::Index>(rows.size() - i - 1);
+      if (tail >= kLeastDense && tail == std::ssize(their_rows)) {
+        const Eigen::Map<const Eigen::VectorXd> column(theirs, tail);
+        Eigen::Map<Eigen::VectorXd>(entries + i + 1, tail) += multipliers[i] * column;
+        entries[i] +=
+            sum + column.dot(Eigen::Map<const Eigen::VectorXd>(&multipliers[i + 1], tail));
+        continue;
+      }
       std::size_t place = 0;
       for (std::size_t j = i + 1; j < rows.size(); ++j, ++place) {
         if (their_rows[place] != rows[j]) place = seek(their_rows, place, rows[j]);

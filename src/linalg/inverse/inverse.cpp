@@ -38,7 +38,12 @@ void Inverse::substitute(Values& solution) {
   const FactorPattern& pattern = factor.pattern();
   factor.substitute_forwards(by_position_);
   effort_ += 1 + core_->solve(std::span(by_position_).subspan(pattern.eliminated)) / pass_nonzeros_;
-  factor.substitute_backwards(by_position_);
+  substitute_backwards(solution);
+}
+
+void Inverse::substitute_backwards(Values& solution) {
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  elimination_->factor().substitute_backwards(by_position_);
   solution.resize(elimination_->analysis().owned_nodes());
   for (std::size_t node = 0; node < solution.size(); ++node) {
     const LocalIndex position = pattern.position_of[node];
@@ -63,6 +68,37 @@ void Inverse::solve(const Update& update, Values& solution) {
   if (update.is_link() && update.other.rank == rank)
     by_position_[position_of[update.other.index]] = -1;
   substitute(solution);
+}
+
+std::span<const LocalIndex> Inverse::core_nodes() const {
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  return std::span(pattern.node_at).first(pattern.owned).subspan(pattern.eliminated);
+}
+
+Values Inverse::core_masses() const {
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  Values masses(pattern.size());
+  std::fill_n(masses.begin(), pattern.owned, 1);
+  elimination_->factor().substitute_forwards(masses);
+  return elimination_->analysis().halo().sum_at_owners(
+      std::span<const double>(masses).subspan(pattern.eliminated));
+}
+
+Values Inverse::solve_on_core(Values right_side) {
+  settings_.pulse(kSolvingPhase);
+  right_side.resize(elimination_->factor().pattern().core_size());
+  effort_ += core_->solve(right_side) / pass_nonzeros_;
+  right_side.resize(core_nodes().size());
+  return right_side;
+}
+
+Values Inverse::interpolate(Values on_core) {
+  elimination_->analysis().halo().copy_to_ghosts(on_core);
+  std::ranges::copy(
+      on_core, std::fill_n(by_position_.begin(), elimination_->factor().pattern().eliminated, 0));
+  Values extension;
+  substitute_backwards(extension);
+  return extension;
 }
 
 Values Inverse::diagonal() const {

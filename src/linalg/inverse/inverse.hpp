@@ -32,6 +32,14 @@ class Inverse {
   [[nodiscard]] Values solve(std::span<const double> right_side);
   /// Writes Gv, for the update's v, into storage that can be used again.
   void solve(const Update& update, Values& solution);
+  /// The owned nodes that were not eliminated.
+  [[nodiscard]] std::span<const LocalIndex> core_nodes() const;
+  /// How many nodes each of them stands for.
+  [[nodiscard]] Values core_masses() const;
+  /// With G's rows and columns at these nodes alone, which passes over no other node.
+  [[nodiscard]] Values solve_on_core(Values right_side);
+  /// The harmonic extension of values at these nodes to all.
+  [[nodiscard]] Values interpolate(Values on_core);
   /// G's diagonal, or lower bounds on it. The shift must not be positive.
   [[nodiscard]] Values diagonal() const;
 
@@ -43,6 +51,7 @@ class Inverse {
 
  private:
   void substitute(Values& solution);
+  void substitute_backwards(Values& solution);
 
   const Settings& settings_;
   std::unique_ptr<Elimination> elimination_;

@@ -69,9 +69,10 @@ void add_moves_of_first_trial(Page& page, const std::vector<Runs>& methods) {
         layout = lay_out(*result.drawing);
         page.paragraph(drawing_caption(result));
       }
-      page.figure(draw_network(
-          fmt::format("{}: λ = {}", result.method, eigenvalue_text(result.lambda_final)),
-          *result.drawing, *layout, result, kHalfWidth));
+      page.figure(draw_network(fmt::format("{}: λ = {}", result.method,
+                                           eigenvalue_text(result.lambda_final)),
+                               *result.drawing, *layout, result, kHalfWidth),
+                  {}, /*halves=*/true);
     }
     table.columns.push_back({result.method, false});
     const std::vector<ShownMove> moves = moves_of(result);

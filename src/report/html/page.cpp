@@ -42,6 +42,7 @@ figure svg { display: block; max-width: 100%; height: auto }
 figcaption { font-size: 13px; padding: 0 12px 8px; contain: inline-size }
 figure button { position: absolute; top: 6px; right: 6px; font-size: 12px; cursor: pointer }
 footer { margin-top: 3em; font-size: 13px }
+@media (min-width: 760px) { figure.half { max-width: calc(50% - 11px) } }
 @media print { button { display: none } .long { max-height: none } }
 </style>
 )";
@@ -110,10 +111,10 @@ void Page::table(const Table& table) {
   body_ += "</tbody></table></div>\n";
 }
 
-void Page::figure(std::string_view svg, std::string_view caption) {
+void Page::figure(std::string_view svg, std::string_view caption, bool halves) {
   body_ += fmt::format(
-      "<figure>{}<button hidden>Save SVG</button>{}</figure>", svg,
-      caption.empty() ? "" : fmt::format("<figcaption>{}</figcaption>", escaped(caption)));
+      "<figure{}>{}<button hidden>Save SVG</button>{}</figure>", halves ? " class=\"half\"" : "",
+      svg, caption.empty() ? "" : fmt::format("<figcaption>{}</figcaption>", escaped(caption)));
 }
 
 std::string Page::html() const {

@@ -28,8 +28,9 @@ class Page {
   /// Names and values in two columns.
   void facts(const std::vector<Fact>& facts);
   void table(const Table& table);
-  /// With a button that saves it. Figures that follow one another share rows.
-  void figure(std::string_view svg, std::string_view caption = {});
+  /// With a button that saves it. Figures that follow one another share rows; `halves` shrink to
+  /// stay two in a row.
+  void figure(std::string_view svg, std::string_view caption = {}, bool halves = false);
 
   [[nodiscard]] std::string html() const;
 

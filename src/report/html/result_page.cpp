@@ -171,8 +171,10 @@ std::size_t style_of_method(const std::string& method) {
 
 std::string drawing_caption(const Result& result) {
   if (result.lambda_final <= 0) {
-    return fmt::format("The dark followers are cut off, and never reach the {} state. {}",
-                       leading_state(result), explain_positions(result));
+    return fmt::format("The dark followers are cut off, and never reach the {} state. {}{}",
+                       leading_state(result),
+                       result.settings.reading.directed ? "Nor do those who listen to them. " : "",
+                       explain_positions(result));
   }
   return fmt::format(
       "Colour shows the eigenvector {}: the darkest followers are the last to "

@@ -74,14 +74,8 @@ void add_proofs(const Result& result, std::vector<std::string>& sentences) {
   if (const double lower = result.lambda_lower.value_or(0); lower > 0)
     sentences.push_back(
         fmt::format("Proven: λ is at least {:.4e}.", round_safely(lower, 5, false)));
-  if (has_upper_bound(result)) {
+  if (has_upper_bound(result))
     sentences.push_back(explain_upper_bound(result, result.upper_bound.value_or(0)));
-    if (!result.guarantee_note.empty() && !result.guarantee) {
-      sentences.back().pop_back();
-      sentences.back() +=
-          "; this proof does not need the paper's guarantee, which does not apply here.";
-    }
-  }
   const std::int64_t least = result.least_edges.value_or(0);
   if (least == 0) return;
   // With a list and no limit, no more moves than those are to be had.
