@@ -36,6 +36,7 @@ constexpr std::array kPaths = {
     Path{"EigenpairsByTheInverse", {.most_attempts = 0}},
     Path{"InverseAlwaysRenewed", {.most_error_growth = 1}},
     Path{"MovesOnTrial", {.most_trusted_rise = 1.01}},
+    Path{"LargeGraph", {.most_mid_size_nodes = 0, .least_core_nodes_for_a_move = 1}},
 };
 
 class Forced : public testing::TestWithParam<Path> {
@@ -125,6 +126,42 @@ TEST(Twins, AreMergedAndPartedWithoutChangingTheResult) {
     const Tuned tuned({.least_core_rows = 1000});
     EXPECT_LT(solve_and_check(sketch, {0}, {.k = 6, .method = method}).core_nodes, 110);
   }
+}
+
+TEST(SearchOnTheCore, ComesCloseToTheSearchAmongAllNodes) {
+  for (int seed = 0; seed < 3; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Sketch sketch;
+    sketch.grid(0, 12);
+    for (int road = 0; road < 12; ++road) sketch.path(draw(random, 144), 1 + draw(random, 8));
+    const Options options{.k = 4, .method = "refine"};
+    const double among_all = solve_and_check(sketch, {0}, options).lambda_final;
+    const Tuned tuned({.most_mid_size_nodes = 0, .least_core_nodes_for_a_move = 1});
+    EXPECT_GT(solve_and_check(sketch, {0}, options).lambda_final, 0.95 * among_all);
+  }
+}
+
+// The far grid moves as one, so λ is the joint's weight over its nodes.
+TEST(Rounding, GivesTheBracketThatWasReached) {
+  constexpr Id kSide = 20;
+  const Tuned tuned({.least_core_rows = 1000, .most_gathered_rows = 0});
+  int caveats = 0;
+  for (const double weight : {1e-9, 1e-10, 1e-11}) {
+    SCOPED_TRACE(weight);
+    Sketch sketch;
+    sketch.grid(0, kSide);
+    const Id corner = sketch.node();
+    sketch.edges.push_back({corner - 1, corner, weight});
+    sketch.grid(corner, kSide);
+    const Result result = solve(to_network(sketch), ground({0}), {.k = 1});
+    const double exact = weight / static_cast<double>(sketch.nodes - corner);
+    EXPECT_NEAR(result.lambda_initial / exact, 1, result.caveats.empty() ? 1e-6 : 1e-3);
+    EXPECT_GE(targets_of(result).at(0), corner);
+    EXPECT_THAT(result.caveats, testing::Each(testing::HasSubstr("λ before be confirmed only")));
+    caveats += static_cast<int>(result.caveats.size());
+  }
+  EXPECT_GT(caveats, 0);
 }
 
 TEST(NearTies, GreedySettlesForAMoveWithinEpsilon) {
