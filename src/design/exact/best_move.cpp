@@ -33,10 +33,10 @@ constexpr double kInverseTolerance = 1e-12;
 constexpr double kLocalSigma = 20;
 constexpr int kBasisCapacity = 24;
 constexpr Eigen::Index kKeptRitzVectors = 8;
-// An eigenvalue's error is about the square of its residual. A large graph has no exact ties to
-// tell apart, and each digit costs seconds.
+// An eigenvalue's error is about the square of its residual. On a large graph each digit costs
+// seconds, so it gets no more than a tie needs.
 constexpr double kRootResidual = 1e-7;
-constexpr double kResidualOnLargeGraph = 1e-4;
+constexpr double kResidualOnLargeGraph = 3e-6;
 constexpr double kRoundingResidual = 1e-13;
 
 std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& grounded) {
