@@ -253,11 +253,18 @@ void Problem::name_edges(std::span<const std::array<graph::Key, 2>> edges, Resul
         std::move(names[end]);
 }
 
-void Problem::prove(spectral::System& last, const design::Design& design, Result& result) try {
+void Problem::prove(spectral::System& last, const design::Design& design, Monitor& monitor,
+                    Result& result) try {
+  const auto show = [&](const std::string& phase) {
+    last.set_pulse([&monitor, phase](std::string_view /*inner*/) { monitor.pulse(phase); });
+  };
+  show("proving the bounds");
   result.lambda_lower = design::prove_lower_bound(last, result.lambda_final);
   if (moves_.has_any_edge() || result.removed) return;
   if (!ceiling_)
-    ceiling_ = design::prove_ceiling(*system_, moves_, limits_of(result.settings.options), design);
+    ceiling_ = design::prove_ceiling(
+        *system_, moves_, limits_of(result.settings.options), design,
+        [&](double bound) { show(fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound)); });
   result.upper_bound = ceiling_->upper_bound;
   result.least_edges = ceiling_->least_moves;
 } catch (const design::Observer::Stop&) {  // The result has what was proven by then.
@@ -273,8 +280,7 @@ void Problem::conclude(spectral::System& last, const design::Design& design, Mon
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;
-    last.set_pulse([&](std::string_view /*phase*/) { monitor.pulse("proving the bounds"); });
-    prove(last, design, result);
+    prove(last, design, monitor, result);
     last.set_pulse({});
     result.seconds.certify = comm.max(proving.seconds());
   }

@@ -46,7 +46,8 @@ class Problem {
   [[nodiscard]] Result describe(const Options& run, const design::Design& design,
                                 Monitor& monitor) const;
   void name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const;
-  void prove(spectral::System& last, const design::Design& design, Result& result);
+  void prove(spectral::System& last, const design::Design& design, Monitor& monitor,
+             Result& result);
   /// `last` has the result's network in place.
   void conclude(spectral::System& last, const design::Design& design, Monitor& monitor,
                 Result& result);

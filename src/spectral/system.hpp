@@ -71,6 +71,8 @@ class System {
   /// proven, and matrix() only keeps the moves and the followers.
   [[nodiscard]] DirectedSpectrum* directed() const { return directed_.get(); }
   [[nodiscard]] const Tuning& tuning() const { return settings_.tuning; }
+  /// Searches on a large graph give up their last digits for time.
+  [[nodiscard]] bool is_large() const { return graph().nodes() > tuning().most_mid_size_nodes; }
   [[nodiscard]] const linalg::Profile& profile() const { return settings_.profile; }
   /// The relative error allowed in each step's eigenvalue, and in the first and the last.
   [[nodiscard]] double step_epsilon() const { return settings_.options.epsilon; }

@@ -54,6 +54,19 @@ TEST(Ceiling, HoldsWhereSolvesAreIterative) {
   }
 }
 
+TEST(Ceiling, HoldsWhereSquaresWouldUnderflow) {
+  SmallProblem problem = thin_problem(1);
+  const double best = best_lambda(problem);
+  for (const double unit : {1e-120, 1e-50, 1e50, 1e170}) {
+    Sketch sketch = problem.sketch;
+    for (Edge& edge : sketch.edges) edge.weight *= unit;
+    Options options = problem.options;
+    options.edge_weight *= unit;
+    const Result result = solve(to_network(sketch), ground(problem.grounded), options);
+    EXPECT_GE(result.upper_bound.value() / unit, best) << unit;
+  }
+}
+
 TEST(Ceiling, IsTightOnARoadNetwork) {
   const Result result = solve(Network::read(session(), "gen:road:1500"), ground({0}),
                               {.k = 20, .method = "refine", .sweeps = 10, .certify = true});

@@ -42,6 +42,7 @@ TEST_F(Stopping, EveryPhaseOfEveryMethodAsksAndEndsWithARightResult) {
   }
   EXPECT_THAT(phases, testing::IsSupersetOf({"solving linear systems", "ranking the nodes",
                                              "confirming the design", "proving the bounds"}));
+  EXPECT_THAT(phases, testing::Contains(testing::HasSubstr("so far λ ≤")));
 }
 
 TEST_F(Stopping, AResumedRefineAsksAtOnceAndKeepsItsDesign) {

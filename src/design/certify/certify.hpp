@@ -2,6 +2,7 @@
 // Everything is collective.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -21,9 +22,10 @@ struct Ceiling {
 };
 
 /// For a set without `any_edge`. It takes the system's moves back. The search ends early at a bound
-/// that is hardly above the design, or with the best one so far if an observer stops it.
+/// that is hardly above the design, or with the best one so far if an observer stops it. `hear`
+/// gets the bound as it falls.
 Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits,
-                      const Design& design);
+                      const Design& design, const std::function<void(double)>& hear = {});
 
 struct GuaranteeFinding {
   std::optional<Guarantee> bounds;

@@ -20,6 +20,13 @@ Values least_of_all(const parallel::Comm& comm, Values values, GlobalIndex count
   return values;
 }
 
+bool has_moderate_diagonal(const spectral::GroundedMatrix& matrix) {
+  constexpr double kRange = 1e60;
+  return matrix.comm().all(std::ranges::all_of(matrix.diagonal(), [](double entry) {
+    return entry == 0 || (1 / kRange < entry && entry < kRange);
+  }));
+}
+
 }  // namespace
 
 Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, const Worth& gain) {
@@ -40,9 +47,12 @@ Values largest_gain_sums(const MoveSet& moves, GlobalIndex most, std::span<const
   });
 }
 
-ProvenBounds::ProvenBounds(const spectral::GroundedMatrix& matrix, const MoveSet& moves)
+ProvenBounds::ProvenBounds(const spectral::GroundedMatrix& matrix, const MoveSet& moves,
+                           std::function<void(double)> hear)
     : matrix_(matrix),
       moves_(moves),
+      hear_(std::move(hear)),
+      takes_vectors_(has_moderate_diagonal(matrix)),
       rounding_(1e-12 + 8 * std::numeric_limits<double>::epsilon() *
                             static_cast<double>(matrix.graph().nodes() + matrix.graph().edges())) {}
 
@@ -52,7 +62,9 @@ double ProvenBounds::at(GlobalIndex moves) const {
 
 void ProvenBounds::record(GlobalIndex moves, double bound) {
   while (std::ssize(bounds_) <= moves) bounds_.push_back(std::numeric_limits<double>::infinity());
-  if (bound >= 0) bounds_[moves] = std::min(bounds_[moves], bound);
+  if (const bool is_better = bound >= 0 && bound < bounds_[moves]; !is_better) return;
+  bounds_[moves] = bound;
+  if (hear_ && moves == moves_.limits().moves) hear_(bound);
 }
 
 // λ is at most any entry of the diagonal, and k edges leave one of any k + 1 followers alone,
@@ -79,10 +91,12 @@ void ProvenBounds::by_diagonal(GlobalIndex most) {
 
 // λ ≤ Σ(xᵀAx + Σw(vᵀx)²)/Σxᵀx.
 void ProvenBounds::by_quotient(const std::vector<Values>& vectors, GlobalIndex most) {
+  if (!takes_vectors_) return;
   if (moves_.grounds()) most = 0;
   double energy = 0;
   double trace = 0;
-  Values squares(moves_.size());
+  // A huge weight could make much of a square that underflows.
+  Values squares(moves_.size(), std::numeric_limits<double>::min());
   for (Values vector : vectors) {
     energy += matrix_.energy(vector);
     trace += dot(matrix_.comm(), vector, vector);
@@ -119,6 +133,7 @@ double ProvenBounds::error_of(const Values& solution, const Witness& witness, do
 // λ ≤ bᵀb/F − s, with F = Σ cⱼ(b + dⱼr)ᵀxⱼ − (Σ cⱼdⱼ)rᵀr − Σ gains, at x = Σ cⱼxⱼ.
 void ProvenBounds::by_resolvents(const SplitInverse& split, const Witness& witness,
                                  GlobalIndex most) {
+  if (!takes_vectors_) return;
   const parallel::Comm& comm = matrix_.comm();
   const auto& [b, r, solutions] = witness;
   // Both are moved to the safe side, term by term.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "design/certify/split_inverse.hpp"
@@ -32,13 +33,18 @@ struct Witness {
   }
 };
 
-/// For each number of moves, the least value that no choice of candidates is proven to exceed. This
-/// is all that an upper bound rests on: docs/proofs.md has the arguments, and any vector may be
-/// offered. Each proof is collective, and covers all budgets up to `most`.
+/// For each number of moves, the least value that no choice of candidates is proven to exceed. An
+/// upper bound rests on this and on SplitInverse's diagonal: docs/proofs.md has the arguments, and
+/// any vector may be offered. Each proof is collective, and covers all budgets up to `most`.
 class ProvenBounds {
  public:
-  /// Both must outlive this. The matrix is without moves.
-  ProvenBounds(const spectral::GroundedMatrix& matrix, const MoveSet& moves);
+  /// Both must outlive this. The matrix is without moves. `hear` gets each new bound for the set's
+  /// own limit.
+  ProvenBounds(const spectral::GroundedMatrix& matrix, const MoveSet& moves,
+               std::function<void(double)> hear);
+
+  /// Whether the squares in a proof by vectors are safe from underflow. If not, none is accepted.
+  [[nodiscard]] bool takes_vectors() const { return takes_vectors_; }
 
   /// Infinite while nothing is proven.
   [[nodiscard]] double at(GlobalIndex moves) const;
@@ -56,6 +62,8 @@ class ProvenBounds {
 
   const spectral::GroundedMatrix& matrix_;
   const MoveSet& moves_;
+  std::function<void(double)> hear_;
+  bool takes_vectors_;
   double rounding_;  // Covers a sum of positive terms, and an elimination that subtracts nothing.
   std::vector<double> bounds_;
 };

@@ -1,6 +1,5 @@
-// F/bᵀb of docs/proofs.md is maximised over log b and r. The sum of the largest gains has corners,
-// so it is smoothed by an entropy, at a temperature that falls from stage to stage. Nothing here
-// needs to be exact.
+// F/bᵀb of docs/proofs.md is maximised over log b and r. The gains are smoothed, at a
+// temperature that falls from stage to stage. Nothing here needs to be exact.
 #include "design/certify/resolvent_search.hpp"
 
 #include <algorithm>
@@ -10,6 +9,7 @@
 #include <utility>
 
 #include "design/certify/ascent.hpp"
+#include "design/certify/smooth_knapsack.hpp"
 
 namespace groundwire::design {
 namespace {
@@ -19,34 +19,6 @@ constexpr double kS = 1.5;
 constexpr double kLeastDOnRoads = 18;
 constexpr double kLeastDWithHubs = 100;
 constexpr int kStepsOfAStage = 15;
-
-// Of a move that may be bought, with the whole budget as size 1.
-struct Bid {
-  LocalIndex node;
-  LocalIndex earlier;
-  double size;
-  double yield;  // Its gain over x² and its size.
-};
-
-std::vector<Bid> list_bids(const MoveSet& moves, const Values& diagonal) {
-  // Further moves at a node are left out where they gain little, or are many.
-  constexpr double kLeastPart = 0.3;
-  constexpr LocalIndex kMostAtOneNode = 5;
-  const Limits& limits = moves.limits();
-  std::vector<Bid> bids;
-  for (LocalIndex node = 0; node < moves.size(); ++node) {
-    const double size = std::max(1 / static_cast<double>(limits.moves),
-                                 moves.candidates().cost(node) / limits.funds());
-    const auto gain = [&](LocalIndex earlier) {
-      return move_gain(moves.weight(node), 1, diagonal[node], earlier);
-    };
-    for (LocalIndex earlier = 0; earlier < std::min(moves.room(node), kMostAtOneNode) &&
-                                 gain(earlier) >= kLeastPart * gain(0);
-         ++earlier)
-      bids.push_back({node, earlier, size, gain(earlier) / size});
-  }
-  return bids;
-}
 
 class ResolventSearch {
  public:
@@ -61,20 +33,12 @@ class ResolventSearch {
   void prove(ProvenBounds& proven);
 
  private:
-  struct Purchase {
-    double value = 0;  // With the entropy.
-    double gains = 0;
-    Values currents;  // Half the derivative of the gains by x.
-  };
-
   void set_least_d(double least_d) {
     split_.set_least_d(least_d);
-    bids_ = list_bids(moves_, split_.diagonal());
+    knapsack_.list_bids(split_.diagonal());
   }
   Witness witness_at(const Values& point);
   [[nodiscard]] Values potentials(const Witness& witness) const;
-  double clear_market(const Values& odds);
-  Purchase buy(const Values& x, double norm_squared);
   double evaluate(const Values& point, Values& gradient);
   double climb(Values& point, int steps);
 
@@ -83,10 +47,8 @@ class ResolventSearch {
   LocalIndex nodes_;
   SplitInverse split_;
   double r_unit_;
-  std::vector<Bid> bids_;
+  SmoothKnapsack knapsack_;
   Values point_;  // log b, and then r in its unit.
-  double temperature_ = 0;
-  double price_ = 0;  // The last one at which the budget was just spent, over the temperature.
 };
 
 ResolventSearch::ResolventSearch(System& system, const MoveSet& moves, double lambda)
@@ -96,7 +58,7 @@ ResolventSearch::ResolventSearch(System& system, const MoveSet& moves, double la
       split_(system, kS * lambda,
              (system.profile().has_hubs ? kLeastDWithHubs : kLeastDOnRoads) * lambda),
       r_unit_(1 / (lambda + split_.s())),
-      bids_(list_bids(moves, split_.diagonal())),
+      knapsack_(moves, split_.diagonal()),
       point_(nodes_) {
   point_.resize(2 * point_.size(), 1);
 }
@@ -123,67 +85,9 @@ Values ResolventSearch::potentials(const Witness& witness) const {
 
 void ResolventSearch::cool(double part) {
   const Witness witness = witness_at(point_);
-  temperature_ =
-      part / dot(moves_.comm(), witness.b, witness.b) *
-      largest_gain_sums(moves_, moves_.limits().moves, potentials(witness), split_.diagonal())
-          .back();
-  price_ = 1 / part;
-}
-
-// A bid is taken in the part o/(o + eᵗ). Finds the t at which that spends the budget, by Newton's
-// method within a bracket. The price is never negative.
-double ResolventSearch::clear_market(const Values& odds) {
-  constexpr int kMostSteps = 60;
-  constexpr double kTolerance = 1e-4;
-  double low = -price_;
-  double high = 600;
-  double t = 0;
-  for (int step = 0; step < kMostSteps && high - low > kTolerance; ++step) {
-    std::array<double, 2> sums{};
-    auto& [spent, slope] = sums;
-    const double rival = std::exp(t);
-    for (std::size_t i = 0; i < odds.size(); ++i) {
-      const double part = odds[i] / (odds[i] + rival);
-      spent += bids_[i].size * part;
-      slope += bids_[i].size * part * (1 - part);
-    }
-    moves_.comm().sum_each(sums);
-    (spent > 1 ? low : high) = t;
-    const double next = t + std::log(spent) * spent / slope;
-    if (std::abs(next - t) < kTolerance) return next;
-    t = low < next && next < high ? next : (low + high) / 2;
-  }
-  return t;
-}
-
-ResolventSearch::Purchase ResolventSearch::buy(const Values& x, double norm_squared) {
-  constexpr double kMostExponent = 300;
-  const double scale = 1 / (norm_squared * temperature_);
-  const auto exponent = [&](const Bid& bid) {
-    return scale * bid.yield * x[bid.node] * x[bid.node] - price_;
-  };
-  Values odds(bids_.size());
-  std::ranges::transform(bids_, odds.begin(), [&](const Bid& bid) {
-    return std::exp(std::clamp(exponent(bid), -kMostExponent, kMostExponent));
-  });
-  const double t = clear_market(odds);
-  const double rival = std::exp(t);
-  Purchase purchase{.currents = Values(nodes_)};
-  std::array<double, 2> sums{};
-  auto& [surplus, gains] = sums;
-  for (std::size_t i = 0; i < odds.size(); ++i) {
-    const Bid& bid = bids_[i];
-    surplus +=
-        bid.size * (std::log1p(odds[i] / rival) + std::max(0.0, exponent(bid) - kMostExponent));
-    const double current = odds[i] / (odds[i] + rival) * bid.size * bid.yield * x[bid.node];
-    purchase.currents[bid.node] += current;
-    gains += current * x[bid.node];
-  }
-  moves_.comm().sum_each(sums);
-  purchase.value = temperature_ * (price_ + t + surplus);
-  purchase.gains = gains / norm_squared;
-  price_ = std::clamp(price_ + t, 0.0, 2 * kMostExponent);
-  return purchase;
+  const Values gains =
+      largest_gain_sums(moves_, moves_.limits().moves, potentials(witness), split_.diagonal());
+  knapsack_.cool(gains.back() / dot(moves_.comm(), witness.b, witness.b), part);
 }
 
 // F/bᵀb, smoothed.
@@ -191,7 +95,7 @@ double ResolventSearch::evaluate(const Values& point, Values& gradient) {
   const parallel::Comm& comm = moves_.comm();
   Witness witness = witness_at(point);
   const double norm_squared = dot(comm, witness.b, witness.b);
-  const Purchase purchase = buy(potentials(witness), norm_squared);
+  const SmoothKnapsack::Purchase purchase = knapsack_.buy(potentials(witness), norm_squared);
   double energy = -split_.moment() * dot(comm, witness.r, witness.r);
   Values by_b(nodes_);
   Values by_r(nodes_);

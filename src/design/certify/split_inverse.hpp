@@ -23,7 +23,7 @@ class SplitInverse {
 
   [[nodiscard]] double s() const { return s_; }
   [[nodiscard]] std::span<const Term> terms() const { return terms_; }
-  /// Σ cⱼdⱼ.
+  /// Σ cⱼdⱼ, which vanishes for two or more terms.
   [[nodiscard]] double moment() const { return terms_.size() == 1 ? terms_.front().d : 0; }
   [[nodiscard]] bool is_direct() const { return resolvents_.front().is_direct(); }
   /// That of N, or lower bounds on it.

@@ -1,4 +1,4 @@
-// The search for the vectors that give ProvenBounds its best proofs.
+// The two bounds. For the upper one, it seeks the vectors that give ProvenBounds its best proofs.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -28,6 +28,7 @@ void search_bound(System& system, const MoveSet& moves, GlobalIndex count, const
                   double enough, ProvenBounds& proven) {
   const parallel::LoggedPhase phase("GwUpperBound");
   proven.by_diagonal(count);
+  if (!proven.takes_vectors()) return;
   proven.by_quotient({system.matrix().ones()}, count);
   proven.by_quotient({system.initial().vector}, count);
   for (const double part : kClips) proven.by_quotient({clipped_eigenvector(system, part)}, count);
@@ -65,12 +66,12 @@ double prove_lower_bound(System& system, double lambda) {
 }
 
 Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits,
-                      const Design& design) {
+                      const Design& design, const std::function<void(double)>& hear) {
   constexpr int kMostRounds = 4;
   if (system.directed() != nullptr) return directed::prove_ceiling(system, moves, limits, design);
   system.assign({});
   const MoveSet affordable = moves.within(limits);
-  ProvenBounds proven(system.matrix(), affordable);
+  ProvenBounds proven(system.matrix(), affordable, hear);
   const GlobalIndex most = limits.is_reached_by(design.lambda) ? design.size() : limits.moves + 1;
   try {
     search_bound(system, affordable, limits.moves, design, design.lambda * (1 + kCloseEnough),

@@ -55,7 +55,6 @@ Design search_refine(System& system, const MoveSet& moves, const Budget& budget,
                      const Design& start) {
   constexpr GlobalIndex kMidSizeSweeps = 4;
   constexpr GlobalIndex kMostFollowersForGreedy = 500;
-  const Tuning& tuning = system.tuning();
   const MoveSet affordable = moves.within(budget.limits());
   Design first = extend(select_fast, system, moves, budget, start.sweeps == 0 ? start : Design());
   if ((moves.has_links() || affordable.is_priced()) &&
@@ -67,8 +66,8 @@ Design search_refine(System& system, const MoveSet& moves, const Budget& budget,
 
   Design best = start.sweeps > 0 && start.lambda > first.lambda ? start : first;
   best.sweeps = start.sweeps;
-  const GlobalIndex sweeps = budget.limits().sweeps.value_or(
-      system.graph().nodes() <= tuning.most_mid_size_nodes ? kMidSizeSweeps : 1);
+  const GlobalIndex sweeps =
+      budget.limits().sweeps.value_or(system.is_large() ? 1 : kMidSizeSweeps);
   for (bool has_changed = true; has_changed && best.sweeps < sweeps;) {
     ++best.sweeps;
     has_changed = sweep(system, affordable, budget.observer(), best);

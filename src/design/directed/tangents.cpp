@@ -129,7 +129,7 @@ double bound_by_diagonal(System& system, GlobalIndex moves) {
 // Frank and Wolfe's method on the moves' parts. Any mean of tangent planes is a bound too, and the
 // mean with the method's own weights tends to the best one.
 Tangent find_lowest_plane(System& system, const MoveSet& moves, double reached) {
-  const int steps = system.graph().nodes() <= system.tuning().most_mid_size_nodes ? 200 : 30;
+  const int steps = system.is_large() ? 30 : 200;
   constexpr double kCloseEnough = 2e-3;
   Values ground(system.graph().graph().owned());
   Tangent mean{0, ground};

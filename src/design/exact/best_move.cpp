@@ -69,17 +69,17 @@ class BestMoveFinder {
       : system_(system),
         moves_(moves),
         shift_(shift),
-        inverse_(system, moves, kInverseTolerance, shift),
+        resistances_(system, moves, kInverseTolerance, shift),
         basis_(
             system.comm(),
-            [this](std::span<const double> vector) { return inverse_.solve(vector); },
+            [this](std::span<const double> vector) { return resistances_.solve(vector); },
             system.graph().graph().owned(), kBasisCapacity, RitzBasis::Wanted::highest),
         neighbourhoods_(hash_neighbourhoods(system.graph())) {}
 
   Move find() {
     if (std::exchange(has_moved_, true)) {
-      inverse_.look_at(moves_.taken().back());
-      inverse_.apply();
+      resistances_.look_at(moves_.taken().back());
+      resistances_.apply();
     }
     std::vector<LocalIndex> open;
     for (LocalIndex candidate = 0; candidate < moves_.size(); ++candidate) {
@@ -93,7 +93,7 @@ class BestMoveFinder {
     std::vector<LocalIndex> rivals = open;
     const Tuning& tuning = system_.tuning();
     int trials_left =
-        inverse_.is_direct() ? tuning.most_direct_trials : tuning.most_iterative_trials;
+        resistances_.is_direct() ? tuning.most_direct_trials : tuning.most_iterative_trials;
     double lead = kTie;
     local_resistances_.clear();
     while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + lead))) {
@@ -147,14 +147,10 @@ class BestMoveFinder {
     return parallel::argmax(system_.comm(), first);
   }
 
-  [[nodiscard]] bool is_large() const {
-    return system_.graph().nodes() > system_.tuning().most_mid_size_nodes;
-  }
-
   // G's first eigenpair. The system's vector may lie in a block that is only within ε of the
   // lowest.
   Eigenpair first_mode(double tolerance) {
-    if (is_large() && system_.floating() == 0) {
+    if (system_.is_large() && system_.floating() == 0) {
       const Eigenpair& pair = system_.eigenpair(system_.confirm(system_.final_epsilon()));
       return {1 / (pair.lambda + shift_), pair.vector};
     }
@@ -164,19 +160,19 @@ class BestMoveFinder {
         start,
         0.01 * dot(system_.comm(), start, ones) / static_cast<double>(system_.graph().followers()),
         ones);
-    return system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
+    return system_.largest_eigenpair(resistances_.as_operator(), std::move(start),
                                      {.basis = 10, .tolerance = tolerance});
   }
 
   // With G's first eigenvector, and the second if that matters.
   void start_basis(std::span<const LocalIndex> open) {
-    const double mode_tolerance = is_large() ? kResidualOnLargeGraph : 1e-9;
+    const double mode_tolerance = system_.is_large() ? kResidualOnLargeGraph : 1e-9;
     constexpr double kRoughModeTolerance = 1e-3;
     const parallel::Comm& comm = system_.comm();
     Eigenpair first = first_mode(mode_tolerance);
     Values start = system_.matrix().random_vector();
     // The second mode is mostly made of the last step's lowest ones.
-    if (is_large() && basis_.size() > 0) {
+    if (system_.is_large() && basis_.size() > 0) {
       const Eigen::Index modes = std::min<Eigen::Index>(3, basis_.size());
       spectral::as_eigen(start) *= 0.01 / std::sqrt(dot(comm, start, start));
       spectral::as_eigen(start) +=
@@ -191,15 +187,15 @@ class BestMoveFinder {
     // again.
     double drop = 0;
     for (const LocalIndex candidate : open)
-      drop = std::max(drop,
-                      std::pow(basis_.images()(candidate, 0), 2) / inverse_.in_series(candidate));
+      drop = std::max(
+          drop, std::pow(basis_.images()(candidate, 0), 2) / resistances_.in_series(candidate));
     const double harmless = (ritz_value(0) - comm.max(drop)) / 2;
     const spectral::Operator rest =
-        spectral::deflated(comm, inverse_.as_operator(), std::move(first.vector));
+        spectral::deflated(comm, resistances_.as_operator(), std::move(first.vector));
     while (second_ > harmless) {
       const double tolerance = std::isinf(second_) ? kRoughModeTolerance : mode_tolerance;
-      Eigenpair second =
-          system_.largest_eigenpair(rest, start, {is_large() ? 8 : 16, tolerance, first.lambda});
+      Eigenpair second = system_.largest_eigenpair(
+          rest, start, {system_.is_large() ? 8 : 16, tolerance, first.lambda});
       second_ = second.lambda + 10 * tolerance * first.lambda;
       if (tolerance == kRoughModeTolerance) continue;
       basis_.add(std::move(second.vector));
@@ -230,7 +226,7 @@ class BestMoveFinder {
       for (Eigen::Index j = 1; j < values.size(); ++j) others += squares.col(j) / (t - values[j]);
       const VectorXd global = squares.matrix() * global_weights;
       for (Eigen::Index i = 0; i < t.size(); ++i) {
-        double in_series = inverse_.in_series(block[i]);
+        double in_series = resistances_.in_series(block[i]);
         if (!local_resistances_.empty())
           in_series = std::max(
               in_series, 1 / moves_.weight(block[i]) + local_resistances_[block[i]] + global[i]);
@@ -253,7 +249,7 @@ class BestMoveFinder {
     for (double middle = (low + high) / 2; low < middle && middle < high;
          middle = (low + high) / 2) {
       const bool is_above =
-          inverse_.in_series() +
+          resistances_.in_series() +
               (y.array().square() / (middle - basis_.pairs().values.array())).sum() <
           0;
       (is_above ? high : low) = middle;
@@ -276,10 +272,11 @@ class BestMoveFinder {
       if (t * least > 1) return 1 / t;
       const VectorXd x = y.array() / (t - values.array());
       Values residual = basis_.residual(rotation * x, t);
-      add_scaled(residual, 1, inverse_.response());
-      const double allowed = std::max((is_large() ? kResidualOnLargeGraph : kRootResidual) * t,
-                                      kRoundingResidual * values[0]) *
-                             x.norm();
+      add_scaled(residual, 1, resistances_.response());
+      const double allowed =
+          std::max((system_.is_large() ? kResidualOnLargeGraph : kRootResidual) * t,
+                   kRoundingResidual * values[0]) *
+          x.norm();
       if (dot(comm, residual, residual) <= allowed * allowed) return 1 / t;
       if (basis_.is_full()) {
         const Eigen::Index rest = kBasisCapacity - kKeptRitzVectors;
@@ -312,7 +309,7 @@ class BestMoveFinder {
                              ? system_.comm().broadcast(
                                    rank == system_.comm().rank() ? moves_.price(index) : 0, rank)
                              : 1;
-    inverse_.look_at(move);
+    resistances_.look_at(move);
     double lambda =
         solve_secular(rival.address, std::min(lambda_for(least, price), most_trusted()));
     // Beyond that the inverse cannot judge it.
@@ -324,7 +321,7 @@ class BestMoveFinder {
   const MoveSet& moves_;
   double shift_;
   double present_ = 0;
-  Resistances inverse_;
+  Resistances resistances_;
   RitzBasis basis_;
   std::vector<std::uint64_t> neighbourhoods_;
   double second_ = std::numeric_limits<double>::infinity();  // Bounds G's second eigenvalue.

@@ -13,7 +13,7 @@ namespace {
 
 // Whether the last tenths of a percent are not worth their time.
 bool hurries(const System& system, const Budget& budget) {
-  return !budget.limits().sweeps && system.graph().nodes() > system.tuning().most_mid_size_nodes;
+  return !budget.limits().sweeps && system.is_large();
 }
 
 // Replaces `best` with each design that is estimated higher. Its sweeps count on.

@@ -28,42 +28,47 @@ SwapSearch::SwapSearch(System& system, MoveSet moves, double lambda, const Value
     : system_(system),
       moves_(std::move(moves)),
       sigma_(sigma_for(system, lambda)),
-      inverse_(system, moves_, solve_tolerance(system, moves_), sigma_),
+      resistances_(system, moves_, solve_tolerance(system, moves_), sigma_),
       b_(system.graph().graph().owned()) {
-  constexpr double kStartingPart = 0.8;
   for (LocalIndex node = 0; node < b_.size(); ++node)
     b_[node] = system.graph().is_follower(node) ? 1 : 0;
   if (vector.empty() && is_core_enough()) {
-    moves_.set_focus(std::vector(inverse_.core_nodes().begin(), inverse_.core_nodes().end()));
-    b_ = inverse_.keep_to_core();
+    moves_.set_focus(
+        std::vector(resistances_.core_nodes().begin(), resistances_.core_nodes().end()));
+    b_ = resistances_.keep_to_core();
   }
-  const double norm = std::sqrt(dot(system.comm(), b_, b_));
+  start_from(vector);
+}
+
+void SwapSearch::start_from(const Values& vector) {
+  constexpr double kStartingPart = 0.8;
+  const double norm = std::sqrt(dot(system_.comm(), b_, b_));
   for (double& entry : b_) entry /= norm;
-  eigenvector_.resize(b_.size());
+  eigenvector_.assign(b_.size(), 0);
   if (!vector.empty()) mix_in(vector, kStartingPart);
-  inverse_.set_right_side(b_);
+  resistances_.set_right_side(b_);
 }
 
 // Among hubs the best ends often lie in what was eliminated, such as a clique.
 bool SwapSearch::is_core_enough() const {
-  const Tuning& tuning = system_.tuning();
   if (!is_direct() || system_.profile().has_hubs || moves_.has_lines() || moves_.are_leaders() ||
-      moves_.is_priced() || sigma_ > 0 || system_.graph().nodes() <= tuning.most_mid_size_nodes)
+      moves_.is_priced() || sigma_ > 0 || !system_.is_large())
     return false;
   const GlobalIndex open = std::ranges::count_if(
-      inverse_.core_nodes(), [&](LocalIndex node) { return moves_.room(node) > 0; });
-  return system_.comm().sum(open) / tuning.least_core_nodes_for_a_move >= moves_.limits().moves;
+      resistances_.core_nodes(), [&](LocalIndex node) { return moves_.room(node) > 0; });
+  return system_.comm().sum(open) / system_.tuning().least_core_nodes_for_a_move >=
+         moves_.limits().moves;
 }
 
 void SwapSearch::leave_core() {
   moves_.set_focus({});
-  inverse_.leave_core(b_);
-  eigenvector_.assign(b_.size(), 0);
+  resistances_.leave_core(b_);
+  start_from({});
 }
 
 double SwapSearch::energy() {
   return dot(system_.comm(), b_,
-             moves_.has_focus() ? inverse_.as_operator()(b_) : inverse_.potentials());
+             moves_.has_focus() ? resistances_.as_operator()(b_) : resistances_.potentials());
 }
 
 GlobalIndex SwapSearch::affordable_sweeps() const {
@@ -72,12 +77,12 @@ GlobalIndex SwapSearch::affordable_sweeps() const {
   constexpr double kSearchForLeaders = 1.3;
   constexpr GlobalIndex kPricedSweeps = 18;
   constexpr GlobalIndex kSweepsFromCore = 28;
-  const bool is_mid_size = system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
+  const bool is_mid_size = !system_.is_large();
   // Among lines most of the first solves only measure resistances, and are not made again.
   if (moves_.is_priced() || moves_.has_lines())
     return is_mid_size && is_direct() ? kPricedSweeps : kinds_of_sweep();
   if (is_on_core()) return kSweepsFromCore;
-  const double passes = inverse_.effort() / static_cast<double>(design_.size());
+  const double passes = resistances_.effort() / static_cast<double>(design_.size());
   return std::llround((is_mid_size        ? kLongSearch
                        : moves_.grounds() ? kSearchForLeaders
                                           : 1) *
@@ -89,12 +94,12 @@ int SwapSearch::kinds_of_sweep() const { return moves_.is_priced() ? 2 * kWidest
 void SwapSearch::add(const Move& move) {
   if (moves_.has_focus() &&
       system_.comm().any(move.is_at(system_.comm().rank()) &&
-                         std::ranges::count(inverse_.core_nodes(), move.node.index) == 0))
+                         std::ranges::count(resistances_.core_nodes(), move.node.index) == 0))
     return;
   moves_.foresee(system_, move,
-                 [&](LocalIndex line) { return inverse_.gain(line) / moves_.price(line); });
-  inverse_.look_at(design_.emplace_back(moves_.take(move)));
-  inverse_.apply();
+                 [&](LocalIndex line) { return resistances_.gain(line) / moves_.price(line); });
+  resistances_.look_at(design_.emplace_back(moves_.take(move)));
+  resistances_.apply();
 }
 
 bool SwapSearch::add_best(bool minds_prices) {
@@ -108,11 +113,10 @@ Move SwapSearch::make_best_move(bool minds_prices) {
   constexpr int kMostDearLooks = 3;
   constexpr int kMostLooksAtLines = 100;
   constexpr double kLeadWorthALook = 0.03;
-  const bool is_cheap =
-      is_direct() && system_.graph().nodes() <= system_.tuning().most_mid_size_nodes;
+  const bool is_cheap = is_direct() && !system_.is_large();
   const int looks = moves_.has_lines() ? (is_cheap ? kMostLooksAtLines : kMostDearLooks)
                                        : (is_direct() ? 1 : kMostDearLooks);
-  const auto gain = [&](LocalIndex candidate) { return inverse_.gain(candidate); };
+  const auto gain = [&](LocalIndex candidate) { return resistances_.gain(candidate); };
   const auto merit = [&](LocalIndex candidate) {
     return gain(candidate) / moves_.price(candidate);
   };
@@ -122,30 +126,30 @@ Move SwapSearch::make_best_move(bool minds_prices) {
         minds_prices && moves_.is_priced() ? moves_.highest(merit) : moves_.highest(gain);
     if (found == best) break;
     if (look > 0 && !moves_.has_lines() && !moves_.is_priced() &&
-        inverse_.gain_of(found) < (1 + kLeadWorthALook) * inverse_.gain_of(best))
+        resistances_.gain_of(found) < (1 + kLeadWorthALook) * resistances_.gain_of(best))
       break;
-    inverse_.look_at(best = found);
+    resistances_.look_at(best = found);
   }
   moves_.foresee(system_, best, merit);
-  inverse_.apply();
+  resistances_.apply();
   return moves_.take(best);
 }
 
 void SwapSearch::remove(std::size_t place) {
-  inverse_.look_back_at(design_[place]);
-  inverse_.undo();
+  resistances_.look_back_at(design_[place]);
+  resistances_.undo();
   moves_.give_back(design_[place]);
   design_.erase(design_.begin() + static_cast<std::ptrdiff_t>(place));
 }
 
 bool SwapSearch::swap(std::size_t place) {
   const Move old = design_[place];
-  inverse_.look_back_at(old);
-  if (!inverse_.has_rival()) {
-    inverse_.keep();
+  resistances_.look_back_at(old);
+  if (!resistances_.has_rival()) {
+    resistances_.keep();
     return false;
   }
-  inverse_.undo();
+  resistances_.undo();
   moves_.give_back(old);
   design_[place] = make_best_move(/*minds_prices=*/false);
   return design_[place] != old;
@@ -190,7 +194,7 @@ double SwapSearch::estimate(double rival) {
     Values start = b_;  // It is positive, so no block is missed.
     for (std::size_t node = 0; node < start.size(); ++node)
       start[node] += std::abs(eigenvector_[node]);
-    return system_.largest_eigenpair(inverse_.as_operator(), std::move(start),
+    return system_.largest_eigenpair(resistances_.as_operator(), std::move(start),
                                      {.basis = 6, .tolerance = tolerance});
   };
   Eigenpair rough = solve(kSteeringTolerance);
@@ -212,7 +216,7 @@ void SwapSearch::steer() {
   constexpr double kPart = 0.025;
   const double for_leaders = kPart * std::max(0.2, 5.0 / (5 + sweeps_));
   mix_in(eigenvector_, moves_.grounds() ? for_leaders : moves_.is_listed() ? 6 * kPart : kPart);
-  inverse_.set_right_side(b_);
+  resistances_.set_right_side(b_);
 }
 
 }  // namespace groundwire::design

@@ -17,7 +17,7 @@ class SwapSearch {
   SwapSearch(System& system, MoveSet moves, double lambda, const Values& vector);
 
   [[nodiscard]] const std::vector<Move>& design() const { return design_; }
-  [[nodiscard]] bool is_direct() const { return inverse_.is_direct(); }
+  [[nodiscard]] bool is_direct() const { return resistances_.is_direct(); }
   /// Counted work, unlike time, keeps runs repeatable. A large graph gets some times what Fast
   /// takes.
   [[nodiscard]] GlobalIndex affordable_sweeps() const;
@@ -45,6 +45,7 @@ class SwapSearch {
  private:
   [[nodiscard]] bool is_core_enough() const;
   [[nodiscard]] double energy();
+  void start_from(const Values& vector);
   void mix_in(const Values& vector, double part);
   Move make_best_move(bool minds_prices);
   void remove(std::size_t place);
@@ -54,7 +55,7 @@ class SwapSearch {
   System& system_;
   MoveSet moves_;
   double sigma_;  // Keeps G finite while a component floats.
-  Resistances inverse_;
+  Resistances resistances_;
   std::vector<Move> design_;
   Values b_;  // Of norm 1.
   Values eigenvector_;

@@ -76,6 +76,8 @@ void add_proofs(const Result& result, std::vector<std::string>& sentences) {
         fmt::format("Proven: λ is at least {:.4e}.", round_safely(lower, 5, false)));
   if (has_upper_bound(result))
     sentences.push_back(explain_upper_bound(result, result.upper_bound.value_or(0)));
+  if (has_upper_bound(result) && result.cancelled)
+    sentences.emplace_back("The search for a tighter bound was cut short.");
   const std::int64_t least = result.least_edges.value_or(0);
   if (least == 0) return;
   // With a list and no limit, no more moves than those are to be had.
