@@ -184,6 +184,8 @@ void search_resolvents(System& system, const MoveSet& moves, double lambda, doub
   constexpr std::array kTemperatures = {1.0 / 12, 1.0 / 36, 1.0 / 108, 1.0 / 324};
   // While the bound is so many times the guess, the guess was too low to place the shifts by.
   constexpr double kFar = 4;
+  // A bound so near is not worth the dozens of eliminations that better shifts cost.
+  constexpr double kNear = 1.02;
   constexpr int kMostGuesses = 10;
   const auto bound = [&] { return proven.at(moves.limits().moves); };
   std::optional<ResolventSearch> search;
@@ -196,7 +198,7 @@ void search_resolvents(System& system, const MoveSet& moves, double lambda, doub
   for (std::size_t stage = 1; search && stage < kTemperatures.size() && bound() > enough; ++stage) {
     search->cool(kTemperatures[stage]);
     search->climb();
-    if (stage == 1) search->choose_shifts();
+    if (stage == 1 && bound() > kNear * lambda) search->choose_shifts();
     search->prove(proven);
   }
 }
