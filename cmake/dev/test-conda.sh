@@ -1,13 +1,15 @@
 # shellcheck shell=bash
-# Run the tests against conda-forge's newest PETSc and SLEPc, in build/conda; arguments go to ctest.
+# Run the tests against conda-forge's PETSc and SLEPc $PETSC (default: the newest) on $MPI (openmpi or mpich).
 
-packages=${build:?}/conda-packages
-conda_packages "$packages" 'petsc=*=real*' 'slepc=*=real*' openmpi cxx-compiler c-compiler pkg-config \
-  metis libabseil cli11 eigen fmt nlohmann_json zlib libarchive expat icu gtest gmock benchmark
+variant=conda-${PETSC:-newest}-${MPI:=openmpi}
+packages=${build:?}/$variant-packages
+conda_packages "$packages" "petsc=${PETSC:+$PETSC.}*=real*" "slepc=${PETSC:+$PETSC.}*=real*" "$MPI" \
+  cxx-compiler c-compiler pkg-config metis libabseil cli11 eigen fmt nlohmann_json zlib libarchive expat \
+  icu gtest gmock benchmark
 set +u
 eval "$(micromamba shell activate --shell bash --prefix "$packages")"
 set -u
 export PETSC_DIR=$packages SLEPC_DIR=$packages
 # The tests stay on one machine, and Open MPI 5 warns if that has no network.
 export OMPI_MCA_btl=self,sm
-test_variant conda -DCMAKE_PREFIX_PATH="$packages" -- "$@"
+test_variant "$variant" -DCMAKE_PREFIX_PATH="$packages" -- "$@"

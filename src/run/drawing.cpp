@@ -22,7 +22,7 @@ struct DrawnNode {
 template <class T>
 void sort_without_repeats(std::vector<T>& items) {
   std::ranges::sort(items);
-  items.erase(std::ranges::unique(items).begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
 // Each pair once: an arc with its source first, an edge in the order of its keys.

@@ -163,9 +163,9 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   run.method = "evaluate";
   std::vector<std::array<graph::Key, 2>> ends;
   std::vector<design::Move> given;
-  const std::vector<graph::NewEdge> added = resolve_added_edges(labels(), graph_, listed);
+  const std::vector<graph::NewEdge> added = resolve_added_edges(state_.network, graph_, listed);
   std::optional<Removals> removals;
-  if (removed) removals.emplace(labels(), graph_, options_, tuning(), added, *removed);
+  if (removed) removals.emplace(state_.network, graph_, options_, tuning(), added, *removed);
   for (const auto& [source, target, weight] : added) {
     ends.push_back({source.key, target.key});
     given.push_back(moves_.move_between(source, target));

@@ -9,10 +9,10 @@
 
 namespace groundwire::detail {
 
-Removals::Removals(const graph::Labels& labels, const graph::GroundedGraph& graph,
+Removals::Removals(const graph::Network& network, const graph::GroundedGraph& graph,
                    const Options& options, const Tuning& tuning,
                    std::span<const graph::NewEdge> added, const std::vector<io::ListedEdge>& listed)
-    : labels_(labels), scenario_(graph, options, tuning) {
+    : labels_(network.labels), scenario_(graph, options, tuning) {
   for (const graph::NewEdge& given : added) {
     graph::NewEdge edge = as_it_is(given);
     is_new_.push_back(edge.weight == 0);
@@ -21,7 +21,7 @@ Removals::Removals(const graph::Labels& labels, const graph::GroundedGraph& grap
   }
   const bool is_directed = graph.graph().is_directed();
   std::set<std::pair<graph::Key, graph::Key>> gone;
-  for (const graph::NewEdge& given : resolve_removed_edges(labels, graph, listed)) {
+  for (const graph::NewEdge& given : resolve_removed_edges(network, graph, listed)) {
     const io::ListedEdge& row = listed[edges_.size()];
     const bool is_gone = !gone.emplace(given.source.key, given.target.key).second;
     if (!is_directed) gone.emplace(given.target.key, given.source.key);

@@ -12,9 +12,9 @@ namespace groundwire::detail {
 /// The edges that evaluate takes out, after it has added its own. All is collective.
 class Removals {
  public:
-  /// Throws if one of them will not be there at its turn. The labels, the options and the tuning
+  /// Throws if one of them will not be there at its turn. The network, the options and the tuning
   /// must outlive this.
-  Removals(const graph::Labels& labels, const graph::GroundedGraph& graph, const Options& options,
+  Removals(const graph::Network& network, const graph::GroundedGraph& graph, const Options& options,
            const Tuning& tuning, std::span<const graph::NewEdge> added,
            const std::vector<io::ListedEdge>& listed);
 

@@ -75,6 +75,17 @@ std::vector<graph::NewEdge> resolve_edges(const graph::Labels& labels, const gra
   return edges;
 }
 
+// The solved graph may lack the components that were left out, or hold them without a role.
+std::vector<graph::NewEdge> resolve_solved_edges(const graph::Network& network,
+                                                 const graph::GroundedGraph& grounded,
+                                                 std::span<const io::ListedEdge> listed,
+                                                 std::string_view left_out) {
+  resolve_edges(network.labels, network.graph, listed, kUnknownEnd, [](LocalIndex) { return ""; });
+  return resolve_edges(network.labels, grounded.graph(), listed, left_out, [&](LocalIndex node) {
+    return grounded.role(node) == graph::Role::left_out ? left_out : "";
+  });
+}
+
 bool has_arc(const graph::Graph& graph, Address source, LocalIndex target) {
   bool exists = false;
   graph.for_each_edge(target, [&](LocalIndex node, double weight) {
@@ -174,16 +185,13 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
           "is not in the largest component; remove the edge, or drop --largest-component"));
 }
 
-std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
+std::vector<graph::NewEdge> resolve_added_edges(const graph::Network& network,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed) {
   constexpr std::string_view kNotYetSolved =
       "is no node of a component with a grounded node; keep its component with --all-components";
-  const auto check = [&](LocalIndex node) {
-    return grounded.role(node) == graph::Role::left_out ? kNotYetSolved : "";
-  };
   std::vector<graph::NewEdge> edges =
-      resolve_edges(labels, grounded.graph(), listed, kUnknownEnd, check);
+      resolve_solved_edges(network, grounded, listed, kNotYetSolved);
   for (graph::NewEdge& edge : edges) {
     if (!grounded.graph().is_directed() && !grounded.is_grounded(edge.source.key) &&
         grounded.is_grounded(edge.target.key))
@@ -192,15 +200,13 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
   return edges;
 }
 
-std::vector<graph::NewEdge> resolve_removed_edges(const graph::Labels& labels,
+std::vector<graph::NewEdge> resolve_removed_edges(const graph::Network& network,
                                                   const graph::GroundedGraph& grounded,
                                                   std::vector<io::ListedEdge> listed) {
   constexpr std::string_view kNotSolved =
       "is no node of a component with a grounded node; drop the row";
   for (io::ListedEdge& item : listed) item.weight = 1;
-  return resolve_edges(labels, grounded.graph(), listed, kUnknownEnd, [&](LocalIndex node) {
-    return grounded.role(node) == graph::Role::left_out ? kNotSolved : "";
-  });
+  return resolve_solved_edges(network, grounded, listed, kNotSolved);
 }
 
 }  // namespace groundwire::detail

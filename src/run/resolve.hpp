@@ -33,12 +33,12 @@ std::vector<graph::NewEdge> resolve_joined_edges(const graph::Network& network,
                                                  bool largest_component_only);
 
 /// Edges that are to be added one by one, each with its grounded end first if it has one.
-std::vector<graph::NewEdge> resolve_added_edges(const graph::Labels& labels,
+std::vector<graph::NewEdge> resolve_added_edges(const graph::Network& network,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed);
 
 /// Edges that are to be taken out one by one. Whether they exist is not checked.
-std::vector<graph::NewEdge> resolve_removed_edges(const graph::Labels& labels,
+std::vector<graph::NewEdge> resolve_removed_edges(const graph::Network& network,
                                                   const graph::GroundedGraph& grounded,
                                                   std::vector<io::ListedEdge> listed);
 

@@ -146,8 +146,10 @@ struct Multigrid::Coarsest {
 Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
     : core_(core), comm_(core.comm()) {
   const parallel::LoggedPhase phase("GwCoarsen");
-  // Sums in the order of the messages' arrival would keep runs from being repeated exactly.
-  const parallel::DefaultOptions in_order("", {{"matstash_reproduce", "true"}});
+  // Sums in the order of the messages' arrival would keep runs from being repeated exactly. Only
+  // PETSc's older way of sending entries can keep an order.
+  const parallel::DefaultOptions in_order(
+      "", {{"matstash_legacy", "true"}, {"matstash_reproduce", "true"}});
   Values masses = core.masses();
   Mat matrix = core.stiffness_matrix();
   parallel::Matrix galerkin;
