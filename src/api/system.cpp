@@ -193,7 +193,7 @@ void System::free(const std::string& node) {
     const graph::Node found = state.find(node);
     if (!state.scenario->grounded().contains(found.key))
       fail(ErrorKind::usage, "{} is not grounded, so it cannot be freed", io::excerpt(node));
-    state.scenario->free(found);
+    state.scenario->free(found);  // NOLINT(clang-analyzer-unix.Malloc): not C's free.
   });
 }
 

@@ -222,7 +222,8 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     domain.couplings.reserve(
         std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
   }
-  for (LocalIndex turn = 0; turn < (rows ? rows->size() : graph.owned()); ++turn) {
+  const std::size_t turns = rows ? rows->size() : graph.owned();
+  for (LocalIndex turn = 0; turn < turns; ++turn) {
     const LocalIndex node = rows ? (*rows)[turn] : turn;
     if (!is_row(node)) continue;
     const double mass = count(node);
@@ -232,13 +233,12 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     if (degrees[node] > tuning.most_eliminated_degree) domain.standing[node] = Standing::interface;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (neighbour < node || !is_row(neighbour)) return;
-      if (neighbour >= graph.owned()) {
-        if (seniority(neighbour) < seniority(node)) {
-          domain.standing[node] = Standing::interface;
-          return;
-        }
-        domain.standing[neighbour] = Standing::interface;
+      const bool is_ghost = neighbour >= graph.owned();
+      if (is_ghost && seniority(neighbour) < seniority(node)) {
+        domain.standing[node] = Standing::interface;
+        return;
       }
+      if (is_ghost) domain.standing[neighbour] = Standing::interface;
       domain.couplings.push_back({node, neighbour, mass * count(neighbour) * weight});
     });
   }

@@ -227,7 +227,7 @@ bool System::close_by_inverse(double epsilon) {
   const double largest = largest_entry(comm(), pair.vector);
   for (double& entry : pair.vector) entry = std::abs(entry) / largest;
   pair.lambda = matrix_.energy(pair.vector) / dot(comm(), pair.vector, pair.vector);
-  if (!proves_above(pair.lambda / (1 + epsilon))) return false;
+  if (!has_supersolution(pair.lambda / (1 + epsilon))) return false;
   bracket_.lower = pair.lambda / (1 + epsilon);
   return bracket_.is_current = true;
 }
@@ -340,8 +340,11 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
 }
 
 bool System::proves_above(double sigma) {
-  if (directed_)
-    return eigenpair(confirm(final_epsilon())).lambda > sigma && directed_->lower_bound() > sigma;
+  if (!directed_) return has_supersolution(sigma);
+  return eigenpair(confirm(final_epsilon())).lambda > sigma && directed_->lower_bound() > sigma;
+}
+
+bool System::has_supersolution(double sigma) {
   constexpr double kTolerance = 1e-8;
   const parallel::LoggedPhase phase("GwLowerBound");
   Inverse shifted = inverse(moves(), sigma, kTolerance);

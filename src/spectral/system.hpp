@@ -158,6 +158,7 @@ class System {
   [[nodiscard]] bool close_by_factor(double epsilon);
   [[nodiscard]] bool close_by_inverse(double epsilon);
   [[nodiscard]] double estimate_by_factor(double epsilon);
+  [[nodiscard]] bool has_supersolution(double sigma);
   [[nodiscard]] bool finds_supersolution(Inverse& shifted, double sigma) const;
 
   linalg::Settings settings_;

@@ -147,7 +147,7 @@ TEST(Rounding, GivesTheBracketThatWasReached) {
   constexpr Id kSide = 20;
   const Tuned tuned({.least_core_rows = 1000, .most_gathered_rows = 0});
   int caveats = 0;
-  for (const double weight : {1e-9, 1e-10, 1e-11}) {
+  for (const double weight : {1e-9, 1e-10, 1e-11, 3e-12, 1e-12}) {
     SCOPED_TRACE(weight);
     Sketch sketch;
     sketch.grid(0, kSide);

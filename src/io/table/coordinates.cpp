@@ -144,7 +144,7 @@ graph::Coordinates read_coordinates(const graph::Network& network, const GivenCo
   graph::Coordinates coordinates = index_rows(network, rows, file ? &*file : nullptr);
 
   const std::string place = file ? file->name() + ": " : "";
-  const GlobalIndex placed = comm.sum<GlobalIndex>(std::ranges::count_if(
+  const auto placed = comm.sum<GlobalIndex>(std::ranges::count_if(
       coordinates.find(network.graph.keys()), [](const auto& point) { return point.has_value(); }));
   if (placed == 0) {
     fail(ErrorKind::usage,

@@ -36,7 +36,8 @@ GaussSeidel::GaussSeidel(const parallel::Comm& comm, Mat matrix) {
 }
 
 std::span<GaussSeidel::Crossing> GaussSeidel::crossings_of(LocalIndex row) {
-  return std::ranges::equal_range(crossings_, row, {}, &Crossing::row);
+  return {std::ranges::lower_bound(crossings_, row, {}, &Crossing::row),
+          std::ranges::upper_bound(crossings_, row, {}, &Crossing::row)};
 }
 
 // Jacobi's steps can diverge where the crossings outweigh the diagonal, as on a coarse level with

@@ -136,7 +136,8 @@ Adjacency adjacency_of(const Drawing& drawing) {
   }
   for (auto& neighbours : graph) {
     std::ranges::sort(neighbours);
-    neighbours.erase(std::ranges::unique(neighbours).begin(), neighbours.end());  // Opposite arcs.
+    // Opposite arcs.
+    neighbours.erase(std::unique(neighbours.begin(), neighbours.end()), neighbours.end());
   }
   return graph;
 }

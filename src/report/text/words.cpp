@@ -25,7 +25,7 @@ std::string three_digits(double value) {
 }
 
 std::string cost_text(double cost) {
-  const std::string text = fmt::format("{:.12g}", cost);
+  std::string text = fmt::format("{:.12g}", cost);
   if (cost < 1000 || text.find_first_not_of("0123456789.") != std::string::npos) return text;
   const std::size_t point = std::min(text.find('.'), text.size());
   return grouped(std::stoll(text.substr(0, point))) + text.substr(point);
