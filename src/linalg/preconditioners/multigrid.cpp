@@ -24,6 +24,20 @@ void for_each_in_row(Mat matrix, GlobalIndex row, const Visit& visit) {
   GROUNDWIRE_PETSC(MatRestoreRow(matrix, static_cast<PetscInt>(row), &count, &columns, &values));
 }
 
+parallel::Matrix product(Mat left, Mat right) {
+  parallel::Matrix result;
+  GROUNDWIRE_PETSC(MatMatMult(left, right, MAT_INITIAL_MATRIX, 1.0, result.out()));
+  GROUNDWIRE_PETSC(MatProductClear(result.raw()));
+  return result;
+}
+
+// MatPtAP adds the ranks' parts in the order of their arrival, so no run could be repeated exactly.
+parallel::Matrix galerkin_product(Mat matrix, Mat interpolation) {
+  parallel::Matrix restriction;
+  GROUNDWIRE_PETSC(MatTranspose(interpolation, MAT_INITIAL_MATRIX, restriction.out()));
+  return product(restriction.raw(), product(matrix, interpolation).raw());
+}
+
 // For a level whose entries PETSc never reads.
 parallel::Matrix make_shell(const parallel::Comm& comm, std::size_t rows, void* context) {
   parallel::Matrix shell;
@@ -146,10 +160,6 @@ struct Multigrid::Coarsest {
 Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
     : core_(core), comm_(core.comm()) {
   const parallel::LoggedPhase phase("GwCoarsen");
-  // Sums in the order of the messages' arrival would keep runs from being repeated exactly. Only
-  // PETSc's older way of sending entries can keep an order.
-  const parallel::DefaultOptions in_order(
-      "", {{"matstash_legacy", "true"}, {"matstash_reproduce", "true"}});
   Values masses = core.masses();
   Mat matrix = core.stiffness_matrix();
   parallel::Matrix galerkin;
@@ -158,10 +168,7 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
                             ->interpolation.raw();
     for (std::size_t row = 0; row < masses.size(); ++row)
       softest_ = std::min(softest_, levels_.back()->smoother.diagonal()[row] / masses[row]);
-    parallel::Matrix coarser;
-    GROUNDWIRE_PETSC(MatPtAP(matrix, interpolation, MAT_INITIAL_MATRIX, 1.0, coarser.out()));
-    GROUNDWIRE_PETSC(MatProductClear(coarser.raw()));
-    galerkin = std::move(coarser);
+    galerkin = galerkin_product(matrix, interpolation);
     matrix = galerkin.raw();
     PetscInt owned = 0;
     GROUNDWIRE_PETSC(MatGetLocalSize(matrix, &owned, nullptr));
