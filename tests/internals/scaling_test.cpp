@@ -51,5 +51,26 @@ TEST(Partition, RelievesTheRankOfAGreatHub) {
   EXPECT_LT(imbalance_of(spread(sketch)), 1.08);
 }
 
+// As on the web, where all pages of a site link to the same few.
+TEST(Partition, KeepsHubsWithTheirNeighbours) {
+  constexpr Id kPages = 400;
+  Sketch sketch;
+  Id last = 0;
+  for (int site = 0; site < 30; ++site) {
+    last = sketch.path(last, kPages);
+    for (int turn = 0; turn < 3; ++turn) {
+      const Id hub = sketch.node();
+      for (Id page = 0; page < kPages; ++page) sketch.join(hub, last - page);
+    }
+  }
+  const graph::Graph graph = spread(sketch);
+  GlobalIndex cut_arcs = 0;
+  for (LocalIndex node = 0; node < graph.owned(); ++node)
+    cut_arcs += std::ranges::count_if(graph.neighbours(node),
+                                      [&](LocalIndex head) { return head >= graph.owned(); });
+  EXPECT_LT(world().sum(cut_arcs), 2 * graph.count_edges() / 5);
+  EXPECT_LT(imbalance_of(graph), 1.08);
+}
+
 }  // namespace
 }  // namespace groundwire::test

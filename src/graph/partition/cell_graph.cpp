@@ -1,5 +1,6 @@
 // The graph of cells is small enough for METIS on one rank. Cells that it has no good cut for are
-// dealt out by weight, the heaviest first.
+// dealt out by weight, the heaviest first. Hubs are cut with the other cells: apart from their
+// neighbours, they would make each of those travel to many ranks in every product.
 #include "graph/partition/cell_graph.hpp"
 
 #include <absl/container/flat_hash_map.h>
@@ -17,7 +18,7 @@
 namespace groundwire::graph {
 namespace {
 
-constexpr std::size_t kBordersPerCell = 12;
+constexpr std::size_t kBordersPerCell = 40;
 // A heavier cell could leave a part empty.
 constexpr GlobalIndex kLeastHeavyCellsPerPart = 4;
 // METIS sums weights in an idx_t, which may have 32 bits.
@@ -50,7 +51,7 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
     const LocalIndex cell = cells.of_node[node];
     for (const LocalIndex neighbour : graph.neighbours(node)) {
       const LocalIndex other = cells.of_node[neighbour];
-      if (other != cell && std::max(cell, other) < cells.first_hub) ++lengths[{cell, other}];
+      if (other != cell && std::max(cell, other) < cells.first_bucket) ++lengths[{cell, other}];
     }
   }
   std::vector<Border> borders = parallel::exchange<Border>(graph.comm(), [&](const auto& send) {
@@ -201,8 +202,8 @@ std::vector<int> cut_cells(const Graph& graph, const Cells& cells, int parts) {
   std::vector<Border> borders = graph.comm().gather(longest_borders(graph, cells));
   std::vector<int> cut;
   parallel::on_root(graph.comm(), [&] {
-    cut =
-        cut_with_metis(std::span(cells.weights).first(cells.first_hub), std::move(borders), parts);
+    cut = cut_with_metis(std::span(cells.weights).first(cells.first_bucket), std::move(borders),
+                         parts);
   });
   graph.comm().broadcast_range(cut);
   return cut;
@@ -215,7 +216,8 @@ std::vector<int> place_cells(const Graph& graph, const Cells& cells) {
   if (cells.first_hub >= kLeastCellsPerPart * comm.size() && cells_hold_together(graph, cells))
     cut = cut_cells(graph, cells, comm.size());
   Dealer dealer(cells, comm.size(), std::move(cut));
-  // Hubs go last. They are never eliminated, so the other nodes should be balanced without them.
+  // Hubs that METIS did not place go last. They are never eliminated, so the other nodes should be
+  // balanced without them.
   dealer.deal(0, cells.first_hub);
   dealer.deal(cells.first_bucket, cells.count);
   dealer.deal(cells.first_hub, cells.first_bucket);

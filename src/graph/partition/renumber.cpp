@@ -70,7 +70,7 @@ std::vector<std::int64_t> nested_order(const Graph& graph) {
       bands > 1 ? cut_cells(graph, cells, bands) : std::vector<int>();
   std::vector<std::int64_t> groups(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    // Hubs and loose pieces are spread evenly.
+    // Loose pieces are spread evenly.
     const LocalIndex cell = cells.of_node[node];
     const std::int64_t band =
         cell < band_of_cell.size() ? band_of_cell[cell] : bucket(mix(cell), bands);
