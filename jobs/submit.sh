@@ -15,14 +15,16 @@ source "$(dirname "$0")/common.sh"
 # shellcheck source=jobs/requests.sh
 source "$jobs/requests.sh"
 
-ranks=4
+ranks=
 edges=
 overrides=()
 
-# The value of -k among the arguments, or the paper's 50.
-budget_in() {
+# The value of -k among the arguments, or the paper's 50, in steps of fast.
+steps_in() {
   local k=50
   if [[ " $* " =~ \ -k\ ?([1-9][0-9]*)\  ]]; then k=${BASH_REMATCH[1]}; fi
+  # The default method for leaders is refine, which takes up to 15 times as long.
+  if [[ $1 == leaders.sbatch || " $* " == *" --leaders "* ]]; then k=$((15 * k)); fi
   echo "$k"
 }
 
@@ -55,7 +57,9 @@ choose_options() {
     # All of their memory. A request for each CPU would count those without a rank too.
     options=(--mem=0)
   else
-    options=(--mem-per-cpu="${estimate_mib}M")
+    local cpus
+    cpus=$(value_of --cpus-per-task "$@") || cpus=1
+    options=(--mem-per-cpu="$(((estimate_mib + cpus - 1) / cpus))M")
   fi
   while (($#)); do
     case $1 in
@@ -84,10 +88,8 @@ submit() {
 
 submit_solver() {
   local script=$1 k
+  k=$(steps_in "$@")
   shift
-  k=$(budget_in "$@")
-  # The default method for leaders is refine, which takes up to 15 times as long.
-  if [[ $script == leaders.sbatch ]]; then k=$((15 * k)); fi
   overrides=(--signal="B:USR1@$warning_seconds" "${overrides[@]}")
   submit "$script" "$(memory_mib_per_rank "$edges" "$ranks")" \
     "$(minutes_of_work "$edges" "$ranks" "$k")" "$@"
@@ -122,7 +124,7 @@ submit_study() {
     if [[ $kind == weak ]]; then total=$((edges * count)); fi
     memory=$(memory_mib_per_rank "$total" "$count")
     most_memory=$((memory > most_memory ? memory : most_memory))
-    minutes=$((minutes + $(minutes_of_work "$total" "$count" "$(budget_in "$@")")))
+    minutes=$((minutes + $(minutes_of_work "$total" "$count" "$(steps_in "$@")")))
     ranks=$((count > ranks ? count : ranks))
   done
   local repeats
@@ -139,11 +141,19 @@ while [[ ${1:-} == -* ]]; do
       if [[ $1 == -n ]]; then ranks=$2; else edges=$2; fi
       shift
       ;;
+    --ntasks=*)
+      ranks=${1#*=}
+      is_count "$ranks" || refuse "--ntasks takes a positive whole number"
+      ;;
     --*) overrides+=("$1") ;;
     *) refuse "$1 is unknown; write sbatch's options in their long form, like --time=30" ;;
   esac
   shift
 done
+if [[ -z $ranks && " ${overrides[*]}" == *" --ntasks-per-"* ]]; then
+  refuse "give the number of all ranks with -n too: the request is sized by it"
+fi
+ranks=${ranks:-4}
 
 if [[ ${1:-} =~ ^(solve|leaders)$ ]] && (($# >= 2)); then
   [[ -n $edges ]] || edges=$(estimate_edges "$2")
@@ -153,6 +163,8 @@ elif [[ ${1:-} == datasets ]]; then
 elif [[ ${1:-} =~ ^(strong|weak)$ ]] && (($# >= 3)); then
   [[ -n $edges ]] || edges=$(estimate_edges "$3")
   submit_study "$@"
+elif [[ $# -gt 0 && ${overrides[*]: -1} =~ ^--[^=]+$ && ! $1 =~ ^(solve|leaders|strong|weak)$ ]]; then
+  refuse "'$1' is no job; if it is the value of ${overrides[-1]}, write ${overrides[-1]}=$1"
 else
   print_usage >&2
   exit 2

@@ -79,12 +79,21 @@ Run measure(const Session& session, const parallel::Comm& comm, const cli::Argum
     if (std::exchange(is_first, false)) early = take_traffic();
   }};
   const auto run = arguments.command == cli::Command::leaders ? leaders : solve;
-  const Result result = run(Network::read(session, arguments.graph, arguments.reading),
-                            arguments.grounding, arguments.options, callbacks);
+  const Network network = Network::read(session, arguments.graph, arguments.reading);
+  const Result result = run(network, arguments.grounding, arguments.options, callbacks);
   const Traffic late = take_traffic();
+  if (arguments.options.keep_eigenvector)
+    write_eigenvector(session, arguments.eigenvector_file, result);
+  if (arguments.options.keep_export) write_graphml(network, arguments.export_file, result);
+  const Traffic writing = take_traffic();
 
   const auto sum = [&](std::int64_t count) { return static_cast<double>(comm.sum(count)); };
   const auto most = [&](std::int64_t count) { return static_cast<double>(comm.max(count)); };
+  // It is no number, and so blank, where there was nothing to count.
+  const auto imbalance = [&](std::int64_t count) {
+    const double largest = most(count);
+    return largest * comm.size() / sum(count);
+  };
   return {.graph = arguments.graph,
           .method = result.method,
           .k = static_cast<double>(result.leaders ? result.leaders->size() : result.added.size()),
@@ -110,7 +119,11 @@ Run measure(const Session& session, const parallel::Comm& comm, const cli::Argum
           .select_collectives = most(late.collectives),
           .peak_mib = result.peak_memory_mib.max,
           .work_mib = comm.max(peak_private_mib() - start_mib),
-          .lambda_final = result.lambda_final};
+          .lambda_final = result.lambda_final,
+          .confirmed_to = result.confirmed_to,
+          .all_to_alls = most(early.all_to_alls + late.all_to_alls),
+          .send_imbalance = imbalance(early.bytes + late.bytes),
+          .write_imbalance = imbalance(writing.written_bytes)};
 }
 
 void add_to_study(const parallel::Comm& comm, const Request& request) {

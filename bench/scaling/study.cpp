@@ -8,6 +8,7 @@
 #include <fstream>
 #include <iomanip>
 #include <limits>
+#include <span>
 #include <sstream>
 
 #include "parallel/error.hpp"
@@ -49,13 +50,27 @@ constexpr auto kCsvColumns = std::to_array<CsvColumn>({
     {"peak_mib", &Run::peak_mib},
     {"work_mib", &Run::work_mib},
     {"lambda_final", &Run::lambda_final},
+    {"confirmed_to", &Run::confirmed_to},
+    {"all_to_alls", &Run::all_to_alls},
+    {"send_imbalance", &Run::send_imbalance},
+    {"write_imbalance", &Run::write_imbalance},
 });
+constexpr std::size_t kColumnsOfVersion1 = 26;
 
-std::string csv_header() {
-  std::string header = "study,method";
-  for (const CsvColumn& column : kCsvColumns) header += fmt::format(",{}", column.name);
-  return header + ",graph";
+// Later columns follow the graph, so that the others keep their places.
+constexpr auto kBeforeGraph = std::span(kCsvColumns).first<kColumnsOfVersion1>();
+constexpr auto kAfterGraph = std::span(kCsvColumns).subspan<kColumnsOfVersion1>();
+
+std::string names_of(std::span<const CsvColumn> columns) {
+  std::string names;
+  for (const CsvColumn& column : columns) names += fmt::format(",{}", column.name);
+  return names;
 }
+
+std::string header_of_version_1() {
+  return fmt::format("study,method{},graph", names_of(kBeforeGraph));
+}
+std::string csv_header() { return header_of_version_1() + names_of(kAfterGraph); }
 
 std::string csv_number(double value) {
   if (std::isnan(value)) return {};
@@ -74,13 +89,18 @@ Run parse_row(const std::string& line) {
   std::string field;
   std::getline(row, field, ',');
   std::getline(row, run.method, ',');
-  for (const CsvColumn& column : kCsvColumns) {
-    std::getline(row, field, ',');
-    run.*column.value = field.empty() ? kBlank : std::stod(field);
-  }
+  const auto read = [&](std::span<const CsvColumn> columns) {
+    for (const CsvColumn& column : columns) {
+      const bool is_given = std::getline(row, field, ',') && !field.empty();
+      run.*column.value = is_given ? std::stod(field) : kBlank;
+    }
+  };
+  read(kBeforeGraph);
   // A doubled quote ends one quoted part and starts the next.
   row >> std::quoted(run.graph, '"', '\0');
-  while (row >> std::quoted(field, '"', '\0')) run.graph += '"' + field;
+  while (row.peek() == '"' && row >> std::quoted(field, '"', '\0')) run.graph += '"' + field;
+  row.ignore();
+  read(kAfterGraph);
   return run;
 }
 
@@ -106,9 +126,14 @@ std::string to_csv(const Study& study) {
   std::string text = csv_header() + "\n";
   for (const Run& run : study.runs) {
     text += fmt::format("{},{}", study.is_weak ? "weak" : "strong", run.method);
-    for (const CsvColumn& column : kCsvColumns)
-      text += fmt::format(",{}", csv_number(run.*column.value));
-    text += fmt::format(",{}\n", csv_text(run.graph));
+    const auto write = [&](std::span<const CsvColumn> columns) {
+      for (const CsvColumn& column : columns)
+        text += fmt::format(",{}", csv_number(run.*column.value));
+    };
+    write(kBeforeGraph);
+    text += fmt::format(",{}", csv_text(run.graph));
+    write(kAfterGraph);
+    text += '\n';
   }
   return text;
 }
@@ -116,7 +141,7 @@ std::string to_csv(const Study& study) {
 std::vector<Run> read_runs(const std::string& path) {
   std::ifstream file(path);
   std::string line;
-  if (!std::getline(file, line) || line != csv_header()) {
+  if (!std::getline(file, line) || (line != csv_header() && line != header_of_version_1())) {
     fail(ErrorKind::input_output, "{}: this is no scaling study to add to", path);
   }
   std::vector<Run> runs;

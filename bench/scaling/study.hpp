@@ -36,6 +36,10 @@ struct Run {
   double peak_mib = 0;
   double work_mib = 0;
   double lambda_final = 0;
+  double confirmed_to = 0;
+  double all_to_alls = 0;
+  double send_imbalance = 0;
+  double write_imbalance = 0;
 
   /// With more ranks than cores, times say nothing about scaling.
   [[nodiscard]] bool is_timed() const { return ranks_per_core <= 1; }
@@ -50,7 +54,7 @@ struct Study {
 };
 
 std::string to_csv(const Study& study);
-/// Reads what to_csv wrote.
+/// Reads what to_csv wrote. Columns that an earlier release lacked are blank.
 std::vector<Run> read_runs(const std::string& path);
 std::string to_html(const Study& study);
 

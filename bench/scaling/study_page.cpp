@@ -98,9 +98,14 @@ void show_work(const Study& study, report::Page& page) {
       to_svg(with_ideal(chart_of(study.runs, "Memory per rank", log_axis("MiB"), {work, peak}),
                         study.is_weak ? 0 : -1)),
       "The largest rank's peak. The rest is what MPI and the libraries take whatever the graph.");
-  page.table(table_of(
-      study.runs,
-      {{"Nodes", &Run::nodes}, {"Edges", &Run::edges}, iterations, core, imbalance, work, peak}));
+  page.table(table_of(study.runs, {{"Nodes", &Run::nodes},
+                                   {"Edges", &Run::edges},
+                                   iterations,
+                                   core,
+                                   imbalance,
+                                   work,
+                                   peak,
+                                   {"λ confirmed to", &Run::confirmed_to}}));
 }
 
 void show_traffic(const Study& study, report::Page& page) {
@@ -110,7 +115,8 @@ void show_traffic(const Study& study, report::Page& page) {
       "counts once, whatever messages MPI makes of it.");
   Quantities counts = {{"Messages, all ranks", &Run::messages},
                        {"Messages, busiest rank", &Run::most_messages},
-                       {"Collectives", &Run::collectives}};
+                       {"Collectives", &Run::collectives},
+                       {"All-to-alls", &Run::all_to_alls}};
   const Quantities bytes = {{"Bytes, all ranks", &Run::bytes},
                             {"Bytes, busiest rank", &Run::most_bytes},
                             {"Bytes in collectives", &Run::collective_bytes}};
@@ -118,6 +124,8 @@ void show_traffic(const Study& study, report::Page& page) {
   page.figure(to_svg(chart_of(study.runs, "Bytes sent", log_axis("bytes"), bytes)));
   counts.insert(counts.end(), bytes.begin(), bytes.end());
   page.table(table_of(study.runs, counts));
+  page.table(table_of(study.runs, {{"Bytes sent, largest over mean", &Run::send_imbalance},
+                                   {"Bytes written, largest over mean", &Run::write_imbalance}}));
 }
 
 }  // namespace

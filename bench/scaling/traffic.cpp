@@ -152,7 +152,14 @@ int MPI_Alltoallv(const void* in, const int* counts, const int* offsets, MPI_Dat
 int MPI_Alltoall(const void* in, int count, MPI_Datatype type, void* out, int out_count,
                  MPI_Datatype out_type, MPI_Comm comm) {
   count_collective(comm, std::int64_t{out_count} * ranks_in(comm), out_type);
+  if (ranks_in(comm) > 1) ++so_far.all_to_alls;
   return PMPI_Alltoall(in, count, type, out, out_count, out_type, comm);
+}
+
+int MPI_File_write_at(MPI_File file, MPI_Offset offset, const void* data, int count,
+                      MPI_Datatype type, MPI_Status* status) {
+  so_far.written_bytes += bytes_of(count, type);
+  return PMPI_File_write_at(file, offset, data, count, type, status);
 }
 
 int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op operation,

@@ -12,6 +12,8 @@ struct Traffic {
   /// choice.
   std::int64_t collectives = 0;
   std::int64_t collective_bytes = 0;  ///< What a rank gives or gets in each, whichever is more.
+  std::int64_t all_to_alls = 0;       ///< Those of the collectives whose cost grows with the ranks.
+  std::int64_t written_bytes = 0;     ///< To files, with MPI-IO.
 };
 
 /// Since the last call.

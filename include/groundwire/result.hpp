@@ -106,7 +106,7 @@ struct Result {
   std::int64_t nodes = 0;  ///< With the grounded nodes, without those left out.
   std::int64_t edges = 0;  ///< Without the new edges.
   std::vector<std::string> grounded{};
-  double lambda_initial = 0;  ///< Right to a relative 1e-6, like lambda_final.
+  double lambda_initial = 0;  ///< Right to a relative `confirmed_to`, like lambda_final.
   double lambda_final = 0;
   std::optional<double> lambda_lower{};
   std::optional<double> upper_bound{};
@@ -137,6 +137,8 @@ struct Result {
   std::shared_ptr<const detail::Annotation> annotation{};
   /// From evaluate with Options::remove: each edge with the weight that it had, and λ without it.
   std::optional<std::vector<AddedEdge>> removed{};
+  /// 1e-6, or a smaller ε. Where rounding forbids that, it is at most ε, and a caveat says so.
+  double confirmed_to = 0;
 };
 
 }  // namespace groundwire

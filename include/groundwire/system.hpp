@@ -53,7 +53,8 @@ class System {
   /// The grounded or pinned nodes, in label order.
   [[nodiscard]] std::vector<std::string> grounded() const;
 
-  /// λ, proven to a relative 1e-6. It is 0 while a follower is cut off from all grounded nodes.
+  /// λ, proven to a relative 1e-6 or, with a notice, to what rounding allows within ε. It is 0
+  /// while a follower is cut off from all grounded nodes.
   /// Callbacks::cancel can end it with an Error.
   [[nodiscard]] double eigenvalue();
   /// This rank's share of the followers, as in Result::eigenvector. In a directed network it is 0

@@ -7,6 +7,7 @@
 #include "api/call.hpp"
 #include "graph/labels/spelling.hpp"
 #include "io/text/lines.hpp"
+#include "report/text/summary.hpp"
 #include "run/near_labels.hpp"
 #include "run/node_values.hpp"
 #include "run/problem.hpp"
@@ -62,7 +63,10 @@ struct SystemState {
   // NOLINTNEXTLINE(modernize-use-nodiscard): it also leaves the vector in the system.
   double solve() const try {
     Monitor monitor(scenario->comm(), callbacks, options, tuning());
-    return scenario->eigenvalue([&](std::string_view phase) { monitor.pulse(phase); });
+    const auto [lambda, epsilon, is_rough] =
+        scenario->eigenvalue([&](std::string_view phase) { monitor.pulse(phase); });
+    if (is_rough) monitor.notice(report::explain_bracket("λ", lambda, epsilon));
+    return lambda;
   } catch (const design::Observer::Stop&) {
     fail(ErrorKind::no_convergence, "cancelled before the eigenvalue was found");
   }

@@ -113,10 +113,11 @@ void Console::status(const std::string& text) {
 }
 
 void Console::progress(const Progress& progress) {
-  if (is_quiet_ || progress.total == 0) return;
+  if (is_quiet_ || (progress.total == 0 && progress.phase.empty())) return;
   const Clock::time_point now = Clock::now();
-  const bool starts_a_tenth = progress.done == 0 || 10 * progress.done / progress.total >
-                                                        10 * (progress.done - 1) / progress.total;
+  const std::int64_t total = std::max<std::int64_t>(1, progress.total);
+  const bool starts_a_tenth =
+      progress.done == 0 || 10 * progress.done / total > 10 * (progress.done - 1) / total;
   const bool is_new_method = std::exchange(last_method_, progress.method) != progress.method;
   const bool is_milestone =
       !progress.phase.empty() ? std::exchange(last_phase_, progress.phase) != progress.phase
@@ -125,13 +126,15 @@ void Console::progress(const Progress& progress) {
   if (!is_milestone && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
   last_shown_ = now;
   const std::string state = fmt::format(
-      "{}{}{}, λ = {:.3e}, {}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
+      "{}{}{}, {}{}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
       describe_count(progress), progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
-      progress.lambda, progress.phase.empty() ? "" : progress.phase + ", ",
+      progress.lambda > 0 || progress.phase.empty() ? fmt::format("λ = {:.3e}, ", progress.lambda)
+                                                    : "",
+      progress.phase.empty() ? "" : progress.phase + ", ",
       std::chrono::duration<double>(now - started_).count());
   if (is_terminal_) {
     const std::string filled(progress.spent ? std::lround(kBarWidth * *progress.spent)
-                                            : kBarWidth * progress.done / progress.total,
+                                            : kBarWidth * progress.done / total,
                              '#');
     transient(fmt::format("[{:.<{}}] {}", filled, kBarWidth, state));
   } else {

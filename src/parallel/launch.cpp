@@ -37,8 +37,7 @@ int tasks_of_srun() {
 }
 
 bool is_separate_task() {
-  const std::string_view wish = variable("GROUNDWIRE_SEPARATE_RUNS");
-  if (!wish.empty() && wish != "0") return tasks_of_srun() > 0;
+  if (variable("GROUNDWIRE_SEPARATE_RUNS") == "1") return tasks_of_srun() > 0;
   return kNeedsProcessManager && tasks_of_srun() == 1 && !has_process_manager();
 }
 

@@ -227,15 +227,13 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
     if (may_lower(move)) least = std::numeric_limits<double>::infinity();
   }
   result.lambda_initial = std::min(system_->initial().lambda, least);
-  const auto note_bracket = [&](std::string_view when, double lambda, double epsilon) {
-    if (epsilon <= system_->final_epsilon()) return;
-    result.caveats.push_back(fmt::format(
-        "rounding errors let λ {} be confirmed only to a relative {:.1g}: it lies between {:.6e} "
-        "and {:.6e}",
-        when, epsilon, lambda / (1 + epsilon), lambda));
+  const auto note_bracket = [&](std::string_view name, double lambda, double epsilon) {
+    if (epsilon > system_->final_epsilon())
+      result.caveats.push_back(report::explain_bracket(name, lambda, epsilon));
   };
-  note_bracket("before", result.lambda_initial, system_->initial_epsilon());
-  note_bracket("after", result.lambda_final, design.epsilon);
+  note_bracket("λ before", result.lambda_initial, system_->initial_epsilon());
+  if (!design.steps.empty()) note_bracket("λ after", result.lambda_final, design.epsilon);
+  result.confirmed_to = std::max(system_->initial_epsilon(), design.epsilon);
   if (result.unsolved_edges > 0) {
     monitor.notice(fmt::format(
         "there was no time to find λ after {} of the edges; they show the next value that is known",
@@ -268,6 +266,12 @@ void Problem::prove(spectral::System& last, const design::Design& design, Monito
   result.upper_bound = ceiling_->upper_bound;
   result.least_edges = ceiling_->least_moves;
 } catch (const design::Observer::Stop&) {  // The result has what was proven by then.
+} catch (const Error& error) {
+  // A λ that is confirmed in full and yet cannot be proven may be wrong.
+  const bool is_in_doubt = !result.lambda_lower && result.confirmed_to <= last.final_epsilon();
+  if (error.kind() != ErrorKind::no_convergence || is_in_doubt) throw;
+  result.caveats.emplace_back(result.lambda_lower ? "rounding errors hid the upper bound"
+                                                  : "rounding errors hid both bounds");
 }
 
 void Problem::conclude(spectral::System& last, const design::Design& design, Monitor& monitor,

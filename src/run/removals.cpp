@@ -45,13 +45,17 @@ void Removals::take_out(const graph::NewEdge& edge, Monitor& monitor, Result& re
   scenario_.set_weight({edge.source, edge.target, 0});
   const GlobalIndex before = system().iterations();
   monitor.pulse(kPhase);
-  const double lambda =
+  const auto [lambda, epsilon, is_rough] =
       scenario_.eigenvalue([&](std::string_view /*phase*/) { monitor.pulse(kPhase); });
   const std::vector<std::string> ends = labels_.labels_of({{edge.source.key, edge.target.key}});
   result.lambda_final = lambda;
   result.removed->push_back({ends[0], ends[1], edge.weight, lambda, system().iterations() - before,
                              scenario_.comm().max(stopwatch.seconds())});
   result.iterations += result.removed->back().iterations;
+  result.confirmed_to = std::max(result.confirmed_to, epsilon);
+  if (!is_rough) return;
+  result.caveats.push_back(report::explain_bracket(
+      fmt::format("λ after removal {}", result.removed->size()), lambda, epsilon));
 }
 
 void Removals::carry_out(Monitor& monitor, Result& result) {

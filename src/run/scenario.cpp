@@ -238,12 +238,13 @@ spectral::System& Scenario::system() {
   return *system_;
 }
 
-double Scenario::eigenvalue(spectral::System::Pulse pulse) {
+Scenario::Eigenvalue Scenario::eigenvalue(spectral::System::Pulse pulse) {
   spectral::System& system = this->system();
-  if (system.floating() > 0) return 0;
+  if (system.floating() > 0) return {};
   system.set_pulse(std::move(pulse));
   const absl::Cleanup done = [&] { system.set_pulse({}); };
-  return system.eigenpair(system.final_epsilon()).lambda;
+  const double epsilon = system.confirm(system.final_epsilon());
+  return {system.eigenpair(epsilon).lambda, epsilon, epsilon > system.final_epsilon()};
 }
 
 GlobalIndex Scenario::count_cut_off() {

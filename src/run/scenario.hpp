@@ -47,8 +47,13 @@ class Scenario {
 
   /// With all changes so far. It is valid until this is next called.
   spectral::System& system();
-  /// To the system's final ε. It stays usable if the pulse throws.
-  double eigenvalue(spectral::System::Pulse pulse);
+  struct Eigenvalue {
+    double lambda = 0;
+    double epsilon = 0;     ///< To which it is confirmed.
+    bool is_rough = false;  ///< Whether rounding kept that above the system's final ε.
+  };
+  /// It stays usable if the pulse throws.
+  Eigenvalue eigenvalue(spectral::System::Pulse pulse);
   /// How many followers no grounded node reaches.
   GlobalIndex count_cut_off();
 

@@ -341,7 +341,7 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
 
 bool System::proves_above(double sigma) {
   if (!directed_) return has_supersolution(sigma);
-  return eigenpair(confirm(final_epsilon())).lambda > sigma && directed_->lower_bound() > sigma;
+  return final_eigenpair().lambda > sigma && directed_->lower_bound() > sigma;
 }
 
 bool System::has_supersolution(double sigma) {

@@ -130,6 +130,8 @@ class System {
   /// The same to that ε or, where rounding forbids it, to a larger one up to the step's. Returns
   /// the ε that was reached.
   double confirm(double epsilon);
+  /// The same to the final ε, or as near as `confirm` gets.
+  const Eigenpair& final_eigenpair() { return eigenpair(confirm(final_epsilon())); }
   [[nodiscard]] bool is_trusting() const { return is_trusting_; }
   /// From now on every eigenpair is proven, until the next restart.
   void distrust() { is_trusting_ = false; }

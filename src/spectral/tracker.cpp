@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "parallel/phase.hpp"
@@ -37,6 +38,8 @@ constexpr double kFarthestShift = 1e-4;
 // An iteration that has gone on for longer converges too slowly to be trusted without a proof.
 constexpr GlobalIndex kMostTrustedIterations = 10;
 constexpr GlobalIndex kMostEffort = 20'000;
+// For a bracket that is narrower than the run needs, and than the rounding errors of a product.
+constexpr GlobalIndex kMostEffortAgainstRounding = 1'000;
 
 }  // namespace
 
@@ -89,6 +92,17 @@ bool Tracker::leaves_room_for_proof(double epsilon) const {
   const double target = pair_.lambda / (1 + epsilon);
   return core_->shift() <= target && target <= core_->ceiling() &&
          pair_.lambda - estimate_.core_quotient <= kCondensationPart * (pair_.lambda - target);
+}
+
+bool Tracker::is_worth_more(GlobalIndex effort, double epsilon) const {
+  if (effort < kMostEffortAgainstRounding) return true;
+  if (effort >= kMostEffort) return false;
+  if (epsilon >= settings_.options.epsilon) return true;
+  const Values& vector = solver_->vector();
+  Values scaled = core_->diagonal();
+  std::ranges::transform(scaled, vector, scaled.begin(), std::multiplies<>());
+  const double diagonal = linalg::dot(matrix_.comm(), scaled, vector) / core_->mass_of(vector);
+  return epsilon * pair_.lambda > std::numeric_limits<double>::epsilon() * diagonal;
 }
 
 double Tracker::choose_ceiling(double shift, double lambda, double epsilon) const {
@@ -167,7 +181,7 @@ bool Tracker::close_bracket(double epsilon, bool may_estimate) {
   if (follows_a_move) anticipate_rise(proof_epsilon);
   if (bracket_.is_current && !leaves_room_for_proof(epsilon)) narrow_window(epsilon);
   GlobalIndex effort = 0;
-  for (int attempt = 0; attempt < settings_.tuning.most_attempts && effort < kMostEffort;
+  for (int attempt = 0; attempt < settings_.tuning.most_attempts && is_worth_more(effort, epsilon);
        ++attempt) {
     // Very heavy moves may have cancelled too many digits.
     if (attempt == settings_.tuning.most_attempts / 2) condense();

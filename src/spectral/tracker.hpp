@@ -35,6 +35,7 @@ class Tracker {
   void condense(std::optional<double> design_lambda = {});
   void solve(double tolerance);
   [[nodiscard]] bool leaves_room_for_proof(double epsilon) const;
+  [[nodiscard]] bool is_worth_more(GlobalIndex effort, double epsilon) const;
   [[nodiscard]] double look_ahead(double epsilon) const;
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
   [[nodiscard]] double first_tolerance(double needed) const;

@@ -156,12 +156,34 @@ TEST(Rounding, GivesTheBracketThatWasReached) {
     sketch.grid(corner, kSide);
     const Result result = solve(to_network(sketch), ground({0}), {.k = 1});
     const double exact = weight / static_cast<double>(sketch.nodes - corner);
-    EXPECT_NEAR(result.lambda_initial / exact, 1, result.caveats.empty() ? 1e-6 : 1e-3);
+    EXPECT_NEAR(result.lambda_initial / exact, 1, result.confirmed_to);
+    EXPECT_LE(result.confirmed_to, result.caveats.empty() ? 1e-6 : 1e-3);
     EXPECT_GE(targets_of(result).at(0), corner);
     EXPECT_THAT(result.caveats, testing::Each(testing::HasSubstr("λ before be confirmed only")));
     caveats += static_cast<int>(result.caveats.size());
   }
   EXPECT_GT(caveats, 0);
+}
+
+TEST(Rounding, GivesTheBracketInAWhatIfToo) {
+  constexpr Id kSide = 20;
+  const Tuned tuned({.least_core_rows = 1000, .most_gathered_rows = 0});
+  int notices = 0;
+  for (const double weight : {1e-10, 1e-11, 3e-12, 1e-12}) {
+    SCOPED_TRACE(weight);
+    Sketch sketch;
+    sketch.grid(0, kSide);
+    const Id corner = sketch.node();
+    sketch.edges.push_back({corner - 1, corner, weight});
+    sketch.grid(corner, kSide);
+    groundwire::System system(to_network(sketch), ground({0}), {},
+                              {.notice = [&](const std::string& text) {
+                                EXPECT_THAT(text, testing::HasSubstr("λ be confirmed only"));
+                                ++notices;
+                              }});
+    EXPECT_NEAR(system.eigenvalue() * static_cast<double>(sketch.nodes - corner) / weight, 1, 1e-3);
+  }
+  EXPECT_GT(notices, 0);
 }
 
 TEST(NearTies, GreedySettlesForAMoveWithinEpsilon) {

@@ -160,6 +160,8 @@ asks_for() {
 test_memory() {
   set_site
   asks_for "by the graph's size" MinMemoryCPU=161M
+  asks_for "for each rank that --ntasks names" MinMemoryCPU=155M --ntasks=2
+  asks_for "shared by a rank's CPUs" MinMemoryCPU=81M --cpus-per-task=2
   asks_for "the user's --mem" MinMemoryNode=700M --mem=700M
   SBATCH_MEM_PER_NODE=600M asks_for "the environment's" MinMemoryNode=600M
   asks_for "all of an exclusive partition's node" MinMemoryNode=0 --partition=whole

@@ -247,7 +247,7 @@ TEST(WhatIf, OutagesAndLeadersNeedNoNewOrdering) {
     scenario.eigenvalue({});
     scenario.set_weight(edge);
     scenario.ground(edge.target);
-    EXPECT_GT(scenario.eigenvalue({}), 0);
+    EXPECT_GT(scenario.eigenvalue({}).lambda, 0);
     scenario.free(edge.target);
   }
   EXPECT_GT(before, 0);

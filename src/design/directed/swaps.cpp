@@ -21,10 +21,9 @@ std::optional<Design> swap_out(System& system, const MoveSet& moves, const Desig
   while (std::ssize(left.taken()) < moves.limits().moves && !left.is_exhausted(system)) {
     const Move move = left.take(best_by_trial(system, left, trials));
     if (move == out && std::ssize(left.taken()) == design.size()) return std::nullopt;
-    const double before = moves.may_harm() ? system.eigenpair(system.final_epsilon()).lambda : 0;
+    const double before = moves.may_harm() ? system.final_eigenpair().lambda : 0;
     system.apply(move);
-    if (before == 0 || system.eigenpair(system.final_epsilon()).lambda * (1 + kLeastLead) >= before)
-      continue;
+    if (before == 0 || system.final_eigenpair().lambda * (1 + kLeastLead) >= before) continue;
     system.undo(move);
     left.give_back(move);
     break;
@@ -32,7 +31,7 @@ std::optional<Design> swap_out(System& system, const MoveSet& moves, const Desig
   if (!moves.limits().money && !moves.may_harm() && std::ssize(left.taken()) < design.size())
     return std::nullopt;
   if (system.eigenpair().lambda <= design.lambda) return std::nullopt;
-  return Design::of(left.taken(), system.eigenpair(system.final_epsilon()).lambda, design.sweeps);
+  return Design::of(left.taken(), system.final_eigenpair().lambda, design.sweeps);
 }
 
 // Whether the design has changed.

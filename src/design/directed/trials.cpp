@@ -78,7 +78,8 @@ Values Tangent::rises(const MoveSet& moves) const {
 
 Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials) {
   if (most_trials <= 1 || (system.floating() > 1)) return most_promising(system, moves);
-  const Tangent tangent = find_tangent(system);
+  Tangent tangent;
+  if (!converges([&] { tangent = find_tangent(system); })) return most_promising(system, moves);
   const Values rises = tangent.rises(moves);
   const Values order = scores(system, moves);
   const double noise = system.final_epsilon() * tangent.lambda;
@@ -104,7 +105,7 @@ Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials
     const Move move = moves.move_of(next);
     system.pulse("trying candidates");
     system.apply(move);
-    const double gain = system.eigenpair(system.final_epsilon()).lambda - tangent.lambda;
+    const double gain = system.final_eigenpair().lambda - tangent.lambda;
     system.undo(move);
     if (gain - noise <= most * price) continue;
     best = move;

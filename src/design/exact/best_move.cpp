@@ -151,7 +151,7 @@ class BestMoveFinder {
   // lowest.
   Eigenpair first_mode(double tolerance) {
     if (system_.is_large() && system_.floating() == 0) {
-      const Eigenpair& pair = system_.eigenpair(system_.confirm(system_.final_epsilon()));
+      const Eigenpair& pair = system_.final_eigenpair();
       return {1 / (pair.lambda + shift_), pair.vector};
     }
     Values start = system_.eigenpair().vector;

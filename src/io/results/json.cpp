@@ -179,6 +179,7 @@ Json to_json(const Result& result) {
                      : Json{"added", to_json(result.added)},
       {"cancelled", result.cancelled},
       {"unsolved_edges", result.unsolved_edges},
+      {"confirmed_to", result.confirmed_to},
       {"iterations", result.iterations},
       {"core_nodes", result.core_nodes},
       {"imbalance", result.imbalance},

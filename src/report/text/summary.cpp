@@ -139,6 +139,13 @@ std::vector<std::string> list_caveats(const Result& result,
   return caveats;
 }
 
+std::string explain_bracket(std::string_view name, double lambda, double epsilon) {
+  return fmt::format(
+      "rounding errors let {} be confirmed only to a relative {:.1g}: it lies between {:.6e} and "
+      "{:.6e}",
+      name, epsilon, lambda / (1 + epsilon), lambda);
+}
+
 std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t followers) {
   const auto first = std::ranges::find(removed, 0.0, &AddedEdge::lambda);
   return fmt::format(
