@@ -24,7 +24,7 @@ list_units() {
   jq -r --arg folders "$(IFS='|' && echo "${*:2}")" '
     map(select(.file | test($folders)))
     | group_by([(.file | if test("/examples/") then . else sub("/[^/]*$"; "") end), (.command | sub(" -o .*"; ""))])
-    | sort_by(-length)[] | map(.file | @sh) | join(" ")' "$1/compile_commands.json"
+    | sort_by(-length)[] | map(.file | @sh) | unique | join(" ")' "$1/compile_commands.json"
 }
 
 # What each folder of src may include, beside itself and the public headers.

@@ -31,7 +31,7 @@ class Keeper {
   explicit Keeper(const std::function<std::shared_ptr<void>()>& make);
   Keeper(const Keeper&) = delete;
   Keeper& operator=(const Keeper&) = delete;
-  ~Keeper() { close(); }
+  ~Keeper() { close(); }  // NOLINT(bugprone-exception-escape): only if Python has no thread state.
 
   void close() const;
 

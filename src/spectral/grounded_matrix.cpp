@@ -234,11 +234,11 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (neighbour < node || !is_row(neighbour)) return;
       const bool is_ghost = neighbour >= graph.owned();
-      if (is_ghost && seniority(neighbour) < seniority(node)) {
-        domain.standing[node] = Standing::interface;
-        return;
+      if (is_ghost) {
+        const LocalIndex senior = std::ranges::max(node, neighbour, {}, seniority);
+        domain.standing[senior] = Standing::interface;
+        if (senior == node) return;
       }
-      if (is_ghost) domain.standing[neighbour] = Standing::interface;
       domain.couplings.push_back({node, neighbour, mass * count(neighbour) * weight});
     });
   }

@@ -119,6 +119,7 @@ class Walker {
   }
 
   void toggle(Id node) {
+    // NOLINTNEXTLINE(clang-analyzer-unix.Malloc): not C's free.
     if (model_.grounded.erase(node) > 0) return system_.free(name(node));
     system_.ground(name(node));
     model_.grounded.insert(node);
@@ -266,6 +267,7 @@ TEST(WhatIf, ABadCallChangesNothing) {
   refuses("to itself", [&] { system.set_weight("a", "a", 1); });
   refuses("no edge between 'hub' and 'b'", [&] { system.remove_edge("hub", "b"); });
   refuses("grounded already", [&] { system.ground("hub"); });
+  // NOLINTNEXTLINE(clang-analyzer-unix.Malloc): not C's free.
   refuses("not grounded", [&] { system.free("a"); });
   for (const double weight : {-1.0, std::nan(""), HUGE_VAL}) {
     refuses("must be positive", [&] { system.add_edge("a", "b", weight); });

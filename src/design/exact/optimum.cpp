@@ -117,6 +117,7 @@ Design search_optimum(System& system, const MoveSet& all_moves, const Budget& li
   Design best = search_refine(system, moves, budget, {});
   if (best.lambda == 0 || moves.is_exhausted()) return best;
   const bool is_whole_design = budget.limits().money || best.size() == budget.limits().moves;
+  const bool may_find_none = !is_whole_design || limited.limits().target || budget.limits().money;
   system.assign(changes_of(best.moves()));
   Start start{std::max(best.lambda, limited.limits().target.value_or(0)) * (1 - kAccuracy),
               system.initial().lambda > 0 ? 0 : best.lambda, system.eigenpair().vector};
@@ -133,9 +134,7 @@ Design search_optimum(System& system, const MoveSet& all_moves, const Budget& li
           budget.observer().hear(subspace.is_whole() && so_far.lambda > best.lambda ? so_far
                                                                                     : best);
         });
-    if (found.steps.empty() &&
-        (!is_whole_design || limited.limits().target || budget.limits().money))
-      return best;
+    if (found.steps.empty() && may_find_none) return best;
     Design confirmed = extend({}, system, moves, budget, found);
     if (subspace.is_whole()) {
       if (std::abs(confirmed.lambda / found.lambda - 1) <= system.step_epsilon() + 1e-6)

@@ -88,6 +88,7 @@ std::vector<Key> nearest_sources(const GroundedGraph& grounded, const Coordinate
   }
   const auto distances_from = [&](std::size_t i) {
     std::vector<double> distances;
+    distances.reserve(sources.size());
     for (const auto& [x, y] : source_points)
       distances.push_back(std::hypot(x - follower_points[i][0], y - follower_points[i][1]));
     if (coordinates != nullptr) return distances;

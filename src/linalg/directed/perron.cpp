@@ -62,9 +62,13 @@ PerronSolver::Range PerronSolver::range_of(LocalIndex first, const Value& value)
   for (LocalIndex position = first; position < pattern().owned; ++position) {
     const double entry = value(position);
     const LocalIndex block = blocks_.of(position);
-    if (!(entry >= range.least[block]))
-      range.least[block] = std::isnan(entry) ? -kUnbounded : entry;
-    if (!(entry <= range.most[block])) range.most[block] = std::isnan(entry) ? kUnbounded : entry;
+    if (std::isnan(entry)) {
+      range.least[block] = -kUnbounded;
+      range.most[block] = kUnbounded;
+    } else {
+      range.least[block] = std::min(range.least[block], entry);
+      range.most[block] = std::max(range.most[block], entry);
+    }
   }
   return {blocks_.least(range.least), blocks_.most(range.most)};
 }

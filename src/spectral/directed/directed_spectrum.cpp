@@ -164,10 +164,10 @@ void DirectedSpectrum::analyse() {
   constexpr GlobalIndex kSolvesPerMove = 20;
   if (design_lambda_ == 0) {
     // About the mean row's sum at the end, if the moves have the mean weight.
-    const double rows =
-        comm().sum<double>(std::ssize(ground_) - std::ranges::count(inner_weights_, 0.0));
+    const auto rows = static_cast<double>(
+        comm().sum(std::ssize(ground_) - std::ranges::count(inner_weights_, 0.0)));
     const double diagonal = comm().sum(std::reduce(inner_weights_.begin(), inner_weights_.end()));
-    const double arcs = static_cast<double>(grounded_.edges());
+    const auto arcs = static_cast<double>(grounded_.edges());
     design_lambda_ = diagonal / arcs * static_cast<double>(expected_moves_ + 10) / rows;
   }
   std::optional<linalg::Depth> depth;
