@@ -10,6 +10,10 @@
 namespace groundwire::spectral {
 namespace {
 
+LocalIndex copies_of(LocalIndex node, std::span<const LocalIndex> copies) {
+  return copies.empty() ? 1 : copies[node];
+}
+
 // Of owned nodes and ghosts, without the twins that others stand for.
 std::vector<LocalIndex> merged_degrees(const graph::Graph& graph,
                                        std::span<const LocalIndex> copies) {
@@ -211,7 +215,7 @@ linalg::Subdomain GroundedMatrix::subdomain(const Tuning& tuning,
       graph.owned(), {}, std::vector(graph.known(), Standing::absent), Values(graph.owned()), {}};
   for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
     domain.ghosts.push_back(graph.halo().address(ghost));
-  const auto count = [&](LocalIndex node) { return copies.empty() ? 1 : copies[node]; };
+  const auto count = [&](LocalIndex node) { return copies_of(node, copies); };
   const auto is_row = [&](LocalIndex node) { return graph_.is_follower(node) && count(node) > 0; };
   const std::vector<LocalIndex> degrees = merged_degrees(graph, copies);
   const auto seniority = [&](LocalIndex node) {

@@ -127,13 +127,12 @@ Design search_optimum(System& system, const MoveSet& all_moves, const Budget& li
   // At nodes alone the bound needs a probe without a small entry.
   if (!moves.has_links()) start.probe = system.matrix().ones();
 
+  const auto report = [&](const Design& so_far) {
+    budget.observer().hear(subspace.is_whole() && so_far.lambda > best.lambda ? so_far : best);
+  };
   for (int round = 0; round < kMostRounds; ++round) {
     system.assign({});
-    const Design found =
-        branch_and_bound(system, moves, subspace, start, [&](const Design& so_far) {
-          budget.observer().hear(subspace.is_whole() && so_far.lambda > best.lambda ? so_far
-                                                                                    : best);
-        });
+    const Design found = branch_and_bound(system, moves, subspace, start, report);
     if (found.steps.empty() && may_find_none) return best;
     Design confirmed = extend({}, system, moves, budget, found);
     if (subspace.is_whole()) {
