@@ -65,9 +65,16 @@ set(environment
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
-  # A waiting rank of MPICH yields only where it has a lock to give up.
-  MPIR_CVAR_DEFAULT_THREAD_LEVEL=MPI_THREAD_MULTIPLE MPIR_CVAR_ENABLE_HEAVY_YIELD=1
   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1)
+
+add_library(yield_when_idle MODULE mpich/yield_when_idle.cpp)
+target_link_libraries(yield_when_idle PRIVATE ${CMAKE_DL_LIBS})
+include(CheckCXXSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_CXX)
+check_cxx_symbol_exists(MPICH_VERSION mpi.h GROUNDWIRE_ON_MPICH)
+if(GROUNDWIRE_ON_MPICH)
+  list(APPEND environment LD_PRELOAD=$<TARGET_FILE:yield_when_idle>)
+endif()
 
 # Tests run side by side, each on a core of its own, where its ranks take turns. A rank that had to
 # yield to another test would wait a whole time slice for each message.

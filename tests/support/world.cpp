@@ -1,5 +1,7 @@
 #include "support/world.hpp"
 
+#include <petscsys.h>
+
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -16,6 +18,10 @@ const Session* current_session = nullptr;
 void set_session(const Session* session) { current_session = session; }
 
 const Session& session() { return *current_session; }
+
+// A LOBPCG that breaks down leaves objects behind. On MPI_COMM_WORLD they would outlive PETSc, and
+// MPICH's MPI_Finalize would fail.
+parallel::Comm world() { return parallel::Comm(PETSC_COMM_WORLD); }
 
 Tuned::Tuned(const Tuning& tuning) { detail::Access::state(session()).tuning = tuning; }
 

@@ -15,7 +15,7 @@ namespace groundwire::test {
 
 void set_session(const Session* session);
 const Session& session();
-inline parallel::Comm world() { return parallel::Comm(MPI_COMM_WORLD); }
+parallel::Comm world();
 
 /// Has the session use other thresholds for a while.
 class Tuned {
