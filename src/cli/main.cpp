@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <new>
 #include <optional>
 #include <thread>
@@ -69,6 +70,7 @@ int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
       if (rank != 0)
         fmt::print(stderr, "groundwire: error: on rank {}, {}\n", rank, outcome.message);
       MPI_Abort(comm, outcome.exit_code);
+      std::_Exit(outcome.exit_code);  // MPICH's may return.
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     MPI_Test(&agreement, &has_agreed, MPI_STATUS_IGNORE);

@@ -5,6 +5,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <exception>
 #include <new>
 #include <optional>
@@ -175,6 +176,7 @@ void end_job_if_stranded() {
   std::fprintf(stderr, "groundwire: error: on rank %d, %s\n", Comm(MPI_COMM_WORLD).rank(),
                lone_error->what());
   MPI_Abort(MPI_COMM_WORLD, static_cast<int>(lone_error->kind()));
+  std::_Exit(static_cast<int>(lone_error->kind()));  // MPICH's may return.
 }
 
 }  // namespace groundwire::parallel

@@ -259,7 +259,7 @@ TEST_F(Checkpoint, AFullDiskLeavesTheLastOneWhole) {
 
 TEST_F(Checkpoint, TheJobEndsWhenARankDies) {
   const Outcome outcome = disturb(kEndless, 3, "kill -KILL $(cat pid1)");
-  EXPECT_EQ(outcome.code, 128 + SIGKILL) << outcome.err;
+  EXPECT_EQ(outcome.code, is_mpich() ? SIGKILL : 128 + SIGKILL) << outcome.err;
   const auto count = static_cast<int>(saved_steps().size());
   EXPECT_EQ(finish(saving(count + 1)).at("resumed_edges"), count);
 }

@@ -71,6 +71,10 @@ class Command : public testing::Test {
                        ranks == 0 ? "" : fmt::format("'{}' -n {}", LAUNCHER_PATH, ranks),
                        COMMAND_PATH);
   }
+  [[nodiscard]] bool launcher_sets(const std::string& variable) const {
+    return shell(fmt::format("'{}' -n 1 printenv {}", LAUNCHER_PATH, variable)).code == 0;
+  }
+  [[nodiscard]] bool is_mpich() const { return launcher_sets("MPI_LOCALNRANKS"); }
   [[nodiscard]] Outcome run(const std::string& arguments, int ranks = 2) const {
     return shell(command(ranks) + arguments);
   }

@@ -171,8 +171,8 @@ TEST_F(Command, HelpIsPrintedOnce) {
 TEST_F(Command, ATerminalGetsAProgressBar) {
   if (shell("command -v script").code != 0) GTEST_SKIP() << "there is no script command";
   for (const int ranks : {0, 2}) {
-    if (ranks > 0 && shell(std::string(LAUNCHER_PATH) + " -n 1 printenv PRTE_LAUNCHED").code == 0)
-      continue;
+    // These launchers get lines.
+    if (ranks > 0 && (launcher_sets("PRTE_LAUNCHED") || is_mpich())) continue;
     EXPECT_THAT(
         shell(fmt::format("TERM=xterm script -qec \"{}{}\" /dev/null", command(ranks), kSolve)).out,
         HasSubstr("#####] 3/3"));
@@ -188,6 +188,7 @@ TEST_F(Command, ProgressOnATerminalStaysOutOfARedirectedResult) {
 }
 
 TEST_F(Command, UnderOpenMpi5TheResultComesLast) {
+  if (is_mpich()) GTEST_SKIP() << "MPICH does not start under the variable that imitates it";
   const Outcome outcome =
       shell("PRTE_LAUNCHED=1 " + command(0) + kSolve + "--json -log_view -eps_nonsense 2>&1");
   const std::size_t start = outcome.out.find("{\n  \"format_version");

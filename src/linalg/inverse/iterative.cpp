@@ -4,6 +4,7 @@
 #include "linalg/interruption.hpp"
 #include "linalg/inverse/core_inverse.hpp"
 #include "linalg/preconditioners/choice.hpp"
+#include "parallel/host_state.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -81,6 +82,7 @@ class IterativeInverse final : public CoreInverse {
     GROUNDWIRE_PETSC(KSPSetFromOptions(ksp));
     GROUNDWIRE_PETSC(
         KSPSetTolerances(ksp, tolerance_, PETSC_DEFAULT, kNeverDiverged, kMostIterations));
+    const parallel::HostStateGuard guard;  // MUMPS may call METIS.
     GROUNDWIRE_PETSC(KSPSetUp(ksp));
     GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   }

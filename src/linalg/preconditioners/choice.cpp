@@ -19,7 +19,8 @@ Defaults use_cholesky(PC pc) {
   return {{"redundant_pc_type", "cholesky"}, {"redundant_pc_factor_mat_ordering_type", "nd"}};
 }
 
-// Interpolating through hubs makes the coarse levels dense.
+// Interpolating through hubs makes the coarse levels dense. PCHMG could run these levels in a
+// cheaper cycle, but corrupts memory if a rank owns no row of one of them (PETSc 3.20).
 Defaults use_boomeramg(PC pc, bool has_hubs) {
   if (!parallel::petsc_has("hypre")) {
     fail(ErrorKind::usage,
@@ -36,17 +37,6 @@ Defaults use_boomeramg(PC pc, bool has_hubs) {
                       {"P_max", has_hubs ? "1" : "4"}};
   for (auto& option : options) option.name.insert(0, "pc_hypre_boomeramg_");
   return options;
-}
-
-// BoomerAMG's levels in an additive cycle of PCMG, which makes no pass over the matrix.
-Defaults use_additive_boomeramg(PC pc) {
-  GROUNDWIRE_PETSC(PCSetType(pc, PCHMG));
-  const std::string inner = "hmg_inner_pc_hypre_boomeramg_";
-  return {{"hmg_inner_pc_type", "hypre"},      {inner + "coarsen_type", "PMIS"},
-          {inner + "interp_type", "direct"},   {inner + "P_max", "1"},
-          {inner + "max_coarse_size", "1000"}, {"pc_hmg_reuse_interpolation", "true"},
-          {"pc_mg_type", "additive"},          {"mg_levels_ksp_type", "richardson"},
-          {"mg_levels_ksp_max_it", "1"},       {"mg_levels_pc_type", "jacobi"}};
 }
 
 Defaults use_gamg(PC pc, bool has_hubs) {
@@ -110,7 +100,7 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
   if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
   if (!parallel::petsc_has("hypre")) return {use_gamg(pc, profile.has_hubs)};
-  return {profile.is_dense ? use_additive_boomeramg(pc) : use_boomeramg(pc, profile.has_hubs)};
+  return {use_boomeramg(pc, profile.has_hubs)};
 }
 
 Defaults choose_nonsymmetric_preconditioner(PC pc, const Settings& settings) {

@@ -6,6 +6,7 @@
 
 #include "linalg/preconditioners/choice.hpp"
 #include "linalg/schur/product_memory.hpp"
+#include "parallel/host_state.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -109,6 +110,7 @@ void Eigensolver::set_up(double shift, std::string_view type) {
   Mat approximated = shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix();
   if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, approximated));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps_.raw()));
+  const parallel::HostStateGuard guard;  // MUMPS may call METIS.
   GROUNDWIRE_PETSC(EPSSetUp(eps_.raw()));
   if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, approximated, approximated));
   GROUNDWIRE_PETSC(PCSetUp(pc_));
