@@ -15,6 +15,9 @@ struct Tuning {
   int expander_iterations = 25;
   /// Below this a full AMG is set up in no time anyway.
   std::int64_t least_expander_nonzeros = 100'000;
+  /// In a core of so many rows, so long, a cycle's passes over the matrix cost more than they gain.
+  std::int64_t least_dense_core_rows = 4000;
+  std::int64_t least_dense_mean_row = 80;
 
   // Elimination.
   /// A node with more neighbours is never eliminated, so its edges can be cut at no cost.

@@ -64,7 +64,9 @@ struct RankOneChange {
 /// What kind of graph it is. Measured once; all choices that depend on the kind read it here.
 struct Profile {
   bool has_hubs = false;
-  std::optional<bool> is_expander{};  // Of the core, and set with its first solver.
+  // These two are of the core, and are set with its first solver.
+  bool is_dense = false;
+  std::optional<bool> is_expander{};
 };
 
 /// Hears what long work is being done, often. It may throw on all ranks to stop that work.
