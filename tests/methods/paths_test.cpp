@@ -18,6 +18,7 @@ constexpr std::array kPaths = {
     Path{"Expander",
          {.expander_iterations = 1000, .least_expander_nonzeros = 0, .most_gathered_rows = 0}},
     Path{"Hubs", {.hub_degree = 3, .most_eliminated_degree = 4, .most_gathered_rows = 0}},
+    Path{"HubsWithRanksThatLackCoarseRows", {.hub_degree = 3, .most_gathered_rows = 0}},
     Path{"DenseCore",
          {.hub_degree = 3,
           .least_dense_core_rows = 0,
