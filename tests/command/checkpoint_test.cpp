@@ -134,13 +134,17 @@ TEST_F(Checkpoint, EveryStepwiseMethodGoesOnAsIfNeverStopped) {
 
 TEST_F(Checkpoint, RefineKeepsItsBestDesign) {
   const std::string problem = "gen:road:3000 --random-grounded 3 --method refine";
-  const Outcome stopped = disturb(saving(8, problem) + "--sweeps 100000", 0,
-                                  "kill -USR1 $(cat pid0)", "grep -qs 'sweeps\":[1-9][0-9]' saved");
+  // A few edges would settle within a second. When a sweep is saved depends on the disk, so the
+  // signal waits for the progress instead.
+  const Outcome stopped =
+      disturb("solve " + problem + " -k 100 --sweeps 1000000000 --checkpoint saved --json", 0,
+              "kill -USR1 $(cat pid0)", "grep -q 'sweep [1-9][0-9]' .err");
   ASSERT_EQ(stopped.code, 75) << stopped.err;
+  EXPECT_THAT(read("saved"), testing::ContainsRegex("\"sweeps\":[1-9][0-9]"));
   const double reached = json::parse(stopped.out).at("lambda_final");
-  for (const int k : {8, 10}) {
+  for (const int k : {100, 102}) {
     const json resumed = finish(saving(k, problem) + "--sweeps 1", 2);
-    EXPECT_EQ(resumed.at("resumed_edges"), 8);
+    EXPECT_EQ(resumed.at("resumed_edges"), 100);
     EXPECT_EQ(resumed.at("added").size(), k);
     EXPECT_GE(resumed.at("lambda_final"), reached * (1 - 2e-6));
   }

@@ -100,7 +100,7 @@ def test_ctrl_c_stops_a_run():
         timer = threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT])
         try:
             timer.start()
-            gw.solve(network, ["0"], 50, method="refine", sweeps=10**9)
+            gw.solve(network, ["0"], 19000)  # It would go on for minutes.
         except KeyboardInterrupt as interrupt:
             assert interrupt.result is None or interrupt.result.cancelled
             print(len(gw.solve(network, ["0"], 2).added))

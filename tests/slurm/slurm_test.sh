@@ -55,6 +55,19 @@ small=(gen:road:20000 --random-grounded 3 -k 5)
 long=(gen:road:100000 --random-grounded 5 -k 300)
 endless=(gen:road:100000 --random-grounded 5 -k 100000)
 
+has_warning_pending() { grep -Eq '^ShdPnd:.*[2367abef]..$' "/proc/$1/status"; }
+
+# hold_until_warned NAME RANKS_FILE COMMAND...: one rank is held still from before the command until
+# a warning has reached it, so that the run does not end first on a fast machine.
+hold_until_warned() {
+  local rank
+  read -r rank _ <"$2"
+  kill -STOP "$rank"
+  "${@:3}"
+  check "$1: the warning reaches the ranks" within 50 has_warning_pending "$rank"
+  kill -CONT "$rank"
+}
+
 check_restart() {
   check "$1: a warned job requeues itself" within 30 job_has Restarts=1
   within 30 job_has JobState=PENDING
@@ -78,7 +91,7 @@ test_launcher() {
 
   submit -n 2 solve "${long[@]}"
   within 30 test -e "groundwire-$job.checkpoint"
-  scancel --batch --signal=USR1 "$job"
+  hold_until_warned "$1" "ranks-$job" scancel --batch --signal=USR1 "$job"
   check_restart "$1" 2
 
   submit -n 2 solve "${endless[@]}"
@@ -218,7 +231,7 @@ test_array_restart() {
   array=$job
   within 60 test -e "groundwire-$array.checkpoint"
   job=${array}_2
-  scancel --batch --signal=USR1 "$job"
+  hold_until_warned array "ranks-$array" scancel --batch --signal=USR1 "$job"
   check "a warned task of an array requeues itself" within 30 job_has Restarts=1
   job=${array}_1
   check "and not the task that has finished" job_has 'JobState=COMPLETED'
@@ -238,18 +251,11 @@ test_study() {
 test_strong_study() { test_study strong srun '1,10000 2,10000'; }
 test_weak_study() { test_study weak mpirun '1,10000 2,20000'; }
 
-has_warning_pending() { grep -Eq '^ShdPnd:.*[2367abef]..$' "/proc/$1/status"; }
-
-# One rank is held still until Slurm's own warning has reached it, however fast the machine is.
 test_time_limit() {
-  local rank
   set_site warning_seconds=25
   submit -n 1 --time=1 solve "${long[@]}"
   within 30 test -e "groundwire-$job.checkpoint"
-  read -r rank _ <"ranks-$job"
-  kill -STOP "$rank"
-  check "time limit: the warning reaches the ranks" within 50 has_warning_pending "$rank"
-  kill -CONT "$rank"
+  hold_until_warned "time limit" "ranks-$job" true
   check_restart "time limit" 1
 }
 
