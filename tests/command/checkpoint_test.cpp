@@ -134,11 +134,9 @@ TEST_F(Checkpoint, EveryStepwiseMethodGoesOnAsIfNeverStopped) {
 
 TEST_F(Checkpoint, RefineKeepsItsBestDesign) {
   const std::string problem = "gen:road:3000 --random-grounded 3 --method refine";
-  // A few edges would settle within a second. When a sweep is saved depends on the disk, so the
-  // signal waits for the progress instead.
-  const Outcome stopped =
-      disturb("solve " + problem + " -k 100 --sweeps 1000000000 --checkpoint saved --json", 0,
-              "kill -USR1 $(cat pid0)", "grep -q 'sweep [1-9][0-9]' .err");
+  // A few edges would settle before a slow disk has let a sweep be saved.
+  const Outcome stopped = disturb(saving(100, problem) + "--sweeps 1000000000", 0,
+                                  "kill -USR1 $(cat pid0)", "grep -qs 'sweeps\":[1-9][0-9]' saved");
   ASSERT_EQ(stopped.code, 75) << stopped.err;
   EXPECT_THAT(read("saved"), testing::ContainsRegex("\"sweeps\":[1-9][0-9]"));
   const double reached = json::parse(stopped.out).at("lambda_final");

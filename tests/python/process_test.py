@@ -96,11 +96,12 @@ def test_ctrl_c_stops_a_run():
     script = """
         import os, signal, threading
         import groundwire as gw
-        network = gw.Network("gen:road:20000")
+        network = gw.Network("gen:road:3000")
         timer = threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT])
         try:
             timer.start()
-            gw.solve(network, ["0"], 19000)  # It would go on for minutes.
+            # A few edges would settle before the signal comes.
+            gw.solve(network, ["0"], 100, method="refine", sweeps=10**9)
         except KeyboardInterrupt as interrupt:
             assert interrupt.result is None or interrupt.result.cancelled
             print(len(gw.solve(network, ["0"], 2).added))
