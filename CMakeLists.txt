@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(groundwire VERSION 0.1.0 LANGUAGES C CXX
+# The one place that states the version. pyproject.toml reads it from this line.
+project(groundwire VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Picks new edges that raise the smallest eigenvalue of a grounded Laplacian")
 
 option(GROUNDWIRE_TESTS "Build the tests" OFF)

@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(groundwire_examples LANGUAGES CXX)
 
 if(NOT TARGET groundwire::groundwire)
-  find_package(groundwire 0.1 REQUIRED)
+  find_package(groundwire REQUIRED)
 endif()
 foreach(name from_file from_edges long_running outages petsc_host two_halves)
   add_executable(${name} ${name}.cpp)

@@ -33,7 +33,7 @@ class Session {
   std::shared_ptr<const detail::SessionState> state_;
 };
 
-/// Such as "0.1.0".
+/// The release's three numbers, with dots between them.
 [[nodiscard]] std::string version();
 
 /// The MPI, PETSc and SLEPc in use and the width of PETSc's indices, in words for people.

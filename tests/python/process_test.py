@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import textwrap
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -253,7 +254,14 @@ def test_an_error_is_the_commands(tmp_path):
 
 
 def test_pip_names_the_same_version():
-    assert f'\nversion = "{gw.__version__}"\n' in (ROOT / "pyproject.toml").read_text()
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    rule = settings["tool"]["scikit-build"]["metadata"]["version"]
+    assert re.findall(rule["regex"], (ROOT / rule["input"]).read_text()) == [gw.__version__]
+
+
+def test_the_changelog_starts_with_this_version():
+    releases = re.findall(r"^## (.*)$", (ROOT / "docs/changelog.md").read_text(), re.MULTILINE)
+    assert releases[0] == gw.__version__
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
