@@ -13,4 +13,8 @@ mpc.branch = [
 	0.9 0 1
 ];
 mpc.bus_name = {'a]'; 'b%'};
-if x == 1, mpc.branch(:, 4) = mpc.branch(:, 4)' / 2; end
+[F, T, R, X] = idx_brch;
+base = sqrt(mpc.bus(1, 2)) * 1e3;
+if base, mpc.branch(:, [R X]) = mpc.branch(:, 3:4) ./ -base^2; else, f(mpc'); end
+for k = 1:2, mpc.gen(k, PG) = 1; end
+mpc.switch = [];
