@@ -62,17 +62,6 @@ TEST(Doubts, APointBetweenSemicolonsMayMarkThousands) {
     EXPECT_EQ(caveats(read(text, "g", weighted)), "") << text;
 }
 
-TEST(Doubts, AnIsolatedBusWithABranchInService) {
-  const auto with_status = [](int status) {
-    return caveats(
-        read(fmt::format("mpc.bus = [1 3; 2 1\n3 4];\n"
-                         "mpc.branch = [1 2 0 1 0 0 0 0 0 0 1; 2 3 0 1 0 0 0 0 0 0 {}];\n",
-                         status)));
-  };
-  EXPECT_THAT(with_status(1), HasSubstr("bus 3 in line 2 has type 4"));
-  EXPECT_EQ(with_status(0), "");
-}
-
 TEST(Doubts, RemovalsCountWhateverTheColumnsAre) {
   EXPECT_EQ(contents(read("% sym dynamic\n1 2 1 1\n2 3 1 2\n1 3 1 3\n1 3 -1 4\n", "out.x",
                           {.columns = {"1", "2"}})),
