@@ -49,9 +49,10 @@ struct Tuning {
   double renewal_effort = 15;
   /// Temple's bound is the cheaper proof if the second eigenvalue is so many times the first.
   double useful_gap = 1.3;
-  /// Where a proof passes over more nonzeros than this, steps are proven only so far apart.
-  std::int64_t least_dear_proof = 300'000;
-  std::int64_t steps_between_proofs = 20;
+  /// The test for definiteness splits the core into about so many pieces. Every rank solves a
+  /// system with a row for each, so the test is left out where the ranks' rows fall into too many.
+  std::int64_t wanted_pieces = 200;
+  std::int64_t most_pieces = 5000;
   /// After so many solves on the core that leave λ unconfirmed, the inverse takes over.
   int most_attempts = 40;
 

@@ -67,8 +67,7 @@ struct Options {
   std::optional<std::int64_t> sweeps{};  ///< How long refine searches.
   bool certify = false;                  ///< Prove lambda_lower and upper_bound.
 
-  /// Each step's eigenvalue is found to a factor of 1 + ε. On a large mesh solve proves that only
-  /// for some steps, unless it is to certify.
+  /// Each step's eigenvalue is proven to a factor of 1 + ε.
   double epsilon = 1e-3;
   std::string eigensolver = "lobpcg";   ///< Or "krylov-schur".
   std::string preconditioner = "auto";  ///< Or "gamg", "boomeramg", "jacobi", "cholesky".

@@ -33,11 +33,6 @@ bool starts_with(const Design& design, const Design& start) {
 
 }  // namespace
 
-void Observer::retract(const Design& sound) {
-  if (best_.sweeps == 0 && starts_with(best_, sound))
-    best_ = {sound.steps, sound.lambda, 0, best_.too_few};
-}
-
 void Observer::hear(const Design& present) {
   // Each step's λ is too high by up to ε, so a further move may seem to lower it.
   const bool goes_on_from_best = starts_with(present, best_);
@@ -56,35 +51,15 @@ void Budget::solve(System& system, std::optional<double> epsilon) {
   design_.lambda = (epsilon ? system.eigenpair(design_.epsilon) : system.eigenpair()).lambda;
   const double seconds = std::exchange(since_last_step_, {}).seconds();
   if (design_.steps.empty()) return;
-  // λ only rises, so an earlier value above this one has missed the lowest eigenvector.
-  const GlobalIndex stride = system.tuning().steps_between_proofs;
-  const auto unproven = design_.steps.begin() + (spent() - 1) / stride * stride;
-  const double most = design_.lambda * (1 + system.step_epsilon());
-  if (system.is_trusting() && std::any_of(unproven, design_.steps.end(),
-                                          [&](const Step& step) { return step.lambda > most; })) {
-    system.distrust();
-    design_.steps.erase(unproven, design_.steps.end());
-    design_.lambda =
-        design_.steps.empty() ? system.initial().lambda : design_.steps.back().lambda.value_or(0);
-    observer_->retract(design_);
-    throw Misled{design_};
-  }
   Step& step = design_.steps.back();
   step.lambda = design_.lambda;
   step.iterations += system.iterations() - iterations_before;
   step.seconds += system.comm().max(seconds);
 }
 
-void Budget::solve_step(System& system) {
-  solve(system);
-  // The last step gets a finer proof anyway.
-  if (spent() % system.tuning().steps_between_proofs == 0 && spent() < limits_.moves)
-    solve(system, system.step_epsilon());
-}
-
 bool Budget::allows_more(System& system) {
   if (!std::exchange(is_heard_, true)) {
-    solve_step(system);
+    solve(system);
     // A step's value is too high by up to ε, so only a miss is certain.
     if (limits_.is_reached_by(design_.lambda)) solve(system, system.final_epsilon());
     observer_->hear(design_);
@@ -112,7 +87,7 @@ void Budget::restore(System& system, const Design& design, double seconds) {
     if (!step.lambda && system.comm().all(stopwatch.seconds() < seconds)) {
       system.pulse("confirming the design");
       system.assign(made);
-      solve_step(system);
+      solve(system);
     }
     lambda = step.lambda.value_or(0);
   }

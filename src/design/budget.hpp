@@ -43,8 +43,6 @@ class Observer {
 
   [[nodiscard]] const Design& best() const { return best_; }
   void hear(const Design& present);
-  /// Takes back what was heard after this design, if the best goes on from it.
-  void retract(const Design& sound);
   void hear_of_miss(double cost) { best_.too_few = cost; }
   virtual void notice(const std::string& /*text*/) {}
 
@@ -58,12 +56,6 @@ class Observer {
 /// accessors and `spend` are collective.
 class Budget {
  public:
-  /// Thrown on all ranks when a proof shows that an unproven step was wrong. The system no longer
-  /// trusts any, and these steps, up to the last proof, are sound.
-  struct Misled {
-    Design sound;
-  };
-
   /// The observer must outlive this.
   Budget(const Limits& limits, Observer& observer) : limits_(limits), observer_(&observer) {}
 
@@ -95,7 +87,6 @@ class Budget {
 
  private:
   void solve(System& system, std::optional<double> epsilon = {});
-  void solve_step(System& system);
 
   Limits limits_;
   Observer* observer_;

@@ -134,7 +134,7 @@ void System::apply(const Move& move) {
   if (directed_) return directed_->assign(moves());
   // The indicator vanishes where the lowest eigenvector may now lie.
   if (was_singular && floating() == 0) bracket_.pair = {0, matrix_.ones()};
-  bracket_.is_current = bracket_.is_estimated = false;
+  bracket_.is_current = false;
   if (tracker_ && !(tracker_->prepared().covers(move) && tracker_->apply(move))) tracker_.reset();
 }
 
@@ -144,7 +144,7 @@ void System::forget(std::span<const Move> kept) {
   matrix_.assign(kept);
   if (directed_) directed_->assign(moves());
   bracket_.lower = bracket_.pair.lambda = 0;
-  bracket_.is_current = bracket_.is_estimated = false;
+  bracket_.is_current = false;
 }
 
 void System::undo(const Move& move) {
@@ -175,7 +175,6 @@ void System::reweigh(std::span<const LocalIndex> rows, std::span<const Move> mov
 
 void System::restart() {
   assign({});
-  is_trusting_ = !settings_.options.certify && !directed_;
   initial_epsilon_ = confirm(final_epsilon());
   initial_ = eigenpair(initial_epsilon_);
 }
@@ -191,7 +190,7 @@ Inverse System::inverse(std::span<const Move> moves, double shift, double tolera
   return {prepare_inverse(moves).analysis, settings_, moves, shift, tolerance};
 }
 
-bool System::close_on_core(double epsilon, bool may_estimate) {
+bool System::close_on_core(double epsilon) {
   if (!tracker_) {
     const auto refine_analysis = [this](double design_lambda) {
       is_outgrown_ = true;
@@ -202,7 +201,7 @@ bool System::close_on_core(double epsilon, bool may_estimate) {
                                          prepare(prepared_, moves(), /*merges_twins=*/true),
                                          refine_analysis, bracket_);
   }
-  const bool is_closed = tracker_->close_bracket(epsilon, may_estimate);
+  const bool is_closed = tracker_->close_bracket(epsilon);
   core_nodes_ = tracker_->prepared().analysis->core_size();
   if (!is_closed) tracker_.reset();
   return is_closed;
@@ -281,13 +280,13 @@ void System::check_deadline() const {
   if (deadline_ && is_closing_ && comm().any(age_.seconds() >= *deadline_)) throw OutOfTime();
 }
 
-bool System::close(double epsilon, bool may_estimate) {
+bool System::close(double epsilon) {
   is_closing_ = true;
   const absl::Cleanup done = [this] { is_closing_ = false; };
   try {
     check_deadline();
     if (is_reweighed_ && has_factor_ && !tracker_ && close_by_factor(epsilon)) return true;
-    return close_on_core(epsilon, may_estimate) || close_by_inverse(epsilon);
+    return close_on_core(epsilon) || close_by_inverse(epsilon);
   } catch (const OutOfTime&) {
     // The last vector may lie on leaders alone.
     Eigenpair& pair = bracket_.pair;
@@ -299,12 +298,6 @@ bool System::close(double epsilon, bool may_estimate) {
     return has_given_up_ = true;
   }
 }
-
-const Eigenpair& System::eigenpair() {
-  return is_trusting_ && bracket_.is_estimated ? bracket_.pair : find(step_epsilon(), is_trusting_);
-}
-
-const Eigenpair& System::eigenpair(double epsilon) { return find(epsilon, /*may_estimate=*/false); }
 
 double System::confirm(double epsilon) {
   for (const double allowed : {epsilon, std::sqrt(epsilon * step_epsilon())}) {
@@ -320,7 +313,7 @@ double System::confirm(double epsilon) {
   return step_epsilon();
 }
 
-const Eigenpair& System::find(double epsilon, bool may_estimate) {
+const Eigenpair& System::eigenpair(double epsilon) {
   if (matrix_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
   if (directed_) return directed_->eigenpair(epsilon);
   if (floating() > 0) {
@@ -330,8 +323,7 @@ const Eigenpair& System::find(double epsilon, bool may_estimate) {
   }
   // Within a few units of the last place, a bracket closes by rounding alone.
   const bool is_provable = epsilon > 4 * std::numeric_limits<double>::epsilon();
-  if ((bracket_.is_within(epsilon) || close(epsilon, may_estimate)) && is_provable)
-    return bracket_.pair;
+  if ((bracket_.is_within(epsilon) || close(epsilon)) && is_provable) return bracket_.pair;
   const double lambda = std::exchange(bracket_.pair, {0, matrix_.ones()}).lambda;
   fail(ErrorKind::no_convergence,
        "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use "

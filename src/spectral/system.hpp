@@ -25,10 +25,9 @@ class Tracker;
 
 /// What is known of the smallest eigenvalue.
 struct Bracket {
-  Eigenpair pair;             ///< Its `lambda` is the vector's Rayleigh quotient, an upper bound.
-  double lower = 0;           ///< Proven. It outlasts further moves, which only raise λ.
-  bool is_current = false;    ///< Whether the pair is of the present matrix.
-  bool is_estimated = false;  ///< Whether it is, and has converged, though nothing has proven that.
+  Eigenpair pair;           ///< Its `lambda` is the vector's Rayleigh quotient, an upper bound.
+  double lower = 0;         ///< Proven. It outlasts further moves, which only raise λ.
+  bool is_current = false;  ///< Whether the pair is of the present matrix.
   GlobalIndex iterations = 0;
 
   [[nodiscard]] bool is_within(double epsilon) const {
@@ -124,17 +123,12 @@ class System {
   /// quotient, proven to be within a factor 1 + ε of the eigenvalue. Throws if that cannot be
   /// reached. It costs nothing if nothing has changed, and is valid until something does.
   const Eigenpair& eigenpair(double epsilon);
-  /// The same to the step's ε. Where proofs are dear it comes without one, if the system is
-  /// trusting.
-  const Eigenpair& eigenpair();
+  const Eigenpair& eigenpair() { return eigenpair(step_epsilon()); }
   /// The same to that ε or, where rounding forbids it, to a larger one up to the step's. Returns
   /// the ε that was reached.
   double confirm(double epsilon);
   /// The same to the final ε, or as near as `confirm` gets.
   const Eigenpair& final_eigenpair() { return eigenpair(confirm(final_epsilon())); }
-  [[nodiscard]] bool is_trusting() const { return is_trusting_; }
-  /// From now on every eigenpair is proven, until the next restart.
-  void distrust() { is_trusting_ = false; }
   /// Whether λ > σ could be proven on the graph's own weights, rounding included.
   [[nodiscard]] bool proves_above(double sigma);
 
@@ -152,11 +146,10 @@ class System {
                                  bool merges_twins);
   const Prepared& prepare_inverse(std::span<const Move> moves);
   const Prepared& prepare(Prepared& prepared, std::span<const Move> moves, bool merges_twins);
-  const Eigenpair& find(double epsilon, bool may_estimate);
-  [[nodiscard]] bool close(double epsilon, bool may_estimate);
+  [[nodiscard]] bool close(double epsilon);
   void check_deadline() const;
   void forget(std::span<const Move> kept);
-  [[nodiscard]] bool close_on_core(double epsilon, bool may_estimate);
+  [[nodiscard]] bool close_on_core(double epsilon);
   [[nodiscard]] bool close_by_factor(double epsilon);
   [[nodiscard]] bool close_by_inverse(double epsilon);
   [[nodiscard]] double estimate_by_factor(double epsilon);
@@ -179,7 +172,6 @@ class System {
   bool is_outgrown_ = false;
   bool is_reweighed_ = false;
   bool has_factor_ = true;  // Until an inverse turns out to be iterative.
-  bool is_trusting_ = false;
   Bracket bracket_;
   Eigenpair initial_;
   double initial_epsilon_ = 0;

@@ -22,9 +22,10 @@ constexpr double kDesignAheadOfSlowRise = 1.4;
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
 // bracket, and what the ceiling's headroom may take of that.
 constexpr double kTolerancePart = 0.01;
-constexpr double kEstimatePart = 0.2;  // Where no proof follows, which would need a finer vector.
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
+// Without hubs, a step's proof makes do with so rough a vector. Temple's bound would not.
+constexpr double kStepTolerancePart = 0.2;
 constexpr double kHarmlessPart = 0.1;
 constexpr double kProofAheadPart = 0.2;
 
@@ -35,8 +36,6 @@ constexpr double kRiseAllowance = 1.5;
 // The most that a new shift stays below λ, relatively, unless ε is larger.
 constexpr double kFarthestShift = 1e-4;
 
-// An iteration that has gone on for longer converges too slowly to be trusted without a proof.
-constexpr GlobalIndex kMostTrustedIterations = 10;
 constexpr GlobalIndex kMostEffort = 20'000;
 // For a bracket that is narrower than the run needs, and than the rounding errors of a product.
 constexpr GlobalIndex kMostEffortAgainstRounding = 1'000;
@@ -169,13 +168,12 @@ double Tracker::first_tolerance(double needed) const {
   return is_small ? std::min(needed, kSmallCoreTolerance) : needed;
 }
 
-bool Tracker::close_bracket(double epsilon, bool may_estimate) {
+bool Tracker::close_bracket(double epsilon) {
   const double previous = pair_.lambda;
   const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
-  bool estimates = may_estimate && follows_a_move && solver_->may_skip_proofs();
-  double tolerance =
-      first_tolerance(estimates ? kEstimatePart * epsilon : kTolerancePart * epsilon);
-
+  const bool is_step = follows_a_move && epsilon >= settings_.options.epsilon;
+  double tolerance = first_tolerance(
+      (is_step && !settings_.profile.has_hubs ? kStepTolerancePart : kTolerancePart) * epsilon);
   const double proof_epsilon = follows_a_move ? look_ahead(epsilon) : epsilon;
 
   if (follows_a_move) anticipate_rise(proof_epsilon);
@@ -186,24 +184,20 @@ bool Tracker::close_bracket(double epsilon, bool may_estimate) {
     // Very heavy moves may have cancelled too many digits.
     if (attempt == settings_.tuning.most_attempts / 2) condense();
     effort -= solver_->effort();
-    const GlobalIndex iterations_before = bracket_.iterations;
     solve(tolerance);
     if (!std::isfinite(pair_.lambda)) return false;
     const bool has_room = leaves_room_for_proof(proof_epsilon);
     const double target = pair_.lambda / (1 + proof_epsilon);
-    bracket_.is_estimated = estimates && has_room && solver_->may_skip_proofs() &&
-                            bracket_.iterations - iterations_before <= kMostTrustedIterations;
-    if (!bracket_.is_estimated && !bracket_.is_within(epsilon) && has_room &&
+    if (!bracket_.is_within(epsilon) && has_room &&
         solver_->prove_above(target, estimate_.core_quotient))
       bracket_.lower = target;
-    if (bracket_.is_estimated || bracket_.is_within(epsilon)) {
+    if (bracket_.is_within(epsilon)) {
       note_rise(previous);
       return true;
     }
     effort += solver_->effort();
     if (has_room) {
       tolerance /= 10;
-      estimates = false;
     } else {
       narrow_window(proof_epsilon);
     }

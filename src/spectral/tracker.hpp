@@ -24,9 +24,8 @@ class Tracker {
 
   [[nodiscard]] const Prepared& prepared() const { return prepared_; }
 
-  /// Whether the bracket could be closed to a factor 1 + ε. If it `may_estimate` and proofs are
-  /// dear, it is enough that SLEPc has converged.
-  [[nodiscard]] bool close_bracket(double epsilon, bool may_estimate);
+  /// Whether the bracket could be closed to a factor 1 + ε.
+  [[nodiscard]] bool close_bracket(double epsilon);
   /// Follows the moves. The analysis must cover this one. False if it leaves only leaders in the
   /// core, and the tracker of no use.
   [[nodiscard]] bool apply(const Move& move);

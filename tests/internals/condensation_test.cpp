@@ -88,6 +88,30 @@ TEST_P(Condensed, OnlyTrueBoundsAreProven) {
     EXPECT_FALSE(rough.prove_above(lowest * (1 + 1e-7), quotient));
 }
 
+TEST_P(Condensed, TheTestForDefinitenessAcceptsRoughVectorsAndNoFalseClaim) {
+  ASSERT_TRUE(core.move_window(0, 2 * lambda));
+  linalg::CoreSolver solver = make_solver();
+  const double lowest = solve_core(solver).core_quotient;
+  int beyond_supersolutions = 0;
+  for (const GlobalIndex pieces : {0, 3, 20, 1000}) {
+    const linalg::DefinitenessTest test(core, {.wanted_pieces = pieces});
+    for (const double noise : {0.0, 1e-6, 1e-4, 1e-3, 1e-2, 0.3}) {
+      // It is nearly the eigenvector. The constant keeps it positive where that vanishes.
+      linalg::Values vector = solver.vector();
+      const double floor = noise * linalg::largest_entry(world(), vector);
+      for (double& entry : vector)
+        entry += floor * static_cast<double>(1 + draw(random, 1000)) / 1000;
+      for (const double excess : {1e-8, 1e-4, 1e-2, 1.0})
+        EXPECT_FALSE(test.passes(vector, core.residual(vector, lowest * (1 + excess))));
+      const linalg::Values image = core.residual(vector, lowest / 2);
+      const bool falls_short =
+          world().any(std::ranges::any_of(image, [](double entry) { return entry < 0; }));
+      beyond_supersolutions += test.passes(vector, image) && falls_short ? 1 : 0;
+    }
+  }
+  EXPECT_GT(beyond_supersolutions, 0);
+}
+
 TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
   linalg::CoreSolver plain = make_solver();

@@ -27,7 +27,8 @@ class Interruptions : public testing::TestWithParam<const char*> {
   const DenseMatrix dense{sketch, {{kGround, 0, linalg::kInfinity}}};
   const parallel::QuietPetscErrors quiet;
   const Options options{.eigensolver = GetParam(), .preconditioner = "jacobi", .condense = false};
-  const Tuning tuning{.most_gathered_rows = 0};
+  // Without pieces a proof has to iterate.
+  const Tuning tuning{.most_pieces = 0, .most_gathered_rows = 0};
   spectral::System system{grounded, options, tuning};
 };
 

@@ -95,35 +95,5 @@ TEST_P(Moves, LocalResistancesAreLowerBounds) {
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Moves, testing::Range(0, 4));
 
-TEST(UnprovenSteps, ThatALaterValueRefutesAreTakenBack) {
-  Random random(1);
-  const graph::Network network = build(random_graph(random, 60));
-  const graph::GroundedGraph grounded(network, std::vector<graph::Key>{0});
-  const Options options;
-  const Tuning tuning{.steps_between_proofs = 2};
-  spectral::System system(grounded, options, tuning);
-  const design::MoveSet moves(grounded, options);
-  const auto run_from = [&](const design::Design& start) {
-    design::Observer observer;
-    design::Design found =
-        design::run(design::method_named("fast"), system, moves, {{5}, observer}, start).design;
-    EXPECT_EQ(observer.best().moves(), found.moves());
-    return found;
-  };
-  const design::Design sound = run_from({});
-  EXPECT_TRUE(system.is_trusting());
-
-  design::Design misled = sound;
-  misled.steps.resize(4);
-  misled.steps[2].lambda = 2 * sound.lambda;
-  const spectral::Values vector = system.eigenpair().vector;
-  misled.steps[3].move = moves.highest([&](LocalIndex node) { return 1 / (1 + vector[node]); });
-  ASSERT_NE(misled.steps[3].move, sound.steps[3].move);
-  const design::Design mended = run_from(misled);
-  EXPECT_FALSE(system.is_trusting());
-  EXPECT_EQ(mended.moves(), sound.moves());
-  EXPECT_NEAR(*mended.steps[2].lambda / *sound.steps[2].lambda, 1, 1e-3);
-}
-
 }  // namespace
 }  // namespace groundwire::test

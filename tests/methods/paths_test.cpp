@@ -29,8 +29,8 @@ constexpr std::array kPaths = {
     Path{"ManyLevels", {.least_core_rows = 1000, .most_coarsest_rows = 4, .most_gathered_rows = 0}},
     Path{"Twins", {.least_twin_degree = 1, .least_twin_part = 0}},
     Path{"RememberedProducts", {.small_core_nonzeros = 0, .entries_per_remembered_product = 1}},
-    Path{"UnprovenSteps",
-         {.small_core_nonzeros = 0, .least_dear_proof = -1, .steps_between_proofs = 3}},
+    Path{"FewPieces", {.small_core_nonzeros = 0, .wanted_pieces = 2}},
+    Path{"TooManyPieces", {.small_core_nonzeros = 0, .most_pieces = 0}},
     Path{"AlwaysOutgrown", {.outgrown = 0.9}},
     Path{"Temple", {.useful_gap = 1.0001}},
     Path{"OnlySupersolutions", {.useful_gap = 1e30}},
@@ -82,13 +82,11 @@ INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
                          testing::PrintToStringParamName());
 
 // An edge lifts a large block to just above a small one, which the warm start hardly touches.
-TEST(UnprovenSteps, MissNoCrossing) {
-  for (const Id stride : {4, 50}) {
+TEST(Steps, MissNoCrossing) {
+  for (const Id pieces : {1, 10}) {
     for (const Id length : {4, 5, 6, 8, 10, 14}) {
-      const Tuned tuned({.small_core_nonzeros = 0,
-                         .most_coarsest_rows = 8,
-                         .least_dear_proof = -1,
-                         .steps_between_proofs = stride});
+      const Tuned tuned(
+          {.small_core_nonzeros = 0, .most_coarsest_rows = 8, .wanted_pieces = pieces});
       Sketch sketch;
       sketch.path(0, length);
       sketch.grid(0, 12);
@@ -101,8 +99,8 @@ TEST(UnprovenSteps, MissNoCrossing) {
 }
 
 // Near such a leaf's own eigenvalue an iteration gains little, however large its error is.
-TEST(UnprovenSteps, AreNotTakenWhereAWeakPartWouldStallThem) {
-  const Tuned tuned({.small_core_nonzeros = 0, .most_coarsest_rows = 20, .least_dear_proof = -1});
+TEST(Steps, AreRightWhereAWeakPartStallsTheIteration) {
+  const Tuned tuned({.small_core_nonzeros = 0, .most_coarsest_rows = 20, .wanted_pieces = 5});
   for (const double weight : {0.012, 0.02, 0.03}) {
     Sketch sketch;
     sketch.grid(0, 15);

@@ -54,7 +54,6 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
   } catch (const Observer::Stop&) {
     system.give_up_after(system.tuning().seconds_to_give_up);
     if (system.initial().vector.empty()) system.restart();
-    system.distrust();
     const Design& best = budget.observer().best();
     Budget account = budget.for_moves(budget.limits().moves);
     account.restore(system, best, system.tuning().seconds_after_stop);
@@ -113,25 +112,13 @@ std::string find_refusal(const Method& method, const MoveSet& moves, const Limit
 
 Design extend(const std::function<Select>& select, System& system, const MoveSet& moves,
               const Budget& budget, const Design& start) {
-  const auto attempt = [&](const Design& from) {
-    MoveSet left = moves.within(budget.limits());
-    Budget account = budget;
-    account.restore(system, from);
-    for (const Step& step : std::span(from.steps).first(account.spent())) left.take(step.move);
-    if (select && account.allows_more(system, left)) select(system, left, account);
-    return account.close(system);
-  };
-  try {
-    Design design = attempt(start);
-    if (!select || !moves.may_harm()) return design;
-    return up_to_summit(system, budget, std::move(design));
-  } catch (Budget::Misled& misled) {
-    // Moves that were given stay, and are solved again. Those that were picked are picked again.
-    const std::vector<Move> given = select ? std::vector<Move>() : start.moves();
-    for (std::size_t place = misled.sound.size(); place < given.size(); ++place)
-      misled.sound.steps.push_back({given[place]});
-    return attempt(misled.sound);
-  }
+  MoveSet left = moves.within(budget.limits());
+  Budget account = budget;
+  account.restore(system, start);
+  for (const Step& step : std::span(start.steps).first(account.spent())) left.take(step.move);
+  if (select && account.allows_more(system, left)) select(system, left, account);
+  Design design = account.close(system);
+  return select && moves.may_harm() ? up_to_summit(system, budget, std::move(design)) : design;
 }
 
 Outcome run(const Method& method, System& system, const MoveSet& moves, const Budget& budget,
@@ -153,7 +140,6 @@ Outcome run(const Method& method, System& system, const MoveSet& moves, const Bu
 Design run_given(System& system, std::span<const Move> moves, Observer& observer) {
   Budget budget({std::ssize(moves)}, observer);
   return until_stopped(system, budget, [&] {
-    system.distrust();
     while (budget.allows_more(system)) {
       system.apply(moves[budget.spent()]);
       budget.spend(moves[budget.spent()]);

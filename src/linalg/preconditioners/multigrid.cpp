@@ -166,8 +166,6 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
   while (comm_.sum(std::ssize(masses)) > tuning.most_coarsest_rows) {
     Mat interpolation = levels_.emplace_back(std::make_unique<Level>(comm_, matrix, masses.size()))
                             ->interpolation.raw();
-    for (std::size_t row = 0; row < masses.size(); ++row)
-      softest_ = std::min(softest_, levels_.back()->smoother.diagonal()[row] / masses[row]);
     galerkin = galerkin_product(matrix, interpolation);
     matrix = galerkin.raw();
     PetscInt owned = 0;
@@ -179,7 +177,6 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
                                       parallel::Borrowed(output, masses).raw()));
   }
   coarsest_ = std::make_unique<Coarsest>(comm_, matrix, masses);
-  softest_ = comm_.min(softest_);
   for (const GlobalIndex row : core.leaders()) {
     gains_[row] = 0;
     mask(row, true);

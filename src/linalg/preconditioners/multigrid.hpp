@@ -2,7 +2,6 @@
 
 #include <petscksp.h>
 
-#include <limits>
 #include <map>
 #include <memory>
 #include <vector>
@@ -25,10 +24,6 @@ class Multigrid {
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid();
 
-  /// The least diagonal entry over its mass, on any level but the coarsest. Near that value a
-  /// weakly joined part has an eigenvalue that the shift does not reach.
-  [[nodiscard]] double softest() const { return softest_; }
-
   /// Follows Elimination::apply.
   void apply(const RankOneChange& change);
   /// The coarsest level is solved for K − shift·M, which speeds up the eigenvalues that crowd near
@@ -46,8 +41,7 @@ class Multigrid {
 
   const Core& core_;
   parallel::Comm comm_;
-  std::map<GlobalIndex, double> gains_;  // What stands for each leader on the coarse levels.
-  double softest_ = std::numeric_limits<double>::infinity();
+  std::map<GlobalIndex, double> gains_;         // What stands for each leader on the coarse levels.
   std::vector<std::unique_ptr<Level>> levels_;  // The finest first.
   std::unique_ptr<Coarsest> coarsest_;
 };

@@ -120,12 +120,6 @@ int CoreSolver::improve(double tolerance) {
   return iterations;
 }
 
-bool CoreSolver::may_skip_proofs() const {
-  constexpr double kCloseRival = 1.1;
-  return eigensolver_.cannot_stall() && basis_ &&
-         proof_nonzeros_ > settings_.tuning.least_dear_proof && !basis_->has_rival(kCloseRival);
-}
-
 // Temple's lower bound on the lowest eigenvalue.
 double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const {
   double norm_squared = 0;
@@ -153,10 +147,11 @@ bool CoreSolver::prove_above(double theta, double quotient) {
     gap_is_useless_ = true;
   }
   if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add(vector_);
+  if (!test_) test_.emplace(core_, settings_.tuning);
   const ProofAttempt attempt =
-      find_supersolution(core_, preconditioner(), *basis_, vector_, residual_, theta);
+      prove_definite(core_, preconditioner(), *basis_, *test_, vector_, residual_, theta);
   effort_ += attempt.iterations;
-  proof_nonzeros_ = attempt.iterations * core_.nonzeros();
+  if (attempt.iterations > 1 && test_->has_new_leaders()) test_.reset();
   if (attempt.is_proven) proven_ = theta;
   return attempt.is_proven;
 }

@@ -33,9 +33,6 @@ class CoreSolver {
   /// Runs SLEPc. Returns its iterations.
   int improve(double tolerance);
 
-  /// Whether SLEPc's word may stand in for a proof: the last one was a costly search, and no other
-  /// eigenvalue is seen that could have crossed the lowest.
-  [[nodiscard]] bool may_skip_proofs() const;
   /// Tries to prove that the core's eigenvalues exceed θ. `quotient` is the vector's.
   [[nodiscard]] bool prove_above(double theta, double quotient);
 
@@ -53,10 +50,10 @@ class CoreSolver {
   bool gap_is_useless_ = false;
   Eigensolver eigensolver_;
   std::unique_ptr<RecycledBasis> basis_;  // An expander needs it only for a supersolution.
+  std::optional<DefinitenessTest> test_;
   GlobalIndex effort_ = 0;
   // What has been proven since the masses were lumped. Moves only raise the eigenvalues.
   double proven_ = 0;
-  GlobalIndex proof_nonzeros_ = 0;
   int failed_proofs_ = 0;    // Since the last change of the core.
   int step_iterations_ = 0;  // Of SLEPc, since the last move.
   int moves_since_renewal_ = -1;

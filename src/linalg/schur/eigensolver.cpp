@@ -132,12 +132,6 @@ PetscErrorCode Eigensolver::estimate_error(EPS /*eps*/, PetscScalar eigenvalue,
   return PetscErrorCode{};
 }
 
-bool Eigensolver::cannot_stall() const {
-  constexpr double kSafeDistance = 4;
-  return stops_by_gain_ && !users_tolerance_ && multigrid_ &&
-         multigrid_->softest() > kSafeDistance * last_eigenvalue_;
-}
-
 // Around hubs a product reads its vector all over, and costs about twice as much.
 GlobalIndex Eigensolver::remembered_products(double tolerance) const {
   if (!stops_by_gain_ || tolerance < kLeastRoughTolerance) return 0;

@@ -23,10 +23,6 @@ class Eigensolver {
   /// iteration looks converged. Returns the number of iterations.
   int improve(Values& vector, double tolerance);
 
-  /// Whether the preconditioner is known to reach every eigenvalue near the last one found, so that
-  /// a small gain means a small error.
-  [[nodiscard]] bool cannot_stall() const;
-
   /// Applies the preconditioner, which approximates (K − shift·M)⁻¹.
   void precondition(const Values& residual, Values& correction) const;
 

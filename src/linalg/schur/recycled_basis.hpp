@@ -26,12 +26,6 @@ class RecycledBasis : RitzBasis {
   /// The vector with the least Rayleigh quotient.
   [[nodiscard]] Values lowest();
 
-  /// Whether the second Ritz value is less than so many times the first.
-  [[nodiscard]] bool has_rival(double ratio) const {
-    return size() > 1 &&
-           pairs().values[1] + core_.shift() < ratio * (pairs().values[0] + core_.shift());
-  }
-
   /// Prepares the next two for the matrix K − θM. False if it is not positive definite here.
   [[nodiscard]] bool prepare(double theta);
   /// Moves into the solution what the basis can explain of the residual.

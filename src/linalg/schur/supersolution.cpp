@@ -9,7 +9,7 @@
 namespace groundwire::linalg {
 namespace {
 
-enum class Ending { within_limit, out_of_iterations, indefinite };
+enum class Ending { within_limit, accepted, out_of_iterations, indefinite };
 
 struct RoughSolution {
   Values x;
@@ -19,14 +19,16 @@ struct RoughSolution {
 };
 
 // Preconditioned conjugate gradients for (K − θM)x = b, until each entry of the residual is below
-// its limit. KSPCG offers neither that test at no further product, nor the direction along which
-// the matrix turns out not to be positive.
+// its limit, or the caller accepts x. KSPCG offers neither that test at no further product, nor
+// the direction along which the matrix turns out not to be positive.
 Ending solve_roughly(const Core& core, double theta, const Precondition& precondition,
-                     const Values& limit, int most_iterations, RoughSolution& state) {
+                     const Values& limit, int most_iterations, RoughSolution& state,
+                     const std::function<bool()>& accepts = {}) {
   Values work(core.owned());
   state.direction = work;
   for (double last_weight = kInfinity;
        !core.comm().all(std::ranges::equal(state.residual, limit, std::less<>()));) {
+    if (accepts && state.iterations > 0 && accepts()) return Ending::accepted;
     if (state.iterations == most_iterations) return Ending::out_of_iterations;
     ++state.iterations;
     precondition(state.residual, work);
@@ -49,6 +51,11 @@ Values scaled(double scale, Values vector) {
   return vector;
 }
 
+Values plus(Values sum, const Values& term) {
+  add_scaled(sum, 1, term);
+  return sum;
+}
+
 // Its row if this rank owns it.
 LocalIndex most_important_node(const Core& core, const Values& eigenvector) {
   const int rank = core.comm().rank();
@@ -63,25 +70,25 @@ LocalIndex most_important_node(const Core& core, const Values& eigenvector) {
 
 }  // namespace
 
-// The supersolution is the eigenvector x plus a small correction c that solves (K − θM)(x + c) = b
+// If the eigenvector x fails the test, it gets a small correction c that solves (K − θM)(x + c) = b
 // roughly, for some b > 0. The two are multiplied apart, for their sum would round away too much.
-ProofAttempt find_supersolution(const Core& core, const Precondition& precondition,
-                                RecycledBasis& basis, const Values& eigenvector, Values image,
-                                double theta) {
+ProofAttempt prove_definite(const Core& core, const Precondition& precondition,
+                            RecycledBasis& basis, const DefinitenessTest& test,
+                            const Values& eigenvector, Values image, double theta) {
   // The residual may use this part of b. The rest is for the drift of the recurrence.
   constexpr double kUsablePart = 0.95;
   constexpr int kMostIterations = 1000;
-  if (!basis.prepare(theta)) return {};
+  // A test costs half an iteration, so a long search is tested only now and then.
+  constexpr int kIterationsForEachSkip = 4;
   const parallel::Comm& comm = core.comm();
-  // b goes with the root of the diagonal, as residuals do, and is scaled so that c needs no x.
-  Values b(core.owned());
-  for (LocalIndex row = 0; row < core.owned(); ++row) {
+  for (LocalIndex row = 0; row < core.owned(); ++row)
     image[row] -= (theta - core.shift()) * core.masses()[row] * eigenvector[row];
-    b[row] = std::sqrt(core.diagonal()[row]);
-  }
-  b = core.masked(std::move(b));
-  const double energy = dot(comm, eigenvector, image);
-  b = scaled(energy / dot(comm, eigenvector, b), b);
+  if (test.passes(eigenvector, image)) return {.is_proven = true};
+  if (!basis.prepare(theta)) return {};
+  // b goes with the root of the diagonal, as residuals do, and is scaled so that c needs no x.
+  Values b = core.masked(core.diagonal());
+  for (double& entry : b) entry = std::sqrt(entry);
+  b = scaled(dot(comm, eigenvector, image) / dot(comm, eigenvector, b), b);
 
   RoughSolution correction{Values(core.owned()), b};
   add_scaled(correction.residual, -1, image);
@@ -90,17 +97,24 @@ ProofAttempt find_supersolution(const Core& core, const Precondition& preconditi
     precondition(input, output);
     basis.deflate(output);
   };
-  const Ending ending =
-      solve_roughly(core, theta, precondition_and_deflate,
-                    core.masked(scaled(kUsablePart, b), kInfinity), kMostIterations, correction);
-  const auto sum_is_positive = [&](const Values& first, const Values& second) {
-    return comm.all(std::ranges::equal(core.masked(first, kInfinity), second,
-                                       [](double left, double right) { return left + right > 0; }));
+  const auto corrected_vector = [&] { return core.masked(plus(eigenvector, correction.x)); };
+  const auto corrected_image = [&] { return plus(core.residual(correction.x, theta), image); };
+  int next_test = 1;
+  const Ending ending = solve_roughly(core, theta, precondition_and_deflate,
+                                      core.masked(scaled(kUsablePart, b), kInfinity),
+                                      kMostIterations, correction, [&] {
+                                        if (correction.iterations < next_test) return false;
+                                        next_test += 1 + next_test / kIterationsForEachSkip;
+                                        return test.passes(corrected_vector(), corrected_image());
+                                      });
+  const auto is_positive = [&](Values vector) {
+    return comm.all(std::ranges::all_of(core.masked(std::move(vector), 1),
+                                        [](double entry) { return entry > 0; }));
   };
   // If the solution fits but is not positive, its negative part refutes the claim.
-  const bool is_proven = ending != Ending::indefinite &&
-                         sum_is_positive(eigenvector, correction.x) &&
-                         sum_is_positive(image, core.residual(correction.x, theta));
+  const bool is_proven = ending == Ending::accepted ||
+                         (ending != Ending::indefinite && is_positive(corrected_vector()) &&
+                          is_positive(corrected_image()));
   basis.add(std::move(ending == Ending::indefinite ? correction.direction : correction.x));
   return {is_proven, correction.iterations};
 }

@@ -6,7 +6,7 @@
 
 #include <functional>
 
-#include "linalg/schur/core.hpp"
+#include "linalg/schur/definiteness.hpp"
 
 namespace groundwire::linalg {
 
@@ -20,11 +20,12 @@ struct ProofAttempt {
 };
 
 /// Tries to prove that the lowest eigenvalue exceeds θ, from an approximate eigenvector in the
-/// basis and its `image`, Core::residual at the shift. What it learns goes into the basis: the
-/// supersolution, or else a vector that refutes the claim.
-ProofAttempt find_supersolution(const Core& core, const Precondition& precondition,
-                                RecycledBasis& basis, const Values& eigenvector, Values image,
-                                double theta);
+/// basis and its `image`, Core::residual at the shift. It corrects the vector towards a
+/// supersolution until it passes the test or is one. What it learns goes into the basis: the
+/// correction, or else a vector that refutes the claim.
+ProofAttempt prove_definite(const Core& core, const Precondition& precondition,
+                            RecycledBasis& basis, const DefinitenessTest& test,
+                            const Values& eigenvector, Values image, double theta);
 
 /// A lower bound on the core's second eigenvalue, which stays valid as moves are made. By
 /// interlacing, a supersolution with one more node grounded gives one. Where grounding a hub raises
