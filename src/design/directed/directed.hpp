@@ -7,19 +7,12 @@
 
 namespace groundwire::design::directed {
 
-/// No moves raise λ above `lambda` plus the sum of their rises. For λ is concave in the diagonal
-/// (Cohen, 1981), and an arc from a follower does no more than one from a grounded node.
-struct Tangent {
-  /// The slopes are so much too steep, for what is left of the vectors' errors.
-  static constexpr double kMargin = 1 + 1e-4;
+using spectral::Tangent;
 
-  double lambda = 0;
-  Values slopes;  ///< By owned node.
-
-  /// By candidate.
-  [[nodiscard]] Values rises(const MoveSet& moves) const;
-};
+/// For the system with its present moves.
 Tangent find_tangent(System& system);
+/// By candidate. No moves raise λ above the tangent's height plus the sum of their rises.
+Values rises_of(const Tangent& tangent, const MoveSet& moves);
 
 /// The move that raises λ most for its price, of so many with the highest scores.
 Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials);

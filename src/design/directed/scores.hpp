@@ -5,8 +5,7 @@
 namespace groundwire::design::directed {
 
 // Both are collective.
-/// By candidate, the gain w·lₜ(rₜ − rₛ) of an arc from s to t to first order, damped by
-/// (Aₜₜ − λ)/(Aₜₜ − λ + w) because rₜ gives way.
+/// By candidate, its gain as estimated.
 Values scores(System& system, const MoveSet& moves);
 /// The same by owned node, for an arc of weight 1 from a grounded node.
 Values node_scores(System& system);

@@ -1,7 +1,7 @@
 // What tangent planes prove of all designs: Optimum by branch and bound, and the upper bound.
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <map>
 
 #include "design/directed/directed.hpp"
 #include "design/exact/branch_and_bound.hpp"
@@ -37,8 +37,9 @@ class Branching {
   }
 
   // The steepest first.
-  [[nodiscard]] std::vector<Option> list_options(const std::vector<bool>& is_open) const {
-    const Values rises = find_tangent(system_).rises(moves_);
+  [[nodiscard]] std::vector<Option> list_options(const Tangent& tangent,
+                                                 const std::vector<bool>& is_open) const {
+    const Values rises = rises_of(tangent, moves_);
     Values numbers(2 * choices_.size());
     for (std::size_t choice = 0; choice < choices_.size(); ++choice) {
       const LocalIndex candidate = moves_.candidates().find(choices_[choice].move);
@@ -59,15 +60,17 @@ class Branching {
   // All designs that add open choices to the moves taken.
   void visit(std::vector<bool> is_open) {  // NOLINT(misc-no-recursion): as deep as k.
     system_.assign(changes_of(moves_.taken()));
-    const double lambda = system_.eigenpair(system_.final_epsilon()).lambda;
     const GlobalIndex left = moves_.limits().moves - std::ssize(moves_.taken());
+    if (system_.floating() > left) return;
+    const double lambda = system_.eigenpair(system_.final_epsilon()).lambda;
     if ((left == 0 || moves_.limits().money || moves_.may_harm()) && lambda > to_beat())
       best_ = Design::of(moves_.taken(), lambda, best_.sweeps);
     observer_.hear(best_);
     if (left == 0) return;
-    const std::vector<Option> options = list_options(is_open);
+    const Tangent tangent = find_tangent(system_);
+    const std::vector<Option> options = list_options(tangent, is_open);
     for (auto option = options.begin(); option != options.end(); ++option) {
-      double bound = lambda;
+      double bound = tangent.height;
       auto room = static_cast<double>(left);
       for (auto later = option; later != options.end() && room > 0; room -= later++->room)
         bound += later->rise * std::min(room, later->room);
@@ -87,79 +90,70 @@ class Branching {
   double floor_;
 };
 
-Packing pack_rises(const MoveSet& moves, const Values& rises) {
+Packing pack_rises(const Tangent& tangent, const MoveSet& moves) {
+  const Values rises = rises_of(tangent, moves);
   return pack(moves,
               [&](LocalIndex candidate, LocalIndex /*earlier*/) { return rises[candidate]; });
 }
 
-// The ground that a packing's moves would add if they all came from grounded nodes.
-Values ground_of(const MoveSet& moves, const Packing& packing) {
-  struct Share {
-    Address node;
-    double weight;
-  };
-  std::vector<Share> shares;
-  for (const Item& item : packing.items) {
-    if (item.candidate.rank != moves.comm().rank()) continue;
-    const Move move = moves.candidates().move(item.candidate.index);
-    shares.push_back({move.is_link() ? move.other : move.node, item.part * move.weight});
-  }
-  Values ground(moves.graph().graph().owned());
-  for (const auto& [node, weight] : moves.comm().gather_everywhere(shares)) {
-    if (node.rank == moves.comm().rank()) ground[node.index] += weight;
-  }
-  return ground;
+double bound_of(const Tangent& plane, const MoveSet& moves) {
+  if (std::isinf(plane.height_without_moves)) return plane.height_without_moves;
+  return plane.height_without_moves + pack_rises(plane, moves).value;
 }
 
-// Of any k + 1 followers one is left alone, and λ is at most its diagonal entry.
-double bound_by_diagonal(System& system, GlobalIndex moves) {
-  if (moves >= system.graph().followers()) return std::numeric_limits<double>::infinity();
-  system.eigenpair();
-  Values entries;
-  for (LocalIndex node = 0; node < system.graph().graph().owned(); ++node) {
-    if (system.graph().is_follower(node)) entries.push_back(system.directed()->diagonal()[node]);
+// Parts of moves, as if all came from grounded nodes.
+class FractionalDesign {
+ public:
+  // Goes that part of the way to a packing.
+  void approach(const MoveSet& moves, const Packing& packing, double rate) {
+    std::vector<spectral::Move> mine;
+    for (const Item& item : packing.items) {
+      if (item.candidate.rank != moves.comm().rank()) continue;
+      const Move move = moves.candidates().move(item.candidate.index);
+      mine.push_back(
+          {.node = move.is_link() ? move.other : move.node, .weight = item.part * move.weight});
+    }
+    for (auto& [node, weight] : weights_) weight *= 1 - rate;
+    for (const spectral::Move& move : moves.comm().gather_everywhere(mine))
+      weights_[move.node] += rate * move.weight;
   }
-  std::ranges::sort(entries);
-  entries.resize(std::min(std::ssize(entries), moves + 1));
-  entries = system.comm().gather_everywhere(entries);
-  std::ranges::sort(entries);
-  return entries[moves];
-}
+
+  [[nodiscard]] std::vector<spectral::Move> changes() const {
+    std::vector<spectral::Move> changes;
+    changes.reserve(weights_.size());
+    for (const auto& [node, weight] : weights_) changes.push_back({.node = node, .weight = weight});
+    return changes;
+  }
+
+ private:
+  std::map<Address, double> weights_;
+};
 
 // Frank and Wolfe's method on the moves' parts. Any mean of tangent planes is a bound too, and the
-// mean with the method's own weights tends to the best one.
-Tangent find_lowest_plane(System& system, const MoveSet& moves, double reached) {
+// mean with the method's own weights tends to the best one. `lowest` is the best so far.
+void seek_lowest_plane(System& system, const MoveSet& moves, double reached, Tangent& lowest) {
   const int steps = system.is_large() ? 30 : 200;
   constexpr double kCloseEnough = 2e-3;
-  Values ground(system.graph().graph().owned());
-  Tangent mean{0, ground};
-  Tangent lowest;
+  FractionalDesign design;
+  Tangent mean{.height_without_moves = 0, .slopes = Values(system.graph().graph().owned())};
   double least = std::numeric_limits<double>::infinity();
-  try {
-    for (int step = 0; step < steps && least > reached * (1 + kCloseEnough); ++step) {
-      const double rate = 2.0 / (step + 2);
-      system.directed()->assign({}, ground);
-      const Tangent tangent = find_tangent(system);
-      reached = std::max(reached, tangent.lambda);
-      mean.lambda += rate * (tangent.lambda -
-                             dot(system.comm(), tangent.slopes, ground) /
-                                 (Tangent::kMargin * Tangent::kMargin) -
-                             mean.lambda);
-      for (double& slope : mean.slopes) slope *= 1 - rate;
-      add_scaled(mean.slopes, rate, tangent.slopes);
-      if (const double bound = mean.lambda + pack_rises(moves, mean.rises(moves)).value;
-          bound < least) {
-        least = bound;
-        lowest = mean;
-      }
-      for (double& weight : ground) weight *= 1 - rate;
-      add_scaled(ground, rate, ground_of(moves, pack_rises(moves, tangent.rises(moves))));
-      system.pulse("proving the bounds");
+  for (int step = 0; step < steps && least > reached * (1 + kCloseEnough); ++step) {
+    const double rate = 2.0 / (step + 2);
+    system.assign(design.changes());
+    const Tangent tangent = find_tangent(system);
+    if (std::isinf(tangent.height)) return;
+    reached = std::max(reached, system.eigenpair().lambda);
+    mean.height_without_moves =
+        (1 - rate) * mean.height_without_moves + rate * tangent.height_without_moves;
+    for (double& slope : mean.slopes) slope *= 1 - rate;
+    add_scaled(mean.slopes, rate, tangent.slopes);
+    if (const double bound = bound_of(mean, moves); bound < least) {
+      least = bound;
+      lowest = mean;
     }
-  } catch (const Observer::Stop&) {  // What is proven by now stands.
-    if (lowest.slopes.empty()) throw;
+    design.approach(moves, pack_rises(tangent, moves), rate);
+    system.pulse("proving the bounds");
   }
-  return lowest;
 }
 
 }  // namespace
@@ -201,16 +195,19 @@ Design search_optimum(System& system, const MoveSet& moves, const Budget& limite
 Ceiling prove_ceiling(System& system, const MoveSet& moves, const Limits& limits,
                       const Design& design) {
   system.assign({});
-  const Tangent plane =
-      moves.grounds() ? Tangent() : find_lowest_plane(system, moves.within(limits), design.lambda);
-  system.directed()->assign({});
+  const Values by_counting = system.directed()->bounds_by_counting(limits.moves);
+  Tangent plane;
+  try {
+    // A looser bound is no error.
+    if (!moves.grounds() && by_counting.back() > 0)
+      converges([&] { seek_lowest_plane(system, moves.within(limits), design.lambda, plane); });
+  } catch (const Observer::Stop&) {  // What is proven by now stands.
+  }
+  system.assign({});
   const auto bound_for = [&](GlobalIndex count) {
-    const double by_diagonal = bound_by_diagonal(system, count);
-    if (moves.grounds()) return by_diagonal;
     Limits fewer = limits;
     fewer.moves = count;
-    return std::min(by_diagonal,
-                    plane.lambda + pack_rises(moves.within(fewer), plane.rises(moves)).value);
+    return std::min(by_counting[count], bound_of(plane, moves.within(fewer)));
   };
   // A design's own λ errs upwards, by up to that much.
   Ceiling ceiling{bound_for(limits.moves) * (1 + system.final_epsilon())};

@@ -8,19 +8,6 @@
 namespace groundwire::design::directed {
 namespace {
 
-// A node that is a block by itself has Aₜₜ = λ, and gains the whole weight.
-double damped_weight(double weight, double diagonal, double lambda) {
-  const double rest = diagonal > lambda ? diagonal - lambda : std::max(diagonal, 1.0);
-  return 1 / (1 / weight + 1 / rest);
-}
-
-const Values& left_for_scores(System& system) {
-  constexpr double kToleranceInEpsilons = 30;
-  system.eigenpair();
-  return system.directed()->left_vector(
-      std::min(0.1, kToleranceInEpsilons * system.step_epsilon()));
-}
-
 LocalIndex target_of(const Candidates& candidates, LocalIndex candidate) {
   const auto [end, far_end] = candidates.ends(candidate);
   return far_end == kNoIndex ? end : far_end;
@@ -30,44 +17,35 @@ LocalIndex target_of(const Candidates& candidates, LocalIndex candidate) {
 
 Values scores(System& system, const MoveSet& moves) {
   const Candidates& candidates = moves.candidates();
-  const spectral::DirectedSpectrum& spectrum = *system.directed();
-  const Values left = candidates.at_ends(left_for_scores(system));
-  const Eigenpair& pair = system.eigenpair();
-  const Values right =
-      candidates.at_ends(moves.has_links() ? spectrum.continued_vector() : pair.vector);
-  const Values diagonal = candidates.at_ends(spectrum.diagonal());
+  spectral::Sensitivity sensitivity =
+      system.directed()->sensitivity(system.step_epsilon(), moves.has_links());
+  for (Values* values : {&sensitivity.left, &sensitivity.right, &sensitivity.diagonal})
+    *values = candidates.at_ends(std::move(*values));
   Values scores(moves.size());
   for (LocalIndex candidate = 0; candidate < moves.size(); ++candidate) {
     const LocalIndex source = candidates.ends(candidate)[0];
     const LocalIndex target = target_of(candidates, candidate);
-    if (left[target] == 0) continue;
-    scores[candidate] = left[target] * (right[target] - (source == target ? 0 : right[source])) *
-                        damped_weight(moves.weight(candidate), diagonal[target], pair.lambda);
+    scores[candidate] =
+        sensitivity.gain(source == target ? kNoIndex : source, target, moves.weight(candidate));
   }
   return scores;
 }
 
 Values node_scores(System& system) {
-  Values scores = left_for_scores(system);
-  const Eigenpair& pair = system.eigenpair();
-  for (LocalIndex node = 0; node < scores.size(); ++node) {
-    scores[node] *=
-        pair.vector[node] * damped_weight(1, system.directed()->diagonal()[node], pair.lambda);
-  }
+  const spectral::Sensitivity sensitivity =
+      system.directed()->sensitivity(system.step_epsilon(), /*is_for_links=*/false);
+  Values scores(sensitivity.left.size());
+  for (LocalIndex node = 0; node < scores.size(); ++node)
+    scores[node] = sensitivity.gain(kNoIndex, node, 1);
   return scores;
 }
 
 Tangent find_tangent(System& system) {
-  constexpr double kTolerance = 1e-6;
-  const Eigenpair& pair = system.eigenpair(system.final_epsilon());
-  Tangent tangent{pair.lambda, system.directed()->left_vector(kTolerance)};
-  for (LocalIndex node = 0; node < tangent.slopes.size(); ++node)
-    tangent.slopes[node] *= Tangent::kMargin * pair.vector[node];
-  return tangent;
+  return system.directed()->tangent(system.confirm(system.final_epsilon()));
 }
 
-Values Tangent::rises(const MoveSet& moves) const {
-  const Values at_ends = moves.candidates().at_ends(slopes);
+Values rises_of(const Tangent& tangent, const MoveSet& moves) {
+  const Values at_ends = moves.candidates().at_ends(tangent.slopes);
   Values rises(moves.size());
   for (LocalIndex candidate = 0; candidate < moves.size(); ++candidate) {
     const double slope = at_ends[target_of(moves.candidates(), candidate)];
@@ -80,18 +58,20 @@ Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials
   if (most_trials <= 1 || (system.floating() > 1)) return most_promising(system, moves);
   Tangent tangent;
   if (!converges([&] { tangent = find_tangent(system); })) return most_promising(system, moves);
-  const Values rises = tangent.rises(moves);
+  const Values rises = rises_of(tangent, moves);
   const Values order = scores(system, moves);
-  const double noise = system.final_epsilon() * tangent.lambda;
+  const double lambda = system.final_eigenpair().lambda;
+  const double noise = system.final_epsilon() * lambda;
+  const double lift = tangent.height - lambda;
   std::vector<bool> is_tried(moves.size());
-  Move best;
+  std::optional<Move> best;
   double most = -std::numeric_limits<double>::infinity();
   for (GlobalIndex trial = 0; trial < most_trials; ++trial) {
     parallel::Scored next;
     for (LocalIndex candidate = 0; candidate < moves.size(); ++candidate) {
       const double price = moves.price(candidate);
       if (is_tried[candidate] || moves.room(candidate) == 0 ||
-          rises[candidate] - noise <= most * price)
+          lift + rises[candidate] - noise <= most * price)
         continue;
       const parallel::Scored rival = moves.contestant(candidate, order[candidate] / price);
       if (rival.beats(next)) next = rival;
@@ -105,13 +85,13 @@ Move best_by_trial(System& system, const MoveSet& moves, GlobalIndex most_trials
     const Move move = moves.move_of(next);
     system.pulse("trying candidates");
     system.apply(move);
-    const double gain = system.final_eigenpair().lambda - tangent.lambda;
+    const double gain = system.final_eigenpair().lambda - lambda;
     system.undo(move);
     if (gain - noise <= most * price) continue;
     best = move;
     most = gain / price;
   }
-  return best;
+  return best ? *best : most_promising(system, moves);
 }
 
 void select_greedy(System& system, MoveSet& moves, Budget& budget) {

@@ -11,6 +11,17 @@
 
 namespace groundwire::linalg {
 
+struct Interval {
+  double least = 0;
+  double most = 0;
+};
+
+/// An interval for each block.
+struct BlockRanges {
+  Values least;
+  Values most;
+};
+
 /// The irreducible blocks that have rows on this rank. Each meets its other parts at a home rank,
 /// so no rank knows of all.
 class StrongBlocks {
@@ -33,7 +44,28 @@ class StrongBlocks {
   }
   [[nodiscard]] Values sum(const Values& values) const { return combine(values, std::plus<>()); }
 
+  /// Collective. The hull of `value(row)`, a number or an Interval, over each block's rows from the
+  /// first on. A NaN spoils both ends.
+  template <class Value>
+  [[nodiscard]] BlockRanges range_of(LocalIndex first, const Value& value) const {
+    BlockRanges range{Values(size(), kInfinity), Values(size(), -kInfinity)};
+    for (LocalIndex row = first; row < of_row_.size();) {
+      const LocalIndex block = of_row_[row];
+      Interval hull{range.least[block], range.most[block]};
+      for (; row < of_row_.size() && of_row_[row] == block; ++row) {
+        Interval entry = as_interval(value(row));
+        if (std::isunordered(entry.least, entry.most)) entry = {-kInfinity, kInfinity};
+        hull = {std::min(hull.least, entry.least), std::max(hull.most, entry.most)};
+      }
+      range.least[block] = hull.least;
+      range.most[block] = hull.most;
+    }
+    return {least(range.least), most(range.most)};
+  }
+
  private:
+  static Interval as_interval(double value) { return {value, value}; }
+  static Interval as_interval(Interval value) { return value; }
   [[nodiscard]] Values combine(const Values& values,
                                const std::function<double(double, double)>& operation) const;
 

@@ -257,7 +257,8 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   return Estimate{{lambda, start}, is_in_time, std::ranges::min(squares) < kMostOtherSign};
 }
 
-std::optional<Values> DirectedCore::solve_gathered(Side side, const Values& right_side) const {
+std::optional<DirectedCore::Solution> DirectedCore::solve_gathered(Side side,
+                                                                   const Values& right_side) const {
   const parallel::LoggedPhase phase("GwGatheredCore");
   const parallel::Comm& comm = analysis_.comm();
   const Tuning& tuning = settings_.tuning;
@@ -314,15 +315,15 @@ std::optional<Values> DirectedCore::solve_gathered(Side side, const Values& righ
   for (std::size_t row = 0; row < solution.size(); ++row) {
     if (places[row] != kNoIndex) solution[row] = vector[pattern.position_of[places[row]]];
   }
-  return solution;
+  return Solution{std::move(solution), factor.roundings()};
 }
 
 DirectedCore::Solution DirectedCore::solve(Side side, const Values& right_side,
                                            const Values& scale) {
   constexpr double kTolerance = 1e-8;
   ++iterations_;
-  if (std::optional<Values> solution = solve_gathered(side, right_side))
-    return {std::move(*solution), true};
+  if (std::optional<Solution> solution = solve_gathered(side, right_side))
+    return std::move(*solution);
   Request request{side, right_side, scale, Values(scale.size()), scale};
   Values ones(scale.size());
   for (std::size_t row = 0; row < scale.size(); ++row) {
@@ -344,7 +345,7 @@ DirectedCore::Solution DirectedCore::solve(Side side, const Values& right_side,
                parallel::Borrowed(parallel::empty_vector(comm, scale.size()), solution).raw()));
   for (std::size_t row = 0; row < scale.size(); ++row)
     solution[row] = std::abs(solution[row]) * request.scale[row];
-  return {std::move(solution), false};
+  return {std::move(solution)};
 }
 
 }  // namespace groundwire::linalg

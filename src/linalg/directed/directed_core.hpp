@@ -40,7 +40,7 @@ class DirectedCore {
 
   struct Solution {
     Values vector;
-    bool is_exact = false;  ///< In each entry, but for a few roundings.
+    std::optional<double> roundings{};  ///< DirectedFactor's, if it comes from an elimination.
   };
   /// S⁻¹b, which should be about a multiple of `scale`. By elimination if every rank can hold the
   /// rows that count, and otherwise by GMRES.
@@ -61,7 +61,7 @@ class DirectedCore {
 
   void assemble();
   void renew(Preconditioner& preconditioner, const Request& request);
-  [[nodiscard]] std::optional<Values> solve_gathered(Side side, const Values& right_side) const;
+  [[nodiscard]] std::optional<Solution> solve_gathered(Side side, const Values& right_side) const;
 
   const Analysis& analysis_;
   const DirectedFactor& factor_;

@@ -6,6 +6,15 @@
 #include <utility>
 
 namespace groundwire::linalg {
+namespace {
+
+// What an arc adds to a product with the transposed matrix.
+void add_flow(RowSums& sums, LocalIndex row, LocalIndex column, double flow) {
+  sums.add(row, flow);
+  sums.add(column, -flow);
+}
+
+}  // namespace
 
 DirectedFactor::DirectedFactor(const FactorPattern& pattern, std::span<const ArcPair> arcs)
     : pattern_(pattern), fill_(pattern.size()), waiting_(pattern.eliminated) {
@@ -61,15 +70,39 @@ inline void DirectedFactor::divide_by_pivot(LocalIndex position) {
   enqueue(position, begin);
 }
 
-Values DirectedFactor::multiply(Values ground, const Values& vector) const {
-  for (LocalIndex position = 0; position < pattern_.size(); ++position)
-    ground[position] *= vector[position];
+Values DirectedFactor::degrees() const {
+  Values degrees(pattern_.size());
+  for (const auto& [position, slot, upper, lower] : originals_) {
+    degrees[position] += upper;
+    degrees[pattern_.rows[slot]] += lower;
+  }
+  return degrees;
+}
+
+RowSums DirectedFactor::multiply(Side side, const Values& ground, const Values& vector) const {
+  RowSums sums(pattern_.size());
+  for (LocalIndex position = 0; position < pattern_.owned; ++position)
+    sums.add(position, ground[position] * vector[position]);
   for (const auto& [position, slot, upper, lower] : originals_) {
     const LocalIndex other = pattern_.rows[slot];
-    ground[position] += upper * (vector[position] - vector[other]);
-    ground[other] += lower * (vector[other] - vector[position]);
+    if (side == Side::right) {
+      sums.add(position, upper * (vector[position] - vector[other]));
+      sums.add(other, lower * (vector[other] - vector[position]));
+    } else {
+      add_flow(sums, position, other, upper * vector[position]);
+      add_flow(sums, other, position, lower * vector[other]);
+    }
   }
-  return ground;
+  return sums;
+}
+
+double DirectedFactor::roundings() const {
+  auto count = static_cast<double>(originals_.size() + pattern_.rows.size() + pattern_.size());
+  for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
+    const auto length = static_cast<double>(pattern_.column(position).size() + 2);
+    count += length * length;
+  }
+  return 4 * count;
 }
 
 void DirectedFactor::eliminate(Values witness, Values products) {
@@ -122,18 +155,23 @@ void DirectedFactor::extend_eigenvector(Side side, double lambda, std::span<cons
   }
 }
 
-Values DirectedFactor::multiply_core(std::span<const double> core) const {
+RowSums DirectedFactor::multiply_core(Side side, std::span<const double> core) const {
   const double* const witness = witness_.data() + pattern_.eliminated;
   Values ratios(core.size());
-  Values product(core.size());
+  RowSums sums(core.size());
   for (LocalIndex node = 0; node < core.size(); ++node) {
     ratios[node] = core[node] / witness[node];
-    product[node] = ground_[pattern_.eliminated + node] * ratios[node];
+    sums.add(node, ground_[pattern_.eliminated + node] * ratios[node]);
   }
   for_each_core_arc([&](LocalIndex row, LocalIndex column, double weight) {
-    product[row] += weight * witness[column] * (ratios[row] - ratios[column]);
+    if (side == Side::right) {
+      sums.add(row, weight * witness[column] * (ratios[row] - ratios[column]));
+    } else {
+      sums.add(row, weight * witness[column] * ratios[row]);
+      sums.add(column, -weight * core[row]);
+    }
   });
-  return product;
+  return sums;
 }
 
 }  // namespace groundwire::linalg

@@ -3,12 +3,10 @@
 #include <span>
 #include <vector>
 
+#include "linalg/directed/root.hpp"
 #include "linalg/elimination/pattern.hpp"
 
 namespace groundwire::linalg {
-
-/// Of an eigenvector. The left one is that of the transposed matrix.
-enum class Side { right, left };
 
 /// The negated entries (first, second) and (second, first) of a nonsymmetric matrix.
 struct ArcPair {
@@ -16,6 +14,20 @@ struct ArcPair {
   LocalIndex second = 0;
   double forwards = 0;
   double backwards = 0;
+};
+
+/// A sum for each row, with a running bound on its rounding error (Wilkinson).
+struct RowSums {
+  explicit RowSums(std::size_t rows) : value(rows), error(rows) {}
+
+  /// The term may have been rounded twice.
+  void add(LocalIndex row, double term) {
+    value[row] += term;
+    error[row] += 2 * std::abs(term) + std::abs(value[row]);
+  }
+
+  Values value;
+  Values error;  ///< In units of the machine's epsilon.
 };
 
 /// One rank's partial LDU factorisation of a nonsymmetric M-matrix, on the pattern of its
@@ -30,8 +42,11 @@ class DirectedFactor {
 
   [[nodiscard]] const FactorPattern& pattern() const { return pattern_; }
 
-  /// This rank's part of the matrix times a vector, where `ground` is the sum of each row.
-  [[nodiscard]] Values multiply(Values ground, const Values& vector) const;
+  /// This rank's part of each row's weights off the diagonal.
+  [[nodiscard]] Values degrees() const;
+  /// This rank's part of the matrix, or of its transpose, times a vector. `ground` is the sum of
+  /// each owned row.
+  [[nodiscard]] RowSums multiply(Side side, const Values& ground, const Values& vector) const;
   /// `products` is this rank's part of the matrix times the witness.
   void eliminate(Values witness, Values products);
 
@@ -44,6 +59,10 @@ class DirectedFactor {
   void extend_eigenvector(Side side, double lambda, std::span<const double> old,
                           std::span<double> vector) const;
 
+  /// With the witness 1 and no negative product, a solve's rounding errors change no entry by more
+  /// than so many times the machine's epsilon, relatively. docs/proofs.md counts them.
+  [[nodiscard]] double roundings() const;
+
   [[nodiscard]] const Values& witness() const { return witness_; }
   /// An eliminated node's pivot, and a core row's product with the witness.
   [[nodiscard]] const Values& pivots() const { return ground_; }
@@ -55,8 +74,9 @@ class DirectedFactor {
       visit(second, first, lower_[slot]);
     });
   }
-  /// This rank's part of S y, as a sum of differences.
-  [[nodiscard]] Values multiply_core(std::span<const double> core) const;
+  /// This rank's part of S y, as a sum of differences, or of Sᵀy. The bound on its error is
+  /// rigorous if the witness is 1.
+  [[nodiscard]] RowSums multiply_core(Side side, std::span<const double> core) const;
 
  private:
   struct Original {

@@ -1,5 +1,6 @@
 // For x > 0 and y = (A − σ)⁻¹x, a block's eigenvalue lies between the least and the largest
-// σ + xᵢ/yᵢ (Collatz and Wielandt). All rests on that, and the rest only finds a good x.
+// σ + xᵢ/yᵢ (Collatz and Wielandt). This file finds a good x by that bracket, and proofs.cpp then
+// proves the bracket with regard to rounding.
 //
 // A large block's x comes from SLEPc on the core. The eliminated nodes' masses are lumped there as
 // the present x has them, which is exact once x is the eigenvector. Small blocks, and those on
@@ -8,14 +9,12 @@
 #include "linalg/directed/perron.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
 
-constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 constexpr double kLeastEntry = 1e-290;
 constexpr int kMostSlepcRounds = 8;
 constexpr int kMostRounds = 300;
@@ -42,35 +41,35 @@ PerronSolver::PerronSolver(const parallel::Comm& comm, DirectedDomain domain,
       blocks_(comm, by_position(pattern(), domain.blocks)),
       ground_(pattern().owned),
       vectors_{Values(pattern().owned, 1), Values(pattern().owned, 1)},
-      witness_(vectors_[0]),
-      base_ground_(ground_),
-      base_witness_(witness_),
-      base_lower_(blocks_.size()),
+      witness_{vectors_[0], ground_},
+      subsolution_(vectors_[0]),
+      sharers_(analysis_.halo().sum_at_owners(Values(pattern().core_size(), 1))),
       core_rows_(blocks_.size()),
-      lower_(blocks_.size()),
-      upper_(blocks_.size()),
-      shifts_(blocks_.size()) {
+      estimated_{core_rows_, core_rows_},
+      proven_(estimated_),
+      shifts_(blocks_.size()),
+      base_{ground_, witness_, shifts_, shifts_} {
   for (LocalIndex position = pattern().eliminated; position < pattern().owned; ++position)
     ++core_rows_[blocks_.of(position)];
   core_rows_ = blocks_.sum(core_rows_);
+  Values degrees = factor_.degrees();
+  sum_at_owners(degrees);
+  degrees_ = blocks_.range_of(0, [&](LocalIndex position) { return degrees[position]; });
 }
 
-// Of `value(position)` from the first position on, by block. A NaN spoils both ends.
-template <class Value>
-PerronSolver::Range PerronSolver::range_of(LocalIndex first, const Value& value) const {
-  Range range{Values(blocks_.size(), kUnbounded), Values(blocks_.size(), -kUnbounded)};
-  for (LocalIndex position = first; position < pattern().owned; ++position) {
-    const double entry = value(position);
-    const LocalIndex block = blocks_.of(position);
-    if (std::isnan(entry)) {
-      range.least[block] = -kUnbounded;
-      range.most[block] = kUnbounded;
-    } else {
-      range.least[block] = std::min(range.least[block], entry);
-      range.most[block] = std::max(range.most[block], entry);
-    }
-  }
-  return {blocks_.least(range.least), blocks_.most(range.most)};
+Values PerronSolver::with_ghosts(const Values& vector) const {
+  const Values ghosts = analysis_.halo().of_ghosts(vector.data() + pattern().eliminated);
+  Values whole;
+  whole.reserve(pattern().size());
+  whole.assign(vector.begin(), vector.begin() + pattern().owned);
+  whole.insert(whole.end(), ghosts.begin(), ghosts.end());
+  return whole;
+}
+
+// Adds the ghosts' entries to their owners'.
+void PerronSolver::sum_at_owners(Values& vector) const {
+  std::ranges::copy(analysis_.halo().sum_at_owners(std::span(vector).subspan(pattern().eliminated)),
+                    vector.begin() + pattern().eliminated);
 }
 
 PerronSolver::Selection PerronSolver::only(std::int64_t block) const {
@@ -80,60 +79,79 @@ PerronSolver::Selection PerronSolver::only(std::int64_t block) const {
 }
 
 void PerronSolver::set_ground(const Values& by_node) {
-  const auto ground = [&](LocalIndex position) { return by_node[pattern().node_at[position]]; };
-  const Range change =
-      range_of(0, [&](LocalIndex position) { return ground(position) - ground_[position]; });
-  const Range above_base =
-      range_of(0, [&](LocalIndex position) { return ground(position) - base_ground_[position]; });
-  if (comm().all(std::ranges::all_of(change.least, [](double rise) { return rise >= 0; }))) {
-    base_ground_ = ground_;
-    base_witness_ = witness_;
-    base_lower_ = lower_;
-  }
+  Values ground(pattern().owned);
   for (LocalIndex position = 0; position < pattern().owned; ++position)
-    ground_[position] = ground(position);
-  const Range sums = range_of(0, [&](LocalIndex position) { return ground_[position]; });
-  Selection is_even(blocks_.size());
+    ground[position] = by_node[pattern().node_at[position]];
+  const Range change = blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - ground_[at]; });
+  if (comm().all(std::ranges::all_of(change.least, [](double rise) { return rise >= 0; })))
+    base_ = {ground_, witness_, estimated_.least, proven_.least};
+  const Range above_base =
+      blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - base_.ground[at]; });
+  // The row sums are the quotients of the constant vector, and need no proof.
+  const Range sums = blocks_.range_of(0, [&](LocalIndex at) { return ground[at]; });
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    if (change.least[block] < 0)
-      lower_[block] = above_base.least[block] < 0 ? 0 : base_lower_[block];
-    // A bound is to come from a vector of the present matrix.
-    if (change.least[block] < 0 || change.most[block] > 0) upper_[block] = sums.most[block];
-    lower_[block] = std::max(lower_[block], sums.least[block]);
-    is_even[block] = sums.most[block] <= sums.least[block] * (1 + settings_.options.epsilon);
+    if (change.least[block] < 0) {
+      const bool holds = above_base.least[block] >= 0;
+      estimated_.least[block] = holds ? base_.estimated[block] : 0;
+      proven_.least[block] = holds ? base_.proven[block] : 0;
+    }
+    // An upper bound is to come from a vector of the present matrix.
+    if (change.least[block] < 0 || change.most[block] > 0)
+      estimated_.most[block] = proven_.most[block] = sums.most[block];
+    for (Range* bracket : {&estimated_, &proven_})
+      bracket->least[block] = std::max(bracket->least[block], sums.least[block]);
   }
-  for (LocalIndex position = 0; position < pattern().owned; ++position) {
-    const LocalIndex block = blocks_.of(position);
-    if (is_even[block]) vectors_[0][position] = 1;
-    if (change.least[block] < 0) witness_[position] = base_witness_[position];
-    if (lower_[block] == sums.least[block]) witness_[position] = 1;
-  }
+  follow_ground(ground, change, sums);
+  ground_ = std::move(ground);
   is_factored_ = false;
+}
+
+// Gives the witness and the right vector the new ground, once the brackets have it.
+void PerronSolver::follow_ground(const Values& ground, const Range& change, const Range& sums) {
+  const double evenness = 1 + settings_.options.epsilon;
+  for (LocalIndex at = 0; at < pattern().owned; ++at) {
+    const LocalIndex block = blocks_.of(at);
+    if (proven_.most[block] == sums.most[block] && sums.most[block] <= sums.least[block] * evenness)
+      vectors_[0][at] = 1;
+    if (estimated_.least[block] == sums.least[block]) {
+      witness_.vector[at] = 1;
+      witness_.quotients[at] = ground[at];
+    } else if (change.least[block] < 0) {
+      witness_.vector[at] = base_.witness.vector[at];
+      witness_.quotients[at] = base_.witness.quotients[at] + (ground[at] - base_.ground[at]);
+    } else {
+      witness_.quotients[at] += ground[at] - ground_[at];
+    }
+  }
+}
+
+// What shifts and tolerances are relative to. A block without ground has λ = 0, and its left vector
+// is found by a shift below that.
+double PerronSolver::size_of_lambda(LocalIndex block) const {
+  constexpr double kPartOfDegree = 1e-9;
+  return proven_.most[block] > 0 ? estimated_.least[block] : kPartOfDegree * degrees_.least[block];
 }
 
 // To just below the lower bounds, so that the matrix is not singular to rounding.
 // With a slack, SLEPc is content with a shift that is so much lower, as a part of the eigenvalue,
 // or that is half of the way there.
 void PerronSolver::shift(const Selection& selected, double epsilon, double slack) {
-  const auto wanted = [&](LocalIndex block) { return lower_[block] * (1 - epsilon / 4); };
+  const auto& [lower, upper] = estimated_;
+  Values wanted(blocks_.size());
   bool is_worthwhile = !is_factored_;
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
+    wanted[block] = lower[block] - size_of_lambda(block) * epsilon / 4;
     const double enough =
-        std::max(slack * lower_[block], slack > 0 ? (upper_[block] - shifts_[block]) / 2 : 0);
-    is_worthwhile = is_worthwhile || (selected[block] && wanted(block) - shifts_[block] > enough);
+        std::max(slack * lower[block], slack > 0 ? (upper[block] - shifts_[block]) / 2 : 0);
+    is_worthwhile = is_worthwhile || (selected[block] && wanted[block] - shifts_[block] > enough);
   }
   if (!comm().any(is_worthwhile)) return;
   const parallel::LoggedPhase phase("GwNumeric");
-  for (LocalIndex block = 0; block < blocks_.size(); ++block) shifts_[block] = wanted(block);
-  Values ground(pattern().size());
-  for (LocalIndex position = 0; position < pattern().owned; ++position)
-    ground[position] = ground_[position] - shifts_[blocks_.of(position)];
-  Values of_core = core_of(witness_, Selection(blocks_.size(), true));
-  analysis_.halo().copy_to_ghosts(of_core);
-  Values witness(witness_.begin(), witness_.begin() + pattern().eliminated);
-  witness.insert(witness.end(), of_core.begin(), of_core.end());
-  Values products = factor_.multiply(std::move(ground), witness);
-  factor_.eliminate(std::move(witness), std::move(products));
+  shifts_ = std::move(wanted);
+  Values products(pattern().size());
+  for (LocalIndex at = 0; at < pattern().owned; ++at)
+    products[at] = (witness_.quotients[at] - shifts_[blocks_.of(at)]) * witness_.vector[at];
+  factor_.eliminate(with_ghosts(witness_.vector), std::move(products));
   is_factored_ = true;
 }
 
@@ -144,14 +162,13 @@ Values PerronSolver::core_of(const Values& vector, const Selection& selected) co
   return core;
 }
 
-// The first half of a solve with the side's vector on the right. Returns the core's right side.
-Values PerronSolver::condense(Side side, const Selection& selected) {
+// The first half of a solve. Returns the core's right side.
+Values PerronSolver::condense(Side side, const Values& load, const Selection& selected) {
   const parallel::LoggedPhase phase("GwCondense");
-  work_ = vectors_[static_cast<int>(side)];
+  work_ = load;
   work_.resize(pattern().size());
   factor_.substitute_forwards(side, work_);
-  std::ranges::copy(analysis_.halo().sum_at_owners(std::span(work_).subspan(pattern().eliminated)),
-                    work_.begin() + pattern().eliminated);
+  sum_at_owners(work_);
   return core_of(work_, selected);
 }
 
@@ -164,7 +181,7 @@ void PerronSolver::expand(Side side, Values core) {
 }
 
 void PerronSolver::keep(Side side, const Values& vector, const Selection& selected) {
-  Range range = range_of(0, [&](LocalIndex position) { return vector[position]; });
+  Range range = blocks_.range_of(0, [&](LocalIndex position) { return vector[position]; });
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
     const bool is_sound = selected[block] && range.least[block] >= 0 && range.most[block] > 0;
     range.most[block] = is_sound ? 1 / range.most[block] : 0;
@@ -176,44 +193,70 @@ void PerronSolver::keep(Side side, const Values& vector, const Selection& select
   }
 }
 
-// Ends a solve from an approximate solution on the core. If that misses each row's load by a factor
-// between a and b, the true solution is within the same factors everywhere, as the inverse is
-// positive.
-void PerronSolver::bound(const Values& load, Values core, bool is_exact,
-                         const Selection& selected) {
+// Ends a solve from an approximate solution on the core, which meets between a and b times each
+// row's load there. With a times the load on the eliminated nodes too it is a supersolution, which
+// gives a lower bound, and with b times the load a subsolution.
+void PerronSolver::estimate_bracket(const Values& load, Values core, bool is_exact,
+                                    const Selection& selected) {
   const LocalIndex first = pattern().eliminated;
-  Values met = load;
+  RowSums met(load.size());
+  met.value = load;
+  // What the eliminated nodes' own load adds to the solution. The rest goes to work_.
+  Values own(pattern().size());
   if (!is_exact) {
-    analysis_.halo().copy_to_ghosts(core);
-    met = analysis_.halo().sum_at_owners(factor_.multiply_core(core));
+    met = multiply_core(Side::right, core);
+    std::swap_ranges(own.begin(), own.begin() + first, work_.begin());
+    factor_.substitute_backwards(Side::right, own);
   }
-  const Range miss =
-      range_of(first, [&](LocalIndex at) { return met[at - first] / load[at - first]; });
+  Range part = range_of_misses(met, load);
+  for (double& least : part.least) least = std::clamp(least, 0.0, 1.0);
+  for (double& most : part.most) most = std::max(most, 1.0);
   expand(Side::right, std::move(core));
-  const Range ratio = range_of(0, [&](LocalIndex at) { return vectors_[0][at] / work_[at]; });
-  keep(Side::right, work_, selected);
-  // A vector that has been cut off is no witness.
-  const Range kept = range_of(0, [&](LocalIndex at) { return vectors_[0][at]; });
-  Selection has_risen(blocks_.size());
+
+  const Values& start = vectors_[0];
+  const auto solution = [&](LocalIndex at, double times) { return work_[at] + times * own[at]; };
+  const Range size = blocks_.range_of(0, [&](LocalIndex at) { return solution(at, 1); });
+  const Range rise = blocks_.range_of(0, [&](LocalIndex at) {
+    const double least = part.least[blocks_.of(at)];
+    const double most = part.most[blocks_.of(at)];
+    return Interval{least * start[at] / solution(at, least), most * start[at] / solution(at, most)};
+  });
+  std::vector<char> has_risen(blocks_.size());
+  std::vector<char> has_fallen(blocks_.size());
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    if (!selected[block] || !(ratio.least[block] > 0)) continue;
-    const double below = ratio.least[block] * std::min(1.0, miss.least[block]);
-    const double above = ratio.most[block] * std::max(1.0, miss.most[block]);
-    has_risen[block] = shifts_[block] + below > lower_[block] && kept.least[block] > kLeastEntry;
-    if (has_risen[block]) lower_[block] = shifts_[block] + below;
-    upper_[block] = std::min(upper_[block], shifts_[block] + above);
+    if (!selected[block] || !(size.least[block] > kLeastEntry * size.most[block])) continue;
+    if (const double lower = shifts_[block] + rise.least[block]; lower > estimated_.least[block]) {
+      estimated_.least[block] = lower;
+      has_risen[block] = 1;
+    }
+    if (const double upper = shifts_[block] + rise.most[block]; upper < estimated_.most[block]) {
+      estimated_.most[block] = upper;
+      has_fallen[block] = 1;
+    }
   }
-  for (LocalIndex position = 0; position < pattern().owned; ++position) {
-    if (has_risen[blocks_.of(position)]) witness_[position] = vectors_[0][position];
+  for (LocalIndex at = 0; at < pattern().owned; ++at) {
+    const LocalIndex block = blocks_.of(at);
+    if (has_risen[block] != 0) {
+      const double least = part.least[block];
+      const double surplus = at < first ? 0 : met.value[at - first] - least * load[at - first];
+      witness_.vector[at] = solution(at, least) / size.most[block];
+      witness_.quotients[at] = shifts_[block] + (least * start[at] + surplus) / solution(at, least);
+    }
+    if (has_fallen[block] != 0)
+      subsolution_[at] = solution(at, part.most[block]) / size.most[block];
+    work_[at] += own[at];
   }
+  keep(Side::right, work_, selected);
 }
 
 void PerronSolver::iterate_inverse(Side side, const Selection& selected) {
-  const Values load = condense(side, selected);
-  auto [core, is_exact] = core_.solve(
-      side, load, core_of(vectors_[static_cast<int>(side)], Selection(blocks_.size(), true)));
-  is_last_solve_exact_ = is_exact;
-  if (side == Side::right) return bound(load, std::move(core), is_exact, selected);
+  const Values& vector = vectors_[static_cast<int>(side)];
+  const Values load = condense(side, vector, selected);
+  auto [core, roundings] =
+      core_.solve(side, load, core_of(vector, Selection(blocks_.size(), true)));
+  is_last_solve_exact_ = roundings.has_value();
+  if (side == Side::right)
+    return estimate_bracket(load, std::move(core), is_last_solve_exact_, selected);
   expand(side, std::move(core));
   keep(side, work_, selected);
 }
@@ -233,7 +276,7 @@ std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Sele
   constexpr double kNoise = 1e-14;
   Values& vector = vectors_[static_cast<int>(side)];
   Values start = core_of(vector, selected);
-  DirectedCore::Request request{side,  condense(side, selected),
+  DirectedCore::Request request{side,  condense(side, vector, selected),
                                 start, core_of(vectors_[side == Side::right ? 1 : 0], selected),
                                 start, tolerance};
   for (std::size_t row = 0; row < start.size(); ++row) {
@@ -244,7 +287,8 @@ std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Sele
     if (side == Side::left || round == 0) {
       request.scale[row] = std::sqrt(start[row] / (request.other[row] * request.masses[row]));
     }
-    request.shift = shifts_[blocks_.of(pattern().eliminated + row)];
+    const LocalIndex block = blocks_.of(pattern().eliminated + row);
+    request.shift = shifts_[block] < 0 ? size_of_lambda(block) : shifts_[block];
   }
   request.shift = comm().max(request.shift);
   std::optional<DirectedCore::Estimate> pair = core_.lowest_eigenpair(request);
@@ -292,7 +336,7 @@ bool PerronSolver::try_slepc(const Selection& open, double epsilon, std::vector<
   const Selection selected = only(largest.key);
   const int round = comm().max(is_here ? rounds[block]++ : 0);
   if (estimate_ == 0) estimate_ = guess(selected);
-  const double size = std::max(estimate_, comm().max(is_here ? lower_[block] : 0));
+  const double size = std::max(estimate_, comm().max(is_here ? estimated_.least[block] : 0));
   const std::optional<Rise> rise = accelerate(
       Side::right, selected,
       epsilon * size * (round == 0 ? kFirstResidual : kResidual / (round * round)), round);
@@ -301,10 +345,10 @@ bool PerronSolver::try_slepc(const Selection& open, double epsilon, std::vector<
     return false;
   }
   estimate_ = rise->value + comm().max(is_here ? shifts_[block] : 0);
-  const Values load = condense(Side::right, selected);
+  const Values load = condense(Side::right, vectors_[0], selected);
   Values core = core_of(vectors_[0], selected);
   for (double& entry : core) entry /= rise->value;
-  bound(load, std::move(core), /*is_exact=*/false, selected);
+  estimate_bracket(load, std::move(core), /*is_exact=*/false, selected);
   return true;
 }
 
@@ -318,36 +362,51 @@ double PerronSolver::guess(const Selection& selected) const {
   return sums[0] / sums[1];
 }
 
-PerronSolver::Root PerronSolver::lowest() const {
+PerronSolver::Root PerronSolver::lowest(const Range& bracket) const {
   parallel::Scored best;
-  double lower = kUnbounded;
+  double lower = kInfinity;
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    lower = std::min(lower, lower_[block]);
-    const parallel::Scored rival{-upper_[block], blocks_.name(block)};
+    lower = std::min(lower, bracket.least[block]);
+    const parallel::Scored rival{-bracket.most[block], blocks_.name(block)};
     if (rival.beats(best)) best = rival;
   }
   best = parallel::argmax(comm(), best);
   return {comm().min(lower), -best.score, best.key};
 }
 
+std::optional<PerronSolver::Root> PerronSolver::proven_root(double epsilon, double ceiling) const {
+  const Root root = lowest(proven_);
+  if (root.lower >= std::min(ceiling, root.upper) / (1 + epsilon)) return root;
+  return std::nullopt;
+}
+
 std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceiling) {
   constexpr int kSlackRounds = 3;
   constexpr double kSlackInEpsilons = 50;
+  constexpr int kMostProofs = 4;
+  // The rest of ε is left for rounding errors, and more of it after a proof has failed.
+  double aim = 0.95 * epsilon;
+  int proofs = 0;
   std::vector<int> rounds(blocks_.size());
   misses_ = std::max(0, misses_ - 1);
   for (int round = 0; round < kMostRounds; ++round) {
-    const Root root = lowest();
-    const double enough = std::min(ceiling, root.upper) / (1 + epsilon);
-    if (root.lower >= enough) return root;
+    if (const std::optional<Root> root = proven_root(epsilon, ceiling)) return root;
+    const Root root = lowest(estimated_);
+    const double enough = std::min(ceiling, root.upper) / (1 + aim);
+    if (root.lower >= enough) {
+      if (++proofs > kMostProofs || !prove(epsilon, ceiling)) break;
+      aim /= 2;
+      continue;
+    }
     if (round > 0) pulse_();
     Selection open(blocks_.size());
     for (LocalIndex block = 0; block < blocks_.size(); ++block)
-      open[block] = lower_[block] < enough;
+      open[block] = estimated_.least[block] < enough;
     shift(open, epsilon, round < kSlackRounds ? kSlackInEpsilons * epsilon : epsilon);
     if (try_slepc(open, epsilon, rounds)) continue;
     // Where SLEPc has had all its rounds in vain, the next searches do without it.
     if (comm().any(std::ranges::count(rounds, kMostSlepcRounds) > 0)) misses_ = 4 * kMostMisses;
-    shift(open, epsilon);
+    shift(open, aim);
     iterate_inverse(Side::right, open);
   }
   return std::nullopt;
@@ -366,9 +425,9 @@ double PerronSolver::change_of_products(const Values& old_left, LocalIndex block
   double change = 0;
   for (LocalIndex position = 0; position < pattern().owned; ++position) {
     if (blocks_.of(position) == block)
-      change += right[position] * std::abs(old_left[position] * sums[1] - left[position] * sums[0]);
+      change += right[position] * std::abs(old_left[position] / sums[0] - left[position] / sums[1]);
   }
-  return comm().sum(change) / sums[0] / sums[1];
+  return comm().sum(change);
 }
 
 bool PerronSolver::find_left(const Root& root, double tolerance) {
@@ -376,32 +435,36 @@ bool PerronSolver::find_left(const Root& root, double tolerance) {
   const Selection selected = only(root.block);
   const LocalIndex block = blocks_.find(root.block);
   bool uses_slepc = comm().any(block != kNoIndex && suits_slepc(block));
-  const double width = std::max(root.upper / root.lower - 1, tolerance * tolerance);
+  const double size = comm().max(block == kNoIndex ? 0 : size_of_lambda(block));
+  const double width = std::max((root.upper - root.lower) / size, tolerance * tolerance);
   for (int round = 0; round < kMostRounds; ++round) {
     const Values before = vectors_[1];
     uses_slepc = uses_slepc && round < kMostSlepcRounds;
     shift(selected, width, uses_slepc ? kSlackInTolerances * tolerance : 0);
     std::optional<Rise> rise;
-    if (uses_slepc) rise = accelerate(Side::left, selected, tolerance * root.upper, 0);
+    if (uses_slepc) rise = accelerate(Side::left, selected, tolerance * size, 0);
     uses_slepc = rise.has_value();
     if (!uses_slepc) iterate_inverse(Side::left, selected);
     double change = change_of_products(before, block);
     // SLEPc's vector is wrong only by what the masses were.
-    if (rise) change *= std::min(1.0, rise->value / root.upper);
+    if (rise) change *= std::min(1.0, rise->value / size);
     if (change <= tolerance && (!rise || rise->has_converged)) return true;
     pulse_();
   }
   return false;
 }
 
-Values PerronSolver::vector(Side side, std::int64_t block) const {
+Values PerronSolver::in_node_order(const Values& by_position, std::int64_t block) const {
   const LocalIndex place = blocks_.find(block);
-  Values by_node(analysis_.owned_nodes());
+  Values values(analysis_.owned_nodes());
   for (LocalIndex position = 0; position < pattern().owned; ++position) {
-    if (blocks_.of(position) == place)
-      by_node[pattern().node_at[position]] = vectors_[static_cast<int>(side)][position];
+    if (blocks_.of(position) == place) values[pattern().node_at[position]] = by_position[position];
   }
-  return by_node;
+  return values;
+}
+
+Values PerronSolver::vector(Side side, std::int64_t block) const {
+  return in_node_order(vectors_[static_cast<int>(side)], block);
 }
 
 void PerronSolver::start_from(Side side, const Values& by_node) {

@@ -31,12 +31,15 @@ class PerronSolver {
 
   /// The sum of each owned node's row. What is known of a block stays, as far as it still holds.
   void set_ground(const Values& by_node);
-  /// Brackets the eigenvalue within a factor of 1 + ε, or shows that it is not that far below
+  /// Proves that the eigenvalue lies within a factor of 1 + ε, or that it is not that far below
   /// `ceiling`. Nothing if neither succeeds. Each block must have some ground.
   [[nodiscard]] std::optional<Root> find(double epsilon, double ceiling);
   /// Makes the block's left vector right to about `tolerance` where the right one matters. That
-  /// must have been found, or be constant. Whether it succeeded.
+  /// must have been found, unless the block has no ground. Whether it succeeded.
   [[nodiscard]] bool find_left(const Root& root, double tolerance);
+  /// A vector near the side's present one, with its product, by owned node and 0 outside the block.
+  /// A solve needs ground in each block.
+  [[nodiscard]] ProvenProduct prove_product(Side side, std::int64_t block, Evidence evidence);
 
   /// By owned node.
   [[nodiscard]] Values vector(Side side, std::int64_t block) const;
@@ -45,25 +48,33 @@ class PerronSolver {
 
  private:
   using Selection = std::vector<bool>;  // By block.
-  struct Range {
-    Values least;
-    Values most;
+  using Range = BlockRanges;
+  // A positive vector x with the quotients (Ax)ᵢ/xᵢ, whose least is a lower bound. Under a shift,
+  // row sums would cancel where the eigenvector spans many orders, but products with x stay
+  // positive. The quotients come from the solve that gave x, as multiplying would cancel where λ is
+  // tiny (Alfa, Xue and Ye, 2002).
+  struct Witness {
+    Values vector;
+    Values quotients;
   };
 
   [[nodiscard]] const parallel::Comm& comm() const { return analysis_.comm(); }
   [[nodiscard]] const FactorPattern& pattern() const { return analysis_.pattern(); }
   [[nodiscard]] bool suits_slepc(LocalIndex block) const;
+  [[nodiscard]] double size_of_lambda(LocalIndex block) const;
   [[nodiscard]] double change_of_products(const Values& old_left, LocalIndex block) const;
   [[nodiscard]] Selection only(std::int64_t block) const;
-  template <class Value>
-  [[nodiscard]] Range range_of(LocalIndex first, const Value& value) const;
+  [[nodiscard]] Values in_node_order(const Values& by_position, std::int64_t block) const;
+  [[nodiscard]] Values with_ghosts(const Values& vector) const;
+  void sum_at_owners(Values& vector) const;
   [[nodiscard]] Values core_of(const Values& vector, const Selection& selected) const;
-  [[nodiscard]] Values condense(Side side, const Selection& selected);
+  [[nodiscard]] Values condense(Side side, const Values& load, const Selection& selected);
   void expand(Side side, Values core);
   void keep(Side side, const Values& vector, const Selection& selected);
+  void follow_ground(const Values& ground, const Range& change, const Range& sums);
   void shift(const Selection& selected, double epsilon, double slack = 0);
   [[nodiscard]] double guess(const Selection& selected) const;
-  void bound(const Values& load, Values core, bool is_exact, const Selection& selected);
+  void estimate_bracket(const Values& load, Values core, bool is_exact, const Selection& selected);
   struct Rise {
     double value = 0;
     bool has_converged = false;
@@ -72,7 +83,18 @@ class PerronSolver {
                                                double tolerance, int round);
   [[nodiscard]] bool try_slepc(const Selection& open, double epsilon, std::vector<int>& rounds);
   void iterate_inverse(Side side, const Selection& selected);
-  [[nodiscard]] Root lowest() const;
+  [[nodiscard]] Root lowest(const Range& bracket) const;
+  [[nodiscard]] std::optional<Root> proven_root(double epsilon, double ceiling) const;
+
+  // These are in proofs.cpp.
+  [[nodiscard]] RowSums complete(RowSums parts) const;
+  [[nodiscard]] RowSums multiply_core(Side side, Values core) const;
+  [[nodiscard]] Range range_of_misses(const RowSums& met, const Values& load) const;
+  [[nodiscard]] ProvenProduct multiply(Side side, const Values& vector) const;
+  [[nodiscard]] ProvenProduct solve(Side side, const Values& load, const Selection& selected);
+  Range tighten(const ProvenProduct& proof, const Selection& selected);
+  void adopt(const ProvenProduct& proof, const Range& range, const Selection& selected);
+  [[nodiscard]] bool prove(double epsilon, double ceiling);
 
   const Settings& settings_;
   std::function<void()> pulse_;
@@ -87,19 +109,23 @@ class PerronSolver {
   // By position.
   Values ground_;
   std::array<Values, 2> vectors_;  // For each side: positive, and at most 1 in each block.
-  // The vector that has shown each block's lower bound. Under a shift, row sums would cancel where
-  // the eigenvector spans many orders, but products with this stay positive.
-  Values witness_;
+  Witness witness_;
+  Values subsolution_;  // The vector that has shown each block's upper estimate.
   Values work_;
-  // The ground before it last rose, and the lower bounds for it. Trial moves come back to those.
-  Values base_ground_;
-  Values base_witness_;
-  Values base_lower_;
+  Values sharers_;  // By owned core row, how many ranks have a part of it.
   // By block.
   Values core_rows_;
-  Values lower_;
-  Values upper_;
+  Range degrees_;
+  Range estimated_;  // The bracket as the iteration sees it, without regard to rounding.
+  Range proven_;
   Values shifts_;
+  // The ground before it last rose, and the lower bounds for it. Trial moves come back to those.
+  struct {
+    Values ground;
+    Witness witness;
+    Values estimated;
+    Values proven;
+  } base_;
 };
 
 }  // namespace groundwire::linalg

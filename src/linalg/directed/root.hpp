@@ -1,14 +1,37 @@
+// What the solver for nonsymmetric M-matrices hands back.
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 namespace groundwire::linalg {
 
-/// What is known of the least real eigenvalue of a matrix with several irreducible blocks.
+/// Of an eigenvector. The left one is that of the transposed matrix.
+enum class Side { right, left };
+
+/// What is proven of the least real eigenvalue of a matrix with several irreducible blocks.
 struct PerronRoot {
   double lower = 0;  ///< For all blocks.
   double upper = 0;  ///< For this one.
   std::int64_t block = 0;
+};
+
+/// The two ways to get a vector together with its product.
+enum class Evidence {
+  /// Multiply the vector by the matrix's own weights. That cancels where λ is far below them.
+  product,
+  /// Take the vector as the product, and solve for what it is the product of. That is dearer, but
+  /// subtracts nothing.
+  solve
+};
+
+/// There is a vector, within a factor of 1 ± `spread` of `vector` in each entry, whose exact
+/// product with the matrix is within `error` of `product`.
+struct ProvenProduct {
+  std::vector<double> vector;
+  std::vector<double> product;
+  std::vector<double> error;
+  double spread = 0;
 };
 
 }  // namespace groundwire::linalg

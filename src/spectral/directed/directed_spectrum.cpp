@@ -14,9 +14,6 @@ namespace {
 using linalg::Side;
 using linalg::Standing;
 
-// A block without ground gets this part of its mean diagonal at each node. That changes neither of
-// its vectors, and makes it regular.
-constexpr double kTokenGround = 1e-9;
 // The shift follows λ, so the masses may be far heavier than for an undirected graph.
 constexpr double kMoreInertia = 20;
 
@@ -49,12 +46,20 @@ GlobalIndex DirectedSpectrum::iterations() const {
   return earlier_iterations_ + (solver_ ? solver_->iterations() : 0);
 }
 
-void DirectedSpectrum::assign(std::span<const Move> moves, Values extra) {
+// It covers any sum of positive terms over the nodes, arcs and moves, and what it does to λ that
+// each weight was rounded when it was read, inverted or added up.
+double DirectedSpectrum::rounding() const {
+  const auto terms =
+      static_cast<double>(grounded_.nodes() + grounded_.edges() + std::ssize(moves_));
+  return 1e-12 + 8 * std::numeric_limits<double>::epsilon() * terms;
+}
+
+void DirectedSpectrum::assign(std::span<const Move> moves) {
+  const bool only_adds = std::ranges::mismatch(moves_, moves).in1 == moves_.end();
   moves_.assign(moves.begin(), moves.end());
-  extra_ = std::move(extra);
   is_updated_ = false;
   epsilon_.reset();
-  if (may_float_) update();
+  if (may_float_ && (floating_ > 0 || !only_adds)) update();
 }
 
 void DirectedSpectrum::find_blocks() {
@@ -92,14 +97,11 @@ void DirectedSpectrum::find_floating() {
   Values grounds(blocks.size());
   for (LocalIndex node = 0; node < owned; ++node) grounds[blocks.of(node)] += ground_[node];
   grounds = blocks.sum(grounds);
-  const double token = kTokenGround * linalg::largest_entry(comm(), diagonal_);
   is_floating_.resize(owned);
   floating_ = 0;
   for (LocalIndex node = 0; node < owned; ++node) {
     is_floating_[node] = is_follower_[node] && grounds[blocks.of(node)] == 0;
-    if (!is_floating_[node]) continue;
-    ground_[node] = token;
-    floating_ += blocks_[node] == graph().keys()[node] ? 1 : 0;
+    if (is_floating_[node] && blocks_[node] == graph().keys()[node]) ++floating_;
   }
   floating_ = comm().sum(floating_);
 }
@@ -113,12 +115,13 @@ void DirectedSpectrum::update() {
     shaping_moves_ = std::move(shaping);
     find_blocks();
   }
-  ground_ = outer_weights_;
-  if (!extra_.empty()) linalg::add_scaled(ground_, 1, extra_);
+  added_.assign(graph().owned(), 0);
   for (const Move& move : moves_) {
     if (!changes_shape(move) && move.is_at(comm().rank()) && is_follower_[move.node.index])
-      ground_[move.node.index] += move.weight;
+      added_[move.node.index] += move.weight;
   }
+  ground_ = outer_weights_;
+  linalg::add_scaled(ground_, 1, added_);
   diagonal_ = ground_;
   linalg::add_scaled(diagonal_, 1, inner_weights_);
   if (may_float_) find_floating();
@@ -212,22 +215,80 @@ void DirectedSpectrum::solve(double epsilon) {
   if (!is_single_) root_ = {root_.lower, root->upper, root->block};
 }
 
+// All of them have λ = 0, and the first stands for them in scores and tangents.
+void DirectedSpectrum::pick_floating_block() {
+  parallel::Scored first;
+  for (LocalIndex node = 0; node < graph().owned(); ++node) {
+    const parallel::Scored rival{0, blocks_[node]};
+    if (is_floating_[node] && rival.beats(first)) first = rival;
+  }
+  root_ = {0, 0, parallel::argmax(comm(), first).key};
+  is_single_ = linalg::dot(comm(), block_indicator(), inner_weights_) == 0;
+}
+
 const linalg::Eigenpair& DirectedSpectrum::eigenpair(double epsilon) {
   if (epsilon_ && *epsilon_ <= epsilon) return pair_;
   update();
   epsilon_.reset();
   left_tolerance_.reset();
-  solve(epsilon);
-  pair_.lambda = floating_ > 0 ? 0 : root_.upper;
   if (floating_ > 0) {
-    pair_.vector.assign(is_floating_.begin(), is_floating_.end());
-  } else if (is_single_) {
-    pair_.vector = block_indicator();
+    pick_floating_block();
+    pair_ = {0, Values(is_floating_.begin(), is_floating_.end())};
   } else {
-    pair_.vector = solver_->vector(Side::right, root_.block);
+    solve(epsilon);
+    pair_ = {root_.upper,
+             is_single_ ? block_indicator() : solver_->vector(Side::right, root_.block)};
   }
   epsilon_ = epsilon;
   return pair_;
+}
+
+Sensitivity DirectedSpectrum::sensitivity(double epsilon, bool is_for_links) {
+  constexpr double kToleranceInEpsilons = 30;
+  eigenpair(epsilon);
+  return {pair_.lambda, left_vector(std::min(0.1, kToleranceInEpsilons * epsilon)),
+          is_for_links ? continued_vector() : pair_.vector, diagonal_};
+}
+
+Tangent DirectedSpectrum::tangent(double epsilon) {
+  constexpr double kTolerance = 1e-6;
+  // Below this part of the diagonal entries that matter, λ is hidden by the rounding of a product.
+  constexpr double kLeastPart = 1e-9;
+  eigenpair(epsilon);
+  left_vector(kTolerance);
+  const TouchedBlock block{graph(), diagonal_, added_, rounding()};
+  if (is_single_) {
+    linalg::ProvenProduct own{left_, left_, Values(left_.size())};
+    for (double& entry : own.product) entry *= root_.upper;
+    return prove_tangent(block, own, own);
+  }
+  const auto prove_by = [&](linalg::Evidence evidence) {
+    const linalg::ProvenProduct right = solver_->prove_product(Side::right, root_.block, evidence);
+    return prove_tangent(block, right, solver_->prove_product(Side::left, root_.block, evidence));
+  };
+  Tangent tangent = prove_by(linalg::Evidence::product);
+  const bool is_hidden = std::isinf(tangent.height) ||
+                         pair_.lambda < kLeastPart * linalg::dot(comm(), tangent.slopes, diagonal_);
+  if (floating_ > 0 || !is_hidden || tangent.height <= pair_.lambda * (1 + epsilon)) return tangent;
+  Tangent by_solves = prove_by(linalg::Evidence::solve);
+  return by_solves.height < tangent.height ? by_solves : tangent;
+}
+
+// Each block without ground needs a move of its own. And of any k + 1 followers one is left alone,
+// whose diagonal entry λ is at most.
+linalg::Values DirectedSpectrum::bounds_by_counting(GlobalIndex most_moves) {
+  update();
+  Values bounds;
+  for (LocalIndex node = 0; node < graph().owned(); ++node) {
+    if (is_follower_[node]) bounds.push_back(diagonal_[node] * (1 + rounding()));
+  }
+  std::ranges::sort(bounds);
+  bounds.resize(std::min(std::ssize(bounds), most_moves + 1));
+  bounds = comm().gather_everywhere(bounds);
+  std::ranges::sort(bounds);
+  bounds.resize(most_moves + 1, linalg::kInfinity);
+  std::fill_n(bounds.begin(), std::min(floating_, most_moves + 1), 0);
+  return bounds;
 }
 
 linalg::Values DirectedSpectrum::block_indicator() const {
@@ -237,8 +298,10 @@ linalg::Values DirectedSpectrum::block_indicator() const {
   return indicator;
 }
 
+// With lᵀr = 1, so lᵢrᵢ is the slope of λ in the diagonal entry i.
 const linalg::Values& DirectedSpectrum::left_vector(double tolerance) {
   if (left_tolerance_ && *left_tolerance_ <= tolerance) return left_;
+  if (!is_single_ && !solver_) analyse();
   if (!is_single_ && !solver_->find_left(root_, tolerance)) {
     fail(
         ErrorKind::no_convergence,

@@ -9,6 +9,8 @@
 #include "graph/grounded_graph.hpp"
 #include "linalg/basics.hpp"
 #include "linalg/directed/root.hpp"
+#include "spectral/directed/sensitivity.hpp"
+#include "spectral/directed/tangent.hpp"
 
 namespace groundwire::linalg {
 class PerronSolver;
@@ -35,21 +37,23 @@ class DirectedSpectrum {
   DirectedSpectrum& operator=(const DirectedSpectrum&) = delete;
   ~DirectedSpectrum();
 
-  /// `extra` is more ground, by owned node. Other arcs between followers, or other grounded nodes,
-  /// than before cost a new search for the blocks and a new ordering.
-  void assign(std::span<const Move> moves, Values extra = {});
+  /// Other arcs between followers, or other grounded nodes, than before cost a new search for the
+  /// blocks and a new ordering.
+  void assign(std::span<const Move> moves);
 
-  /// The right vector, with an upper bound within a factor of 1 + ε. Throws if there is none.
+  /// The right vector, with an upper bound that is proven to be within a factor of 1 + ε. Throws if
+  /// there is none. While blocks have no ground, λ is 0 and the vector is their indicator.
   const linalg::Eigenpair& eigenpair(double epsilon);
-  // These three are for the last eigenpair.
-  [[nodiscard]] double lower_bound() const { return floating_ > 0 ? 0 : root_.lower; }
-  /// With lᵀr = 1, so lᵢrᵢ is the slope of λ in the diagonal entry i.
-  const Values& left_vector(double tolerance);
-  /// The right vector, roughly continued to the followers that listen to its block.
-  [[nodiscard]] Values continued_vector() const;
+  /// Proven, for the last eigenpair.
+  [[nodiscard]] double lower_bound() const { return root_.lower / (1 + rounding()); }
+  /// By owned node, from an eigenpair to that ε. For arcs between followers, the right vector is
+  /// roughly continued to the followers that listen to its block.
+  [[nodiscard]] Sensitivity sensitivity(double epsilon, bool is_for_links);
+  /// From an eigenpair to that ε.
+  [[nodiscard]] Tangent tangent(double epsilon);
+  /// For each number of further moves up to `most_moves`, a bound that λ is proven not to exceed.
+  [[nodiscard]] Values bounds_by_counting(GlobalIndex most_moves);
 
-  /// Of the matrix that was last solved. It is 0 where a node is no follower.
-  [[nodiscard]] const Values& diagonal() const { return diagonal_; }
   /// How many blocks have no ground. While there is one, λ is 0.
   [[nodiscard]] GlobalIndex floating() const { return floating_; }
   [[nodiscard]] GlobalIndex iterations() const;
@@ -61,6 +65,7 @@ class DirectedSpectrum {
   [[nodiscard]] bool is_inner(LocalIndex node, LocalIndex neighbour) const {
     return is_follower_[node] && is_follower_[neighbour] && blocks_[node] == blocks_[neighbour];
   }
+  [[nodiscard]] double rounding() const;
   void update();
   void find_blocks();
   void find_floating();
@@ -68,13 +73,15 @@ class DirectedSpectrum {
   [[nodiscard]] Values block_indicator() const;
   void analyse();
   void solve(double epsilon);
+  void pick_floating_block();
+  const Values& left_vector(double tolerance);
+  [[nodiscard]] Values continued_vector() const;
 
   const graph::GroundedGraph& grounded_;
   const linalg::Settings& settings_;
   GlobalIndex expected_moves_;
   std::function<void()> pulse_;
   std::vector<Move> moves_;
-  Values extra_;
   bool is_updated_ = false;
 
   // What depends on the links and on the nodes that moves have grounded.
@@ -89,8 +96,9 @@ class DirectedSpectrum {
   GlobalIndex earlier_iterations_ = 0;
   GlobalIndex core_nodes_ = 0;
 
+  Values added_;  // The ground that is due to moves.
   Values ground_;
-  Values diagonal_;
+  Values diagonal_;        // 0 where a node is no follower.
   bool may_float_ = true;  // No move takes a block's ground away.
   GlobalIndex floating_ = 0;
   std::vector<bool> is_floating_;
