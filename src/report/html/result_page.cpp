@@ -213,10 +213,8 @@ std::string result_page(const Result& result) {
   page.headlines(result_headlines(result));
   for (const std::string& caveat : result.caveats) page.notice("Caveat: " + caveat);
   if (result.cancelled) page.notice(stopped_text(result));
-  page.paragraph(fmt::format(
-      "λ is the smallest eigenvalue of the grounded Laplacian. The followers' distance from the "
-      "{} state shrinks like exp(−λt).",
-      leading_state(result)));
+  page.paragraph("λ is the smallest eigenvalue of the grounded Laplacian. " +
+                 describe_decay(result));
   if (const std::vector<std::string> sentences = findings(result); !sentences.empty())
     page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
   if (has_changes(result))

@@ -60,6 +60,20 @@ std::string_view leading_state(const Result& result) {
   return result.leaders ? "leaders'" : "grounded nodes'";
 }
 
+// Only a symmetric matrix has ‖exp(−At)‖ = exp(−λt). With arcs λ is just the limit of the rate.
+std::string describe_decay(const Result& result) {
+  const std::string_view state = leading_state(result);
+  if (result.settings.reading.directed) {
+    return fmt::format(
+        "In the long run, the followers' distance from the {} state shrinks at the rate λ, in any "
+        "norm.",
+        state);
+  }
+  return fmt::format(
+      "The followers' Euclidean distance from the {} state shrinks like exp(-λt), or faster.",
+      state);
+}
+
 std::string describe_moves(const Result& result) {
   std::string moves =
       counted(count_moves(result), result.leaders ? move_noun(result) : "new edge") +

@@ -33,6 +33,8 @@ std::vector<Table::Column> node_columns(const Result& result);
 std::string move_noun(const Result& result);
 /// Whose state the followers approach, such as "grounded nodes'".
 std::string_view leading_state(const Result& result);
+/// A sentence on what λ says of how the followers approach their leaders' state.
+std::string describe_decay(const Result& result);
 /// Such as "5 new edges" or "1 leader", with "at a cost of 12.5" if there are costs, and
 /// with the removals.
 std::string describe_moves(const Result& result);

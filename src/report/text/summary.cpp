@@ -77,6 +77,8 @@ std::string caveat_lines(const std::vector<std::string>& caveats) {
 
 std::string explain_decay(const Result& result) {
   if (result.lambda_final <= 0) return "With λ = 0 it never vanishes.";
+  if (result.settings.reading.directed)
+    return "With arcs it can linger for much longer than 1/λ first, so λ gives no settling time.";
   const auto time_for = [](double lambda) { return three_digits(std::log(100.0) / lambda); };
   if (!has_changes(result))
     return fmt::format("It falls to 1% within {} time units.", time_for(result.lambda_final));
@@ -104,9 +106,8 @@ std::string explain_lambda(const Result& result) {
           ? fmt::format("λ         {:.6e}", result.lambda_final)
           : fmt::format("λ before  {:.6e}\nλ after   {:.6e}  ({}, with {})", result.lambda_initial,
                         result.lambda_final, explain_change(result), describe_moves(result));
-  return fmt::format(
-      "{}\n{}\nThe followers' distance from the {} state shrinks like exp(-λt).\n{}\n", values,
-      caveat_lines(result.caveats), leading_state(result), explain_decay(result));
+  return fmt::format("{}\n{}\n{}\n{}\n", values, caveat_lines(result.caveats),
+                     describe_decay(result), explain_decay(result));
 }
 
 std::string_view explain_dropping(const Result& result) {
