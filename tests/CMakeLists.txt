@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 
 # The tests spend their time in the library, so they need little optimisation themselves.
 function(compile_as_test target)
@@ -35,7 +36,7 @@ optimise_less(-O2 test_support)
 add_test_program(library_tests library test_support)
 add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB::ZLIB)
 add_test_program(methods_tests methods test_support)
-add_test_program(directed_tests directed test_support)
+add_test_program(directed_tests directed test_support PkgConfig::GMP)
 add_test_program(internals_tests internals test_support)
 add_test_program(what_if_tests what_if test_support)
 target_sources(what_if_tests PRIVATE directed/reference.cpp)

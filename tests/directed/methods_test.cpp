@@ -46,7 +46,7 @@ TEST(DirectedMethods, OptimumIsTheBestAndTheBoundsHold) {
     EXPECT_NEAR(solve_and_check(arcs, {.k = 3, .method = "optimum"}).lambda_final / best, 1, 4e-6);
     if (seed > 0) continue;
     EXPECT_GE(fast.upper_bound.value_or(0), best);
-    EXPECT_LE(fast.upper_bound.value_or(0), 1.5 * best);
+    EXPECT_LE(fast.upper_bound.value_or(9), 1.5 * best);
     EXPECT_NEAR(fast.lambda_lower.value_or(0) / fast.lambda_final, 0.999, 1e-6);
   }
 }
@@ -83,7 +83,7 @@ TEST(DirectedMethods, ListedArcsAreChosenWithinABudget) {
     const Result result = solve_and_check(arcs, options);
     EXPECT_LE(result.cost.value_or(9), 4.5);
     EXPECT_GE(result.lambda_final, (options.certify ? 1 - 4e-6 : 0.7) * best) << method;
-    EXPECT_GE(result.upper_bound.value_or(best), best);
+    EXPECT_EQ(result.upper_bound.value_or(0) >= best, options.certify) << method;
   }
 }
 

@@ -35,11 +35,11 @@ std::vector<Id> ids_of(const std::vector<std::string>& labels) {
 
 }  // namespace
 
-Network directed_network(const Arcs& arcs) {
+Network weighted_network(const Arcs& arcs, bool is_directed) {
   Arcs mine;
   for (std::size_t i = world().rank(); i < arcs.size(); i += world().size())
     mine.push_back(arcs[i]);
-  return Network::from_edges(session(), mine, {.weighted = true, .directed = true});
+  return Network::from_edges(session(), mine, {.weighted = true, .directed = is_directed});
 }
 
 void add_block(Arcs& arcs, Random& random, Id first, Id nodes, Id chords) {

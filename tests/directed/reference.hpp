@@ -10,7 +10,8 @@ namespace groundwire::test {
 using Arcs = std::vector<Edge>;
 
 /// Collective. Each rank hands in every P-th arc.
-Network directed_network(const Arcs& arcs);
+Network weighted_network(const Arcs& arcs, bool is_directed);
+inline Network directed_network(const Arcs& arcs) { return weighted_network(arcs, true); }
 
 /// A ring through the nodes from `first` on, with random chords in it.
 void add_block(Arcs& arcs, Random& random, Id first, Id nodes, Id chords);

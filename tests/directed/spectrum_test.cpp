@@ -75,6 +75,17 @@ TEST(DirectedSpectrum, APathRisesOnlyWhenEachFollowerHasAnArc) {
   EXPECT_DOUBLE_EQ(solve_and_check(path, {.k = 5}).lambda_final, 2);
 }
 
+// On this path λ is 1, and yet the far end has hardly moved after ln(100)/λ.
+TEST(DirectedSpectrum, TheSummaryPromisesNoSettlingTime) {
+  Arcs path;
+  for (Id node = 0; node < 40; ++node) path.push_back({node, node + 1});
+  const auto summary = [&](bool is_directed) {
+    return to_text(evaluate(weighted_network(path, is_directed), ground({0})));
+  };
+  EXPECT_THAT(summary(true), AllOf(HasSubstr("In the long run"), Not(HasSubstr("time units"))));
+  EXPECT_THAT(summary(false), AllOf(HasSubstr("Euclidean"), HasSubstr("time units")));
+}
+
 TEST(DirectedSpectrum, AnAcyclicGraphHasItsLeastDegree) {
   Random random(3);
   Arcs arcs;
