@@ -62,7 +62,6 @@ std::size_t RawFile::read(std::span<char> buffer) {
     if (count > 0) filled += count;
   }
   if (remaining_) *remaining_ -= filled;
-  bytes_read_ += filled;
   return filled;
 }
 

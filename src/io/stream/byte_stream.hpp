@@ -29,7 +29,6 @@ class RawFile final : public ByteStream {
 
   /// Known for a regular file that other processes can open too.
   [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
-  [[nodiscard]] std::int64_t bytes_read() const { return bytes_read_; }
   /// Throws unless the file has the size that rank 0 found.
   void expect_size(std::int64_t size, int rank) const;
   /// The first bytes of a regular file, which read still returns.
@@ -46,7 +45,6 @@ class RawFile final : public ByteStream {
   int descriptor_;
   std::optional<std::int64_t> size_;
   std::optional<std::int64_t> remaining_;
-  std::int64_t bytes_read_ = 0;
 };
 
 /// A stream whose first bytes can be seen before they are read.

@@ -8,7 +8,9 @@
 #include <array>
 #include <clocale>
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "io/file_names.hpp"
@@ -228,16 +230,51 @@ class GzipStream final : public ByteStream {
   int status_ = Z_OK;
 };
 
-// Stops a small file from unpacking to more than memory holds.
-class BoundedExpansion final : public ByteStream {
+// A packed file's bytes, which any number of readers can go through.
+struct PackedFile {
+  std::string path;
+  std::shared_ptr<const std::string> piped{};  // All of them, if the file can be read only once.
+};
+
+class PackedBytes final : public ByteStream {
  public:
-  BoundedExpansion(std::unique_ptr<ByteStream> stream, const RawFile& file, std::string path)
-      : stream_(std::move(stream)), file_(file), path_(std::move(path)) {}
+  explicit PackedBytes(const PackedFile& packed) : piped_(packed.piped) {
+    if (!piped_) file_.emplace(packed.path);
+  }
+
+  [[nodiscard]] std::int64_t bytes_read() const { return bytes_read_; }
 
   std::size_t read(std::span<char> buffer) override {
+    const std::size_t count =
+        file_ ? file_->read(buffer) : piped_->copy(buffer.data(), buffer.size(), bytes_read_);
+    bytes_read_ += static_cast<std::int64_t>(count);
+    return count;
+  }
+
+ private:
+  std::shared_ptr<const std::string> piped_;
+  std::optional<RawFile> file_;
+  std::int64_t bytes_read_ = 0;
+};
+
+// Stops a small file from unpacking to more than memory holds. A parser needs many times the
+// memory of its text, so the limit alone would come too late. When the file expands more than
+// networks do, it is first unpacked to its end in a trial that keeps nothing.
+class BoundedExpansion final : public ByteStream {
+ public:
+  BoundedExpansion(std::unique_ptr<ByteStream> stream, const PackedBytes& packed, std::string path,
+                   std::function<void()> trial)
+      : stream_(std::move(stream)),
+        packed_(packed),
+        path_(std::move(path)),
+        trial_(std::move(trial)) {}
+
+  std::size_t read(std::span<char> buffer) override {
+    constexpr std::int64_t kUsualExpansion = 20;
     const std::size_t count = stream_->read(buffer);
     unpacked_ += static_cast<std::int64_t>(count);
-    if (unpacked_ > kFreelyUnpackedBytes + kMostExpansion * file_.bytes_read()) {
+    if (trial_ && unpacked_ > kUsualExpansion * packed_.bytes_read()) std::exchange(trial_, {})();
+    if (unpacked_ > kFreelyUnpackedBytes + kMostExpansion * packed_.bytes_read()) {
       fail(ErrorKind::input_output,
            "{}: the file unpacks to more than {} times its size; if that is right, unpack it first",
            path_, kMostExpansion);
@@ -247,50 +284,73 @@ class BoundedExpansion final : public ByteStream {
 
  private:
   std::unique_ptr<ByteStream> stream_;
-  const RawFile& file_;  // Owned by the stream.
+  const PackedBytes& packed_;  // Owned by the stream.
   std::string path_;
+  std::function<void()> trial_;
   std::int64_t unpacked_ = 0;
 };
 
-// Nothing, and the content stays, if it is not packed.
+bool is_gzip(std::string_view start) { return start.starts_with("\x1f\x8b"); }
+
+const Packing* find_packing(std::string_view start) {
+  const auto* const found = std::ranges::find_if(kPackings, [&](const Packing& packing) {
+    return start.size() >= packing.offset &&
+           start.substr(packing.offset).starts_with(packing.magic);
+  });
+  return found == kPackings.end() ? nullptr : found;
+}
+
+bool is_packed(const UnpackedFile& file) {
+  return is_gzip(file.content->start()) || find_packing(file.content->start()) != nullptr;
+}
+
 std::unique_ptr<ByteStream> take_off_packing(UnpackedFile& file, const std::string& path,
                                              Likeness wanted) {
   const std::string_view start = file.content->start();
-  if (start.starts_with("\x1f\x8b"))
-    return std::make_unique<GzipStream>(std::move(file.content), path);
-  for (const Packing& packing : kPackings) {
-    if (start.size() < packing.offset || !start.substr(packing.offset).starts_with(packing.magic))
-      continue;
-    return std::make_unique<ArchiveStream>(packing, std::move(file.content), path, wanted,
-                                           file.member);
-  }
-  return nullptr;
+  if (is_gzip(start)) return std::make_unique<GzipStream>(std::move(file.content), path);
+  return std::make_unique<ArchiveStream>(*find_packing(start), std::move(file.content), path,
+                                         wanted, file.member);
 }
 
-UnpackedFile unpack(const std::string& path, std::optional<Likeness> wanted) {
-  auto raw = std::make_unique<RawFile>(path);
-  const RawFile& stored = *raw;
-  // A pipe gives no second chance, so the first member that could be a network is taken.
-  if (!wanted) wanted = stored.size() ? Likeness::sure : Likeness::unlikely;
-  UnpackedFile file{std::make_unique<PeekedStream>(std::move(raw)), stored.size().value_or(-1)};
-  for (int packings = 1; auto inner = take_off_packing(file, path, *wanted); ++packings) {
+UnpackedFile unpack(const PackedFile& packed, Likeness wanted, const std::function<void()>& trial) {
+  auto bytes = std::make_unique<PackedBytes>(packed);
+  const PackedBytes& stored = *bytes;
+  UnpackedFile file{std::make_unique<PeekedStream>(std::move(bytes))};
+  for (int packings = 1; is_packed(file); ++packings) {
     if (packings > kMostPackings) {
       fail(ErrorKind::input_output, "{}: the file is packed more than {} times; unpack it first",
-           path, kMostPackings);
+           packed.path, kMostPackings);
     }
-    file.content = std::make_unique<PeekedStream>(
-        std::make_unique<BoundedExpansion>(std::move(inner), stored, path));
-    file.plain_size = -1;
+    file.content = std::make_unique<PeekedStream>(std::make_unique<BoundedExpansion>(
+        take_off_packing(file, packed.path, wanted), stored, packed.path, trial));
   }
   return file;
+}
+
+void for_each_block(ByteStream& stream, const std::function<void(std::string_view)>& visit) {
+  std::string block(PeekedStream::kBytes, '\0');
+  while (const std::size_t count = stream.read(block)) visit({block.data(), count});
 }
 
 }  // namespace
 
 UnpackedFile open_unpacked(const std::string& path) {
-  for (std::optional<Likeness> wanted;;) {
+  auto raw = std::make_unique<RawFile>(path);
+  const std::int64_t size = raw->size().value_or(-1);
+  UnpackedFile stored{std::make_unique<PeekedStream>(std::move(raw)), size};
+  if (!is_packed(stored)) return stored;
+
+  PackedFile packed{path};
+  if (size < 0) {
+    std::string bytes;
+    for_each_block(*stored.content, [&](std::string_view block) { bytes += block; });
+    packed.piped = std::make_shared<const std::string>(std::move(bytes));
+  }
+  for (Likeness wanted = Likeness::sure;;) {
     try {
-      return unpack(path, wanted);
+      return unpack(packed, wanted, [packed, wanted] {
+        for_each_block(*unpack(packed, wanted, {}).content, [](std::string_view /*block*/) {});
+      });
     } catch (const OnlyLesserMembers& lesser) {
       wanted = lesser.best;
     }
