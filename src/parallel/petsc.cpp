@@ -1,5 +1,8 @@
 #include "parallel/petsc.hpp"
 
+#include <absl/cleanup/cleanup.h>
+#include <slepcsys.h>
+
 #include <string_view>
 
 namespace groundwire::parallel {
@@ -14,6 +17,16 @@ PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*funct
                             const char* message, void* /*context*/) {
   if (type == PETSC_ERROR_INITIAL) last_message = message == nullptr ? "" : message;
   return code;
+}
+
+bool is_starting = false;
+
+// Once PETSc has started, this does what PETSc does when it has no handler.
+PetscErrorCode keep_message_of_start(MPI_Comm comm, int line, const char* function,
+                                     const char* file, PetscErrorCode code, PetscErrorType type,
+                                     const char* message, void* context) {
+  const auto handle = is_starting ? keep_message : PetscTraceBackErrorHandler;
+  return handle(comm, line, function, file, code, type, message, context);
 }
 
 // Our own settings are valid, so these come from an option that the user passed through.
@@ -57,6 +70,22 @@ QuietPetscErrors::QuietPetscErrors() {
 }
 
 QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }
+
+void start_slepc_quietly(int* count, char*** arguments) {
+  PetscBool petsc_runs = PETSC_FALSE;
+  GROUNDWIRE_PETSC(PetscInitialized(&petsc_runs));
+  std::optional<QuietPetscErrors> quiet;
+  if (petsc_runs == PETSC_TRUE) {
+    quiet.emplace();
+  } else {
+    // This one is never popped. As PETSc starts it may change its allocator, which would then be
+    // handed memory of the old one, and it may push handlers of its own on top.
+    GROUNDWIRE_PETSC(PetscPushErrorHandler(keep_message_of_start, nullptr));
+  }
+  is_starting = true;
+  const absl::Cleanup started = [] { is_starting = false; };
+  GROUNDWIRE_PETSC(SlepcInitialize(count, arguments, nullptr, nullptr));
+}
 
 void finish_assembly(const Matrix& matrix) {
   GROUNDWIRE_PETSC(MatAssemblyBegin(matrix.raw(), MAT_FINAL_ASSEMBLY));

@@ -26,6 +26,7 @@ bool is_numerical_failure(PetscErrorCode code);
 bool petsc_has(const char* package);
 
 /// While it lives, PETSc keeps its error messages for check_petsc and prints no banner.
+/// PETSc must be running.
 class QuietPetscErrors {
  public:
   QuietPetscErrors();
@@ -33,6 +34,9 @@ class QuietPetscErrors {
   QuietPetscErrors& operator=(const QuietPetscErrors&) = delete;
   ~QuietPetscErrors();
 };
+
+/// SlepcInitialize, whose errors are as quiet.
+void start_slepc_quietly(int* count, char*** arguments);
 
 /// Owns one PETSc object. Creating and destroying it are collective. If an exception ends the
 /// handle, the object outlives it for a while, so destroying it must need nothing of its owner's.

@@ -122,8 +122,7 @@ void Runtime::start_slepc(MPI_Comm comm) {
   argument_pointers_ = pointers_to(arguments_);
   int count = narrow<int>(arguments_.size());
   char** values = argument_pointers_.data();
-  const QuietPetscErrors quiet;
-  GROUNDWIRE_PETSC(SlepcInitialize(&count, &values, nullptr, nullptr));
+  start_slepc_quietly(&count, &values);
   started_slepc_ = true;
 }
 

@@ -46,5 +46,23 @@ TEST(Host, KeepsItsRandomNumbersAndSignalHandlers) {
   }
 }
 
+volatile std::sig_atomic_t terminations = 0;
+
+TEST(Host, GetsASigtermThatComesInsideMetis) {
+  const Session session(MPI_COMM_WORLD);
+  const auto lambda = [&] {
+    return solve(Network::read(session, "gen:grid2d:22500"), {.labels = {"0"}},
+                 {.k = 1, .method = "greedy"})
+        .lambda_final;
+  };
+  const double undisturbed = lambda();
+  std::signal(SIGTERM, [](int /*signal*/) { terminations = terminations + 1; });
+  setenv("TERMINATE_IN_METIS", "1", /*replace=*/1);
+  EXPECT_EQ(lambda(), undisturbed);
+  if (session.rank() == 0) {
+    EXPECT_EQ(terminations, 1);
+  }
+}
+
 }  // namespace
 }  // namespace groundwire

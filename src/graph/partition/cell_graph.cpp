@@ -13,7 +13,7 @@
 
 #include "parallel/agreement.hpp"
 #include "parallel/exchange.hpp"
-#include "parallel/host_state.hpp"
+#include "parallel/metis.hpp"
 
 namespace groundwire::graph {
 namespace {
@@ -110,12 +110,11 @@ std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vecto
   options[METIS_OPTION_SEED] = 1;
   options[METIS_OPTION_UFACTOR] = 10;
   std::vector<idx_t> part(weights.size());
-  const parallel::HostStateGuard guard;
-  if (METIS_PartGraphRecursive(&count, &constraints, starts.data(), others.data(),
-                               cell_weights.data(), nullptr, lengths.data(), &parts, nullptr,
-                               nullptr, options.data(), &cut, part.data()) != METIS_OK) {
-    fail(ErrorKind::internal, "METIS could not cut {} cells into {} parts", count, part_count);
-  }
+  parallel::call_metis([&] {
+    return METIS_PartGraphRecursive(&count, &constraints, starts.data(), others.data(),
+                                    cell_weights.data(), nullptr, lengths.data(), &parts, nullptr,
+                                    nullptr, options.data(), &cut, part.data());
+  });
   return {part.begin(), part.end()};
 }
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "linalg/elimination/order.hpp"
-#include "parallel/host_state.hpp"
+#include "parallel/metis.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -40,12 +40,10 @@ std::vector<idx_t> dissect(const Lists& neighbours) {
   if (heads.empty()) return turns;
   std::vector<idx_t> nodes(neighbours.size());
   auto count = narrow<idx_t>(neighbours.size());
-  const parallel::HostStateGuard guard;
-  if (METIS_NodeND(&count, starts.data(), heads.data(), nullptr, nullptr, nodes.data(),
-                   turns.data()) != METIS_OK) {
-    fail(ErrorKind::internal, "METIS could not order a core of {} nodes; did memory run out?",
-         count);
-  }
+  parallel::call_metis([&] {
+    return METIS_NodeND(&count, starts.data(), heads.data(), nullptr, nullptr, nodes.data(),
+                        turns.data());
+  });
   return turns;
 }
 
