@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "groundwire/detail/printable.hpp"
+
 namespace groundwire {
 
 /// The values are the command's exit codes.
@@ -14,9 +16,11 @@ enum class ErrorKind : int {
 };
 
 /// What collective calls throw, on every rank. The message names the cause and the remedy.
+/// It is safe to print: control characters that it quotes are spelled out.
 class Error : public std::runtime_error {
  public:
-  Error(ErrorKind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+  Error(ErrorKind kind, const std::string& message)
+      : std::runtime_error(detail::printable(message)), kind_(kind) {}
 
   [[nodiscard]] ErrorKind kind() const noexcept { return kind_; }
 

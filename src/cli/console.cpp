@@ -14,6 +14,8 @@
 #include <thread>
 #include <utility>
 
+#include "groundwire/detail/launch.hpp"
+#include "groundwire/detail/printable.hpp"
 #include "groundwire/detail/text.hpp"
 
 namespace groundwire::cli {
@@ -38,14 +40,15 @@ void wait_until_stderr_is_read() {
   }
 }
 
-// mpirun gives its ranks a pipe, wherever its own stderr goes. So look at mpirun's.
-bool launcher_writes_to_terminal() {
+// What mpirun gives its ranks does not depend on where its own streams go. So look at mpirun's.
+bool launcher_writes_to_terminal(int descriptor) {
   const std::filesystem::path parent = fmt::format("/proc/{}", getppid());
   std::string name;
   std::ifstream(parent / "comm") >> name;
   if (!name.starts_with("mpi") && name != "orterun") return false;
   std::error_code ignored;
-  const std::string target = std::filesystem::read_symlink(parent / "fd/2", ignored);
+  const std::string target =
+      std::filesystem::read_symlink(parent / "fd" / std::to_string(descriptor), ignored);
   return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
 }
 
@@ -53,7 +56,7 @@ bool stderr_is_terminal() {
   const char* const terminal = std::getenv("TERM");
   if (terminal != nullptr && std::string_view(terminal) == "dumb") return false;
   if (launcher_mixes_streams()) return false;
-  return isatty(STDERR_FILENO) != 0 || launcher_writes_to_terminal();
+  return isatty(STDERR_FILENO) != 0 || launcher_writes_to_terminal(STDERR_FILENO);
 }
 
 std::string describe_count(const Progress& progress) {
@@ -80,9 +83,16 @@ Console::~Console() {
   if (!held_result_.empty()) {
     wait_until_stderr_is_read();
     // This fails only if the launcher is gone, and then nobody is left to tell.
-    detail::write_all(stdout_, held_result_);
+    detail::write_all(stdout_, fit_for_stdout(held_result_));
   }
   close(stdout_);
+}
+
+// CSV and JSON keep every byte, unless they go to a terminal.
+std::string Console::fit_for_stdout(std::string_view text) const {
+  const bool is_terminal =
+      detail::starts_alone() ? isatty(stdout_) != 0 : launcher_writes_to_terminal(STDOUT_FILENO);
+  return is_terminal ? detail::printable(text, /*kept=*/"\n\t") : std::string(text);
 }
 
 void Console::result(std::string_view text) {
@@ -90,22 +100,28 @@ void Console::result(std::string_view text) {
   transient({});
   if (launcher_mixes_streams()) {
     held_result_ += text;
-  } else if (!detail::write_all(stdout_, text)) {
-    throw Error(ErrorKind::input_output,
-                fmt::format("cannot write the result to stdout: {}; check where it goes",
-                            std::generic_category().message(errno)));
+  } else {
+    result_at_once(text);
   }
 }
 
+void Console::result_at_once(std::string_view text) const {
+  if (detail::write_all(stdout_, fit_for_stdout(text))) return;
+  throw Error(ErrorKind::input_output,
+              fmt::format("cannot write the result to stdout: {}; check where it goes",
+                          std::generic_category().message(errno)));
+}
+
 void Console::transient(const std::string& text) {
-  if (shows_transient_ || !text.empty()) to_stderr(std::string(kEraseLine) + text);
+  if (shows_transient_ || !text.empty())
+    to_stderr(std::string(kEraseLine) + detail::printable(text));
   shows_transient_ = !text.empty();
 }
 
 void Console::line(const std::string& text) {
   if (!speaks_) return;
   transient({});
-  to_stderr(fmt::format("groundwire: {}\n", text));
+  to_stderr(fmt::format("groundwire: {}\n", detail::printable(text)));
 }
 
 void Console::status(const std::string& text) {

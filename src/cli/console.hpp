@@ -23,6 +23,8 @@ class Console {
 
   /// Writes to the real stdout; under Open MPI 5, only when the console ends. Throws if that fails.
   void result(std::string_view text);
+  /// The same without delay. Another thread may call this, but not beside `result`.
+  void result_at_once(std::string_view text) const;
   /// Says what the program is busy with, until the next progress.
   void status(const std::string& text);
   /// A bar on a terminal; in a log, a line for each tenth of the work or each half minute.
@@ -35,6 +37,7 @@ class Console {
  private:
   using Clock = std::chrono::steady_clock;
 
+  [[nodiscard]] std::string fit_for_stdout(std::string_view text) const;
   void line(const std::string& text);
   void transient(const std::string& text);
 

@@ -262,6 +262,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("method_names", method_names);
   module.def("format_names", format_names);
   module.def("split_labels", split_labels);
+  module.def("printable", [](const std::string& text) { return detail::printable(text); });
   module.def("doubt_name", [](python::Text path, python::Text format) {
     return python::decoded(doubt_name(path, format));
   });

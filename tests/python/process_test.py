@@ -253,6 +253,14 @@ def test_an_error_is_the_commands(tmp_path):
     assert expected.returncode == caught.value.kind
 
 
+def test_messages_spell_out_control_characters():
+    with pytest.raises(gw.Error) as caught:
+        gw.solve([(0, 1), (1, 2)], [0], 1, method="\x1b[31m")
+    assert "\\x1b[31m" in str(caught.value)
+    result = gw.solve([("\x1b[31m", "a"), ("a", "b")], ["\x1b[31m"], 1)
+    assert result.added[0].source == "\x1b[31m" and "\x1b" not in str(result)
+
+
 def test_pip_names_the_same_version():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
     rule = settings["tool"]["scikit-build"]["metadata"]["version"]

@@ -32,7 +32,7 @@ std::string excerpt(std::string_view text) {
   const std::string_view start = first_characters(text, kMostCharacters);
   std::string shown = to_utf8(start);
   std::ranges::replace_if(
-      shown, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');
+      shown, [](char byte) { return is_blank(byte) || is_line_end(byte); }, ' ');
   return fmt::format("'{}{}'", shown, start.size() < text.size() ? "..." : "");
 }
 

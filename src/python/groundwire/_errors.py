@@ -8,6 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from . import _core
+
+
+def _printable(text: str) -> str:
+    return _core.printable(text.encode(errors="backslashreplace"))
+
 
 class ErrorKind(enum.IntEnum):
     """The command's exit codes."""
@@ -24,7 +30,7 @@ class Error(Exception):
     __module__ = "groundwire"
 
     def __init__(self, message: str, kind: int = ErrorKind.USAGE) -> None:
-        super().__init__(message)
+        super().__init__(_printable(message))
         self.kind = ErrorKind(kind)
 
 
@@ -39,7 +45,7 @@ def warn(text: str) -> None:
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
-    warnings.warn(text, Notice, stacklevel=level)
+    warnings.warn(_printable(text), Notice, stacklevel=level)
 
 
 @contextmanager

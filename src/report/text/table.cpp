@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "groundwire/detail/printable.hpp"
 #include "io/text/encoding.hpp"
 
 namespace groundwire::report {
@@ -11,9 +12,11 @@ std::string as_text(const Table& table) {
   for (const Table::Column& column : table.columns) rows.front().push_back(column.name);
   rows.insert(rows.end(), table.rows.begin(), table.rows.end());
   std::vector<std::size_t> widths(table.columns.size());
-  for (const auto& row : rows) {
-    for (std::size_t column = 0; column < row.size(); ++column)
+  for (auto& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      row[column] = detail::printable(row[column], /*kept=*/"");
       widths[column] = std::max(widths[column], io::count_characters(row[column]));
+    }
   }
   std::string text;
   for (const auto& row : rows) {
