@@ -41,6 +41,7 @@ find_package(fmt 8 REQUIRED)
 find_package(ICU 60 REQUIRED COMPONENTS uc)
 find_package(LibArchive 3.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 if(GROUNDWIRE_PYTHON)

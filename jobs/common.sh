@@ -92,7 +92,7 @@ version_of() { stat -L -c '%i %y' -- "$1" 2>/dev/null || true; }
 # run_across_restarts COMMAND NAME ARGUMENTS: NAME names the files. Slurm warns only this shell, and
 # a shell runs a trap only while it is not waiting for a foreground command.
 run_across_restarts() {
-  local command=$1 name=$2 launcher_id='' warned=0 status=0 result old_result
+  local command=$1 name=$2 launcher_id='' warned=0 ended=0 status=0 result old_result
   shift 2
   # The method optimum has no steps to save.
   if ! value_of --checkpoint "$@" >/dev/null && [[ $(value_of --method "$@") != optimum ]]; then
@@ -105,11 +105,16 @@ run_across_restarts() {
   choose_launch "$(tasks_of_job)"
 
   trap 'warned=1; kill -USR1 "$launcher_id" 2>/dev/null || true' USR1
+  # Slurm sends SIGTERM to the ranks too. Were this shell to end, they would be killed before they
+  # have written their design. It is not passed on, for srun would kill them at once.
+  trap 'ended=1; kill -USR1 "$launcher_id" 2>/dev/null || true' TERM
   "${launch[@]}" "$program_folder/groundwire" "$command" "$@" &
   launcher_id=$!
   while kill -0 "$launcher_id" 2>/dev/null; do wait "$launcher_id" || true; done
   wait "$launcher_id" || status=$?
 
+  # A job that was cancelled, or has reached its limit, does not requeue itself.
+  if ((ended && status != 0)); then return 143; fi
   # After a warning the launcher may report its own end, or that of a rank it killed, and not 75.
   # The codes 2 to 4 are groundwire's own errors, which a restart would meet again.
   if ((status == 75 || (warned && status != 0 && (status < 2 || status > 4)))); then requeue; fi

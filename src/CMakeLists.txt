@@ -39,7 +39,7 @@ foreach(objects groundwire_syntax groundwire_cli)
   target_link_libraries(${objects} PUBLIC MPI::MPI_CXX fmt::fmt)
   compile_by_folder(${objects})
 endforeach()
-target_link_libraries(groundwire_cli PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
+target_link_libraries(groundwire_cli PRIVATE CLI11::CLI11 Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(groundwire_command)
 set_target_properties(groundwire_command PROPERTIES OUTPUT_NAME groundwire)

@@ -49,7 +49,11 @@ add_test_program(host_tests host GTest::gtest_main ${CMAKE_DL_LIBS})
 target_compile_definitions(command_tests PRIVATE
   COMMAND_PATH="$<TARGET_FILE:groundwire_command>" LAUNCHER_PATH="${MPIEXEC_EXECUTABLE}"
   STORED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/stored")
-add_dependencies(command_tests groundwire_command)
+add_library(terminate_in_metis MODULE host/terminate_in_metis.cpp)
+target_link_libraries(terminate_in_metis PRIVATE ${CMAKE_DL_LIBS})
+target_compile_definitions(command_tests PRIVATE
+  TERMINATE_IN_METIS_PATH="$<TARGET_FILE:terminate_in_metis>")
+add_dependencies(command_tests groundwire_command terminate_in_metis)
 add_test_program(report_tests report GTest::gtest_main nlohmann_json::nlohmann_json)
 add_dependencies(report_tests groundwire_command groundwire_paper)
 target_compile_definitions(report_tests PRIVATE PAPER_PATH="$<TARGET_FILE:groundwire_paper>"
@@ -115,7 +119,8 @@ add_test_command(download "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "$
 
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks
-             LeaksNoPetscObject DoesWithoutHypreAndMumps KeepsItsRandomNumbersAndSignalHandlers)
+             LeaksNoPetscObject DoesWithoutHypreAndMumps KeepsItsRandomNumbersAndSignalHandlers
+             GetsASigtermThatComesInsideMetis)
   add_parallel_test(host_${case} host_tests 3 --gtest_filter=Host.${case})
 endforeach()
 

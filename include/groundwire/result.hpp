@@ -138,6 +138,7 @@ struct Result {
   /// From evaluate with Options::remove: each edge with the weight that it had, and λ without it.
   std::optional<std::vector<AddedEdge>> removed{};
   /// 1e-6, or a smaller ε. Where rounding forbids that, it is at most ε, and a caveat says so.
+  /// So may a cancel; it is infinite if lambda_final is then no more than an upper bound.
   double confirmed_to = 0;
 };
 

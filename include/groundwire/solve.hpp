@@ -11,6 +11,8 @@
 
 namespace groundwire {
 
+struct Comparison;
+
 struct Progress {
   std::int64_t done = 0;  ///< Edges added; 0 once the first eigenvalue is known.
   std::int64_t total = 0;
@@ -31,6 +33,13 @@ struct Callbacks {
   /// Asked between steps, and twice a second in longer phases. If it is true on any rank, the run
   /// ends with the edges it has.
   std::function<bool()> cancel{};
+  /// For a program that may be killed before the call returns. From the first eigenvalue on, it
+  /// gets the best design so far, as often as takes 1% of the time, and at once on a cancel. The
+  /// result is marked as cancelled, and has no eigenvector, drawing or proofs. It must make no
+  /// collective call.
+  std::function<void(const Result&)> interim{};
+  /// In its place, from `compare`: the runs so far.
+  std::function<void(const Comparison&)> interim_comparison{};
 };
 
 /// Collective, with the same grounding and options on all ranks. Picks `options.k` edges between

@@ -1,6 +1,7 @@
 #include "groundwire/compare.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "api/call.hpp"
 #include "run/problem.hpp"
@@ -53,14 +54,20 @@ Comparison::Point end_of(const Result& result) {
   return {std::ssize(points_of(result)), result.lambda_final, result.cost};
 }
 
-// False if the caller cancels.
+// The points that need no further run. A mere upper bound is no point of a curve.
+std::vector<Comparison::Point> known_points(const Result& result) {
+  if (std::isinf(result.confirmed_to)) return {};
+  if (design::method_named(result.method).search == nullptr) return points_of(result);
+  const Comparison::Point end = end_of(result);
+  return end.k > 0 ? std::vector{end} : std::vector<Comparison::Point>();
+}
+
+// Puts a search's results for smaller limits before its own. False if the caller cancels.
 bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) {
   const Result& result = run.result;
   Options options = result.settings.options;
-  if (design::method_named(options.method).search == nullptr) {
-    run.curve = points_of(result);
+  if (result.cancelled || design::method_named(options.method).search == nullptr)
     return !result.cancelled;
-  }
   const Comparison::Point end = end_of(result);
   const bool is_by_money = result.cost && (options.budget || options.target);
   options.target.reset();
@@ -69,8 +76,7 @@ bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) 
       !is_by_money && end.k * result.nodes <= problem.tuning().most_whole_curve_work
           ? end.k
           : std::min(end.k, kPointsOfThinCurve);
-  bool goes_on = !result.cancelled;
-  for (std::int64_t point = 1; point < points && goes_on; ++point) {
+  for (std::int64_t point = 1; point < points; ++point) {
     if (is_by_money) {
       options.budget = *end.cost * static_cast<double>(point) / static_cast<double>(points);
     } else {
@@ -80,19 +86,48 @@ bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) 
     if (!problem.can_afford_a_move(options) || !problem.find_refusal(options, !is_named).empty())
       continue;
     const Result part = problem.solve(options);
-    goes_on = !part.cancelled;
-    if (goes_on) run.curve.push_back(end_of(part));
+    if (part.cancelled) return false;
+    run.curve.insert(run.curve.end() - 1, end_of(part));
   }
-  if (end.k > 0) run.curve.push_back(end);
-  return goes_on;
+  return true;
 }
 
+// Turns the interim results of each run into those of the whole comparison.
+class InterimComparisons {
+ public:
+  InterimComparisons(const Comparison& finished, const Callbacks& callbacks)
+      : finished_(finished), tell_(callbacks.interim_comparison) {}
+
+  /// Nothing while a curve is traced, for those runs are no part of the comparison.
+  void set_trial(std::optional<std::int64_t> trial) { trial_ = trial; }
+
+  void hear(const Result& interim) {
+    if (!pace_.is_due()) return;
+    pace_.run([&] {
+      Comparison so_far = finished_;
+      so_far.cancelled = true;
+      if (trial_) so_far.runs.push_back({*trial_, interim, known_points(interim)});
+      tell_(so_far);
+    });
+  }
+
+ private:
+  const Comparison& finished_;
+  std::function<void(const Comparison&)> tell_;
+  std::optional<std::int64_t> trial_;
+  detail::Pace pace_;
+};
+
 Comparison run_trials(const Network& network, const Grounding& grounding, const Options& options,
-                      const ComparisonPlan& plan, const Callbacks& callbacks) {
+                      const ComparisonPlan& plan, Callbacks callbacks) {
   const detail::Lists lists = detail::read_lists(network, grounding, options);
   const design::Question question =
       plan.leaders ? design::Question::leaders : design::Question::edges;
   Comparison comparison;
+  InterimComparisons interims(comparison, callbacks);
+  callbacks.interim = nullptr;
+  if (callbacks.interim_comparison)
+    callbacks.interim = [&](const Result& interim) { interims.hear(interim); };
   const bool are_named = !plan.methods.empty();
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
@@ -114,9 +149,15 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
     for (const std::string& method : methods) {
       Options own = options_for(options, method);
       own.keep_drawing = own.keep_drawing && trial == 1;
+      interims.set_trial(trial);
       Comparison::Run& run =
           comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own)});
+      run.curve = known_points(run.result);
+      interims.set_trial(std::nullopt);
       comparison.cancelled = !trace_curve(problem, are_named, run);
+      // Stopped before its first eigenvalue, a run has nothing to compare.
+      if (std::isinf(run.result.confirmed_to) && end_of(run.result).k == 0)
+        comparison.runs.pop_back();
       if (comparison.cancelled) return comparison;
     }
   }

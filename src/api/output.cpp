@@ -1,6 +1,7 @@
 #include "groundwire/output.hpp"
 
 #include "api/call.hpp"
+#include "groundwire/detail/files.hpp"
 #include "io/file_names.hpp"
 #include "io/results/csv.hpp"
 #include "io/results/graphml.hpp"
@@ -13,15 +14,23 @@
 #include "run/state.hpp"
 
 namespace groundwire {
+namespace {
+
+template <class Document>
+std::string summary_of(const Document& document) {
+  return detail::printable(report::summarise(document));
+}
+
+}  // namespace
 
 std::string to_json(const Result& result) { return io::format_json(result); }
 std::string to_json(const Comparison& comparison) { return io::format_json(comparison); }
 std::string to_json(const NetworkInfo& info) { return io::format_json(info); }
 
-std::string to_text(const Result& result) { return report::summarise(result); }
-std::string to_text(const Comparison& comparison) { return report::summarise(comparison); }
-std::string to_text(const NetworkInfo& info) { return report::summarise(info); }
-std::string to_text(const InputCounts& input) { return report::summarise(input); }
+std::string to_text(const Result& result) { return summary_of(result); }
+std::string to_text(const Comparison& comparison) { return summary_of(comparison); }
+std::string to_text(const NetworkInfo& info) { return summary_of(info); }
+std::string to_text(const InputCounts& input) { return summary_of(input); }
 
 std::string to_csv(const Result& result) { return to_csv(result, ','); }
 std::string to_csv(const Comparison& comparison) { return to_csv(comparison, ','); }
@@ -48,6 +57,12 @@ void write_file(const Session& session, const std::string& path, std::string_vie
   const parallel::Comm& comm = detail::Access::state(session).comm;
   detail::guarded(comm,
                   [&] { parallel::on_root(comm, [&] { io::write_atomically(path, text); }); });
+}
+
+bool detail::is_stream(const std::string& path) { return io::is_written_in_place(path); }
+
+void detail::write_file_alone(const std::string& path, std::string_view text) {
+  io::write_atomically(path, text);
 }
 
 void write_eigenvector(const Session& session, const std::string& path, const Result& result) {

@@ -4,11 +4,15 @@
 #include <mpi.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <memory>
 #include <system_error>
+#include <type_traits>
 
 #include "cli/outputs.hpp"
-#include "cli/process.hpp"
+#include "cli/rescue.hpp"
+#include "cli/signals.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -34,21 +38,89 @@ Callbacks callbacks_for(const Arguments& arguments, Console& console) {
                 console.notice(text);
                 console.status(kSettingUp);
               },
-          .cancel = arguments.options.checkpoint.empty() ? nullptr : is_asked_to_stop};
+          .cancel =
+              [&arguments] {
+                return is_interrupted() || (is_warned() && !arguments.options.checkpoint.empty());
+              }};
 }
 
+// The outputs that one rank can write. They share the document, and so may outlive the caller's.
 template <class Document>
-void present(const Session& session, const Arguments& arguments, const Document& document,
-             const std::vector<std::string>& caveats, std::vector<Delivery> files,
-             Console& console) {
-  // A CSV file on stdout leaves them no place beside λ.
-  if (is_stdout(arguments.output_file) || is_stdout(arguments.csv_file)) {
-    for (const std::string& caveat : caveats) console.warning(caveat);
+std::vector<Delivery> texts_of(const Arguments& arguments,
+                               const std::shared_ptr<const Document>& document) {
+  std::vector<Delivery> texts = {{arguments.result_file, [=] { return to_json(*document); }}};
+  if constexpr (!std::is_same_v<Document, NetworkInfo>) {
+    const std::string& table =
+        std::is_same_v<Document, Comparison> ? arguments.csv_file : arguments.output_file;
+    texts.push_back({table, [=] { return to_csv(*document, separator_for(table)); }});
+    texts.push_back({arguments.report_file, [=] { return to_html(*document); }});
   }
-  files.push_back({arguments.result_file, [&] { return to_json(document); }});
-  deliver(
-      session, std::move(files),
-      [&] { return arguments.json ? to_json(document) : to_text(document); }, console);
+  if (std::ranges::none_of(texts, is_stdout, &Delivery::path)) {
+    texts.push_back({"-", [document, as_json = arguments.json] {
+                       return as_json ? to_json(*document) : to_text(*document);
+                     }});
+  }
+  return texts;
+}
+
+// A CSV file on stdout leaves the caveats no place beside λ.
+void warn_beside_csv(const Arguments& arguments, const Result& result, Console& console) {
+  if (!is_stdout(arguments.output_file) && !is_stdout(arguments.csv_file)) return;
+  for (const std::string& caveat : result.caveats) console.warning(caveat);
+}
+
+void describe_network(const Session& session, const Network& network, const Arguments& arguments,
+                      Console& console) {
+  console.notice(to_text(network.info().input));
+  if (arguments.command == Command::convert)
+    console.notice(network.write(arguments.output_file, arguments.output_format));
+  deliver(session, texts_of(arguments, std::make_shared<const NetworkInfo>(network.info())),
+          console);
+}
+
+void compare_methods(const Session& session, const Network& network, const Arguments& arguments,
+                     Console& console) {
+  console.show_methods();
+  Rescue rescue(session, console);
+  Callbacks callbacks = callbacks_for(arguments, console);
+  callbacks.interim_comparison = [&](const Comparison& interim) {
+    rescue.hold(texts_of(arguments, std::make_shared<const Comparison>(interim)));
+  };
+  const auto comparison = std::make_shared<const Comparison>(
+      compare(network, arguments.grounding, arguments.options, arguments.plan, callbacks));
+  if (!comparison->runs.empty())
+    warn_beside_csv(arguments, comparison->runs.front().result, console);
+  deliver(session, rescue.give_way_to(texts_of(arguments, comparison)), console);
+}
+
+// False if a signal has stopped the run.
+bool find_design(const Session& session, const Network& network, const Arguments& arguments,
+                 Console& console) {
+  const auto run = arguments.command == Command::solve     ? solve
+                   : arguments.command == Command::leaders ? leaders
+                                                           : evaluate;
+  Rescue rescue(session, console);
+  Callbacks callbacks = callbacks_for(arguments, console);
+  callbacks.interim = [&](const Result& interim) {
+    rescue.hold(texts_of(arguments, std::make_shared<const Result>(interim)));
+  };
+  const auto result = std::make_shared<const Result>(
+      run(network, arguments.grounding, arguments.options, callbacks));
+  warn_beside_csv(arguments, *result, console);
+  // The large files come last, in case the run is killed.
+  std::vector<Delivery> outputs = rescue.give_way_to(texts_of(arguments, result));
+  outputs.push_back({arguments.eigenvector_file, {}, [&] {
+                       write_eigenvector(session, arguments.eigenvector_file, *result);
+                     }});
+  outputs.push_back(
+      {arguments.export_file, {}, [&] { write_graphml(network, arguments.export_file, *result); }});
+  deliver(session, outputs, console);
+  if (result->cancelled) {
+    console.notice(arguments.options.checkpoint.empty()
+                       ? "stopped; the result is the best so far"
+                       : "stopped; the same command goes on from what was saved, if anything");
+  }
+  return !result->cancelled;
 }
 
 }  // namespace
@@ -60,45 +132,13 @@ bool run_command(const Session& session, const Arguments& arguments, Console& co
   console.status("reading the network");
   const Network network = Network::read(session, arguments.graph, arguments.reading);
   if (arguments.command == Command::info || arguments.command == Command::convert) {
-    console.notice(to_text(network.info().input));
-    if (arguments.command == Command::convert)
-      console.notice(network.write(arguments.output_file, arguments.output_format));
-    present(session, arguments, network.info(), {}, {}, console);
-    return true;
+    describe_network(session, network, arguments, console);
+  } else if (arguments.command == Command::compare) {
+    compare_methods(session, network, arguments, console);
+  } else {
+    return find_design(session, network, arguments, console);
   }
-
-  const Callbacks callbacks = callbacks_for(arguments, console);
-  if (arguments.command == Command::compare) {
-    console.show_methods();
-    const Comparison comparison =
-        compare(network, arguments.grounding, arguments.options, arguments.plan, callbacks);
-    present(session, arguments, comparison,
-            comparison.runs.empty() ? std::vector<std::string>()
-                                    : comparison.runs.front().result.caveats,
-            {{arguments.csv_file,
-              [&] { return to_csv(comparison, separator_for(arguments.csv_file)); }},
-             {arguments.report_file, [&] { return to_html(comparison); }}},
-            console);
-    return true;
-  }
-
-  const auto run = arguments.command == Command::solve     ? solve
-                   : arguments.command == Command::leaders ? leaders
-                                                           : evaluate;
-  const Result result = run(network, arguments.grounding, arguments.options, callbacks);
-  present(
-      session, arguments, result, result.caveats,
-      {{arguments.output_file,
-        [&] { return to_csv(result, separator_for(arguments.output_file)); }},
-       {arguments.report_file, [&] { return to_html(result); }},
-       {arguments.eigenvector_file,
-        {},
-        [&] { write_eigenvector(session, arguments.eigenvector_file, result); }},
-       {arguments.export_file, {}, [&] { write_graphml(network, arguments.export_file, result); }}},
-      console);
-  if (result.cancelled)
-    console.notice("stopped; the same command goes on from what was saved, if anything");
-  return !result.cancelled;
+  return true;
 }
 
 }  // namespace groundwire::cli

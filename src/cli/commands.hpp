@@ -5,7 +5,7 @@
 
 namespace groundwire::cli {
 
-/// Collective. Runs a command and writes its outputs. False if a signal stopped it at a checkpoint.
+/// Collective. Runs a command and writes its outputs. False if a signal cut its design short.
 bool run_command(const Session& session, const Arguments& arguments, Console& console);
 
 }  // namespace groundwire::cli

@@ -10,6 +10,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
+#include "cli/signals.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -41,7 +42,7 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
       console.warning(
           fmt::format("nothing used the PETSc option {}; is it spelled right?", option));
     }
-    return {is_finished ? 0 : kStoppedWithCheckpoint};
+    return {exit_code_of_interruption().value_or(is_finished ? 0 : kStoppedWithCheckpoint)};
   } catch (const LoneError& error) {
     return {static_cast<int>(error.kind()), error.what(), true};
   } catch (const Error& error) {
@@ -96,7 +97,7 @@ int run(std::span<const std::string> words) {
 
 // NOLINTNEXTLINE(bugprone-exception-escape): attempt catches what the work throws.
 int main(int argc, char** argv) {
-  groundwire::cli::note_stop_signal();
+  groundwire::cli::watch_signals();
   groundwire::cli::prepare_process();
   if (!groundwire::cli::start_mpi()) return static_cast<int>(groundwire::ErrorKind::usage);
   const int exit_code = groundwire::cli::run(std::vector<std::string>(argv + 1, argv + argc));

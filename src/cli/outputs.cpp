@@ -71,9 +71,7 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
     console.notice(doubt_name(arguments.output_file, "csv"));
 }
 
-void deliver(const Session& session, std::vector<Delivery> files,
-             const std::function<std::string()>& summary, Console& console) {
-  if (std::ranges::none_of(files, is_stdout, &Delivery::path)) files.push_back({"-", summary});
+void deliver(const Session& session, const std::vector<Delivery>& files, Console& console) {
   std::exception_ptr first_failure;
   for (const Delivery& file : files) {
     if (file.path.empty()) continue;

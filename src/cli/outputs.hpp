@@ -22,9 +22,7 @@ struct Delivery {
   std::function<void()> write{};  ///< Instead, for a file that all ranks have parts of.
 };
 
-/// Collective. Writes all that it can before it throws. The summary goes to stdout, unless one of
-/// the files does.
-void deliver(const Session& session, std::vector<Delivery> files,
-             const std::function<std::string()>& summary, Console& console);
+/// Collective. Writes all that it can, in order, before it throws.
+void deliver(const Session& session, const std::vector<Delivery>& files, Console& console);
 
 }  // namespace groundwire::cli

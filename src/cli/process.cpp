@@ -56,8 +56,6 @@ void keep_heap_in_huge_pages() {
 #endif
 }
 
-volatile std::sig_atomic_t has_come = 0;
-
 }  // namespace
 
 void prepare_process() {
@@ -82,14 +80,5 @@ bool start_mpi() {
     return false;
   }
 }
-
-void note_stop_signal() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { has_come = 1; };
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGUSR1, &action, nullptr);
-}
-
-bool is_asked_to_stop() { return has_come != 0; }
 
 }  // namespace groundwire::cli

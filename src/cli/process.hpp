@@ -10,9 +10,4 @@ void prepare_process();
 /// nothing of each other. The first of them says so.
 [[nodiscard]] bool start_mpi();
 
-/// From now on SIGUSR1, which schedulers send as a warning before a time limit, is only noted.
-void note_stop_signal();
-
-bool is_asked_to_stop();
-
 }  // namespace groundwire::cli

@@ -45,7 +45,8 @@ Single\-dash options such as \fB\-log_view\fR go to PETSc and SLEPc.
   }
   return page + R"(.SH EXIT STATUS
 0 done; 1 an internal failure, or memory ran out; 2 wrong usage or an impossible request;
-3 unreadable input or unwritable output; 4 no convergence; 75 stopped with a checkpoint.
+3 unreadable input or unwritable output; 4 no convergence; 75 stopped with a checkpoint;
+130 or 143 stopped by SIGINT or SIGTERM.
 .SH SEE ALSO
 The manual in share/doc/groundwire, under the prefix of the installation.
 )";

@@ -2,7 +2,8 @@
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
 // A step is source, target, λ, iterations and seconds, and for listed or priced candidates weight
 // and cost. If its λ is 0 it is unsolved. A leader is both ends. `limits` (k, target, sweeps and
-// any budget), `epsilon`, `certify` and `reaches_target` may be missing.
+// any budget), `epsilon` and `reaches_target` may be missing, and before release 0.2 `directed` and
+// `weights` are.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -18,7 +19,6 @@ namespace groundwire::detail {
 namespace {
 
 constexpr std::string_view kCheckpointMark = "groundwire checkpoint ";
-constexpr double kWorkPerSaving = 100;
 
 std::string first_line_for(std::string_view body) {
   return fmt::format("{}1 {:016x}\n", kCheckpointMark, graph::hash_text(body));
@@ -69,11 +69,31 @@ std::uint64_t hash_terms(const design::MoveSet& moves) {
   return sum;
 }
 
+[[noreturn]] void refuse_as_foreign(const std::string& path, std::string_view what) {
+  fail(ErrorKind::usage,
+       "{}: this checkpoint is of {}; repeat the command that wrote it, or choose another name",
+       path, what);
+}
+
+std::string_view other_direction(const graph::Graph& graph) {
+  return graph.is_directed() ? "the undirected network" : "the network with --directed";
+}
+
+// Collective. Whether the graph has the same fingerprint with and without directions.
+bool has_only_mutual_arcs(const graph::Graph& graph) {
+  if (!graph.is_directed()) return true;
+  bool are_mutual = true;
+  for (LocalIndex slot = 0; const double opposite : graph.opposite_weights())
+    are_mutual = leading_bits(graph.weight(slot++)) == leading_bits(opposite) && are_mutual;
+  return graph.comm().all(are_mutual);
+}
+
 }  // namespace
 
+// The fingerprints are of the problem as it was resolved, however the options have spelled it.
 Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
-                       const design::MoveSet& moves)
-    : options_(options), moves_(moves) {
+                       const design::MoveSet& moves, const Tuning& tuning)
+    : options_(options), moves_(moves), tuning_(tuning) {
   const parallel::LoggedPhase phase("GwFingerprint");
   const graph::Graph& graph = moves.graph().graph();
   parallel::on_root(graph.comm(), [&] { io::check_writable(options.checkpoint); });
@@ -86,15 +106,18 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
     if (moves.graph().role(node) == graph::Role::left_out) continue;
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {
       mine.graph += graph::mix(3 * names[node] + names[other] + leading_bits(weight));
+      mine.weights +=
+          graph::mix(3 * names[node] + names[other], std::bit_cast<std::uint64_t>(weight));
     });
     mine.grounding +=
         moves.graph().is_follower(node) && !moves.graph().is_pinned(node) ? 0 : names[node];
     mine.rules += graph::mix(names[node] + moves.room(node));
   }
-  for (const Fingerprints& part : graph.comm().gather(std::vector{mine})) {
+  for (const Fingerprints& part : graph.comm().gather_everywhere(std::vector{mine})) {
     fingerprints_ = {fingerprints_.graph + part.graph, fingerprints_.grounding + part.grounding,
-                     fingerprints_.rules + part.rules};
+                     fingerprints_.rules + part.rules, fingerprints_.weights + part.weights};
   }
+  fingerprints_.weights += std::bit_cast<std::uint64_t>(moves.candidates().node_weight());
   fingerprints_.rules += graph::mix(leading_bits(moves.candidates().node_weight()),
                                     moves.has_lines() ? 1 + options.max_per_node.value_or(0) : 0) +
                          (moves.are_leaders() ? 1 : 0);
@@ -103,16 +126,16 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
 Checkpoint::Saved Checkpoint::load() const {
   const parallel::Comm& comm = moves_.comm();
   const std::string& path = options_.checkpoint;
+  const graph::Graph& graph = moves_.graph().graph();
   std::string body;
   parallel::on_root(comm, [&] {
     if (std::error_code error; !std::filesystem::exists(path, error)) return;
     const nlohmann::json saved = nlohmann::json::parse(body = read_body(path));
     const auto require = [&](const char* field, const auto& value, std::string_view what) {
-      if (saved.at(field) == value) return;
-      fail(ErrorKind::usage,
-           "{}: this checkpoint is of {}; repeat the command that wrote it, or choose another name",
-           path, what);
+      if (saved.at(field) != value) refuse_as_foreign(path, what);
     };
+    if (saved.contains("directed"))
+      require("directed", graph.is_directed(), other_direction(graph));
     require("graph", fingerprints_.graph, "another graph");
     require("grounding", fingerprints_.grounding, "other grounded nodes");
     require("method", options_.method,
@@ -127,14 +150,18 @@ Checkpoint::Saved Checkpoint::load() const {
   std::vector<graph::Key> ends;
   for (const nlohmann::json& step : saved.at("steps"))
     ends.insert(ends.end(), {step.at(0), step.at(1)});
-  const std::vector<std::optional<Address>> addresses = moves_.graph().graph().locate(ends);
+  const std::vector<std::optional<Address>> addresses = graph.locate(ends);
   const auto node = [&](std::size_t end) {
     if (addresses[end]) return graph::Node{ends[end], *addresses[end]};
     fail(ErrorKind::input_output,
          "{}: the checkpoint names a node that the graph lacks; remove it to start afresh", path);
   };
-  const bool is_accurate = saved.value("epsilon", options_.epsilon) <= options_.epsilon &&
-                           (!options_.certify || saved.value("certify", true));
+  // Eigenvalues are taken over only if they are proven for these very weights. A file without that
+  // fingerprint is of a release that did not prove them all.
+  const double epsilon = saved.value("epsilon", Options().epsilon);
+  const bool is_accurate = saved.contains("weights") &&
+                           saved.at("weights") == fingerprints_.weights &&
+                           epsilon <= options_.epsilon;
   design::Design design{{},
                         saved.at("lambda"),
                         saved.at("sweeps"),
@@ -157,12 +184,33 @@ Checkpoint::Saved Checkpoint::load() const {
     design.too_few = 0;
     design.sweeps = std::min<GlobalIndex>(design.sweeps, 1);
   }
-  return {std::move(design), has_same_limits};
+  const bool may_be_foreign =
+      !saved.contains("directed") && !design.steps.empty() &&
+      !confirm_direction(design, epsilon, /*is_solved=*/saved.at("steps").back().at(2) > 0);
+  return {std::move(design), has_same_limits, may_be_foreign};
 }
 
-void Checkpoint::save(const design::Design& design) {
+// For a file that does not say whether its network was directed. Where all arcs are mutual, only
+// new edges between followers make a difference, and then the saved λ tells. It is an upper bound,
+// and right to ε if the design is solved. If it is not, a value that is too high leaves a doubt.
+bool Checkpoint::confirm_direction(design::Design& design, double epsilon, bool is_solved) const {
+  const graph::Graph& graph = moves_.graph().graph();
+  const std::vector<spectral::Move> changes = design::changes_of(design.moves());
+  if (std::ranges::none_of(changes, &spectral::Move::is_link) || !has_only_mutual_arcs(graph))
+    return true;
+  spectral::System system(moves_.graph(), options_, tuning_, changes, /*expected_moves=*/0);
+  system.assign(changes);
+  const double error = system.confirm(system.final_epsilon());
+  const double saved = std::exchange(design.lambda, system.eigenpair(error).lambda);
+  const bool is_too_high = saved > design.lambda * (1 + epsilon + error);
+  if (saved * (1 + 2 * error) < design.lambda || (is_too_high && is_solved))
+    refuse_as_foreign(options_.checkpoint,
+                      fmt::format("{}, as its λ shows", other_direction(graph)));
+  return !is_too_high;
+}
+
+void Checkpoint::save(const design::Design& design) const {
   const parallel::LoggedPhase phase("GwCheckpoint");
-  const parallel::Stopwatch saving;
   const std::vector<std::array<graph::Key, 2>> edges = moves_.edges_of(design.moves());
   parallel::on_root(moves_.comm(), [&] {
     nlohmann::json steps = nlohmann::json::array();
@@ -172,23 +220,22 @@ void Checkpoint::save(const design::Design& design) {
       if (has_own_terms(moves_))
         steps.back().insert(steps.back().end(), {step.move.weight, step.move.cost});
     }
-    const nlohmann::json saved = {
-        {"graph", fingerprints_.graph},     {"grounding", fingerprints_.grounding},
-        {"rules", fingerprints_.rules},     {"method", options_.method},
-        {"limits", saved_limits(options_)}, {"epsilon", options_.epsilon},
-        {"certify", options_.certify},      {"reaches_target", design.reaches_target},
-        {"lambda", design.lambda},          {"sweeps", design.sweeps},
-        {"too_few", design.too_few},        {"steps", std::move(steps)}};
+    const nlohmann::json saved = {{"graph", fingerprints_.graph},
+                                  {"grounding", fingerprints_.grounding},
+                                  {"rules", fingerprints_.rules},
+                                  {"weights", fingerprints_.weights},
+                                  {"directed", moves_.graph().graph().is_directed()},
+                                  {"method", options_.method},
+                                  {"limits", saved_limits(options_)},
+                                  {"epsilon", options_.epsilon},
+                                  {"reaches_target", design.reaches_target},
+                                  {"lambda", design.lambda},
+                                  {"sweeps", design.sweeps},
+                                  {"too_few", design.too_few},
+                                  {"steps", std::move(steps)}};
     const std::string body = saved.dump() + '\n';
     io::write_atomically(options_.checkpoint, first_line_for(body) + body);
   });
-  saving_seconds_ = saving.seconds();
-  since_saving_ = {};
-}
-
-void Checkpoint::save_if_due(const design::Design& design) {
-  if (moves_.comm().broadcast(since_saving_.seconds() >= kWorkPerSaving * saving_seconds_))
-    save(design);
 }
 
 }  // namespace groundwire::detail

@@ -15,18 +15,18 @@ class Checkpoint {
   struct Saved {
     design::Design design{};
     bool has_same_limits = true;  ///< Whether it was made for this k, target and sweeps.
+    bool may_be_foreign = false;  ///< Its edges will do, but it may be of the other direction.
   };
 
-  /// Throws if the file cannot be written. The moves, which are all untaken, and the options must
-  /// outlive this. Everything is collective.
-  Checkpoint(const Options& options, const graph::Labels& labels, const design::MoveSet& moves);
+  /// Throws if the file cannot be written. The moves, which are all untaken, the options and the
+  /// tuning must outlive this. Everything is collective.
+  Checkpoint(const Options& options, const graph::Labels& labels, const design::MoveSet& moves,
+             const Tuning& tuning);
 
   /// An empty design if there is no file. Throws if it is damaged or another problem's.
   [[nodiscard]] Saved load() const;
   /// Whole or not at all.
-  void save(const design::Design& design);
-  /// Saves the first design, and later ones as often as takes 1% of the time.
-  void save_if_due(const design::Design& design);
+  void save(const design::Design& design) const;
 
  private:
   /// Sums of hashes, which depend neither on the ranks nor on the release.
@@ -34,13 +34,16 @@ class Checkpoint {
     std::uint64_t graph = 0;
     std::uint64_t grounding = 0;
     std::uint64_t rules = 0;
+    std::uint64_t weights = 0;  ///< To the last bit, where the others allow for rounding.
   };
+
+  [[nodiscard]] bool confirm_direction(design::Design& design, double epsilon,
+                                       bool is_solved) const;
 
   const Options& options_;
   const design::MoveSet& moves_;
+  const Tuning& tuning_;
   Fingerprints fingerprints_;
-  parallel::Stopwatch since_saving_;
-  double saving_seconds_ = 0;
 };
 
 }  // namespace groundwire::detail

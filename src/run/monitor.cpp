@@ -20,13 +20,13 @@ void Monitor::call_back(const std::function<void()>& calls) const {
 
 void Monitor::notice(const std::string& text) {
   call_back([&] {
-    if (callbacks_.notice && !text.empty()) callbacks_.notice(text);
+    if (callbacks_.notice && !text.empty()) callbacks_.notice(printable(text));
   });
 }
 
 design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limits& limits,
                                bool is_search) {
-  const auto [saved, has_same_limits] = checkpoint.load();
+  const auto [saved, has_same_limits, may_be_foreign] = checkpoint.load();
   resumed_moves_ = saved.size();
   const std::string_view noun = shown_.are_leaders ? "leader" : "edge";
   const std::string edges =
@@ -50,6 +50,12 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
                     "another name to save this run",
                     edges));
     if (is_search) best_ = saved;
+  } else if (may_be_foreign) {
+    notice(
+        fmt::format("resuming from {}; the checkpoint does not show whether its network was "
+                    "directed, so it is left as it is; choose another name to save this run",
+                    edges));
+    best_ = saved;
   } else {
     if (saved.size() > 0) notice("resuming from " + edges);
     checkpoint_.emplace(checkpoint);
@@ -59,7 +65,29 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
   return has_same_limits || !is_search ? saved : design::Design();
 }
 
+void Monitor::describe_interims_by(std::function<Result(const design::Design&)> describe) {
+  if (comm_.any(callbacks_.interim != nullptr)) describe_interim_ = std::move(describe);
+}
+
+void Monitor::keep_best(bool is_urgent) {
+  const auto run_if_due = [&](Pace& pace, const auto& chore) {
+    if (is_urgent || comm_.broadcast(pace.is_due())) pace.run(chore);
+  };
+  if (describe_interim_ && has_first_eigenvalue()) {
+    run_if_due(interim_pace_, [&] {
+      const Result interim = describe_interim_(best_);
+      call_back([&] {
+        if (callbacks_.interim) callbacks_.interim(interim);
+      });
+    });
+  }
+  if (checkpoint_ && !best_.steps.empty() && best_.lambda != foreign_lambda_)
+    run_if_due(saving_pace_, [&] { checkpoint_->save(best_); });
+}
+
 void Monitor::show_and_ask(bool is_news, bool may_stop) {
+  // What the user is shown has been kept, unless that is not yet due.
+  keep_best(/*is_urgent=*/false);
   bool cancels = false;
   call_back([&] {
     if (callbacks_.progress && is_news) callbacks_.progress(shown_);
@@ -67,9 +95,9 @@ void Monitor::show_and_ask(bool is_news, bool may_stop) {
   });
   since_asking_ = {};
   has_stopped_ = comm_.any(cancels);
-  if (checkpoint_ && !best_.steps.empty() && best_.lambda != foreign_lambda_)
-    has_stopped_ ? checkpoint_->save(best_) : checkpoint_->save_if_due(best_);
-  if (has_stopped_) throw Stop();
+  if (!has_stopped_) return;
+  keep_best(/*is_urgent=*/true);
+  throw Stop();
 }
 
 void Monitor::report(const design::Design& present) {
@@ -91,9 +119,11 @@ void Monitor::pulse(std::string_view phase) {
 }
 
 void Monitor::conclude(design::Design design) {
-  if (!checkpoint_ || has_stopped_ || design.steps.empty()) return;
+  if (has_stopped_ || design.steps.empty()) return;
   design.too_few = best_.too_few;
-  checkpoint_->save(best_ = std::move(design));
+  best_ = std::move(design);
+  foreign_lambda_.reset();
+  keep_best(/*is_urgent=*/true);
 }
 
 }  // namespace groundwire::detail

@@ -6,6 +6,7 @@
 
 #include "groundwire/solve.hpp"
 #include "run/checkpoint.hpp"
+#include "run/pace.hpp"
 
 namespace groundwire::detail {
 
@@ -30,6 +31,8 @@ class Monitor final : public design::Observer {
   /// Takes over the saved design, saves there from now on, and returns where the method may start.
   [[nodiscard]] design::Design resume(const Checkpoint& checkpoint, const design::Limits& limits,
                                       bool is_search);
+  /// From now on Callbacks::interim hears of the best design. `describe` is collective.
+  void describe_interims_by(std::function<Result(const design::Design&)> describe);
   /// Saves a finished run, so that it can be repeated or given a larger k.
   void conclude(design::Design design);
 
@@ -38,6 +41,7 @@ class Monitor final : public design::Observer {
   void pulse(std::string_view phase);
 
   [[nodiscard]] bool has_stopped() const { return has_stopped_; }
+  [[nodiscard]] bool has_first_eigenvalue() const { return setup_seconds_.has_value(); }
   [[nodiscard]] GlobalIndex resumed_moves() const { return resumed_moves_; }
   /// Up to the first eigenvalue, on this rank.
   [[nodiscard]] double setup_seconds() const {
@@ -47,6 +51,7 @@ class Monitor final : public design::Observer {
 
  private:
   void report(const design::Design& present) override;
+  void keep_best(bool is_urgent);
   void show_and_ask(bool is_news, bool may_stop);
   void call_back(const std::function<void()>& calls) const;
 
@@ -58,9 +63,12 @@ class Monitor final : public design::Observer {
   parallel::Stopwatch stopwatch_;
   parallel::Stopwatch since_asking_;
   std::optional<double> setup_seconds_;
+  std::function<Result(const design::Design&)> describe_interim_;
+  Pace interim_pace_;
   std::optional<Checkpoint> checkpoint_;
+  Pace saving_pace_;
   // Of a search's saved design for other limits. Saved again, it would pass for this run's work.
-  double foreign_lambda_ = 0;
+  std::optional<double> foreign_lambda_;
   GlobalIndex resumed_moves_ = 0;
   bool has_stopped_ = false;
 };

@@ -35,6 +35,47 @@ void turn_into_leaders(Result& result) {
         {std::move(step.target), step.lambda, step.iterations, step.seconds, step.cost});
 }
 
+// Collective. `selected` is the time at which the design was chosen.
+void measure(const parallel::Comm& comm, const Monitor& monitor, double read_seconds,
+             double selected, Result& result) {
+  result.seconds.read = read_seconds;
+  result.seconds.setup = std::min(selected, comm.max(monitor.setup_seconds()));
+  result.seconds.select = selected - result.seconds.setup;
+  result.seconds.total = read_seconds + comm.max(monitor.seconds());
+  const double memory = parallel::peak_memory_mib();
+  result.peak_memory_mib = {comm.max(memory), comm.sum(memory)};
+}
+
+// For a design whose last eigenvalue there was no time to confirm. It has what its last step had
+// when the method told of it: the steps' ε, or no more than an upper bound.
+void mark_as_unclosed(const spectral::System& system, const design::Design& design,
+                      const design::Limits& limits, const Monitor& monitor, Result& result) {
+  result.cancelled = true;
+  if (!monitor.has_first_eigenvalue() || (!design.steps.empty() && !design.steps.back().lambda)) {
+    result.confirmed_to = linalg::kInfinity;
+    result.caveats.emplace_back("the run was stopped before λ was confirmed: it may be lower");
+  } else if (!design.steps.empty()) {
+    result.confirmed_to = system.step_epsilon();
+    result.caveats.push_back(fmt::format(
+        "the run was stopped when λ was confirmed only to a relative {:g}", result.confirmed_to));
+  }
+  if (limits.is_reached_by(design.lambda) &&
+      !limits.is_reached_by(design.lambda / (1 + result.confirmed_to)))
+    result.target_reached.reset();
+  const Options& run = result.settings.options;
+  if (run.keep_eigenvector || run.keep_export || run.keep_drawing)
+    result.caveats.emplace_back("there was no time to finish the eigenvector");
+}
+
+void add_guarantee(const spectral::System& system, const design::MoveSet& moves,
+                   Result& result) try {
+  design::GuaranteeFinding finding = design::find_guarantee(system, moves);
+  result.guarantee = finding.bounds;
+  result.guarantee_note = std::move(finding.note);
+} catch (const design::Observer::Stop&) {
+  result.cancelled = true;
+}
+
 }  // namespace
 
 Problem::Problem(const Network& network, Grounding grounding, const Lists& lists,
@@ -129,29 +170,36 @@ Result Problem::solve(const Options& run) {
   Monitor monitor(graph_.comm(), callbacks_, run, tuning());
   monitor.expect(limits.moves, moves_.are_leaders());
   // What money buys step by step depends on how much there is, as a search's answer does.
-  const design::Design start =
-      run.checkpoint.empty()
-          ? design::Design()
-          : monitor.resume(Checkpoint(run, labels(), moves_), limits, is_search || limits.money);
+  const design::Design start = run.checkpoint.empty()
+                                   ? design::Design()
+                                   : monitor.resume(Checkpoint(run, labels(), moves_, tuning()),
+                                                    limits, is_search || limits.money);
   if (!system_)
     system_.emplace(graph_, options_, tuning(), std::vector<spectral::Move>(), limits.moves);
   system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
+  const auto result_of = [&](const design::Design& design, bool is_closed) {
+    Result result = describe(run, design, monitor, is_closed);
+    name_edges(moves_.edges_of(design.moves()), result);
+    if (moves_.are_leaders()) turn_into_leaders(result);
+    return result;
+  };
+  monitor.describe_interims_by([&](const design::Design& best) {
+    Result interim = result_of(best, /*is_closed=*/false);
+    if (run.sources == "nearest" && !run.candidate_edges)
+      interim.caveats.emplace_back("there was no time to find the nearest sources");
+    return interim;
+  });
   const auto [design, sampled_sources] =
       design::run(method, *system_, moves_, {limits, monitor}, start, grounding_.seed);
   monitor.conclude(design);
   account_for_shortfall(run, design, monitor);
 
-  Result result = describe(run, design, monitor);
-  name_edges(moves_.edges_of(design.moves()), result);
+  Result result = result_of(soundest(design, monitor), !system_->has_given_up());
   result.sampled_sources = sampled_sources;
   result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
-  if (moves_.are_leaders()) turn_into_leaders(result);
   if (method.has_guarantee && !moves_.are_leaders() && !moves_.is_listed() &&
-      system_->directed() == nullptr) {
-    design::GuaranteeFinding finding = design::find_guarantee(*system_, moves_);
-    result.guarantee = finding.bounds;
-    result.guarantee_note = std::move(finding.note);
-  }
+      system_->directed() == nullptr && !monitor.has_stopped())
+    add_guarantee(*system_, moves_, result);
   conclude(*system_, design, monitor, result);
   return result;
 }
@@ -174,10 +222,16 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   Monitor monitor(graph_.comm(), callbacks_, run, tuning());
   system_.emplace(graph_, options_, tuning(), design::changes_of(given));
   system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
+  const auto result_of = [&](const design::Design& design, bool is_closed) {
+    Result result = describe(run, design, monitor, is_closed);
+    name_edges(std::span(ends).first(design.size()), result);
+    if (removals) result.removed.emplace();
+    return result;
+  };
+  monitor.describe_interims_by(
+      [&](const design::Design& best) { return result_of(best, /*is_closed=*/false); });
   const design::Design design = design::run_given(*system_, given, monitor);
-  Result result = describe(run, design, monitor);
-  name_edges(std::span(ends).first(design.size()), result);
-  if (removals) result.removed.emplace();
+  Result result = result_of(soundest(design, monitor), !system_->has_given_up());
   if (removals && monitor.has_stopped()) {
     result.cancelled = true;
     removals.reset();
@@ -188,7 +242,15 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   return result;
 }
 
-Result Problem::describe(const Options& run, const design::Design& design, Monitor& monitor) const {
+// A system that has given up leaves mere upper bounds in steps that look solved. The monitor has
+// the same moves, as they were before the stop.
+const design::Design& Problem::soundest(const design::Design& design,
+                                        const Monitor& monitor) const {
+  return system_->has_given_up() && monitor.best().lambda > 0 ? monitor.best() : design;
+}
+
+Result Problem::describe(const Options& run, const design::Design& design, const Monitor& monitor,
+                         bool is_closed) const {
   const design::Limits limits = limits_of(run);
   const bool is_reached = limits.is_reached_by(design.lambda);
   Result result{.method = run.method,
@@ -209,8 +271,6 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
   if (moves_.are_leaders()) result.leaders.emplace();
   if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
   result.caveats = report::list_caveats(result, remarks_.caveats);
-  if (system_->has_given_up())
-    result.caveats.emplace_back("the run was stopped before λ was confirmed: it may be lower");
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too. Only an arc
   // between followers can lower λ.
@@ -232,13 +292,17 @@ Result Problem::describe(const Options& run, const design::Design& design, Monit
       result.caveats.push_back(report::explain_bracket(name, lambda, epsilon));
   };
   note_bracket("λ before", result.lambda_initial, system_->initial_epsilon());
-  if (!design.steps.empty()) note_bracket("λ after", result.lambda_final, design.epsilon);
+  if (is_closed && !design.steps.empty())
+    note_bracket("λ after", result.lambda_final, design.epsilon);
   result.confirmed_to = std::max(system_->initial_epsilon(), design.epsilon);
+  if (!is_closed) mark_as_unclosed(*system_, design, limits, monitor, result);
   if (result.unsolved_edges > 0) {
-    monitor.notice(fmt::format(
-        "there was no time to find λ after {} of the edges; they show the next value that is known",
-        result.unsolved_edges));
+    result.caveats.push_back(
+        fmt::format("there was no time to find λ after {} of the steps; they show an upper bound",
+                    result.unsolved_edges));
   }
+  measure(graph_.comm(), monitor, state_.read_seconds, graph_.comm().max(monitor.seconds()),
+          result);
   return result;
 }
 
@@ -290,13 +354,7 @@ void Problem::conclude(spectral::System& last, const design::Design& design, Mon
   }
   result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());
   earlier_iterations_ = system_->iterations();
-
-  result.seconds.read = state_.read_seconds;
-  result.seconds.setup = std::min(selected, comm.max(monitor.setup_seconds()));
-  result.seconds.select = selected - result.seconds.setup;
-  result.seconds.total = state_.read_seconds + comm.max(monitor.seconds());
-  const double memory = parallel::peak_memory_mib();
-  result.peak_memory_mib = {comm.max(memory), comm.sum(memory)};
+  measure(comm, monitor, state_.read_seconds, selected, result);
 }
 
 }  // namespace groundwire::detail

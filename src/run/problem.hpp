@@ -43,8 +43,11 @@ class Problem {
   [[nodiscard]] design::Limits limits_of(const Options& run) const;
   void account_for_shortfall(const Options& run, const design::Design& design, Monitor& monitor);
   [[nodiscard]] InputCounts input() const;
+  [[nodiscard]] const design::Design& soundest(const design::Design& design,
+                                               const Monitor& monitor) const;
+  /// A design is closed once its last eigenvalue is as accurate as the first.
   [[nodiscard]] Result describe(const Options& run, const design::Design& design,
-                                Monitor& monitor) const;
+                                const Monitor& monitor, bool is_closed) const;
   void name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const;
   void prove(spectral::System& last, const design::Design& design, Monitor& monitor,
              Result& result);

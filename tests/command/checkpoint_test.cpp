@@ -28,27 +28,6 @@ json first_of(const json& list, std::size_t count) {
 
 class Checkpoint : public Command {
  protected:
-  /// Runs on `ranks`, and carries out `action` once the shell's `condition` holds. The action finds
-  /// the ranks' process ids in the files pid0, pid1, ..., and `prelude` runs in each rank's shell.
-  [[nodiscard]] Outcome disturb(const std::string& arguments, int ranks, const std::string& action,
-                                const std::string& condition = "[ -e saved ]",
-                                const std::string& prelude = ":") const {
-    write("rank.sh",
-          fmt::format("rank=${{OMPI_COMM_WORLD_RANK:-${{PMI_RANK:-0}}}}\necho $$ >pid$rank\n{}\n"
-                      "exec '{}' {}\n",
-                      prelude, COMMAND_PATH, arguments));
-    return shell(fmt::format(
-        "rm -f pid*; timeout 60 {} sh rank.sh & job=$!; "
-        "until {} || ! kill -0 $job 2>/dev/null; do sleep 0.005; done; {}; wait $job",
-        ranks == 0 ? "" : fmt::format("'{}' -n {}", LAUNCHER_PATH, ranks), condition, action));
-  }
-
-  [[nodiscard]] json finish(const std::string& arguments, int ranks = 0) const {
-    const Outcome outcome = run(arguments, ranks);
-    EXPECT_EQ(outcome.code, 0) << outcome.err;
-    return json::parse(outcome.out);
-  }
-
   [[nodiscard]] json saved_steps() const {
     const std::string text = read("saved");
     json steps = json::parse(text.substr(text.find('\n'))).at("steps");
@@ -194,11 +173,9 @@ TEST_F(Command, AnOrderingForALargerLambdaServesTheLaterRunsToo) {
   EXPECT_THAT(outcome.err, testing::ContainsRegex("GwSymbolic +[2-7] 1"));
 }
 
-TEST_F(Checkpoint, CertifyingProvesTheSavedStepsToo) {
+TEST_F(Checkpoint, ProvenStepsAreNotSolvedAgain) {
   const json before = finish(saving(3)).at("added");
   EXPECT_EQ(finish(saving(3)).at("added")[0].at("iterations"), before[0].at("iterations"));
-  EXPECT_GT(finish(saving(3) + "--certify").at("added")[0].at("iterations"),
-            before[0].at("iterations"));
 }
 
 TEST_F(Command, MethodsAndProofsShareOneSymbolicElimination) {

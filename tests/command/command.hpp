@@ -19,11 +19,13 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
-// The address sanitizer maps terabytes as a process starts.
+// The address sanitizer maps terabytes as a process starts, and must be the first library.
 #ifdef __SANITIZE_ADDRESS__
 inline constexpr bool kCanCapMemory = false;
+inline constexpr bool kCanPreload = false;
 #else
 inline constexpr bool kCanCapMemory = true;
+inline constexpr bool kCanPreload = true;
 #endif
 
 struct Outcome {
@@ -77,6 +79,27 @@ class Command : public testing::Test {
   [[nodiscard]] bool is_mpich() const { return launcher_sets("MPI_LOCALNRANKS"); }
   [[nodiscard]] Outcome run(const std::string& arguments, int ranks = 2) const {
     return shell(command(ranks) + arguments);
+  }
+
+  /// Runs on `ranks`, and carries out `action` once the shell's `condition` holds. The action finds
+  /// the ranks' process ids in the files pid0, pid1, ..., and `prelude` runs in each rank's shell.
+  [[nodiscard]] Outcome disturb(const std::string& arguments, int ranks, const std::string& action,
+                                const std::string& condition = "[ -e saved ]",
+                                const std::string& prelude = ":") const {
+    write("rank.sh",
+          fmt::format("rank=${{OMPI_COMM_WORLD_RANK:-${{PMI_RANK:-0}}}}\necho $$ >pid$rank\n{}\n"
+                      "exec '{}' {}\n",
+                      prelude, COMMAND_PATH, arguments));
+    return shell(fmt::format(
+        "rm -f pid*; timeout 60 {} sh rank.sh & job=$!; "
+        "until {} || ! kill -0 $job 2>/dev/null; do sleep 0.005; done; {}; wait $job",
+        ranks == 0 ? "" : fmt::format("'{}' -n {}", LAUNCHER_PATH, ranks), condition, action));
+  }
+
+  [[nodiscard]] json finish(const std::string& arguments, int ranks = 0) const {
+    const Outcome outcome = run(arguments, ranks);
+    EXPECT_EQ(outcome.code, 0) << outcome.err;
+    return json::parse(outcome.out);
   }
 
   void expect_error(const std::string& arguments, int code, const std::string& part) const {

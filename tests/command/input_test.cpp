@@ -74,5 +74,55 @@ TEST_F(Command, AnEndlessLineIsRefusedUnderAMemoryCap) {
   }
 }
 
+TEST_F(Command, AFileThatUnpacksToFarTooMuchIsRefusedInLittleMemory) {
+  if (!kCanCapMemory) GTEST_SKIP();
+  // 160 MiB of rows, which would take a gigabyte as edges.
+  ASSERT_EQ(shell("yes '1 2' | head -c 4194304 | gzip -9 >part; "
+                  "for i in $(seq 40); do cat part; done >rows.gz; tar -cf rows.tar rows.gz")
+                .code,
+            0);
+  for (const char* call : {"{}info rows.gz", "{}info rows.tar", "cat rows.gz | {}info -"}) {
+    const Outcome outcome =
+        shell("ulimit -d 250000; " + fmt::format(fmt::runtime(call), command(0)));
+    EXPECT_EQ(outcome.code, 3) << call;
+    EXPECT_THAT(outcome.err, HasSubstr("unpacks to more than 200 times its size"));
+  }
+}
+
+TEST_F(Command, ControlCharactersAreSpelledOutForTheTerminalAndKeptAsData) {
+  const std::string red = "\x1b[31mred";
+  write("net\x1b]0;x\a.csv",
+        "source,target\n" + red +
+            ",a\na,\"two\nlines\u009b\u202e\"\na,b\nb,\"two\nlines\u009b\u202e\"\n");
+  write("bad\x9b.csv", "source,target,weight\na,b,1\nb,c,\x7f\u009b\n");
+  const std::string solve = "solve net*.csv --grounded '" + red + "' -k 2 ";
+  std::string shown;
+  for (const auto& [arguments, code] : std::vector<std::pair<std::string, int>>{
+           {solve + "--output '\x1b[2J.json'", 0},
+           {"compare net*.csv --grounded '" + red + "' -k 1 --methods fast", 0},
+           {"solve net*.csv --grounded '\x1b[32mred' -k 1", 2},
+           {"info bad*.csv --weighted", 3},
+           {"info '\x1b[1mmissing'", 3},
+           {solve + "--method '\x1b[1m'", 2}}) {
+    const Outcome outcome = run(arguments, 0);
+    EXPECT_EQ(outcome.code, code) << outcome.err;
+    shown += outcome.out + outcome.err;
+  }
+  for (const char* raw : {"\x1b", "\a", "\x7f", "\x9b", "\u202e", "two\n"})
+    EXPECT_THAT(shown, Not(HasSubstr(raw)));
+  EXPECT_THAT(shown, AllOf(HasSubstr(R"(Grounded  \x1b[31mred)"), HasSubstr(R"(two\x0alines)"),
+                           HasSubstr(R"(bad\x9b.csv)"), HasSubstr(R"('\x1b[32mred')"),
+                           HasSubstr(R"(net\x1b]0;x\x07.csv)")));
+  EXPECT_THAT(run(solve + "--output -", 0).out, HasSubstr(red));
+}
+
+TEST_F(Command, PetscsCheckedAllocatorFindsNoFault) {
+  for (const char* options : {"-malloc_debug", "-malloc_debug -on_error_mpiabort -malloc_dump"}) {
+    const Outcome outcome = run(kSolve + "--quiet " + options, 2);
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("PETSC ERROR|orruption")));
+  }
+}
+
 }  // namespace
 }  // namespace groundwire::test

@@ -45,6 +45,35 @@ TEST_F(Stopping, EveryPhaseOfEveryMethodAsksAndEndsWithARightResult) {
   EXPECT_THAT(phases, testing::Contains(testing::HasSubstr("so far λ ≤")));
 }
 
+TEST_F(Stopping, NoResultClaimsMoreOfItsLambdaThanIsTrue) {
+  const Tuned tuned(
+      {.seconds_between_reports = 0, .seconds_after_stop = 0, .seconds_to_give_up = 0});
+  const Network network = to_network(sketch);
+  std::vector<Result> results;
+  for (const int last : {1, 15, 60, 1'000'000}) {
+    questions = 0;
+    const Result stopped = solve(network, ground({0}), {.k = 4, .method = "refine", .sweeps = 5},
+                                 {.cancel = [&] { return ++questions >= last; },
+                                  .interim = [&](const Result& best) { results.push_back(best); }});
+    results.push_back(stopped);
+  }
+  int bounds = 0;
+  for (const Result& result : results) {
+    Options options;
+    for (const AddedEdge& edge : result.added)
+      options.edges.list.push_back({edge.source, edge.target});
+    const double lambda = evaluate(network, ground({0}), options).lambda_final;
+    EXPECT_GE(result.lambda_final, lambda * (1 - 2e-6));
+    EXPECT_LE(result.lambda_final, lambda * (1 + result.confirmed_to));
+    const bool is_bound = std::isinf(result.confirmed_to);
+    bounds += is_bound ? 1 : 0;
+    EXPECT_EQ(to_text(result).find("λ         at most") != std::string::npos, is_bound);
+    EXPECT_EQ(to_json(result).find("\"confirmed_to\": null") != std::string::npos, is_bound);
+    EXPECT_EQ(result.cancelled, &result != &results.back());
+  }
+  EXPECT_GT(bounds, 0);
+}
+
 TEST_F(Stopping, AResumedRefineAsksAtOnceAndKeepsItsDesign) {
   const Tuned tuned({.seconds_between_reports = 1000, .seconds_after_stop = 0});
   const Folder folder;

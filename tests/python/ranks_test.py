@@ -87,14 +87,17 @@ def test_one_ranks_fault_is_raised_on_all(graph, options, words):
     assert caught.value.kind == 2
 
 
-def test_one_ranks_interrupt_stops_all():
+def test_one_ranks_interrupt_stops_all(tmp_path):
+    path = WORLD.bcast(tmp_path) / "r.json"
+
     def interrupt(progress):
         if IS_LAST and progress.done == 2:
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt) as caught:
-        gw.solve(PATH, [0], 8, progress=interrupt)
+        gw.solve(PATH, [0], 8, progress=interrupt, result=path)
     assert len(caught.value.result.added) == 2
+    assert WORLD.bcast(caught.value.result.to_json()) == path.read_text()
 
 
 def test_files_are_written_once(tmp_path):

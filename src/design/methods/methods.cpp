@@ -57,11 +57,7 @@ Design until_stopped(System& system, const Budget& budget, const std::function<D
     const Design& best = budget.observer().best();
     Budget account = budget.for_moves(budget.limits().moves);
     account.restore(system, best, system.tuning().seconds_after_stop);
-    Design design = account.close(system);
-    // Both are upper bounds, and the one from before the stop had converged.
-    if (system.has_given_up() && best.lambda > 0)
-      design.lambda = std::min(design.lambda, best.lambda);
-    return design;
+    return account.close(system);
   }
 }
 

@@ -43,12 +43,6 @@ fs::path follow_links(fs::path path) {
   return path;
 }
 
-// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
-bool is_written_in_place(const std::string& path) {
-  std::error_code error;
-  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
-}
-
 bool is_locked(const fs::path& path) {
   const int file = ::open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
   if (file < 0) return errno != ENOENT;
@@ -168,6 +162,12 @@ void append_in_rank_order(const parallel::Comm& comm, const OutputFile* file,
 }
 
 }  // namespace
+
+// /dev/stdout and the like name an open file, which must not be replaced even if it is regular.
+bool is_written_in_place(const std::string& path) {
+  std::error_code error;
+  return fs::is_other(path, error) || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
+}
 
 void check_writable(const std::string& path) {
   if (path.empty()) fail_to_write(path, ENOENT);

@@ -8,6 +8,9 @@
 
 namespace groundwire::io {
 
+/// Whether the path is a pipe or a device, which is appended to and never replaced.
+bool is_written_in_place(const std::string& path);
+
 /// Throws if write_atomically could not write there. Leaves nothing behind.
 void check_writable(const std::string& path);
 

@@ -90,6 +90,8 @@ class Call:
                 lambda: outcomes.append(function(self.request, self.listener.core))
             )
         except KeyboardInterrupt as interrupt:
+            if outcomes:
+                self.files.write(self.network, outcomes[0])
             so_far = kind(outcomes[0], self.source.nodes) if outcomes else None
             vars(interrupt)["result"] = so_far
             raise

@@ -46,6 +46,7 @@ def solve(
     Notice warnings.
 
     Raises Error. Ctrl-C raises KeyboardInterrupt, whose `result` has the edges so far.
+    They also go to the files that were asked for.
     """
     call = Call("solve", SolveOptions, graph, options, grounded=grounded, k=k, method=method)
     return call.run(call.network.solve)

@@ -149,7 +149,7 @@ class Result(Report):
         self.grounded: list[Any] = [nodes.node(label) for label in document["grounded"]]
         self.lambda_initial: float = document["lambda_initial"]
         self.lambda_final: float = document["lambda_final"]
-        self.confirmed_to: float = document["confirmed_to"]
+        self.confirmed_to: float | None = document["confirmed_to"]
         self.caveats: list[str] = document["caveats"]
         self.lambda_lower: float | None = document["lambda_lower"]
         self.upper_bound: float | None = document["upper_bound"]

@@ -47,7 +47,10 @@ std::string plural_of_moves(const Result& result) {
 std::vector<Fact> result_headlines(const Result& result) {
   const Options& options = result.settings.options;
   std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
-  if (has_changes(result)) {
+  if (!is_confirmed(result)) {
+    facts = {{"λ, at most", eigenvalue_text(result.lambda_final)},
+             {plural_of_moves(result), grouped(count_moves(result))}};
+  } else if (has_changes(result)) {
     facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
              {"λ after", eigenvalue_text(result.lambda_final)}};
     if (result.lambda_initial > 0)
@@ -189,8 +192,9 @@ std::string drawing_caption(const Result& result) {
 }
 
 std::string stopped_text(const Result& result) {
-  return fmt::format("The run of {} was stopped after {}.", result.method,
-                     counted(count_moves(result), move_noun(result)));
+  return fmt::format("The run of {} was stopped after {}.{}", result.method,
+                     counted(count_moves(result), move_noun(result)),
+                     is_confirmed(result) ? "" : " Its λ is only an upper bound.");
 }
 
 std::string upper_bound_name(const Result& result) {
@@ -223,13 +227,14 @@ std::string result_page(const Result& result) {
     page.figure(
         draw_network("The network", *result.drawing, lay_out(*result.drawing), result, kFullWidth),
         drawing_caption(result));
-  } else if (result.settings.options.keep_drawing) {
+  } else if (result.settings.options.keep_drawing && !result.cancelled) {
     page.paragraph("The network is too large to draw without --coordinates.");
   }
   if (count_moves(result) > 0) {
     page.section(moves_heading(result));
     page.table(move_table(result, moves_of(result),
-                          fmt::format("λ with the {}s so far", move_noun(result))));
+                          fmt::format("λ with the {}s so far{}", move_noun(result),
+                                      result.unsolved_edges > 0 ? ", at most" : "")));
   }
   if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
     page.section("Edges taken out");

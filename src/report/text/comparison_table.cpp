@@ -18,6 +18,11 @@ double moves_made(const Run& run) { return static_cast<double>(count_moves(run.r
 double spent(const Run& run) { return run.result.cost.value_or(moves_made(run)); }
 bool reaches_target(const Run* run) { return run->result.target_reached.value_or(false); }
 
+std::string mark_of_stop(const Result& result) {
+  if (!result.cancelled) return {};
+  return is_confirmed(result) ? " (stopped)" : " (stopped; λ is an upper bound)";
+}
+
 // The higher the better: how often the target is reached, how cheaply, and λ where it is not.
 std::tuple<double, double, double> merit(const Runs& runs) {
   const auto count = static_cast<double>(runs.size());
@@ -82,7 +87,8 @@ Table method_table(const Comparison& comparison) {
   for (const auto& [trial, result, curve] : comparison.runs)
     best_of_trial[trial] = std::max(best_of_trial[trial], result.lambda_final);
   Table table{.columns = {{"method", false}}};
-  for (const Runs& runs : methods) table.rows.push_back({marked_method(runs.front()->result)});
+  for (const Runs& runs : methods)
+    table.rows.push_back({marked_method(runs.front()->result) + mark_of_stop(runs.back()->result)});
   const auto add_column = [&](const std::string& name,
                               const std::function<std::string(const Runs&)>& text) {
     table.columns.push_back({name});

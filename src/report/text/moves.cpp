@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
@@ -44,6 +46,8 @@ std::vector<ShownMove> removals_of(const Result& result) {
 bool has_changes(const Result& result) {
   return count_moves(result) > 0 || !removals_of(result).empty();
 }
+
+bool is_confirmed(const Result& result) { return std::isfinite(result.confirmed_to); }
 
 std::vector<Table::Column> node_columns(const Result& result) {
   if (result.leaders) return {{"node", false}};

@@ -26,6 +26,8 @@ std::int64_t count_moves(const Result& result);
 std::vector<ShownMove> removals_of(const Result& result);
 /// Whether there are moves or removals, and so a λ before and one after.
 bool has_changes(const Result& result);
+/// False if a stop has left the final λ as no more than an upper bound.
+bool is_confirmed(const Result& result);
 /// The columns of ShownMove::nodes.
 std::vector<Table::Column> node_columns(const Result& result);
 

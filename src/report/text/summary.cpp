@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 #include <vector>
+#include "groundwire/detail/printable.hpp"
 #include "report/text/comparison_table.hpp"
 #include "report/text/findings.hpp"
 #include "report/text/moves.hpp"
@@ -16,10 +17,13 @@ namespace {
 constexpr std::size_t kMostLabels = 10;
 constexpr std::size_t kMostRows = 100;
 
+// A line break in a label or a file's name would pass for a line of the summary.
+std::string on_one_line(std::string_view text) { return detail::printable(text, /*kept=*/""); }
+
 std::string first_labels(std::span<const std::string> labels) {
   if (labels.empty()) return "none";
   const auto shown = labels.first(std::min(labels.size(), kMostLabels));
-  const std::string text = fmt::format("{}", fmt::join(shown, ", "));
+  const std::string text = on_one_line(fmt::format("{}", fmt::join(shown, ", ")));
   return shown.size() == labels.size()
              ? text
              : fmt::format("{} and {} more", text, labels.size() - shown.size());
@@ -33,7 +37,7 @@ std::string list_steps(const Result& result, const std::vector<ShownMove>& moves
   Table table{.columns = node_columns(result)};
   table.columns.insert(table.columns.begin(), {std::move(heading)});
   if (result.cost) table.columns.push_back({"cost"});
-  table.columns.push_back({"λ", false});
+  table.columns.push_back({result.unsolved_edges > 0 ? "λ, at most" : "λ", false});
   for (const ShownMove& move : shown) {
     std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
     row.insert(row.begin(), std::to_string(table.rows.size()));
@@ -71,7 +75,8 @@ std::string budget_line(const Result& result) {
 
 std::string caveat_lines(const std::vector<std::string>& caveats) {
   std::string text;
-  for (const std::string& caveat : caveats) text += fmt::format("Caveat    {}\n", caveat);
+  for (const std::string& caveat : caveats)
+    text += fmt::format("Caveat    {}\n", on_one_line(caveat));
   return text;
 }
 
@@ -101,6 +106,10 @@ std::string explain_change(const Result& result) {
 }
 
 std::string explain_lambda(const Result& result) {
+  if (!is_confirmed(result)) {
+    return fmt::format("λ         at most {:.6e}  (with {})\n{}", result.lambda_final,
+                       describe_moves(result), caveat_lines(result.caveats));
+  }
   const std::string values =
       !has_changes(result)
           ? fmt::format("λ         {:.6e}", result.lambda_final)
@@ -157,7 +166,7 @@ std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t foll
 }
 
 std::string describe_network(const Result& result) {
-  const std::string& name = result.settings.graph;
+  const std::string name = on_one_line(result.settings.graph);
   return fmt::format("Network   {}{}, {}\n", name.empty() ? "" : name + ": ",
                      counted(result.nodes, "node"), counted(result.edges, "edge"));
 }

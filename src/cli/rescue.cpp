@@ -1,0 +1,85 @@
+#include "cli/rescue.hpp"
+
+#include <mpi.h>
+
+#include <chrono>
+#include <cstdio>
+#include <exception>
+#include <utility>
+
+#include "cli/signals.hpp"
+#include "groundwire/detail/files.hpp"
+#include "groundwire/detail/launch.hpp"
+
+namespace groundwire::cli {
+namespace {
+
+constexpr std::chrono::milliseconds kTimeBetweenLooks(10);
+// A file is replaced when the result is confirmed, but a stream takes only one text. Under a
+// launcher it waits so long for the confirmed one.
+constexpr std::chrono::milliseconds kPatienceOfStreams(500);
+
+bool goes_to_stream(const Delivery& output) {
+  return is_stdout(output.path) || detail::is_stream(output.path);
+}
+
+}  // namespace
+
+Rescue::Rescue(const Session& session, const Console& console) : console_(console) {
+  if (session.rank() == 0) thread_ = std::thread([this] { watch(); });
+}
+
+void Rescue::hold(std::vector<Delivery> outputs) {
+  const std::scoped_lock lock(mutex_);
+  held_ = std::make_shared<const std::vector<Delivery>>(std::move(outputs));
+  survive_first_interruption();
+}
+
+std::vector<Delivery> Rescue::give_way_to(std::vector<Delivery> outputs) {
+  stop();
+  for (Delivery& output : outputs) {
+    int is_served = has_served_streams_ && goes_to_stream(output) ? 1 : 0;
+    MPI_Bcast(&is_served, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    if (is_served != 0) output.path.clear();
+  }
+  return outputs;
+}
+
+Rescue::Outputs Rescue::held() {
+  const std::scoped_lock lock(mutex_);
+  return held_;
+}
+
+void Rescue::stop() {
+  is_over_ = true;
+  if (thread_.joinable()) thread_.join();
+}
+
+void Rescue::watch() {
+  while (!is_over_ && !is_interrupted()) std::this_thread::sleep_for(kTimeBetweenLooks);
+  const auto end_of_patience = std::chrono::steady_clock::now() + kPatienceOfStreams;
+  for (Outputs written; !is_over_; std::this_thread::sleep_for(kTimeBetweenLooks)) {
+    const Outputs latest = held();
+    if (std::exchange(written, latest) != latest) write(*latest, /*to_streams=*/false);
+    if (has_served_streams_ || detail::starts_alone() ||
+        std::chrono::steady_clock::now() < end_of_patience)
+      continue;
+    write(*latest, /*to_streams=*/true);
+    has_served_streams_ = true;
+  }
+}
+
+void Rescue::write(const std::vector<Delivery>& outputs, bool to_streams) const {
+  for (const Delivery& output : outputs) {
+    if (output.path.empty() || goes_to_stream(output) != to_streams) continue;
+    try {
+      const std::string text = output.text();
+      is_stdout(output.path) ? console_.result_at_once(text)
+                             : detail::write_file_alone(output.path, text);
+    } catch (const std::exception& error) {
+      std::fprintf(stderr, "groundwire: warning: %s\n", error.what());
+    }
+  }
+}
+
+}  // namespace groundwire::cli

@@ -1,0 +1,78 @@
+// Interruptions are blocked in all threads, and one thread waits for them. A handler would not do:
+// while METIS runs, it puts its own in place for SIGTERM, which jumps out of whatever is going on.
+#include "cli/signals.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <thread>
+
+namespace groundwire::cli {
+namespace {
+
+constexpr int kFirstSignalCode = 128;
+// `timeout` sends its one signal twice: to the process, and then to its group.
+constexpr std::chrono::milliseconds kEchoTime(100);
+
+std::atomic<bool> has_warning = false;
+std::atomic<bool> survives_interruption = false;
+std::atomic<int> first_interruption = 0;
+
+sigset_t interruptions() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGTERM);
+  return signals;
+}
+
+void block_interruptions() {
+  const sigset_t signals = interruptions();
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+// A threaded BLAS starts its threads as it is loaded. They inherit the mask only if it is set
+// before that, which is when the loader calls this.
+[[gnu::used, gnu::section(".preinit_array")]] void (*block_before_loading)() = block_interruptions;
+
+int next_interruption() {
+  const sigset_t signals = interruptions();
+  int signal = 0;
+  sigwait(&signals, &signal);
+  return signal;
+}
+
+[[noreturn]] void wait_for_interruptions() {
+  int signal = next_interruption();
+  if (survives_interruption) {
+    const auto end_of_echo = std::chrono::steady_clock::now() + kEchoTime;
+    first_interruption = signal;
+    do {
+      signal = next_interruption();
+    } while (signal == first_interruption && std::chrono::steady_clock::now() < end_of_echo);
+  }
+  std::_Exit(kFirstSignalCode + signal);
+}
+
+}  // namespace
+
+void watch_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { has_warning = true; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGUSR1, &action, nullptr);
+  block_interruptions();
+  std::thread(wait_for_interruptions).detach();
+}
+
+void survive_first_interruption() { survives_interruption = true; }
+
+bool is_warned() { return has_warning; }
+
+std::optional<int> exit_code_of_interruption() {
+  const int signal = first_interruption;
+  return signal == 0 ? std::nullopt : std::optional(kFirstSignalCode + signal);
+}
+
+}  // namespace groundwire::cli
