@@ -113,7 +113,8 @@ void score(benchmark::State& state, const Input& input) { step(state, input, tru
 
 // The memory is the process's peak, so it tells only of a case that runs alone.
 void run_whole(benchmark::State& state, const Input& input, Options options,
-               decltype(&solve) choose = solve, const ReadOptions& reading = {}) {
+               decltype(&solve) choose = solve,
+               const ReadOptions& reading = {.unweighted = true, .undirected = true}) {
   options.k = kBudget;
   options.condense = input.condense;
   options.petsc_prefix = "";

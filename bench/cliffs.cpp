@@ -105,7 +105,8 @@ std::function<Network()> built_by(const Session& session, Edges (*make)(Sizes...
     const std::size_t begin = edges.size() * session.rank() / session.size();
     const std::size_t end = edges.size() * (session.rank() + 1) / session.size();
     MPI_Barrier(detail::Access::state(session).comm.raw());
-    return Network::from_edges(session, std::span(edges).subspan(begin, end - begin));
+    return Network::from_edges(session, std::span(edges).subspan(begin, end - begin),
+                               {.unweighted = true, .undirected = true});
   };
 }
 

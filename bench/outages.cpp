@@ -18,7 +18,7 @@ void study(benchmark::State& state, const Session* session, const std::string& g
   constexpr std::int64_t kMostRounds = 600;
   constexpr std::int64_t kMostWork = 10'000'000;  // Rounds times edges.
   const Grounding grounding{.random_count = 5};
-  const Network network = Network::read(*session, graph);
+  const Network network = Network::read(*session, graph, {.unweighted = true, .undirected = true});
   const double baseline = evaluate(network, grounding).seconds.total;
   const std::int64_t rounds =
       std::clamp<std::int64_t>(kMostWork / network.info().edges, 10, kMostRounds);

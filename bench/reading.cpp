@@ -21,7 +21,8 @@ void load(benchmark::State& state, const Session* session, const std::string& gr
   const int process = comm.broadcast(getpid());
   const std::string baseline = fmt::format("bench-{}-baseline.txt", process);
   const std::string file = fmt::format("bench-{}.{}", process, extension);
-  for (const Network network = Network::read(*session, graph);
+  for (const Network network =
+           Network::read(*session, graph, {.unweighted = true, .undirected = true});
        const std::string& path : {baseline, file}) {
     network.write(path);
   }

@@ -35,7 +35,7 @@ unpack() {
 
 has_counts() {
   local file=$1 nodes=$2 edges=$3 info found
-  info=$("$program_folder/groundwire" info "$file" --json --quiet </dev/null) || return 1
+  info=$("$program_folder/groundwire" info "$file" --unweighted --undirected --json --quiet </dev/null) || return 1
   found=$(tr -d ' \n' <<<"$info" |
     sed -E 's/.*"nodes":([0-9]+),"edges":([0-9]+).*/\1 nodes and \2 edges/')
   [[ $found != "$nodes nodes and $edges edges" ]] || return 0

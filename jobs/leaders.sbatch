@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Like solve.sbatch, with the arguments of `groundwire leaders`:
 #
-#   sbatch --ntasks=8 --mem-per-cpu=1G jobs/leaders.sbatch roads.gr.xz -k 100
+#   sbatch --ntasks=8 --mem-per-cpu=1G jobs/leaders.sbatch roads.gr.xz --unweighted -k 100
 #
 #SBATCH --job-name=groundwire
 #SBATCH --output=groundwire-%j.log

@@ -3,7 +3,7 @@
 # It writes groundwire-JOB.json, .csv and .checkpoint. jobs/submit.sh sizes the request; or, from
 # the top of the checkout:
 #
-#   sbatch --ntasks=8 --mem-per-cpu=1G jobs/solve.sbatch roads.gr.xz --random-grounded 5 -k 50
+#   sbatch --ntasks=8 --mem-per-cpu=1G jobs/solve.sbatch roads.gr.xz --unweighted --random-grounded 5 -k 50
 #
 #SBATCH --job-name=groundwire
 #SBATCH --output=groundwire-%j.log

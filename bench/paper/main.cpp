@@ -47,7 +47,7 @@ std::vector<std::string> methods_for(const Entry& entry) {
 }
 
 Comparison run_experiments(const Session& session, const Entry& entry, const std::string& file) {
-  const Network network = Network::read(session, file);
+  const Network network = Network::read(session, file, {.unweighted = true, .undirected = true});
   const std::int64_t nodes = network.info().largest_component;
   if (std::abs(static_cast<double>(nodes) / static_cast<double>(entry.nodes) - 1) >
       kMostSizeMismatch) {

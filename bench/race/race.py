@@ -83,7 +83,8 @@ def run_scipy(problem: list[str]) -> tuple[str, Run]:
 
 
 def write_largest_component(groundwire: list[str], graph: str, file: Path) -> sparse.csr_matrix:
-    run("groundwire", [*groundwire, "convert", graph, "--output", str(file), "--json", "--quiet"])
+    convert = ["convert", graph, "--unweighted", "--undirected", "--output", str(file)]
+    run("groundwire", [*groundwire, *convert, "--json", "--quiet"])
     adjacency = read_adjacency(file)
     count, components = connected_components(adjacency, directed=False)
     if count > 1:

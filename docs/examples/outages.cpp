@@ -28,8 +28,7 @@ std::vector<Outage> rank_outages(groundwire::System& grid) {
 int main(int argc, char** argv) {
   const groundwire::Session session(MPI_COMM_WORLD);
   try {
-    const auto network =
-        groundwire::Network::read(session, argc > 1 ? argv[1] : "valley.m", {.weighted = true});
+    const auto network = groundwire::Network::read(session, argc > 1 ? argv[1] : "valley.m");
     groundwire::System grid(network, {.generators = true});
     const double whole = grid.eigenvalue();
     for (const auto& [branch, lambda, cut_off] : rank_outages(grid)) {

@@ -26,7 +26,7 @@ PetscErrorCode assemble(Mat* matrix) {
 
 groundwire::Result design(Mat matrix) {
   const groundwire::Session session(PETSC_COMM_WORLD);
-  const auto network = groundwire::network_from_matrix(session, matrix, {.weighted = true});
+  const auto network = groundwire::network_from_matrix(session, matrix);
   return groundwire::solve(network, {.labels = {"0"}}, {.k = 3, .method = "refine"});
 }
 

@@ -8,10 +8,11 @@
 
 namespace groundwire {
 
-/// Set the fields by name: later releases add more. Of these, `weighted`, `invert_weights`,
-/// `repeats`, `absolute_weights`, `directed` and `reverse` also apply to a caller's own edges.
+/// Set the fields by name: later releases add more. What the input declares is used, and what it
+/// leaves in doubt is a question that these answer. Those on weights, repeats and directions also
+/// apply to a caller's own edges.
 struct ReadOptions {
-  bool weighted = false;         ///< Use the weights as coupling strengths.
+  bool weighted = false;         ///< The edges' one column of numbers holds their weights.
   bool invert_weights = false;   ///< Use their reciprocals, for lengths. Implies `weighted`.
   std::string format{};          ///< One of format_names(). Detected if empty.
   std::optional<bool> header{};  ///< Whether an edge list has a header row. Detected if not set.
@@ -19,12 +20,17 @@ struct ReadOptions {
   /// Of an edge list: the two ends and perhaps the weight, by name or by number from 1.
   std::vector<std::string> columns{};
   std::string weight{};  ///< The column or edge attribute that holds them. Implies `weighted`.
-  std::string repeats = "merge";  ///< Or "add": each row is an edge of its own, and they add up.
+  /// "add": each row is an edge of its own, and they add up. "merge": the heaviest repeat counts.
+  std::string repeats{};
   bool absolute_weights = false;  ///< Drop each weight's sign, before inverting and adding.
-  bool comments = true;    ///< Whether # and % start one in tables and in files of nodes and edges.
-  std::string encoding{};  ///< By any name that ICU knows. A byte-order mark overrules it.
-  bool directed = false;   ///< Keep the arcs. The target of each listens to its source.
-  bool reverse = false;    ///< Turn each arc round. Needs `directed`.
+  /// Whether # and % start one in tables and lists. If not set, one like a row is a question.
+  std::optional<bool> comments{};
+  std::string encoding{};   ///< By any name that ICU knows. A byte-order mark overrules it.
+  bool directed = false;    ///< Keep the arcs. The target of each listens to its source.
+  bool reverse = false;     ///< Turn each arc round. Needs `directed`.
+  bool unweighted = false;  ///< Each edge has the weight 1, and repeats merge.
+  bool undirected = false;  ///< Each arc is an edge, and the heavier direction counts.
+  bool diagonal = true;     ///< Whether that of a Laplacian must make its rows or columns sum to 0.
 };
 
 [[nodiscard]] std::vector<std::string> format_names();
@@ -37,11 +43,9 @@ struct InputCounts {
   std::int64_t symmetrised_edges = 0;  ///< Arcs without a reverse, in a file that is directed.
   std::int64_t ignored_weights = 0;
   std::int64_t zero_entries = 0;     ///< Stored zeros of a matrix and zero weights: no edges.
-  std::int64_t missing_weights = 0;  ///< Taken as 1.
+  std::int64_t missing_weights = 0;  ///< Taken as 1, which is the format's default.
   std::int64_t skipped_lines = 0;    ///< Titles, units and repeated headers in a table.
   std::vector<std::string> notes{};  ///< Other things to know, in words that may change.
-  /// Why this may be another network than the one meant, each with the option that changes it.
-  std::vector<std::string> caveats{};
 };
 
 struct NetworkInfo {
@@ -51,6 +55,8 @@ struct NetworkInfo {
   std::int64_t largest_component = 0;  ///< Its number of nodes.
   InputCounts input{};
   bool directed = false;  ///< If so, `edges` counts arcs, and components are strongly connected.
+  /// What is open on weights, directions and repeats. A run throws until ReadOptions settle it.
+  std::vector<std::string> questions{};
 };
 
 }  // namespace groundwire

@@ -18,7 +18,7 @@ struct NetworkState;
 struct Edge {
   std::int64_t source = 0;
   std::int64_t target = 0;
-  double weight = 1;  ///< Counts only with ReadOptions::weighted.
+  double weight = 1;  ///< The edges have weights if any is not 1.
 };
 
 /// A simple graph, spread over a session's ranks. It never changes, so it serves any
@@ -29,12 +29,13 @@ class Network {
   [[nodiscard]] static Network read(const Session& session, const std::string& graph,
                                     const ReadOptions& options = {});
 
-  /// Collective. Each rank gives any part of the edges. Repeats are merged, and a self loop only
-  /// declares its node. Weights add up in each direction, and the heavier direction counts;
-  /// so of a weighted edge that two ranks hold, only one should give it.
+  /// Collective. Each rank gives any part of the edges. A self loop only declares its node.
+  /// Repeats and directions go by the rules of an edge list.
   [[nodiscard]] static Network from_edges(const Session& session, std::span<const Edge> edges,
                                           const ReadOptions& options = {});
 
+  /// Throws if it is an open question which rows or labels the input has. So do `write` and all
+  /// runs, for any open question, with one message that lists them all.
   [[nodiscard]] const NetworkInfo& info() const;
 
   /// Collective. Replaces the file whole or not at all. `format` is edges, mtx, metis or binary; by

@@ -2,12 +2,17 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace groundwire {
+
+namespace detail {
+struct Frame;
+}  // namespace detail
 
 /// Which nodes are grounded. Set exactly one of `labels`, `file`, `random_count` and `generators`.
 struct Grounding {
@@ -17,6 +22,7 @@ struct Grounding {
   std::optional<std::int64_t> random_count{};
   std::uint64_t seed = 1;   ///< Also for the methods that sample.
   bool generators = false;  ///< Each bus of a MATPOWER case that has a generator in service.
+  std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
 /// Splits a list like `a,b,"c,d"` into its labels.
@@ -32,6 +38,7 @@ struct GivenEdges {
   };
   std::vector<Item> list{};
   std::string file{};
+  std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
 /// The nodes of the list and those in the file, which has one label in each line.
@@ -39,6 +46,7 @@ struct GivenNodes {
   std::vector<std::string> labels{};
   std::string file{};
   std::vector<double> costs{};  ///< Of candidates under a budget: none, or one for each label.
+  std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
 /// Where nodes lie on a plane, with y upwards: the list, and those in the file of `node,x,y`.
@@ -50,6 +58,8 @@ struct GivenCoordinates {
   };
   std::vector<Item> list{};
   std::string file{};
+  bool are_degrees = false;  ///< Whether the list's x and y are longitude and latitude.
+  std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): programs rely on the fields' order.
@@ -93,6 +103,11 @@ struct Options {
   std::string sources = "turns";
   bool keep_export = false;  ///< Keep what write_graphml needs.
   GivenEdges remove{};       ///< What evaluate takes out, one by one, after it has added `edges`.
+
+  bool reached_only = false;  ///< Leave out the followers that no grounded node reaches.
+  /// The column of weights in the files of edges, in the units of the network's; or "none".
+  std::string list_weight{};
+  std::string cost{};  ///< The column of costs in the files of candidates; or "none".
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

@@ -128,7 +128,7 @@ struct Result {
   std::optional<Drawing> drawing{};
   /// After a cancelled search, so many of `added` have only the next known λ as theirs.
   std::int64_t unsolved_edges = 0;
-  /// Why λ may be that of another network than the one meant: the input's caveats, and the run's.
+  /// What to know of λ: a wider bracket, a stop, or followers that are cut off.
   std::vector<std::string> caveats{};
   std::optional<double> cost{};  ///< Of all new edges or leaders, if they have prices or a budget.
   /// From `leaders`, in place of `added`. The counts of edges above are then counts of these.

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "groundwire/detail/frame.hpp"
 #include "io/entries.hpp"
+#include "io/formats/formats.hpp"
 #include "io/text/lines.hpp"
 #include "run/state.hpp"
 
@@ -21,13 +23,20 @@ void check_lengths(const EdgeArrays& arrays) {
   }
 }
 
-void describe_arrays(const EdgeArrays& arrays, io::Entries& entries) {
+void describe_arrays(const EdgeArrays& arrays, const ReadOptions& options, io::Entries& entries) {
   using enum EdgeArrays::Direction;
   if (arrays.direction == directed) entries.direction = graph::Direction::directed;
   if (arrays.direction == undirected) entries.direction = graph::Direction::undirected;
   entries.origin.weight_name = arrays.weight_name;
-  entries.other_numbers = arrays.other_numbers;
+  entries.is_multigraph = arrays.is_multigraph;
+  entries.has_default_weight = arrays.has_default_weight;
   entries.has_exact_labels = true;
+  std::vector<io::NumberColumn> columns;
+  for (const auto& [name, least, most] : arrays.other_numbers) {
+    if (least < most) columns.push_back({io::excerpt(name), name, least, most});
+  }
+  if (io::uses_weights(options) && arrays.weight_name.empty())
+    io::ask_of_numbers(arrays.name, columns, options, entries.origin.questions);
 }
 
 void add_arrays(const EdgeArrays& arrays, io::Entries& entries, std::int64_t& index) {
@@ -70,19 +79,36 @@ Network network_from_arrays(const Session& session, const EdgeArrays& arrays,
                             const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = Access::state(session).comm;
-  const std::string kind =
-      fmt::format("{} {} {} {}", static_cast<int>(arrays.direction), arrays.is_matrix,
-                  arrays.weight_name, fmt::join(arrays.other_numbers, ","));
+  const std::string kind = fmt::format(
+      "{} {} {} {} {} {}", static_cast<int>(arrays.direction), arrays.is_matrix, arrays.weight_name,
+      arrays.other_numbers.size(), arrays.is_multigraph, arrays.has_default_weight);
+  const auto add = [&](io::Entries& entries, std::int64_t& index) {
+    check_lengths(arrays);
+    describe_arrays(arrays, options, entries);
+    add_arrays(arrays, entries, index);
+  };
   return guarded(comm, std::tie(options, kind), [&] {
-    graph::EdgeList list = io::collect_edges(comm, options, arrays.is_matrix ? "entry" : "edge",
-                                             [&](io::Entries& entries, std::int64_t& index) {
-                                               check_lengths(arrays);
-                                               describe_arrays(arrays, entries);
-                                               add_arrays(arrays, entries, index);
-                                             });
-    return Access::make_network(session, {}, options, graph::build_network(comm, std::move(list)),
-                                stopwatch);
+    const io::CallersItems items(arrays.name, arrays.is_matrix ? "entry" : "edge");
+    return Access::make_network(session, {}, options,
+                                io::collect_network(comm, options, items, add), stopwatch);
   });
+}
+
+Network network_from_frame(const Session& session, const Frame& frame, const ReadOptions& options) {
+  const parallel::Stopwatch stopwatch;
+  const parallel::Comm& comm = Access::state(session).comm;
+  std::string names;
+  for (const Frame::Column& column : frame.columns) names += column.name + '\n';
+  return guarded(comm, std::tie(options, names), [&] {
+    io::check_edge_options(options);
+    return Access::make_network(
+        session, {}, options,
+        io::to_network(comm, io::read_edge_frame(comm, frame, options), options), stopwatch);
+  });
+}
+
+std::array<std::size_t, 2> end_columns(const Network& network) {
+  return Access::state(network).network.origin.end_columns;
 }
 
 }  // namespace groundwire::detail

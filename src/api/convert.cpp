@@ -1,5 +1,6 @@
 #include "api/call.hpp"
 #include "groundwire/network.hpp"
+#include "io/questions.hpp"
 #include "io/stream/output_file.hpp"
 #include "io/write_graph.hpp"
 #include "run/state.hpp"
@@ -11,6 +12,7 @@ std::string Network::write(const std::string& path, const std::string& format) c
   std::string note;
   detail::guarded(comm, [&] {
     const std::string_view chosen = io::choose_output_format(path, format);
+    io::ask(state_->network.origin.questions);
     io::write_collectively(comm, path, [&](const io::Append& append) {
       note = io::write_network(state_->network, path, chosen, append);
     });

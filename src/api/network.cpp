@@ -11,12 +11,14 @@ Network detail::Access::make_network(const Session& session, std::string name,
                                      const ReadOptions& options, graph::Network network,
                                      const parallel::Stopwatch& stopwatch) {
   const parallel::Comm& comm = state(session).comm;
-  const NetworkInfo info{network.graph.count_nodes() + network.lone_nodes,
-                         network.graph.count_edges(),
-                         network.components.count + network.lone_nodes,
-                         network.components.largest_size,
-                         network.counts,
-                         network.graph.is_directed()};
+  NetworkInfo info{network.graph.count_nodes() + network.lone_nodes,
+                   network.graph.count_edges(),
+                   network.components.count + network.lone_nodes,
+                   network.components.largest_size,
+                   network.counts,
+                   network.graph.is_directed()};
+  for (const io::Question& question : network.origin.questions)
+    info.questions.push_back(io::as_line(question));
   return Network(std::make_shared<NetworkState>(NetworkState{
       session, std::move(name), options, std::move(network), info, comm.max(stopwatch.seconds())}));
 }
@@ -43,17 +45,24 @@ Network Network::from_edges(const Session& session, std::span<const Edge> edges,
     entries.reserve(edges.size());
     for (; index < std::ssize(edges); ++index) {
       const auto [source, target, weight] = edges[index];
-      entries.is_weighted() || weight != 1 ? entries.add(source, target, weight)
-                                           : entries.add(source, target);
+      io::asks_for_weights(options) || weight != 1 ? entries.add(source, target, weight)
+                                                   : entries.add(source, target);
     }
+    entries.has_default_weight = true;
+    entries.counts.missing_weights = 0;
   };
   return detail::guarded(comm, std::tie(options), [&] {
-    graph::EdgeList list = io::collect_edges(comm, options, "edge", add_edges);
-    return detail::Access::make_network(session, {}, options,
-                                        graph::build_network(comm, std::move(list)), stopwatch);
+    return detail::Access::make_network(
+        session, {}, options, io::collect_network(comm, options, {"the graph", "edge"}, add_edges),
+        stopwatch);
   });
 }
 
-const NetworkInfo& Network::info() const { return state_->info; }
+const NetworkInfo& Network::info() const {
+  const io::Questions& questions = state_->network.origin.questions;
+  if (std::ranges::count(questions, io::Question::Topic::rows, &io::Question::topic) > 0)
+    io::ask(questions);
+  return state_->info;
+}
 
 }  // namespace groundwire

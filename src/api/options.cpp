@@ -43,7 +43,7 @@ void check_method(const Options& options) {
 }
 
 void check_grounding(const Grounding& grounding, bool is_needed) {
-  const std::array ways = {!grounding.labels.empty(), !grounding.file.empty(),
+  const std::array ways = {!grounding.labels.empty(), !grounding.file.empty() || grounding.frame,
                            grounding.random_count.has_value(), grounding.generators};
   if (const auto count = std::ranges::count(ways, true); count > 1 || (count == 0 && is_needed)) {
     fail(ErrorKind::usage,
@@ -63,9 +63,13 @@ void check_candidates(const Options& options) {
     fail(ErrorKind::usage, "--candidate-edges lists all that may be added; leave {} out",
          options.any_edge ? "--any-edge" : "--candidates");
   }
-  if (options.all_components && options.largest_component)
-    fail(ErrorKind::usage,
-         "--all-components and --largest-component contradict each other; give one");
+  const std::array scopes = {options.reached_only, options.largest_component,
+                             options.all_components};
+  if (std::ranges::count(scopes, true) > 1) {
+    fail(
+        ErrorKind::usage,
+        "--reached-only, --all-components and --largest-component contradict each other; give one");
+  }
 }
 
 void check_options(const Options& options) {
@@ -126,7 +130,7 @@ Options detail::without_choice(Options options) {
 }
 
 void detail::refuse_removals(const Options& options) {
-  if (options.remove.file.empty() && options.remove.list.empty()) return;
+  if (options.remove.file.empty() && options.remove.list.empty() && !options.remove.frame) return;
   fail(ErrorKind::usage,
        "--remove is for evaluate; elsewhere take the edges out of the network, or out of a System");
 }

@@ -1,28 +1,14 @@
 #include "groundwire/petsc.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "api/call.hpp"
-#include "graph/hash.hpp"
 #include "io/entries.hpp"
-#include "parallel/exchange.hpp"
 #include "parallel/petsc.hpp"
 #include "run/state.hpp"
 
 namespace groundwire {
 namespace {
-
-// Entries that differ by less than this share of their size differ by rounding.
-constexpr double kRounding = 1e-12;
-
-// A nonzero off the diagonal, in the place of its mirror image if it is below the diagonal.
-struct Folded {
-  PetscInt row;
-  PetscInt column;
-  double value;
-};
 
 void check_matrix(const parallel::Comm& comm, Mat matrix) {
   if (matrix == nullptr) fail(ErrorKind::usage, "the Mat is null; create and assemble it first");
@@ -54,12 +40,9 @@ bool stores_one_triangle(Mat matrix) {
   return does == PETSC_TRUE;
 }
 
-// Returns the entries that should have a mirror image.
-std::vector<Folded> add_rows(Mat matrix, bool is_directed, io::Entries& entries,
-                             std::int64_t& present_row) {
-  const bool has_both_triangles = !stores_one_triangle(matrix);
-  if (is_directed && !has_both_triangles) entries.direction = graph::Direction::undirected;
-  std::vector<Folded> folded;
+void add_rows(Mat matrix, io::Entries& entries, std::int64_t& present_row) {
+  entries.direction =
+      stores_one_triangle(matrix) ? graph::Direction::undirected : graph::Direction::directed;
   PetscInt first = 0;
   PetscInt end = 0;
   GROUNDWIRE_PETSC(MatGetOwnershipRange(matrix, &first, &end));
@@ -79,45 +62,9 @@ std::vector<Folded> add_rows(Mat matrix, bool is_directed, io::Entries& entries,
     GROUNDWIRE_PETSC(MatRestoreRow(matrix, row, &count, &columns, &values));
     present_row = row;
     entries.declare_node(row);
-    for (const auto& [column, value] : copy) {
-      entries.is_weighted() || is_directed ? entries.add_matrix_entry(row, column, value)
-                                           : entries.add(row, column);
-      if (has_both_triangles && !is_directed && row != column)
-        folded.push_back({std::min(row, column), std::max(row, column), value});
-    }
+    for (const auto& [column, value] : copy) entries.add_matrix_entry(row, column, value);
   }
   GROUNDWIRE_PETSC(MatRestoreRowUpperTriangular(matrix));
-  return folded;
-}
-
-// Collective. Each entry meets its mirror image at the home of their row.
-void note_asymmetry(const parallel::Comm& comm, std::vector<Folded> folded, bool is_weighted,
-                    std::vector<std::string>& notes) {
-  folded = parallel::exchange<Folded>(comm, [&](const auto& send) {
-    for (const Folded& entry : folded) send(graph::home_rank(entry.row, comm.size()), entry);
-  });
-  const auto place = [](const Folded& entry) { return std::pair(entry.row, entry.column); };
-  std::ranges::sort(folded, {}, place);
-  GlobalIndex unmatched = std::ssize(folded);
-  GlobalIndex unequal = 0;
-  for (std::size_t i = 1; i < folded.size(); ++i) {
-    if (place(folded[i - 1]) != place(folded[i])) continue;
-    unmatched -= 2;
-    const auto [low, high] = std::minmax(folded[i - 1].value, folded[i].value);
-    if (high - low > kRounding * std::max(-low, high)) ++unequal;
-  }
-  unmatched = comm.sum(unmatched);
-  unequal = comm.sum(unequal);
-  if (unmatched > 0) {
-    notes.push_back(fmt::format(
-        "the Mat's pattern is not symmetric: took {} {} without a mirror image as undirected",
-        unmatched, unmatched == 1 ? "entry" : "entries"));
-  }
-  if (unequal > 0) {
-    notes.push_back(fmt::format("the Mat's values are not symmetric at {} {}{}", unequal,
-                                unequal == 1 ? "edge" : "edges",
-                                is_weighted ? ": took the stronger coupling" : ""));
-  }
 }
 
 }  // namespace
@@ -125,16 +72,14 @@ void note_asymmetry(const parallel::Comm& comm, std::vector<Folded> folded, bool
 Network network_from_matrix(const Session& session, Mat matrix, const ReadOptions& options) {
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
+  const auto add = [&](io::Entries& entries, std::int64_t& row) {
+    check_matrix(comm, matrix);
+    add_rows(matrix, entries, row);
+  };
   return detail::guarded(comm, std::tie(options), [&] {
-    std::vector<Folded> folded;
-    graph::EdgeList list =
-        io::collect_edges(comm, options, "row", [&](io::Entries& entries, std::int64_t& row) {
-          check_matrix(comm, matrix);
-          folded = add_rows(matrix, options.directed, entries, row);
-        });
-    note_asymmetry(comm, std::move(folded), io::uses_weights(options), list.counts.notes);
     return detail::Access::make_network(session, {}, options,
-                                        graph::build_network(comm, std::move(list)), stopwatch);
+                                        io::collect_network(comm, options, {"the Mat", "row"}, add),
+                                        stopwatch);
   });
 }
 

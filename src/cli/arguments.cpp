@@ -81,7 +81,7 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error,
 // To the library, k = 0 sets no limit where money or a list does.
 void settle_choice(const CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
-  const bool seeks_cheapest = options.target && options.candidate_edges;
+  const bool seeks_cheapest = options.target && (options.candidate_edges || options.candidates);
   if (!arguments.k && !options.budget && !seeks_cheapest)
     fail_usage(app, "-k is required, or --budget");
   options.k = arguments.k.value_or(0);

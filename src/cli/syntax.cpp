@@ -5,42 +5,51 @@
 namespace groundwire::cli {
 namespace {
 
-Flag header_flag(std::string name, ReadOptions& reading, bool value, std::string help) {
-  const auto set = [&reading, value](const std::string& /*text*/) {
-    if (reading.header == !value) {
-      throw Error(ErrorKind::usage, "--header and --no-header contradict each other; give one");
+// --NAME, or for the value false --no-NAME.
+Flag either_flag(const std::string& name, std::optional<bool>& target, bool value,
+                 std::string help) {
+  const auto set = [name, &target, value](const std::string& /*text*/) {
+    if (target == !value) {
+      throw Error(ErrorKind::usage,
+                  fmt::format("--{0} and --no-{0} contradict each other; give one", name));
     }
-    reading.header = value;
+    target = value;
   };
-  return {std::move(name), "", std::move(help), set};
+  return {(value ? "--" : "--no-") + name, "", std::move(help), set};
 }
 
 FlagGroup input_flags(ReadOptions& reading) {
   const std::vector<std::string> formats = format_names();
   return {
       "Input",
-      {switch_flag("--weighted", reading.weighted, "Use the file's weights as coupling strengths"),
-       switch_flag("--invert-weights", reading.invert_weights,
-                   "Or their reciprocals, for lengths and impedances"),
+      {switch_flag("--unweighted", reading.unweighted,
+                   "Each edge has the weight 1, and repeats merge"),
        text_flag("--weight", "NAME", reading.weight,
-                 "The column or edge attribute that holds them; implies --weighted"),
+                 "The column or edge attribute with the weights, if it is not called weight"),
+       switch_flag("--weighted", reading.weighted, "Or the edges' only column of numbers"),
+       switch_flag("--invert-weights", reading.invert_weights,
+                   "Use their reciprocals, for lengths and impedances"),
        switch_flag("--absolute-weights", reading.absolute_weights, "Drop their signs first"),
+       switch_flag("--no-diagonal", reading.diagonal, "Ignore the diagonal of a Laplacian", false),
+       switch_flag("--undirected", reading.undirected,
+                   "Each arc is an edge, and the heavier direction counts"),
        switch_flag("--directed", reading.directed,
                    "Keep the arcs; the target of each listens to its source"),
        switch_flag("--reverse", reading.reverse,
                    "Turn them round, if the source follows or cites the target"),
        one_of({"merge", "add"},
               text_flag("--repeats", "merge|add", reading.repeats,
-                        "With add, each row is an edge of its own, and they add up")),
+                        "A repeated edge counts once, or each row is an edge and they add up")),
        one_of(formats,
               text_flag("--format", "NAME", reading.format,
                         fmt::format("Detected by default; one of\n{}", fmt::join(formats, ", ")))),
-       header_flag("--header", reading, true, "An edge list has a header row"),
-       header_flag("--no-header", reading, false, "Its first row is an edge"),
+       either_flag("header", reading.header, true, "An edge list has a header row"),
+       either_flag("header", reading.header, false, "Its first row is an edge"),
        {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",
         [&reading](const std::string& list) { reading.columns = split_labels(list); }},
-       switch_flag("--no-comments", reading.comments,
-                   "# and % start no comment in tables and lists", false),
+       either_flag("comments", reading.comments, true,
+                   "# and % start a comment, even one like a row"),
+       either_flag("comments", reading.comments, false, "They start none in tables and lists"),
        text_flag("--encoding", "NAME", reading.encoding,
                  "Of text that is not UTF-8, such as latin1 or shift_jis"),
        one_of({"id", "name"}, text_flag("--labels", "id|name", reading.labels,
@@ -75,8 +84,10 @@ FlagGroup grounding_flags(Arguments& arguments) {
                        "Or the buses of a MATPOWER case that have a generator in service"),
            number_flag<std::uint64_t>("--seed", "N", grounding.seed,
                                       "The seed of that draw, and of sampling (default 1)"),
+           switch_flag("--reached-only", arguments.options.reached_only,
+                       "Leave out the followers that no grounded node reaches"),
            switch_flag("--largest-component", arguments.options.largest_component,
-                       "Keep only the largest component"),
+                       "Or keep only the largest component"),
            switch_flag("--all-components", arguments.options.all_components,
                        "Or leave none out; λ is 0 until each is joined")}};
 }
@@ -85,6 +96,16 @@ Flag candidates_flag(Options& options, std::string help) {
   return {"--candidates", "FILE", std::move(help), [&options](const std::string& path) {
             options.candidates = GivenNodes{.file = not_empty("--candidates", path)};
           }};
+}
+
+Flag list_weight_flag(Options& options) {
+  return text_flag("--list-weight", "NAME", options.list_weight,
+                   "The column of weights in the files of edges, or none");
+}
+
+Flag cost_flag(Options& options) {
+  return text_flag("--cost", "NAME", options.cost,
+                   "The column of costs in the candidates, or none");
 }
 
 Flag gain_flag(Options& options) {
@@ -102,11 +123,12 @@ FlagGroup rule_flags(Options& options) {
   return {"New edges",
           {candidates_flag(options,
                            "The followers that a choice or a bound may use, a label in each "
-                           "line;\nwith --budget, a column cost has their prices"),
+                           "line;\nwith --budget or --target, a column cost has their prices"),
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
                                      "The most edges that either may give one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
                                "The weight of a new edge (default 1)"),
+           list_weight_flag(options), cost_flag(options),
            switch_flag("--certify", options.certify,
                        "Prove a lower bound on λ, and what no k edges can exceed")}};
 }
@@ -145,9 +167,11 @@ FlagGroup edge_flags(Options& options) {
 FlagGroup leader_flags(Options& options) {
   return {"New leaders",
           {gain_flag(options),
-           candidates_flag(options,
-                           "The nodes that may lead, a label in each line;\nwith --budget, a "
-                           "column cost has their prices"),
+           candidates_flag(
+               options,
+               "The nodes that may lead, a label in each line;\nwith --budget or --target, a "
+               "column cost has their prices"),
+           list_weight_flag(options), cost_flag(options),
            switch_flag("--certify", options.certify,
                        "Prove a lower bound on λ, and what no k leaders can exceed")}};
 }
@@ -191,7 +215,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
       output,
       {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables"),
        file_flag("--coordinates", options.coordinates.file,
-                 "Where the nodes lie on your map: node,x,y")});
+                 "Where the nodes lie on your map: node,x,y or node,lon,lat")});
   const auto design_output = [&](std::string_view what) {
     return with(run_output, {file_flag("--output", arguments.output_file,
                                        fmt::format("Write the {} to this CSV file", what)),

@@ -1,6 +1,7 @@
 // A graph as its source gives it: each rank has any part of the edges, with loops and repeats.
 #pragma once
 
+#include <array>
 #include <limits>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 #include "graph/graph.hpp"
 #include "graph/labels/labels.hpp"
 #include "graph/numbering.hpp"
+#include "graph/question.hpp"
 #include "groundwire/input.hpp"
 
 namespace groundwire::graph {
@@ -24,11 +26,27 @@ enum class Direction { unstated, directed, undirected };
 
 /// What a file says beyond its graph. The same on all ranks.
 struct Origin {
-  std::vector<std::string> end_names{};  ///< Of a table's two columns, if they have names.
-  std::string weight_name{};             ///< Of the column or attribute that gave the weights.
+  std::string name{};  ///< What messages call it.
+  std::vector<Question> questions{};
+  bool may_ask_of_repeats = false;  ///< Whether neither it nor an option says what repeats mean.
+  std::array<std::size_t, 2> end_columns{0, 1};  ///< Of a table.
+  std::vector<std::string> end_names{};          ///< Of those columns, if they have names.
+  std::string weight_name{};  ///< Of the column or attribute that gave the weights.
   std::optional<std::vector<std::string>> generators{};  ///< A MATPOWER case's buses with one.
   /// If not 0, the file declares so many nodes, but only those in its entries are stored.
   GlobalIndex declared_nodes = 0;
+};
+
+/// How the pairs of nodes were listed. The same on all ranks.
+struct Listing {
+  struct Pairs {
+    GlobalIndex count = 0;
+    KeyPair example{};
+  };
+  Pairs repeated{};  ///< More than once in one direction.
+  Pairs one_way{};
+  Pairs mutual{};
+  Pairs unequal{};  ///< Mutual, with two different weights.
 };
 
 struct EdgeList {
@@ -40,6 +58,8 @@ struct EdgeList {
   InputCounts counts{};  ///< Over all ranks.
   Origin origin{};
   bool keeps_directions = false;  ///< If so, an undirected edge is two arcs.
+  bool adds_repeats = true;       ///< Of edges with weights. Otherwise the heaviest counts.
+  Listing listing{};              ///< Found by assemble.
 
   template <class Change>
   void change_keys(const Change& change) {
@@ -47,9 +67,6 @@ struct EdgeList {
     for (Key& node : declared_nodes) node = change(node);
   }
 };
-
-/// Adds a caveat if the counts have symmetrised edges.
-void warn_of_directions(InputCounts& counts);
 
 /// Collects one rank's edges while it is not yet known whether all labels are integers.
 class EdgeListBuilder {
@@ -85,8 +102,8 @@ class EdgeListBuilder {
 };
 
 /// Collective. The simple graph of all ranks' edges. It uses up the list's edges and nodes, and
-/// adds to its counts. Nodes are spread by a hash of their keys, which balances any input but keeps
-/// no neighbours together: partition the graph next.
+/// adds its counts and its listing. Nodes are spread by a hash of their keys, which balances any
+/// input but keeps no neighbours together: partition the graph next.
 Graph assemble(const parallel::Comm& comm, EdgeList& list);
 
 }  // namespace groundwire::graph

@@ -54,7 +54,7 @@ Network build_network(const parallel::Comm& comm, EdgeList list) {
   const GlobalIndex lone_nodes =
       std::max<GlobalIndex>(list.origin.declared_nodes - graph.count_nodes(), 0);
   return {std::move(list.labels), std::move(graph), std::move(components), list.counts,
-          std::move(list.origin), lone_nodes};
+          std::move(list.origin), lone_nodes,       list.listing};
 }
 
 std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,

@@ -19,6 +19,7 @@ struct Network {
   InputCounts counts;
   Origin origin{};
   GlobalIndex lone_nodes = 0;  ///< Declared without an edge, and only counted.
+  Listing listing{};
 };
 
 /// Collective.

@@ -6,7 +6,6 @@
 #include <array>
 
 #include "graph/generators.hpp"
-#include "graph/labels/spelling.hpp"
 #include "io/binary/format.hpp"
 #include "io/file_names.hpp"
 #include "io/formats/formats.hpp"
@@ -33,8 +32,9 @@ constexpr std::array<Format, 9> kFormats = {{
     {"gml", is_gml, read_gml, "--weight --labels"},
     {"matpower", is_matpower, read_matpower, ""},
     {"metis", is_metis, read_metis, ""},
-    {"matrix", nullptr, read_matrix, "--header --no-header --no-comments"},
-    {"edges", nullptr, read_edge_list, "--header --no-header --no-comments --columns --weight"},
+    {"matrix", nullptr, read_matrix, "--header --no-header --comments --no-comments"},
+    {"edges", nullptr, read_edge_list,
+     "--header --no-header --comments --no-comments --columns --weight"},
 }};
 
 const Format* find_format(std::string_view name) {
@@ -49,7 +49,9 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
     std::string_view extensions;
     std::array<std::string_view, 3> first_words{};
   };
-  constexpr std::array<Other, 13> kOthers = {{
+  constexpr std::array<Other, 15> kOthers = {{
+      {"g2o", ".g2o", {"vertex_se", "edge_se", "vertex_xy"}},
+      {"TNTP", ".tntp", {"<number of "}},
       {"HTML, as a failed download does", ".html .htm", {"<!doctype html", "<html"}},
       {"a Git LFS pointer", "", {"version https://git-lfs"}},
       {"JSON", ".json .jsonl .cyjs", {"{\"", "[{", "[["}},
@@ -117,13 +119,13 @@ graph::EdgeList read_text_format(std::string_view format, InputFile& input,
     fail(ErrorKind::usage, "{}: a binary file holds no list of edges", input.shown);
   graph::EdgeList list = find_format(format)->read(input, options);
   if (input.comm.all(list.edges.empty() && list.declared_nodes.empty())) {
+    ask(list.origin.questions);
     fail(ErrorKind::input_output,
          "{}: the file has no edges; check that it was written or copied whole{}", input.shown,
          format == "edges" && input.start.find_first_of("#%") != std::string::npos
              ? ", or say --no-comments if labels start with # or %"
              : "");
   }
-  orient(list, options);
   return list;
 }
 
@@ -142,8 +144,7 @@ void check_options(const ReadOptions& options) {
          "shift_jis and utf-16le",
          excerpt(options.encoding));
   }
-  adds_repeats(options);
-  keeps_directions(options);
+  check_edge_options(options);
 }
 
 void note_idle_options(std::string_view format, const ReadOptions& options, InputCounts& counts) {
@@ -159,21 +160,20 @@ void note_idle_options(std::string_view format, const ReadOptions& options, Inpu
   note("--columns", !options.columns.empty());
   note("--labels", options.labels == "name");
   note("--weight", !options.weight.empty());
-  note("--no-comments", !options.comments);
+  note("--comments", options.comments == true);
+  note("--no-comments", options.comments == false);
   note("--encoding", !options.encoding.empty(), true);
-  note("--repeats", adds_repeats(options), true);
-  note("--absolute-weights", options.absolute_weights && uses_weights(options), true);
-  if (options.absolute_weights && !uses_weights(options))
-    counts.notes.emplace_back("--absolute-weights has no effect on the network without --weighted");
+  note("--repeats", options.repeats == "add", true);
 }
 
 graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& name,
                                const ReadOptions& options) {
   const parallel::LoggedPhase phase("GwRead");
   graph::EdgeList list = graph::generate(comm, name);
-  if (uses_weights(options)) list.counts.missing_weights = comm.sum(std::ssize(list.edges));
+  if (asks_for_weights(options)) list.counts.missing_weights = comm.sum(std::ssize(list.edges));
   if (options.directed) list.direction = graph::Direction::undirected;
-  orient(list, options);
+  list.keeps_directions = options.directed;
+  list.origin.name = name;
   return list;
 }
 
@@ -198,8 +198,6 @@ graph::Network read_network(const parallel::Comm& comm, const std::string& name,
   check_options(options);
   if (graph::is_generated(name)) {
     graph::Network network = graph::build_network(comm, generate_edges(comm, name, options));
-    network.counts.caveats.clear();  // Nobody meant the repeats that a generator draws.
-    warn_of_weights(network.counts);
     note_idle_options("gen", options, network.counts);
     return network;
   }
@@ -207,20 +205,18 @@ graph::Network read_network(const parallel::Comm& comm, const std::string& name,
   const std::string_view format = choose_format(input, options);
   graph::Network network =
       format == "binary" ? read_binary(input, options)
-                         : graph::build_network(comm, read_text_format(format, input, options));
+                         : to_network(comm, read_text_format(format, input, options), options);
   if (!input.member.empty()) {
     network.counts.notes.push_back(fmt::format("read {} from the archive", excerpt(input.member)));
   }
   note_idle_options(format, options, network.counts);
-  std::ranges::move(graph::warn_of_spellings(comm, network.labels),
-                    std::back_inserter(network.counts.caveats));
   return network;
 }
 
 graph::EdgeList read_edges(const parallel::Comm& comm, const std::string& name) {
   if (graph::is_generated(name)) return generate_edges(comm, name, {});
   InputFile input(comm, name);
-  return read_text_format(choose_format(input, {}), input, {});
+  return read_text_format(choose_format(input, {}), input, {.unweighted = true});
 }
 
 }  // namespace groundwire::io

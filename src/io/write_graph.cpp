@@ -10,7 +10,6 @@
 #include "io/binary/format.hpp"
 #include "io/file_names.hpp"
 #include "io/table/fields.hpp"
-#include "io/text/encoding.hpp"
 
 namespace groundwire::io {
 namespace {
@@ -43,13 +42,9 @@ struct SortedGraph {
   std::string text;
 };
 
-// Quotes also what could make a row look like the header again, or like a byte-order mark or
-// attributes.
+// Quotes also what could make a row look like the header again.
 std::string table_field(const std::string& label) {
-  std::string field = quoted_if_needed(label);
-  const bool misleads =
-      label == "source" || label.ends_with('}') || without_byte_order_mark(label) != label;
-  return misleads && field == label ? fmt::format("\"{}\"", label) : field;
+  return label == "source" ? "\"source\"" : quoted_if_needed(label);
 }
 
 void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
@@ -115,8 +110,7 @@ void format_metis(SortedGraph& sorted) {
   }
   if (graph.comm().any(has_fraction)) {
     fail(ErrorKind::usage,
-         "METIS holds only whole weights; write another format, or drop --weighted and "
-         "--invert-weights");
+         "METIS holds only whole weights; write another format, or say --unweighted");
   }
 }
 

@@ -69,8 +69,7 @@ std::unique_ptr<Kept<Network>> from_arrays(const Kept<Ranks>& ranks, const py::o
       .nodes = given.attr("nodes").cast<std::int64_t>(),
       .direction = static_cast<EdgeArrays::Direction>(given.attr("direction").cast<int>()),
       .is_matrix = given.attr("is_matrix").cast<bool>(),
-      .weight_name = given.attr("weight_name").cast<std::string>(),
-      .other_numbers = given.attr("other_numbers").cast<std::vector<std::string>>()};
+      .weight_name = given.attr("weight_name").cast<std::string>()};
   return std::make_unique<Kept<Network>>(
       [&] { return network_from_arrays(ranks.get()->session, arrays, request.reading); });
 }

@@ -1,13 +1,13 @@
 #include "run/lists.hpp"
 
-#include "io/table/coordinates.hpp"
+#include "io/text/lines.hpp"
 #include "run/resolve.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::detail {
 namespace {
 
-void check_candidates(const io::ListShare& list, bool has_budget, io::ListReader& reader) {
+void check_candidates(const io::ListShare& list, bool are_costs_needed, io::ListReader& reader) {
   if (reader.comm.any(list.fault.has_value())) return;
   const std::int64_t rows = reader.comm.sum(std::ssize(list.rows));
   const std::int64_t priced = reader.comm.sum(list.priced_rows);
@@ -17,9 +17,13 @@ void check_candidates(const io::ListShare& list, bool has_budget, io::ListReader
          "{}the list of {} is empty; list some, or leave it unset to allow all followers", place,
          list.width() == 1 ? "candidates" : "candidate edges");
   }
-  if (priced == rows || (priced == 0 && !has_budget)) return;
-  reader.remarks.notes.push_back(fmt::format(
-      "{}{} of the {} candidates have no cost, and so cost 1 each", place, rows - priced, rows));
+  if (priced == rows || (priced == 0 && !are_costs_needed)) return;
+  if (priced > 0 && are_costs_needed) {
+    fail(ErrorKind::input_output, "{}{} of the {} candidates have no cost; give each one", place,
+         rows - priced, rows);
+  }
+  reader.notes.push_back(fmt::format("{}{} of the {} candidates have no cost, and so cost 1 each",
+                                     place, rows - priced, rows));
 }
 
 void note_idle_looks(const Options& options, bool has_coordinates,
@@ -40,37 +44,59 @@ const std::vector<std::string>& generators_of(const graph::Origin& origin) {
        origin.generators ? "this one has none" : "the network has another format");
 }
 
+template <class Given>
+bool is_given(const Given& given) {
+  return !given.file.empty() || !given.list.empty() || given.frame;
+}
+
+void read_candidates(const Options& options, io::ListReader& reader, Lists& lists) {
+  const bool are_costs_needed = options.budget || options.target;
+  if (options.candidates) {
+    lists.candidates = reader.read_nodes(*options.candidates,
+                                         are_costs_needed ? io::Costs::needed : io::Costs::noted);
+    check_candidates(*lists.candidates, options.budget.has_value(), reader);
+  }
+  if (options.candidate_edges) {
+    lists.candidate_edges =
+        reader.read_edges(*options.candidate_edges, options.edge_weight,
+                          are_costs_needed ? io::Costs::needed : io::Costs::read);
+    check_candidates(*lists.candidate_edges, options.budget.has_value(), reader);
+  }
+}
+
 }  // namespace
 
 Lists read_lists(const Network& network, const Grounding& grounding, const Options& options,
                  double default_weight) {
   const NetworkState& state = Access::state(network);
-  io::ListReader reader{Access::comm(network), state.reading, state.network.origin};
-  const GivenNodes grounded{grounding.generators ? generators_of(reader.origin) : grounding.labels,
-                            grounding.file};
-  Lists lists{.grounded = gather_labels(reader.comm, reader.read_nodes(grounded)),
-              .edges = gather_edges(reader.comm, reader.read_edges(options.edges, default_weight)),
-              .network = &state.network.graph};
-  if (options.candidates) {
-    lists.candidates =
-        reader.read_nodes(*options.candidates, options.budget ? io::Costs::read : io::Costs::noted);
-    check_candidates(*lists.candidates, options.budget.has_value(), reader);
+  io::ListReader reader{Access::comm(network), state.reading, state.network.origin,
+                        options.list_weight, options.cost};
+  Lists lists{.network = &state.network.graph};
+  io::unless_asking(reader.origin.questions, [&] {
+    const GivenNodes grounded{
+        grounding.generators ? generators_of(reader.origin) : grounding.labels,
+        grounding.file,
+        {},
+        grounding.frame};
+    lists.grounded = gather_labels(reader.comm, reader.read_nodes(grounded));
+    lists.edges = gather_edges(reader.comm, reader.read_edges(options.edges, default_weight));
+    read_candidates(options, reader, lists);
+    if (is_given(options.remove))
+      lists.removed = gather_edges(reader.comm, reader.read_edges(options.remove, std::nullopt));
+    if (is_given(options.coordinates)) {
+      lists.coordinates = std::make_shared<graph::Coordinates>(
+          reader.read_coordinates(options.coordinates, state.network));
+    }
+  });
+  for (const std::string& name : reader.unused_names) {
+    if (name.empty() || name == "none") continue;
+    fail(ErrorKind::usage, "{} names {}, but no list that could use it has such a column",
+         name == options.cost ? "--cost" : "--list-weight", io::excerpt(name));
   }
-  if (options.candidate_edges) {
-    lists.candidate_edges =
-        reader.read_edges(*options.candidate_edges, options.edge_weight, io::Costs::read);
-    check_candidates(*lists.candidate_edges, options.budget.has_value(), reader);
-  }
-  if (!options.remove.file.empty() || !options.remove.list.empty())
-    lists.removed = gather_edges(reader.comm, reader.read_edges(options.remove));
-  if (!options.coordinates.file.empty() || !options.coordinates.list.empty()) {
-    lists.coordinates = std::make_shared<graph::Coordinates>(io::read_coordinates(
-        state.network, options.coordinates, state.reading, reader.remarks.notes));
-  }
-  note_idle_looks(options, lists.coordinates != nullptr, reader.remarks.notes);
-  lists.remarks = reader.remarks;
-  if (auto note = note_existing_edges(state.network, lists.edges))
-    lists.remarks.notes.push_back(*note);
+  note_idle_looks(options, lists.coordinates != nullptr, reader.notes);
+  if (auto note = note_existing_edges(state.network, lists.edges)) reader.notes.push_back(*note);
+  lists.notes = std::move(reader.notes);
+  lists.questions = std::move(reader.origin.questions);
   return lists;
 }
 

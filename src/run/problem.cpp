@@ -11,22 +11,6 @@ namespace {
 
 using Ends = std::vector<std::array<graph::Key, 2>>;
 
-graph::Scope scope_of(const graph::Network& network, const Options& options, bool is_grounded) {
-  using Kept = graph::Scope::Kept;
-  if (options.all_components && network.lone_nodes > 0) {
-    fail(ErrorKind::usage,
-         "--all-components would have to join {} nodes that the file only declares; remove them",
-         network.lone_nodes);
-  }
-  if (options.all_components && options.candidate_edges && network.graph.is_directed()) {
-    fail(ErrorKind::usage,
-         "with --directed, --all-components needs arcs from grounded nodes, as one between "
-         "followers may leave λ at 0; use --candidates in place of --candidate-edges");
-  }
-  if (options.all_components) return {Kept::all, options.gain};
-  return {is_grounded ? Kept::reached : Kept::largest, options.gain, options.largest_component};
-}
-
 // What a run has found as edges from each leader to itself.
 void turn_into_leaders(Result& result) {
   std::vector<Leader>& leaders = result.leaders.emplace();
@@ -85,16 +69,11 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       options_(options),
       callbacks_(callbacks),
       presenter_(state_.network, lists),
-      remarks_(lists.remarks),
-      grounded_keys_(
-          resolve_grounding(state_.network, grounding_, lists.grounded, options.largest_component)),
-      graph_(state_.network, grounded_keys_,
-             resolve_joined_edges(state_.network, lists.edges, options.largest_component),
-             scope_of(state_.network, options, !grounded_keys_.empty())),
-      moves_(graph_, options, resolve_offer(labels(), graph_, lists, remarks_.notes), tuning(),
-             question) {
+      notes_(lists.notes),
+      grounded_(ground(state_.network, grounding_, lists, options)),
+      moves_(graph_, options, resolve_offer(labels(), graph_, lists, notes_), tuning(), question) {
   if (const GlobalIndex deprived = graph_.deprived_followers(); deprived > 0) {
-    remarks_.caveats.push_back(fmt::format(
+    notes_.push_back(fmt::format(
         "followers that listened to nodes that are left out ({}) have lost those arcs", deprived));
   }
   if (graph_.followers() == 0) {
@@ -106,7 +85,7 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
 
 design::Limits Problem::limits_of(const Options& run) const {
   design::Limits limits{run.k, run.target, run.sweeps};
-  const bool seeks_cheapest = run.target && moves_.is_listed();
+  const bool seeks_cheapest = run.target && (moves_.is_listed() || run.candidates);
   if (!run.budget && !seeks_cheapest) return limits;
   GlobalIndex most = run.budget ? design::count_affordable(moves_, *run.budget) : moves_.count();
   if (moves_.grounds()) most = std::min(most, graph_.followers() - 1);
@@ -144,7 +123,7 @@ void Problem::account_for_shortfall(const Options& run, const design::Design& de
 InputCounts Problem::input() const {
   InputCounts input = state_.info.input;
   input.dropped_nodes = state_.info.nodes - graph_.nodes();
-  input.notes.insert(input.notes.end(), remarks_.notes.begin(), remarks_.notes.end());
+  input.notes.insert(input.notes.end(), notes_.begin(), notes_.end());
   return input;
 }
 
@@ -260,7 +239,7 @@ Result Problem::describe(const Options& run, const design::Design& design, const
                 .input = input(),
                 .nodes = graph_.nodes(),
                 .edges = graph_.edges(),
-                .grounded = labels().labels_of(grounded_keys_),
+                .grounded = labels().labels_of(grounded_.keys),
                 .lambda_final = design.lambda,
                 .added = std::vector<AddedEdge>(design.steps.size()),
                 .cancelled = monitor.has_stopped() && design.size() < limits.moves && !is_reached,
@@ -270,7 +249,7 @@ Result Problem::describe(const Options& run, const design::Design& design, const
                 .resumed_edges = std::min(design.size(), monitor.resumed_moves())};
   if (moves_.are_leaders()) result.leaders.emplace();
   if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
-  result.caveats = report::list_caveats(result, remarks_.caveats);
+  result.caveats = report::list_caveats(result);
   if (run.target) result.target_reached = is_reached;
   // Each value bounds its own eigenvalue from above, and so all earlier ones too. Only an arc
   // between followers can lower λ.

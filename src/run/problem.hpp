@@ -8,6 +8,7 @@
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
 #include "run/presenter.hpp"
+#include "run/scope.hpp"
 #include "run/state.hpp"
 
 namespace groundwire::detail {
@@ -60,9 +61,9 @@ class Problem {
   const Options& options_;
   const Callbacks& callbacks_;
   Presenter presenter_;
-  InputCounts remarks_;  // On the lists.
-  std::vector<graph::Key> grounded_keys_;
-  graph::GroundedGraph graph_;
+  std::vector<std::string> notes_;  // On the lists, and on what is left out.
+  Grounded grounded_;
+  const graph::GroundedGraph& graph_ = grounded_.graph;
   design::MoveSet moves_;
   std::optional<spectral::System> system_;
   GlobalIndex earlier_iterations_ = 0;

@@ -32,7 +32,7 @@ TEST_F(Command, KeepsEveryFieldOfVersion1) {
 }
 
 TEST_F(Command, InfoDescribesTheWholeFile) {
-  write("graph.txt", "a b\nb a\nc \xe9\n\xe9 d\n");
+  write("graph.txt", "a b\nb a\nc é\né d\n");
   const Outcome outcome = run("info graph.txt --json");
   const json info = json::parse(outcome.out);
   EXPECT_EQ(info["nodes"], 5);
@@ -40,8 +40,7 @@ TEST_F(Command, InfoDescribesTheWholeFile) {
   EXPECT_EQ(info["components"], 2);
   EXPECT_EQ(info["largest_component"], 3);
   EXPECT_EQ(occurrences(outcome.err, "notice"), 1);
-  EXPECT_TRUE(
-      json::accept(run("solve graph.txt --grounded \"$(printf '\\351')\",a -k 0 --json").out));
+  EXPECT_THAT(info["questions"].dump(), HasSubstr("--undirected"));
   EXPECT_THAT(shell("cat graph.txt | " + command(0) + "info /dev/stdin").out, HasSubstr("3 nodes"));
 }
 

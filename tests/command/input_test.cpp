@@ -1,3 +1,7 @@
+#include <array>
+#include <fstream>
+#include <sstream>
+
 #include "command/command.hpp"
 
 namespace groundwire::test {
@@ -5,8 +9,8 @@ namespace {
 
 TEST_F(Command, ConvertsStandardInputOnSomeRanksForOthers) {
   write("towns", "left;right;km\nBern;Biel;0,5\nBiel;Sion;4\n");
-  const Outcome converted =
-      shell("gzip <towns | " + command(2) + "convert - --header --invert-weights --output g.gwb");
+  const Outcome converted = shell("gzip <towns | " + command(2) +
+                                  "convert - --columns left,right --invert-weights --output g.gwb");
   EXPECT_EQ(converted.code, 0) << converted.err;
   EXPECT_EQ(shell(command(3) + "convert g.gwb --weighted --output g.out --to edges").code, 0);
   EXPECT_EQ(read("g.out"), "source\ttarget\tweight\nBern\tBiel\t2\nBiel\tSion\t0.25\n");
@@ -27,20 +31,66 @@ TEST_F(Command, CompareReadsEachListOnceSoItMayBeAPipe) {
   EXPECT_THAT(results[3]["added"][1]["target"], testing::AnyOf("5", "6", "7", "8"));
 }
 
-TEST_F(Command, ReadingOptionsAreRecordedAndCaveatsSurviveQuiet) {
+TEST_F(Command, ReadingOptionsAreRecorded) {
   write("lines", "from,to,x\n#1,b,-0.5\nb,#1,0.5\ny,z,1\n");
   const std::string call =
       "evaluate lines --grounded b --weight x --invert-weights --absolute-weights --repeats add "
-      "--no-comments --encoding latin1 --quiet ";
+      "--no-comments --encoding latin1 --reached-only --no-diagonal --quiet ";
   const Outcome outcome = run(call + "--result r.json");
   EXPECT_EQ(outcome.err, "");
-  EXPECT_THAT(outcome.out, HasSubstr("4.000000e+00\nCaveat    2 of 4 nodes are left out"));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("4.000000e+00"), HasSubstr("2 more nodes left out")));
   const json settings = json::parse(read("r.json"))["settings"];
   const json expected = {
-      {"weight", "x"},     {"repeats", "add"},     {"absolute_weights", true},
-      {"comments", false}, {"encoding", "latin1"}, {"grounded_generators", false}};
+      {"weight", "x"},        {"repeats", "add"},     {"absolute_weights", true},
+      {"comments", false},    {"encoding", "latin1"}, {"grounded_generators", false},
+      {"reached_only", true}, {"diagonal", false},    {"unweighted", false},
+      {"cost", nullptr}};
   for (const auto& [name, value] : expected.items()) EXPECT_EQ(settings.at(name), value);
-  EXPECT_THAT(run(call + "--output -").err, HasSubstr("warning: 2 of 4 nodes are left out"));
+}
+
+TEST_F(Command, OneMessageAsksAllAndItsLastLineIsAnAnswer) {
+  write("lines.csv", "from,to,Length (km)\na,b,2\nb,a,2\nb,Z\xfcrich,3\n#c,a,1\nx,y,5\n");
+  write("new.csv", "from,to,Build cost,weight\na,b,70,2\n");
+  const std::string call = "solve lines.csv --grounded a --candidate-edges new.csv --budget 80 ";
+  const Outcome asked = run(call, 3);
+  EXPECT_EQ(asked.code, 3);
+  EXPECT_EQ(asked.out, "");
+  EXPECT_THAT(asked.err, AllOf(HasSubstr("6 questions"), HasSubstr("line 4"),
+                               HasSubstr("--weight 'Length (km)'"), HasSubstr("'x', 'y'"),
+                               HasSubstr("--cost 'Build cost'")));
+  const std::size_t start = asked.err.find("--", asked.err.find("Add one answer"));
+  const Outcome answered =
+      run(call + asked.err.substr(start, asked.err.find('\n', start) - start), 0);
+  EXPECT_EQ(answered.code, 0) << answered.err;
+}
+
+// Each row has a file, its arguments, λ or an exit code or either, and a word of the message.
+TEST_F(Command, EachSharedInputGivesWhatIsExpected) {
+  const std::string folder = STORED_DIR "/../../../shared/inputs";
+  std::ifstream table(folder + "/EXPECTED.tsv");
+  if (!table) GTEST_SKIP() << "there is no " << folder;
+  std::string line;
+  for (std::getline(table, line); std::getline(table, line);) {
+    std::array<std::string, 4> cells;
+    std::istringstream fields(line);
+    for (std::string& cell : cells) std::getline(fields, cell, '\t');
+    const auto& [file, arguments, lambda, says] = cells;
+    if (file.ends_with("chain.csv")) break;  // The rest test the solver.
+    const std::size_t verb = arguments.starts_with('-') ? 0 : arguments.find(' ');
+    for (const int ranks : {0, 3}) {
+      const Outcome outcome = shell(fmt::format(
+          "(cd '{}' && {}{} {} {} --json)", folder, command(ranks),
+          verb == 0 ? "evaluate" : arguments.substr(0, verb), file, arguments.substr(verb)));
+      SCOPED_TRACE(fmt::format("{} on {} ranks\n{}", line, ranks, outcome.err));
+      if (outcome.code == 0 && !lambda.starts_with("exit")) {
+        EXPECT_NEAR(json::parse(outcome.out).at("lambda_final").get<double>() / std::stod(lambda),
+                    1, 2e-6);
+      } else {
+        EXPECT_THAT(lambda, HasSubstr(fmt::format("exit {}", outcome.code)));
+        EXPECT_THAT(outcome.err, HasSubstr(says));
+      }
+    }
+  }
 }
 
 TEST_F(Command, AnOutputsNameIsHonouredOrDoubted) {

@@ -144,17 +144,17 @@ TEST(DirectedSpectrum, WhatNoGroundedNodeReachesIsLeftOutWithItsArcs) {
   Arcs arcs = reached;
   arcs.insert(arcs.end(), {{4, 5}, {5, 4}, {4, 2}, {5, 2}, {6, 3}, {6, 0}});
   const Network network = directed_network(arcs);
-  const Result result = solve(network, ground({0}), {.k = 1});
+  const Result result = solve(network, ground({0}), {.k = 1, .reached_only = true});
   expect_right(reached, result);
   EXPECT_EQ(result.input.dropped_nodes, 3);
   EXPECT_EQ(result.edges, 5);
-  EXPECT_THAT(result.caveats, Contains(HasSubstr("left out (2)")));
+  EXPECT_THAT(result.input.notes, Contains(HasSubstr("left out (2)")));
   expect_right(arcs, solve(network, ground({0, 6}), {.k = 2, .all_components = true}));
 }
 
 TEST(DirectedSpectrum, TheLargestComponentIsStronglyConnected) {
   const Network network = directed_network({{0, 1}, {1, 2}, {2, 0}, {2, 3, 0.1}, {4, 1}});
-  EXPECT_DOUBLE_EQ(evaluate(network, ground({0})).lambda_final, 0.1);
+  EXPECT_DOUBLE_EQ(evaluate(network, ground({0}), {.reached_only = true}).lambda_final, 0.1);
   const Result result = evaluate(network, ground({0}), {.largest_component = true});
   EXPECT_EQ(result.nodes, 3);
   EXPECT_DOUBLE_EQ(result.lambda_final, 1);

@@ -1,6 +1,6 @@
 // libFuzzer's entry. GROUNDWIRE_FUZZ names the parser: a format, `detect` for detection and
-// unpacking, or `lists` for the files of labels and of new edges. Any input must give a graph or an
-// error about the input.
+// unpacking, or `lists` for the files of labels, new edges and coordinates. Any input must give a
+// graph or an error about the input.
 #include <sys/mman.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -55,22 +55,26 @@ void parse(const std::string& parser, std::string content) {
                       .format = parser == "detect" ? "" : parser,
                       .labels = choice % 3 == 0 ? "name" : "id",
                       .weight = choice % 11 == 0 ? "length" : "",
-                      .repeats = choice % 5 == 0 ? "add" : "merge",
+                      .repeats = choice % 5 == 0 ? "add" : "",
                       .absolute_weights = choice % 4 == 0,
-                      .comments = choice % 13 != 0,
                       .encoding = choice % 17 == 0 ? "shift_jis" : "",
                       .directed = choice % 23 < 8,
-                      .reverse = choice % 23 < 3};
+                      .reverse = choice % 23 < 3,
+                      .unweighted = choice % 2 == 1 && choice % 11 != 0 && choice % 29 < 9};
+  if (choice % 13 < 2) options.comments = choice % 13 == 0;
   if (choice % 7 < 2) options.header = choice % 7 == 0;
   if (choice % 19 < 2) options.columns = {choice % 19 == 0 ? "source" : "3", "2"};
   if (parser == "lists") {
-    io::ListReader reader{comm, options, {{"a", "b"}, "length"}};
-    const io::Costs costs = choice % 3 == 0 ? io::Costs::ignored : io::Costs::read;
-    if (choice % 2 == 0) gather_edges(comm, reader.read_edges({.file = path}, 1, costs));
-    if (choice % 2 == 1) gather_labels(comm, reader.read_nodes({.file = path}, costs));
+    io::ListReader reader{comm, options, {.end_names = {"a", "b"}, .weight_name = "length"}};
+    const io::Costs costs = choice % 5 == 0 ? io::Costs::ignored : io::Costs::needed;
+    if (choice % 3 == 0) gather_edges(comm, reader.read_edges({.file = path}, 1, costs));
+    if (choice % 3 == 1) gather_labels(comm, reader.read_nodes({.file = path}, costs));
+    if (choice % 3 == 2)
+      reader.read_coordinates({.file = path}, io::read_network(comm, "gen:grid2d:4"));
+    io::ask(reader.origin.questions);
     return;
   }
-  io::read_network(comm, path, options);
+  io::ask(io::read_network(comm, path, options).origin.questions);
 }
 
 }  // namespace

@@ -11,9 +11,9 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-// The notes of a result for the matrix with these entries, whose ends lie on different ranks.
-std::vector<std::string> notes_on(const std::vector<Edge>& entries, MatType type = MATAIJ,
-                                  bool is_weighted = true) {
+// The questions on the matrix with these entries, whose ends lie on different ranks.
+std::vector<std::string> questions_on(const std::vector<Edge>& entries, MatType type = MATAIJ,
+                                      const ReadOptions& options = {}) {
   constexpr PetscInt kRows = 10;
   parallel::Matrix matrix;
   GROUNDWIRE_PETSC(MatCreate(MPI_COMM_WORLD, matrix.out()));
@@ -23,31 +23,30 @@ std::vector<std::string> notes_on(const std::vector<Edge>& entries, MatType type
   for (const auto& [row, column, value] : entries)
     GROUNDWIRE_PETSC(MatSetValue(matrix.raw(), row, column, value, INSERT_VALUES));
   parallel::finish_assembly(matrix);
-  const Network network = network_from_matrix(session(), matrix.raw(), {.weighted = is_weighted});
-  return evaluate(network, {.labels = {"0"}}, {.largest_component = true}).input.notes;
+  return network_from_matrix(session(), matrix.raw(), options).info().questions;
 }
 
-TEST(Asymmetry, OfThePatternIsNoted) {
+TEST(Asymmetry, OfThePatternIsAQuestion) {
   const std::vector<Edge> entries = {{0, 9, 2}, {9, 0, 2}, {4, 9, 1}, {9, 4, 0}, {7, 0, 1}};
-  for (const bool is_weighted : {false, true}) {
-    EXPECT_THAT(notes_on(entries, MATAIJ, is_weighted),
-                ElementsAre(HasSubstr("pattern is not symmetric: took 2 entries")));
+  for (const bool is_unweighted : {false, true}) {
+    EXPECT_THAT(questions_on(entries, MATAIJ, {.unweighted = is_unweighted}),
+                ElementsAre(HasSubstr("without a reverse (2 pairs, such as '4' to '9')")));
   }
+  EXPECT_THAT(questions_on(entries, MATAIJ, {.undirected = true}), IsEmpty());
 }
 
-TEST(Asymmetry, OfTheValuesIsNoted) {
+TEST(Asymmetry, OfTheValuesIsAQuestion) {
   const std::vector<Edge> entries = {{0, 9, 2}, {9, 0, 3}, {4, 9, 1}, {9, 4, 1}};
   for (const MatType type : {MATAIJ, MATDENSE}) {
-    EXPECT_THAT(
-        notes_on(entries, type),
-        ElementsAre(AllOf(HasSubstr("values are not symmetric at 1 edge"), HasSubstr("stronger"))));
+    EXPECT_THAT(questions_on(entries, type),
+                ElementsAre(AllOf(HasSubstr("differ in weight (1 pair"), HasSubstr("--directed"))));
   }
-  EXPECT_THAT(notes_on(entries, MATAIJ, false), ElementsAre(HasSubstr("values are not")));
+  EXPECT_THAT(questions_on(entries, MATAIJ, {.unweighted = true}), IsEmpty());
 }
 
 TEST(Asymmetry, IsNeitherRoundingNorAStoredTriangle) {
-  EXPECT_THAT(notes_on({{0, 9, 0.3}, {9, 0, 0.1 + 0.2}, {9, 9, 5}}), IsEmpty());
-  EXPECT_THAT(notes_on({{0, 9, 2}, {4, 9, 1}}, MATSBAIJ), IsEmpty());
+  EXPECT_THAT(questions_on({{0, 9, 0.3}, {9, 0, 0.1 + 0.2}, {9, 9, 5}}), IsEmpty());
+  EXPECT_THAT(questions_on({{0, 9, 2}, {4, 9, 1}}, MATSBAIJ), IsEmpty());
 }
 
 }  // namespace

@@ -108,7 +108,9 @@ TEST(Embedding, AListedEdgeWithoutAWeightGetsThatOfTheOptions) {
 
 TEST(Embedding, WeightsThatAreNotUsedAreCounted) {
   const std::vector<Edge> edges = {{0, 1, 2}, {1, 2}};
-  EXPECT_EQ(Network::from_edges(session(), edges).info().input.ignored_weights, session().size());
+  EXPECT_EQ(
+      Network::from_edges(session(), edges, {.unweighted = true}).info().input.ignored_weights,
+      session().size());
 }
 
 TEST(Embedding, AMatWithoutRowsIsAnError) {

@@ -85,8 +85,8 @@ Result drawn_with(const std::string& coordinates) {
 TEST(Coordinates, AreReadFromTheUsualTables) {
   for (const char* text :
        {"node,x,y\n1,0.5,-1\n2,2,3\n3,4,5\n4,6,7\n", "# a map\n4 6 7\n3 4 5\n2.0 2 3\n1 0.5 -1\n",
-        ",Lat,Lon,bus\n0,-1,0.5,1\n1,3,2,2\n2,5,4,3\n3,7,6,4\n",
-        "Knoten;Ost;Nord\n1;0,5;-1\n2;2;3\n3;4;5\n4;6;7\n",
+        ",Y,X (m),bus\n0,-1,0.5,1\n1,3,2,2\n2,5,4,3\n3,7,6,4\n",
+        "sep=;\nPlaces of 2020;;\n\"Knoten\";x_coord;y_coord\n1;0,5;-1\n2;2;3\n3;4;5\n4;6;7\n",
         "c roads\np aux sp co 4\nv 1 0.5 -1\nv 2 2 3\nv 3 4 5\nv 4 6 7\n"}) {
     SCOPED_TRACE(text);
     const Result result = drawn_with(text);
@@ -94,6 +94,22 @@ TEST(Coordinates, AreReadFromTheUsualTables) {
               (std::vector<Point>{{0.5, -1}, {2, 3}, {4, 5}, {6, 7}}));
     EXPECT_THAT(result.input.notes, testing::IsEmpty());
   }
+}
+
+TEST(Coordinates, DegreesAreProjected) {
+  // At 60° north a degree of longitude is half as long as one of latitude, also across the date
+  // line.
+  const Result result = drawn_with(
+      "stop_id,stop_name,stop_lat,stop_lon\n1,A,60,179.5\n2,B,60,-179.5\n3,C,61,179.5\n4,D,59,179."
+      "5\n");
+  const std::vector<Point> at = result.drawing.value_or(Drawing{}).positions;
+  ASSERT_EQ(at.size(), 4);
+  EXPECT_NEAR(at[1][0] - at[0][0], 55.6, 0.1);
+  EXPECT_NEAR(at[2][1] - at[0][1], 111.2, 0.1);
+  expect_error(ErrorKind::input_output, "line 2: '1' lies at the longitude 8 and the latitude 147",
+               [] { std::ignore = drawn_with("node,lon,lat\n1,8,147\n"); });
+  expect_error(ErrorKind::input_output, "call them x and y",
+               [] { std::ignore = drawn_with("node,Nord,Ost\n1,8,47\n"); });
 }
 
 TEST(Coordinates, GapsAreFilledFromNeighboursWithANote) {
@@ -107,7 +123,7 @@ TEST(Coordinates, GapsAreFilledFromNeighboursWithANote) {
 
 TEST(Coordinates, FaultsNameTheirLine) {
   for (const auto& [text, part] :
-       {std::pair{"1,0,0\n2,nan,1\n", "line 2: expected a finite"},
+       {std::pair{"1,0,0\n2,nan,1\n", "line 2: '2' lies at nan"},
         {"node,x,y\n1,0,0\n2,1\n", "line 3: expected node,x,y"},
         {"1,0,0\n2,1,1\n2,3,3\n", "line 2: '2' has coordinates twice"}}) {
     expect_error(ErrorKind::input_output, part, [text = text] { std::ignore = drawn_with(text); });
@@ -157,13 +173,15 @@ TEST(Export, HasTheWholeNetworkAndReadsBackToTheSameLambda) {
                               {.k = 2,
                                .edges = {{{"a", "7", 0.5}}},
                                .coordinates = {{{"a", 1, 2}, {"7", 3, 4}}},
-                               .keep_export = true});
+                               .keep_export = true,
+                               .reached_only = true});
   const Folder folder;
   write_graphml(network, folder.path("out.graphml"), result);
   const Network again = Network::read(session(), folder.path("out.graphml"), {.weighted = true});
   EXPECT_EQ(again.info().nodes, 8);
   EXPECT_EQ(again.info().edges, 9);
-  EXPECT_NEAR(evaluate(again, grounding, {}).lambda_final, result.lambda_final, 1e-6);
+  EXPECT_NEAR(evaluate(again, grounding, {.reached_only = true}).lambda_final, result.lambda_final,
+              1e-6);
   EXPECT_THAT(
       read_file(folder.path("out.graphml")),
       AllOf(

@@ -11,16 +11,19 @@ using testing::ElementsAre;
 
 // A path of four, a pair and a lone node.
 const std::string kThreeComponents = "a b\nb c\nc d\nx y\nz z\n";
+const Options kReachedOnly{.reached_only = true};
 
-void expect_refusal(const Grounding& grounding, const Options& options, const std::string& part) {
+void expect_refusal(const Grounding& grounding, Options options, const std::string& part) {
+  options.reached_only = !options.largest_component;
   expect_error(ErrorKind::usage, part,
                [&] { std::ignore = solve(read_text(kThreeComponents), grounding, options); });
 }
 
 TEST(Grounding, ComponentsWithoutAGroundedNodeAreLeftOut) {
   std::string notice;
-  const Result result = solve(read_text(kThreeComponents), {.labels = {"z", "x"}}, {.k = 1},
-                              {.notice = [&](const std::string& text) { notice += text; }});
+  const Result result =
+      solve(read_text(kThreeComponents), {.labels = {"z", "x"}}, {.k = 1, .reached_only = true},
+            {.notice = [&](const std::string& text) { notice += text; }});
   EXPECT_EQ(result.nodes, 3);
   EXPECT_EQ(result.edges, 1);
   EXPECT_EQ(result.input.dropped_nodes, 4);
@@ -35,11 +38,12 @@ TEST(Grounding, WhatIsLeftIsBalancedAgain) {
   sketch.grid(0, 60);
   const Id other = sketch.node();
   sketch.grid(other, 60);
-  const Result result = evaluate(to_network(sketch), ground({other}));
+  const Result result = evaluate(to_network(sketch), ground({other}), kReachedOnly);
   EXPECT_EQ(result.nodes, 3601);
   EXPECT_LT(result.imbalance, 1.2);
-  EXPECT_NEAR(result.lambda_final / evaluate(to_network(sketch), ground({0})).lambda_final, 1,
-              1e-6);
+  EXPECT_NEAR(
+      result.lambda_final / evaluate(to_network(sketch), ground({0}), kReachedOnly).lambda_final, 1,
+      1e-6);
 }
 
 TEST(Grounding, FromAFile) {
@@ -96,7 +100,8 @@ TEST(Refusals, OfGivenEdges) {
   const auto expect = [&](ErrorKind kind, const std::string& rows, const std::string& part) {
     const std::string file = folder.write("edges.csv", "source,target,weight\na,c,1\n" + rows);
     expect_error(kind, "edges.csv, line 3: " + part, [&] {
-      std::ignore = evaluate(network, {.labels = {"a"}}, {.edges = {.file = file}});
+      std::ignore =
+          evaluate(network, {.labels = {"a"}}, {.edges = {.file = file}, .reached_only = true});
     });
   };
   expect(ErrorKind::usage, "d,d,1", "the edge joins 'd' to itself");
@@ -109,8 +114,9 @@ TEST(Refusals, OfGivenEdges) {
 }
 
 TEST(Evaluate, PutsTheGroundedEndFirstAndTakesEdgesBetweenGroundedNodes) {
-  const Result result = evaluate(read_text(kThreeComponents), {.labels = {"a", "x"}},
-                                 {.edges = {.list = {{"x", "a"}, {"d", "a", 0.5}}}});
+  const Result result =
+      evaluate(read_text(kThreeComponents), {.labels = {"a", "x"}},
+               {.edges = {.list = {{"x", "a"}, {"d", "a", 0.5}}}, .reached_only = true});
   EXPECT_EQ(result.method, "evaluate");
   EXPECT_EQ(result.settings.options.k, 2);
   EXPECT_EQ(to_csv(result), "source,target,weight\nx,a,1\na,d,0.5\n");

@@ -229,9 +229,10 @@ TEST(Leaders, ReachTheKnownValuesOnSmallNetworks) {
         std::pair("soc-karate.mtx", 1.15688)}) {
     const std::string path = std::string(SHARED_DIR "/networks/") + file;
     if (!std::filesystem::exists(path)) GTEST_SKIP() << "there is no " << path;
-    EXPECT_GE(
-        leaders(Network::read(session(), path), {}, {.k = 5, .method = "optimum"}).lambda_final,
-        known * (1 - 5e-6));
+    EXPECT_GE(leaders(Network::read(session(), path, {.unweighted = true, .undirected = true}), {},
+                      {.k = 5, .method = "optimum"})
+                  .lambda_final,
+              known * (1 - 5e-6));
   }
 }
 

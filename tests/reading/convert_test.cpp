@@ -107,7 +107,7 @@ TEST(Binary, AVersion1FileOpens) {
   };
   EXPECT_EQ(contents(open({.weighted = true})), "Bern-Biel, BE Bern-Zürich:2.5 Thun");
   EXPECT_EQ(contents(open({.invert_weights = true})), "Bern-Biel, BE Bern-Zürich:0.4 Thun");
-  EXPECT_EQ(notice(open({})), "ignored 2 weights");
+  EXPECT_EQ(notice(open({.unweighted = true})), "ignored 2 weights");
   EXPECT_EQ(open({}).info().components, 2);
   EXPECT_EQ(open({}).info().largest_component, 3);
 }

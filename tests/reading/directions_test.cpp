@@ -79,7 +79,7 @@ TEST(Directions, RepeatsAreMergedInEachDirectionAlone) {
 }
 
 TEST(Directions, TheOptionIsNamedWhereItIsMissing) {
-  EXPECT_THAT(caveats(read("% asym\n1 2\n")), HasSubstr("--directed"));
+  EXPECT_THAT(questions(read("% asym\n1 2\n")), HasSubstr("--directed"));
   expect_error(ErrorKind::usage, "--directed", [] { read("1 2\n", "g", {.reverse = true}); });
 }
 
@@ -93,11 +93,13 @@ TEST(Directions, ConvertingKeepsThem) {
   };
   for (const char* name : {"g.txt", "g.csv", "g.mtx", "g.gwb"}) {
     EXPECT_EQ(arcs(copy(name, options)), "1>2:4 2>3:2 3>2:8 4>3") << name;
-    EXPECT_EQ(arcs(copy(name, {.directed = true, .reverse = true})), "2>1 2>3 3>2 3>4") << name;
+    EXPECT_EQ(arcs(copy(name, {.directed = true, .reverse = true, .unweighted = true})),
+              "2>1 2>3 3>2 3>4")
+        << name;
     EXPECT_EQ(contents(copy(name, {.weighted = true})), "1-2:4 2-3:8 3-4") << name;
     EXPECT_EQ(copy(name, options).info().components, 3) << name;
   }
-  EXPECT_THAT(caveats(copy("g.gwb", {})), HasSubstr("one-way arcs (2)"));
+  EXPECT_THAT(questions(copy("g.gwb", {})), HasSubstr("without an equal reverse (3)"));
   EXPECT_EQ(copy("g.gwb", {}).info().components, 1);
   expect_error(ErrorKind::usage, "no directions", [&] { network.write(folder.path("g.graph")); });
 }
@@ -120,11 +122,19 @@ TEST(Directions, AMatIsAnAdjacencyMatrixOrALaplacian) {
     MatSetValue(matrix.raw(), 0, 2, entry, INSERT_VALUES);
     parallel::finish_assembly(matrix);
     const auto with = [&](bool weighted) {
-      return arcs(
-          network_from_matrix(session(), matrix.raw(), {.weighted = weighted, .directed = true}));
+      return arcs(network_from_matrix(session(), matrix.raw(),
+                                      {.directed = true, .unweighted = !weighted}));
     };
     EXPECT_EQ(with(true), entry > 0 ? "0>2:2" : "2>0:2");
     EXPECT_EQ(with(false), entry > 0 ? "0>2" : "2>0");
+  }
+}
+
+TEST(Directions, ALaplaciansSumsSayWhoListens) {
+  for (const bool unweighted : {false, true}) {
+    const ReadOptions options{.directed = true, .unweighted = unweighted};
+    EXPECT_EQ(arcs(read(",p,q\np,1,-1\nq,0,0\n", "g", options)), "q>p");
+    EXPECT_EQ(arcs(read(",p,q\np,0,-1\nq,0,1\n", "g", options)), "p>q");
   }
 }
 

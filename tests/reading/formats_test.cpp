@@ -8,7 +8,7 @@ namespace {
 using testing::HasSubstr;
 
 std::string graph_in(const std::string& text, const std::string& name = "g") {
-  return contents(read(text, name));
+  return contents(read(text, name, {.unweighted = true}));
 }
 
 std::string weights_in(const std::string& text, const std::string& name = "g") {
@@ -16,7 +16,7 @@ std::string weights_in(const std::string& text, const std::string& name = "g") {
 }
 
 std::string names_in(const std::string& text) {
-  return contents(read(text, "g", {.labels = "name"}));
+  return contents(read(text, "g", {.labels = "name", .unweighted = true}));
 }
 
 std::string matrix(const std::string& kind, const std::string& rest) {
@@ -111,7 +111,8 @@ TEST(Metis, EachFmtAndBlankLines) {
     EXPECT_EQ(graph_in(text, "no-telling-name"), "1-2 2-4 3") << text;
   }
   EXPECT_EQ(weights_in("3 2 1\n2 5\n1 5 3 6\n2 6\n"), "1-2:5 2-3:6");
-  EXPECT_EQ(notice(read("3 2 1\n2 5\n1 5 3 6\n2 6\n")), "ignored 2 weights");
+  EXPECT_EQ(notice(read("3 2 1\n2 5\n1 5 3 6\n2 6\n", "g", {.unweighted = true})),
+            "ignored 2 weights");
   EXPECT_EQ(notice(read("3 1\n2\n3\n\n", "a.graph")), "symmetrised 2 one-way arcs");
 }
 
@@ -127,7 +128,7 @@ TEST(Metis, Faults) {
 TEST(Pajek, EachKindOfSection) {
   for (const char* sections :
        {"*Edges\n1 2 2\n2 3 c Blue\n", "*arcs :1 \"likes\"\n1 2 2 l \"x y\"\n*EDGES\n3 2\n",
-        "*Arcs\n1 2 1\n*Edges\n2 1 1\n*Edgeslist\n2 3\n", "*Arcslist\n1 2 2\n3 2\n",
+        "*Arcs\n1 2 1\n*Edges\n2 1 1\n*Edgeslist\n2 3\n", "*Arcslist\n1 2\n3 2\n*Arcs\n1 2 1\n",
         "*Matrix\n0 2 0 0\n0 0 1 0 0 0\n0 0\n0 0 0 0\n",
         "*Edges\n1: 1 2 2\n2: 2 3\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n"}) {
     EXPECT_EQ(weights_in(std::string("% c\n*Network n\n*Vertices 4\n1 \"a\" 0.1 0.2\n") + sections),

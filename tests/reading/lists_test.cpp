@@ -6,14 +6,15 @@
 namespace groundwire::test {
 namespace {
 
-using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-Result with_edges_file(const Network& network, const std::string& text) {
+Result with_edges_file(const Network& network, const std::string& text,
+                       const std::string& column = {}) {
   const Folder folder;
-  return evaluate(network, {.labels = {"a"}}, {.edges = {.file = folder.write("edges", text)}});
+  return evaluate(network, {.labels = {"a"}},
+                  {.edges = {.file = folder.write("edges", text)}, .list_weight = column});
 }
 
 // Of the path a-b-c with a grounded, by the quadratic formula.
@@ -26,9 +27,12 @@ TEST(NewEdges, NoWeightIsPassedOverInSilence) {
   const Network plain = read("a b\nb c\n");
   for (const char* table :
        {"from,to,cost,strength\na,c,100,4\n", "from,to,note,strength\na,c,new,4\n"}) {
-    const Result result = with_edges_file(plain, table);
-    EXPECT_EQ(result.added.at(0).weight, 4);
-    EXPECT_THAT(result.caveats, Contains(HasSubstr("'strength' is taken")));
+    expect_error(ErrorKind::input_output, "--list-weight strength",
+                 [&] { with_edges_file(plain, table); });
+    EXPECT_EQ(with_edges_file(plain, table, "strength").added.at(0).weight, 4);
+    EXPECT_EQ(with_edges_file(plain, table, "none").added.at(0).weight, 1);
+    expect_error(ErrorKind::usage, "--list-weight names 'w'",
+                 [&] { with_edges_file(plain, table, "w"); });
   }
   const Network keyed =
       read("a b {'km': 1}\nb c {'km': 1}\n", "graph.txt", {.invert_weights = true, .weight = "km"});
@@ -51,15 +55,15 @@ TEST(NewEdges, AColumnIsAStrengthOrInTheNetworksUnits) {
              {"source,target,weight\na,c,0.25\n", 0.25},
              {"a c 0.25\n", 0.25},
              {"source,target,cost\na,c,700\n", 1},
-             {"source,target,Cost (EUR),weight\na,c,700,3\n", 3},
-             {"source,target,miles\na,c,\n", 1}}) {
+             {"source,target,Cost (EUR),weight\na,c,700,3\n", 3}}) {
       const Result result = with_edges_file(network, text);
       EXPECT_EQ(result.added.at(0).weight, weight) << text;
       EXPECT_NEAR(result.lambda_final, lambda_of(2, 5, weight), 1e-5) << text;
       EXPECT_THAT(result.caveats, IsEmpty()) << text;
     }
-    EXPECT_THAT(with_edges_file(network, "source,target,km\na,c,2\n").caveats,
-                ElementsAre(HasSubstr("'km' is taken for strengths")));
+    EXPECT_EQ(with_edges_file(network, "source,target,km\na,c,2\n", "km").added.at(0).weight, 0.5);
+    expect_error(ErrorKind::input_output, "line 2: the weight is missing",
+                 [&] { with_edges_file(network, "source,target,miles\na,c,\n"); });
     expect_error(ErrorKind::input_output, "line 2: the reciprocal",
                  [&] { with_edges_file(network, "source,target,miles\na,c,0\n"); });
   }
@@ -86,8 +90,9 @@ TEST(NewEdges, AsToolsWriteThem) {
             "c");
   expect_error(ErrorKind::input_output, "transpose",
                [&] { with_edges_file(network, "1 1 1 1 1\n2 3 4 5 6\n"); });
-  EXPECT_THAT(with_edges_file(network, "a,c\n#x,a\n").caveats,
-              ElementsAre(HasSubstr("line 2: '#x,a'")));
+  expect_error(ErrorKind::input_output, "line 2: '#x,a'",
+               [&] { with_edges_file(network, "a,c\n#x,a\n"); });
+  expect_error(ErrorKind::input_output, "pandas", [&] { with_edges_file(network, "0,1\na,c\n"); });
   const Network tags = read("a b\nb #x\n", "g", {.comments = false});
   EXPECT_EQ(with_edges_file(tags, "#x,a\n").added.at(0).target, "#x");
   const Network polish = read("a b\nb \xb3\n", "g", {.encoding = "latin2"});
@@ -105,8 +110,8 @@ TEST(GroundedNodes, AsToolsWriteThem) {
                            "\"x\"\n\"1\" 1e+05\n\"2\" 8\n", ",0\n0,100000\n1,8\n"}) {
     EXPECT_THAT(grounded_by(numbers, text).grounded, ElementsAre("100000", "8")) << text;
   }
-  EXPECT_THAT(grounded_by(read("a #x\na b\n"), "#x\nb\n").caveats,
-              ElementsAre(HasSubstr("--no-comments")));
+  expect_error(ErrorKind::input_output, "--no-comments",
+               [&] { grounded_by(read("a #x\na b\n"), "#x\nb\n"); });
   EXPECT_THAT(grounded_by(read("a #x\n", "g", {.comments = false}), "#x\n").grounded,
               ElementsAre("#x"));
 }
@@ -125,22 +130,25 @@ TEST(GroundedNodes, TheGeneratorsOfACase) {
   expect_error(ErrorKind::usage, "another format", [&] { grounded("1 2\n"); });
 }
 
-TEST(Caveats, StandBesideLambdaInEachDocument) {
-  const Network network = read("a b 2\nb c 3\nx y 1\n");
-  const Result result = solve(network, {.labels = {"a"}}, {.k = 1});
-  ASSERT_THAT(result.caveats,
-              ElementsAre(HasSubstr("2 of 5 nodes are left out"), HasSubstr("--weighted")));
-  const Comparison comparison =
-      compare(network, {.labels = {"a"}}, {.k = 1}, {.methods = {"fast"}});
-  for (const std::string& document :
-       {to_text(result), to_html(result), to_json(result), to_text(comparison), to_html(comparison),
-        to_json(comparison)}) {
-    EXPECT_THAT(document, HasSubstr(result.caveats[0]));
+TEST(NewEdges, BesideACaseXIsAReactance) {
+  const Network network =
+      read("mpc.bus = [1; 2; 3];\nmpc.branch = [1 2 0 1 0 0 0 0 0 0 1; 2 3 0 1 0 0 0 0 0 0 1];\n");
+  const Folder folder;
+  for (const char* text : {"from,to,r,x\n1,3,0.1,0.25\n", "F_BUS,T_BUS,BR_X,TAP\n1,3,0.5,0.5\n"}) {
+    const Options options{.edges = {.file = folder.write("new", text)}};
+    EXPECT_EQ(evaluate(network, {.labels = {"1"}}, options).added.at(0).weight, 4) << text;
   }
-  for (const std::string& document : {to_text(network.info()), to_json(network.info())})
-    EXPECT_THAT(document, HasSubstr(result.caveats[1]));
-  EXPECT_THAT(evaluate(network, {.labels = {"a"}}, {.largest_component = true}).caveats,
-              Contains(HasSubstr("--largest-component")));
+}
+
+TEST(Candidates, PricesCountWithATarget) {
+  const Folder folder;
+  const Options options{
+      .method = "optimum",
+      .candidates = GivenNodes{.file = folder.write("c", "node,cost\nc,1\nd,50\n")},
+      .target = 0.3};
+  const Result result = solve(read("a b\nb c\nc d\n"), {.labels = {"a"}}, options);
+  EXPECT_EQ(result.cost, 1);
+  EXPECT_EQ(result.added.at(0).target, "c");
 }
 
 }  // namespace

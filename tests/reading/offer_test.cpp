@@ -11,13 +11,11 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-using testing::IsEmpty;
 
 struct Resolved {
   std::string rows;  // All ranks', as "a-b:WEIGHT$COST" or "a$COST", sorted.
   bool has_costs = false;
   std::vector<std::string> notes{};
-  std::vector<std::string> caveats{};
   std::int64_t largest_share = 0;
 };
 
@@ -27,7 +25,8 @@ Resolved resolve(const Network& network, const Options& options,
   const detail::Lists lists = detail::read_lists(network, grounding, options);
   const graph::GroundedGraph grounded(
       state, detail::resolve_grounding(state, grounding, lists.grounded, false));
-  Resolved resolved{{}, false, lists.remarks.notes, lists.remarks.caveats};
+  Resolved resolved{{}, false, lists.notes};
+  io::ask(lists.questions);
   const graph::Offer offer = detail::resolve_offer(state.labels, grounded, lists, resolved.notes);
   resolved.has_costs = offer.has_costs;
   // Addresses are what a method goes by.
@@ -77,12 +76,16 @@ TEST(Offers, EdgesInAnyUsualLayout) {
     const Resolved resolved = edges_in(text);
     EXPECT_EQ(resolved.rows, rows) << text;
     EXPECT_TRUE(resolved.has_costs) << text;
-    EXPECT_THAT(resolved.caveats, IsEmpty()) << text;
   }
   EXPECT_FALSE(edges_in("b,d,2\n").has_costs);
-  EXPECT_THAT(edges_in("b;d;2,5;1.200\n").caveats, ElementsAre(HasSubstr("marks thousands")));
-  EXPECT_THAT(edges_in("from,to,unit_cost\nb,d,2\n").caveats,
-              ElementsAre(HasSubstr("'unit_cost'")));
+  EXPECT_EQ(edges_in("b;d;2,5;1.200\n").rows, "b-d:2.5$1200");
+  const Folder folder;
+  Options options{
+      .candidate_edges = GivenEdges{.file = folder.write("c", "from,to,weight,capex\nb,d,2,30\n")},
+      .budget = 40};
+  expect_error(ErrorKind::input_output, "--cost capex", [&] { resolve(small(), options); });
+  options.cost = "capex";
+  EXPECT_EQ(resolve(small(), options).rows, "b-d:2$30");
   const Network lengths = read("from,to,km\na,b,1\nb,e,1\n", "g", {.invert_weights = true});
   EXPECT_EQ(edges_in("from,to,km,cost\nb,e,4,8\n", lengths).rows, "e-b:0.25$8");
 }
@@ -98,7 +101,7 @@ TEST(Offers, GroundedRowsArePassedOver) {
 }
 
 TEST(Offers, NodesHaveCostsOnlyUnderABudget) {
-  for (const char* text : {"node,cost\nb,2.5\nc,4\n", "bus cost\nb 2.5\nc 4\n",
+  for (const char* text : {"node,cost\nb,2.5\nc,4\n", "bus cost\nb 2.5\nc 4\n", "b,2.5\nc,4\n",
                            "Sites,\nnode,cost\nb,2.5\nc,4\n", "cost;town;id\n2,5;B;b\n4;C;c\n"}) {
     EXPECT_EQ(nodes_in(text).rows, "b$2.5 c$4") << text;
     const Resolved free = nodes_in(text, {});
@@ -107,7 +110,9 @@ TEST(Offers, NodesHaveCostsOnlyUnderABudget) {
     EXPECT_THAT(free.notes, ElementsAre(HasSubstr("only with --budget")));
   }
   EXPECT_THAT(nodes_in("b\n").notes, ElementsAre(HasSubstr("1 of the 1 candidates have no cost")));
-  expect_error(ErrorKind::input_output, "line 3: 'c,1,200' has more fields",
+  expect_error(ErrorKind::input_output, "line 3: the cost is missing",
+               [] { nodes_in("node,cost\nb,3\nc,\n"); });
+  expect_error(ErrorKind::input_output, "line 3: 'c,1,200' has 3 fields",
                [] { nodes_in("node,cost\nb,3\nc,1,200\n"); });
 }
 

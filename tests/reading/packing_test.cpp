@@ -109,7 +109,7 @@ TEST(Packing, ExpansionAndNestingAreBounded) {
   expect_fault(nested, "packed more than 4 times");
 }
 
-TEST(Encodings, Utf16AndWindows1252BecomeUtf8) {
+TEST(Encodings, Utf16BecomesUtf8) {
   for (const bool is_big_endian : {false, true}) {
     EXPECT_EQ(contents(read(utf16(u"\uFEFFfrom\tto\r\né\t😀\r\n", is_big_endian))), "é-😀");
     EXPECT_EQ(
@@ -121,10 +121,6 @@ TEST(Encodings, Utf16AndWindows1252BecomeUtf8) {
   expect_fault(utf16(u"\uFEFF1 2\n", false) + '3', "cut short inside a character");
   expect_fault(utf16(u"\uFEFF1 \xd800 2\n", false), "no character");
   expect_fault(utf16(u"1 2\n", false), "UTF-16 without a byte-order mark");
-  const Network network = read("a,b\nb,\x80\xe9\n€é,c\n");
-  EXPECT_EQ(contents(network), "a-b b-€é c-€é");
-  EXPECT_THAT(notice(network),
-              HasSubstr("line 2: read '€é' and any other label that is not UTF-8 as Windows-1252"));
 }
 
 }  // namespace

@@ -222,7 +222,8 @@ TEST(RandomFiles, WhatConvertWritesReadsBack) {
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const bool has_names = seed % 2 == 0;
     RandomFile file(seed, seed < 2 ? 5000 : static_cast<Id>(seed));
-    const Network network = read(has_names ? file.table() : file.dimacs(), "g", weighted);
+    const Network network =
+        read(has_names ? file.table() : file.dimacs(), "g", {.weighted = true, .undirected = true});
     for (const std::string name : {"g.txt", "g.csv", "g.gwb", "g.mtx", "g.graph"}) {
       const bool keeps_labels = network.write(folder.path(name)).empty();
       EXPECT_EQ(keeps_labels, !has_names || (name != "g.mtx" && name != "g.graph"));

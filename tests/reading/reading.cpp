@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "io/questions.hpp"
 #include "parallel/exchange.hpp"
 #include "run/state.hpp"
 
@@ -39,6 +40,13 @@ std::string contents(const Network& network) {
   }
   std::ranges::sort(items);
   return fmt::format("{}", fmt::join(items, " "));
+}
+
+std::string questions(const Network& network) {
+  std::string lines;
+  for (const io::Question& question : detail::Access::state(network).network.origin.questions)
+    lines += io::as_line(question) + '\n';
+  return lines;
 }
 
 Network read(const std::string& content, const std::string& name, const ReadOptions& options) {
@@ -83,7 +91,9 @@ std::string path_text(std::int64_t edges, const std::string& line_end) {
 void expect_fault(const std::string& content, const std::string& part, const std::string& name,
                   const ReadOptions& options) {
   SCOPED_TRACE(content.substr(0, 200));
-  expect_error(ErrorKind::input_output, part, [&] { read(content, name, options); });
+  expect_error(ErrorKind::input_output, part, [&] {
+    io::ask(detail::Access::state(read(content, name, options)).network.origin.questions);
+  });
 }
 
 }  // namespace groundwire::test

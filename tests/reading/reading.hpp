@@ -17,7 +17,8 @@ std::string contents(const Network& network);
 Network read(const std::string& content, const std::string& name = "graph.txt",
              const ReadOptions& options = {});
 
-/// Collective. Reading that content must fail with a message that has this part.
+/// Collective. Reading that content must fail, or leave a question, with a message that has this
+/// part.
 void expect_fault(const std::string& content, const std::string& part,
                   const std::string& name = "graph.txt", const ReadOptions& options = {});
 
@@ -31,10 +32,8 @@ inline std::string compress(const char* filter, const std::string& text) {
 /// The lines "1 2", "2 3" and so on.
 std::string path_text(std::int64_t edges, const std::string& line_end = "\n");
 
-/// One in each line.
-inline std::string caveats(const Network& network) {
-  return fmt::to_string(fmt::join(network.info().input.caveats, "\n"));
-}
+/// All that are open on the network, one in each line.
+std::string questions(const Network& network);
 
 inline std::string notice(const Network& network) { return to_text(network.info().input); }
 

@@ -45,9 +45,10 @@ TEST(SharedFiles, FastReachesTheReferenceOnMidSizeNetworks) {
   for (const Row& row : rows) {
     if (row.at("lambda_fast") == "-" || std::stoll(row.at("nodes")) > 120'000) continue;
     SCOPED_TRACE(row.at("case"));
-    const Result result =
-        solve(Network::read(session(), SHARED_DIR "/networks/" + row.at("file")),
-              {.labels = split_labels(row.at("grounded"))}, {.k = std::stoll(row.at("k"))});
+    const Result result = solve(Network::read(session(), SHARED_DIR "/networks/" + row.at("file"),
+                                              {.unweighted = true, .undirected = true}),
+                                {.labels = split_labels(row.at("grounded"))},
+                                {.k = std::stoll(row.at("k")), .largest_component = true});
     EXPECT_EQ(result.nodes, std::stoll(row.at("nodes")));
     EXPECT_EQ(result.edges, std::stoll(row.at("edges")));
     EXPECT_NEAR(result.lambda_final / std::stod(row.at("lambda_fast")), 1, 0.1);

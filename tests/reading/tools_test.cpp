@@ -12,14 +12,14 @@ std::string graph_of(const std::string& text, const ReadOptions& options = {}) {
 }
 
 std::string grounded_by(const std::string& text, const std::string& label) {
-  return evaluate(read(text), {.labels = {label}}, {}).grounded.at(0);
+  return evaluate(read(text, "g", {.format = "edges"}), {.labels = {label}}, {}).grounded.at(0);
 }
 
 TEST(Spellings, OneNumberIsOneNode) {
   const Network network = read("from,to\n299999,3e+05\n300000,5.0\n0.5e1,-0.0\n");
   EXPECT_EQ(contents(network), "0-5 299999-300000 300000-5");
   EXPECT_THAT(notice(network), HasSubstr("read the labels as integers"));
-  EXPECT_EQ(caveats(network), "");
+  EXPECT_EQ(questions(network), "");
   EXPECT_EQ(graph_of("007 7\n7.0 8\n"), "007-7 7-8");
   EXPECT_EQ(graph_of("9007199254740993 1\n9007199254740993.0 2\n9007199254740992 2\n"),
             "1-9007199254740993 2-9007199254740992 2-9007199254740993");
@@ -34,13 +34,11 @@ TEST(Spellings, OneNumberIsOneNode) {
 TEST(Spellings, OthersStayAsTheyAre) {
   EXPECT_EQ(graph_of("1.0 2.0\n2.0 3e0\n"), "1.0-2.0 2.0-3e0");
   EXPECT_EQ(graph_of("1.1 1.10\n"), "1.1-1.10");
-  const Network mixed = read("depot 2\n2.0 depot\n");
-  EXPECT_EQ(contents(mixed), "2-depot 2.0-depot");
-  EXPECT_THAT(caveats(mixed), HasSubstr("'2' and '2.0' are one number but two nodes"));
-  const Network accents = read("a Gen\u00e8ve\nGene\u0300ve b\n");
-  EXPECT_EQ(accents.info().nodes, 4);
-  EXPECT_THAT(caveats(accents), HasSubstr("differ only in Unicode form"));
-  EXPECT_EQ(caveats(read("a Gene\u0300ve\n")), "");
+  EXPECT_EQ(graph_of("a Gene\u0300ve\n"), "Gene\u0300ve-a");
+}
+
+TEST(Spellings, TwoUnicodeFormsAreOneNode) {
+  EXPECT_EQ(graph_of("a Gen\u00e8ve\nGene\u0300ve b\n"), "Gen\u00e8ve-a Gen\u00e8ve-b");
 }
 
 TEST(Spellings, AUsersLabelFindsTheOnlyNodeOfItsValue) {
@@ -52,18 +50,18 @@ TEST(Spellings, AUsersLabelFindsTheOnlyNodeOfItsValue) {
   expect_error(ErrorKind::usage, "is no node", [] { grounded_by("a 007\n", "7"); });
 }
 
-TEST(Comments, OneThatIsShapedLikeAnEdgeGetsACaveat) {
+TEST(Comments, OneThatIsShapedLikeAnEdgeIsAQuestion) {
   for (const char* text :
        {"source,target\nx,#y\n#y,z\n", "x #y\n#y z\n", "#y\tz\nx\t#y\n", "x #y {}\n#y z {}\n"}) {
     EXPECT_EQ(graph_of(text), "#y-x");
-    EXPECT_THAT(caveats(read(text)), AllOf(HasSubstr("'#y"), HasSubstr("--no-comments"))) << text;
+    EXPECT_THAT(questions(read(text)), AllOf(HasSubstr("'#y"), HasSubstr("--no-comments"))) << text;
     EXPECT_EQ(graph_of(text, {.comments = false}), "#y-x #y-z");
   }
   EXPECT_EQ(graph_of("%a,\"b\nc\"\n%a,d\n", {.comments = false}), "%a-b\nc %a-d");
   expect_fault("#a #b\n#b #c\n", "--no-comments");
   for (const char* text : {"# two words\na b\n", "#from to\na b\n", "#my graph\n1 2\n",
                            "% sym unweighted\n% 1 2 2\n1 2\n", "#---- ----\na b\n"}) {
-    EXPECT_EQ(caveats(read(text)), "") << text;
+    EXPECT_EQ(questions(read(text)), "") << text;
   }
 }
 
@@ -103,12 +101,12 @@ TEST(Tables, RowNamesAreNoEnd) {
                            "\"from\" \"to\"\n\"x\" \"p\" \"q\"\n\"y\" \"q\" \"r\"\n"}) {
     EXPECT_EQ(graph_of(text), "p-q q-r") << text;
   }
-  EXPECT_EQ(graph_of("\"V1\" \"V2\" \"V3\"\n\"1\" 7 8 0.5\n\"2\" 8 9 2\n", {.weighted = true}),
+  EXPECT_EQ(graph_of("\"V1\" \"V2\" \"V3\"\n\"1\" 7 8 0.5\n\"2\" 8 9 2\n",
+                     {.columns = {"V1", "V2", "V3"}}),
             "7-8:0.5 8-9:2");
   const std::string unquoted = "from to\n1 7 8\n2 8 9\n";
   expect_fault(unquoted, "row names");
   EXPECT_EQ(graph_of(unquoted, {.columns = {"2", "3"}}), "7-8 8-9");
-  EXPECT_THAT(caveats(read("\"1\" 7 8\n\"2\" 8 9\n")), HasSubstr("--columns 2,3"));
 }
 
 TEST(Matrices, WithLabelsAreRecognised) {
@@ -118,14 +116,14 @@ TEST(Matrices, WithLabelsAreRecognised) {
         "\tp\tq\tr\np\t2\t-2\t0\nq\t-2\t2.5\t-.5\nr\t0\t-.5\t.5\n"}) {
     const Network network = read(text, "g", {.weighted = true});
     EXPECT_EQ(contents(network), "p-q:2 q-r:0.5") << text;
-    EXPECT_EQ(caveats(network), "") << text;
+    EXPECT_EQ(questions(network), "") << text;
   }
   EXPECT_EQ(graph_of("Towns;;\n;p;q\np;0;1\nq;1;0\n"), "p-q");
   expect_fault(",p,q,r\np,0,1,x\nq,1,0,1\nr,0,1,0\n", "line 2: the weight 'x'");
-  expect_fault("p,q,r,\n0,2,0,p\n2,0,4,q\n0,4,0,r\n", "labels in the last column");
+  expect_fault("p,q,r,\n0,2,0,p\n2,0,4,q\n0,4,0,r\n", "--columns");
   expect_fault(",P,Q,R\np,0,5,0\nq,1,0,0\nr,0,2,0\n", "--format matrix");
   EXPECT_EQ(graph_of(",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n"), "0-1 0-2");
-  EXPECT_THAT(caveats(read(",p,q\np,0,1\nq,0,0\n")), HasSubstr("directions are ignored"));
+  EXPECT_THAT(questions(read(",p,q\np,0,1\nq,0,0\n")), HasSubstr("--directed"));
 }
 
 TEST(Matrices, OthersNeedTheirFormat) {
@@ -139,8 +137,8 @@ TEST(Matrices, OthersNeedTheirFormat) {
   EXPECT_EQ(graph_of(",2.5,\n2.5,,\n,0,\n", matrix), "1-2:2.5 3");
   const std::string distances = ",4,6,7\n4,,1,0\n6,1,,0\n7,0,0,\n";
   expect_fault(distances, "say --header or --no-header");
-  EXPECT_EQ(graph_of(distances, {.header = true}), "4-6 7");
-  EXPECT_EQ(graph_of(distances, {.header = false}), "1-2 1-3 1-4 2-3");
+  EXPECT_EQ(graph_of(distances, {.header = true, .unweighted = true}), "4-6 7");
+  EXPECT_EQ(graph_of(distances, {.header = false, .unweighted = true}), "1-2 1-3 1-4 2-3");
   EXPECT_EQ(graph_of("p,q\n0,2\n2,0\n", matrix), "p-q:2");
   EXPECT_EQ(graph_of("p,0,2\nq,2,0\n", matrix), "p-q:2");
   expect_fault("0 1 0\n1 0 1\n", "its 2 rows are not one for each", "g", matrix);
@@ -155,13 +153,13 @@ TEST(Konect, ADynamicNetworkIsItsLastState) {
   EXPECT_EQ(graph_of("% sym dynamic\n" + events), "1-2 3-4 5");
   EXPECT_EQ(graph_of("% asym dynamic\n" + events, {.weighted = true}), "1-2 2-3 3-4 5");
   EXPECT_EQ(graph_of("% bip dynamic\n1 1 +1\n1 2 +1\n1 1 -1\n"), "L:1-R:2 R:1");
-  EXPECT_EQ(caveats(read("% sym dynamic\n" + events)), "");
+  EXPECT_EQ(questions(read("% sym dynamic\n" + events)), "");
 }
 
 TEST(Pajek, AMinusInAListIsANegativeLine) {
   const std::string text = "*Vertices 3\n*Edgeslist\n1 2 -3\n";
   EXPECT_EQ(graph_of(text), "1-2 1-3");
-  EXPECT_THAT(caveats(read(text)), HasSubstr("weights are ignored"));
+  EXPECT_THAT(questions(read(text)), HasSubstr("--unweighted"));
   expect_fault(text, "line 3: the weight -1 is negative", "g", {.weighted = true});
   EXPECT_EQ(graph_of(text, {.weighted = true, .absolute_weights = true}), "1-2 1-3");
 }
@@ -172,8 +170,6 @@ TEST(Options, OneWithoutEffectGetsANotice) {
               HasSubstr("--columns has no effect"));
   EXPECT_THAT(notice(read("p tw 2 1\n1 2\n", "g", {.weight = "km"})),
               HasSubstr("--weight has no effect"));
-  EXPECT_THAT(notice(read("1 2\n", "g", {.absolute_weights = true})),
-              HasSubstr("without --weighted"));
   EXPECT_EQ(notice(read(gml, "g", {.labels = "name"})), "");
   expect_error(ErrorKind::usage, "merge or add", [] { read("1 2\n", "g", {.repeats = "sum"}); });
 }
@@ -186,7 +182,8 @@ TEST(CountedFormats, NodesFarBeyondTheEntriesAreOnlyCounted) {
     EXPECT_EQ(contents(network), "1-2");
     EXPECT_EQ(network.info().nodes, 40'000'000);
     EXPECT_EQ(network.info().components, 39'999'999);
-    EXPECT_EQ(evaluate(network, {.labels = {"1"}}, {}).input.dropped_nodes, 39'999'998);
+    EXPECT_EQ(evaluate(network, {.labels = {"1"}}, {.reached_only = true}).input.dropped_nodes,
+              39'999'998);
     expect_error(ErrorKind::usage, "has no edge",
                  [&] { std::ignore = evaluate(network, {.labels = {"7"}}, {}); });
   }

@@ -26,7 +26,8 @@ TEST(Weights, RepeatsAddUpAndTheHeavierDirectionCounts) {
   EXPECT_EQ(contents(weighted("% asym posweighted\n" + body)), "1-2:5");
   EXPECT_EQ(contents(weighted(real_matrix("general", "2 2 3\n" + body))), "1-2:5");
   EXPECT_EQ(contents(weighted("p sp 2 3\na 1 2 2\na 1 2 3\na 2 1 4\n")), "1-2:5");
-  EXPECT_EQ(contents(read(body)), "1-2");
+  EXPECT_EQ(contents(read(body, "g", {.unweighted = true})), "1-2");
+  EXPECT_EQ(contents(read(body, "g", {.weighted = true, .repeats = "merge"})), "1-2:4");
 }
 
 TEST(Weights, UndirectedRepeatsAddUpWhicheverEndComesFirst) {
@@ -40,8 +41,9 @@ TEST(Weights, EachEntryIsInvertedBeforeRepeatsAddUp) {
   EXPECT_EQ(contents(read("a b 2\na b 4\nb c 0\n", "g", {.invert_weights = true})), "a-b:0.75 c");
 }
 
-TEST(Weights, ZeroIsNoEdgeAndAMissingWeightIsOne) {
-  const Network network = weighted("1 2 0\n2 3\n3 4 2\n");
+TEST(Weights, ZeroIsNoEdgeAndAMissingWeightIsTheFormatsDefault) {
+  const Network network = weighted("% sym\n1 2 0\n2 3\n3 4 2\n");
+  expect_bad_weight("1 2 2\n2 3\n", "line 2: the edge has no weight");
   EXPECT_EQ(contents(network), "1 2-3 3-4:2");
   EXPECT_EQ(notice(network), "dropped 1 stored zero, took 1 missing weight as 1");
 }
@@ -92,9 +94,8 @@ TEST(Weights, TheBestNameWinsInEachFormat) {
        {std::pair("Weight", "weight"), {"value", "weight"}, {"lanes", "value"}}) {
     for (const std::string& text : with_attributes(other, name)) {
       EXPECT_EQ(contents(weighted(text)), "1-2:2 2-3:4") << text;
-      // In a table, the numbers after the ends could be the weights too.
-      EXPECT_EQ(caveats(weighted(text)).empty(), !text.starts_with("from,to,lanes")) << text;
-      EXPECT_THAT(caveats(read(text)), HasSubstr("weights are ignored; --weighted")) << text;
+      EXPECT_EQ(contents(read(text)), "1-2:2 2-3:4") << text;
+      EXPECT_EQ(questions(read(text)), "") << text;
     }
   }
   EXPECT_EQ(contents(read(
@@ -110,13 +111,14 @@ TEST(Weights, AnyNameCanBeAskedFor) {
     expect_error(ErrorKind::usage, "--weight names 'km'",
                  [&] { read(text, "g", {.weight = "km"}); });
   }
-  EXPECT_EQ(contents(read("km,left,right\n2.5,a,b\n4,b,c\n", "g", {.weight = "km"})),
-            "a-b:2.5 b-c:4");
+  EXPECT_EQ(contents(read("km,from,to\n2.5,a,b\n4,b,c\n", "g", {.weight = "km"})), "a-b:2.5 b-c:4");
   EXPECT_EQ(contents(read("a b 9 2\n", "g", {.weight = "4"})), "a-b:2");
-  const std::string streets = with_attributes("lanes", "length").back();
-  EXPECT_THAT(caveats(weighted(streets)), HasSubstr("such as 'lanes', 'length'"));
-  EXPECT_THAT(caveats(read(streets)), HasSubstr("--weight length"));
-  EXPECT_THAT(caveats(weighted("from,to,kind,km\na,b,road,2\n")), HasSubstr("such as 'km'"));
+  for (const std::string& text : with_attributes("lanes", "length"))
+    EXPECT_THAT(questions(read(text)), HasSubstr("--weight length")) << text;
+  EXPECT_EQ(contents(weighted("from,to,kind,km\na,b,road,2\n")), "a-b:2");
+  EXPECT_EQ(
+      contents(weighted("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 km 3 ] ]")),
+      "1-2:3");
 }
 
 TEST(Weights, EachRowCanBeAnEdgeOfItsOwn) {
@@ -124,25 +126,10 @@ TEST(Weights, EachRowCanBeAnEdgeOfItsOwn) {
   for (const char* text : {"1 2 2\n2 1 3\n2 3 1\n", "p sp 3 3\na 1 2 2\na 2 1 3\na 2 3 1\n",
                            "*Vertices 3\n*Arcs\n1 2 2\n2 1 3\n*Edges\n2 3 1\n"}) {
     EXPECT_EQ(contents(read(text, "g", adding)), "1-2:5 2-3") << text;
-    EXPECT_THAT(caveats(weighted(text)), HasSubstr("--repeats add")) << text;
+    EXPECT_THAT(questions(weighted(text)), HasSubstr("--repeats add")) << text;
   }
   EXPECT_EQ(contents(read("3 2 1\n2 5\n1 5 3 6\n2 6\n", "g", adding)), "1-2:5 2-3:6");
   EXPECT_EQ(contents(read("a b\nb a\nb c\n", "g", {.repeats = "add"})), "a-b:2 b-c");
-  EXPECT_THAT(caveats(read("a b\nb a\nb c\n")), HasSubstr("--repeats add"));
-  EXPECT_THAT(caveats(weighted("a b 1\nb a 2\n")), HasSubstr("--repeats add"));
-}
-
-TEST(Caveats, AFileThatLosesNothingHasNone) {
-  for (const char* text : {"a b\nb c\n", "a b 1\nb c 1.0\n", "a b\nb a\nb c\nc b\n",
-                           "p sp 2 2\na 1 2 1\na 2 1 1\n", "2 1\n2\n1\n"}) {
-    EXPECT_EQ(caveats(read(text)), "") << text;
-  }
-  EXPECT_EQ(caveats(weighted("a b 2\nb a 2\nb c 3\nc b 3\n")), "");
-  EXPECT_EQ(caveats(weighted("a b 2\na b 3\n")), "");
-  EXPECT_EQ(caveats(Network::read(session(), "gen:social:500")), "");
-  EXPECT_THAT(caveats(read("% asym\n1 2\n")), HasSubstr("directions are ignored"));
-  EXPECT_THAT(caveats(read("Source,Target,Type\na,b,Directed\n")),
-              HasSubstr("directions are ignored"));
 }
 
 TEST(Weights, SignsCanBeDropped) {
@@ -162,7 +149,7 @@ TEST(Weights, OfTheCallersEdges) {
   constexpr std::int64_t kLowest = std::numeric_limits<std::int64_t>::min();
   EXPECT_EQ(contents(from({{1, 2, 2}, {1, 2, 3}, {2, 1, 4}, {2, kLowest, 0}})),
             "-9223372036854775808 1-2:5");
-  expect_error(ErrorKind::usage, "edge 1 on rank", [&] { from({{1, 2, 2}, {2, 3, -1}}); });
+  expect_error(ErrorKind::usage, "the graph, edge 1", [&] { from({{1, 2, 2}, {2, 3, -1}}); });
 }
 
 TEST(Weights, OfTheCallersMatrix) {
@@ -178,7 +165,7 @@ TEST(Weights, OfTheCallersMatrix) {
     return network_from_matrix(session(), matrix, {.weighted = true});
   };
   EXPECT_EQ(contents(from(-3)), "0-1:2 1-2:3");
-  expect_error(ErrorKind::usage, "row 0 on rank 0: the weight -2", [&] { from(3); });
+  expect_error(ErrorKind::usage, "row 0: the weight -2", [&] { from(3); });
   MatDestroy(&matrix);
 }
 
@@ -187,8 +174,11 @@ TEST(EdgeFiles, NoLabelIsAFormulaAndEachReadsBack) {
   EXPECT_EQ(io::csv_field("@a,b"), "\"'@a,b\"");
   EXPECT_EQ(io::csv_field("-1.5e3"), "-1.5e3");
   EXPECT_EQ(io::csv_field("'t Hooft"), "\"'t Hooft\"");
+  EXPECT_EQ(io::csv_field(" =A1"), "\"' =A1\"");
+  EXPECT_EQ(io::csv_field("\n=A1"), "\"'\n=A1\"");
   std::vector<AddedEdge> edges;
-  for (const char* label : {"=A1", "'=A1", "''=A1", "+x", "-7", "'-7", "-inf", "\tx", "'", "-"}) {
+  for (const char* label : {"=A1", "'=A1", "''=A1", "+x", "-7", "'-7", "-inf", "\tx", "'", "-",
+                            " =A1", "\n=A1", "' =A1", "\uFEFFx", "x {}"}) {
     edges.push_back({label, "b"});
   }
   const Folder folder;

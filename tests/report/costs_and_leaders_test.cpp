@@ -84,8 +84,8 @@ TEST(Costs, AnEmptyDesignSaysWhyAndAZeroIsNoInfinity) {
   for (const std::string& text :
        {to_text(result), to_html(result), to_text(comparison), to_html(comparison)})
     EXPECT_THAT(text, has_only_numbers());
-  EXPECT_THAT(report::list_caveats(result, {}), ElementsAre(HasSubstr("still not joined")));
-  EXPECT_THAT(report::list_caveats(priced_lines(), {}), IsEmpty());
+  EXPECT_THAT(report::list_caveats(result), ElementsAre(HasSubstr("still not joined")));
+  EXPECT_THAT(report::list_caveats(priced_lines()), IsEmpty());
 
   result.added.clear();
   result.cost = 0;
@@ -125,8 +125,7 @@ TEST(Leaders, StandInPlaceOfTheEdges) {
                                      HasSubstr("no 2 leaders can do more than 50% better"),
                                      HasSubstr("one design"), has_only_numbers()));
   result.input.dropped_nodes = 3;
-  EXPECT_THAT(report::list_caveats(result, {}),
-              ElementsAre(AllOf(HasSubstr("largest component"), HasSubstr("--all-components"))));
+  EXPECT_THAT(to_text(result), HasSubstr("(3 more nodes left out)"));
   result.settings.options.gain = 2.5;
   result.grounded = {"a"};
   EXPECT_THAT(to_text(result),

@@ -73,7 +73,8 @@ Network to_network(const Sketch& sketch, const Session& session) {
   }
   const bool is_weighted =
       std::ranges::any_of(sketch.edges, [](const Edge& edge) { return edge.weight != 1; });
-  return Network::from_edges(session, mine, {.weighted = is_weighted});
+  return Network::from_edges(
+      session, mine, {.weighted = is_weighted, .unweighted = !is_weighted, .undirected = true});
 }
 
 Network to_network(const Sketch& sketch) { return to_network(sketch, session()); }

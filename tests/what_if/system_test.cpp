@@ -256,7 +256,7 @@ TEST(WhatIf, OutagesAndLeadersNeedNoNewOrdering) {
 }
 
 TEST(WhatIf, ABadCallChangesNothing) {
-  System system(read_text("hub a\na b\nx y\n"), {.labels = {"hub"}});
+  System system(read_text("hub a\na b\nx y\n"), {.labels = {"hub"}}, {.reached_only = true});
   const double before = system.eigenvalue();
   const auto refuses = [&](const std::string& part, const std::function<void()>& call) {
     expect_error(ErrorKind::usage, part, call);

@@ -14,6 +14,12 @@ namespace groundwire::detail {
 struct EdgeArrays {
   /// What the caller knows of the edges, as a file's header would say it.
   enum class Direction { unstated, directed, undirected };
+  /// Numbers on the edges that are not declared to be their weights.
+  struct OtherNumbers {
+    std::string name{};
+    double least = 0;
+    double most = 0;
+  };
 
   std::span<const std::int64_t> sources{};
   std::span<const std::int64_t> targets{};
@@ -26,10 +32,14 @@ struct EdgeArrays {
 
   // The rest is the same on all ranks.
   Direction direction = Direction::unstated;
-  /// The ends are rows and columns: zero is no edge, and a Laplacian is known by its signs.
+  /// The ends are rows and columns: zero and NaN are no edge, and a Laplacian is known by its
+  /// signs.
   bool is_matrix = false;
-  std::string weight_name{};                 ///< Of the column that the weights came from.
-  std::vector<std::string> other_numbers{};  ///< Columns that could have been the weights.
+  std::string weight_name{};  ///< Of the column that the weights came from.
+  std::vector<OtherNumbers> other_numbers{};
+  std::string name = "the graph";   ///< What messages call it.
+  bool is_multigraph = false;       ///< If so, repeats add up.
+  bool has_default_weight = false;  ///< If so, an edge without a weight has the weight 1.
 };
 
 /// Collective. Like Network::from_edges, and with the rules of a file that holds the same.

@@ -88,6 +88,17 @@ std::optional<std::string> find_twins(const parallel::Comm& comm, const Labels& 
   return fmt::format("'{:.60}' and '{:.60}'", twins[0], twins[1]);
 }
 
+void respell_all(const parallel::Comm& comm, EdgeList& list, Respell respell) {
+  Numbering<Key> used;
+  list.change_keys([&](Key key) { return used(key); });
+  EdgeListBuilder builder;
+  for (const std::string& label : list.labels.labels_of_share(used.release()))
+    builder.declare_node(builder.token(respell(label).value_or(label)));
+  EdgeList merged = std::move(builder).finish(comm);
+  list.change_keys([&](Key number) { return merged.declared_nodes[number]; });
+  list.labels = std::move(merged.labels);
+}
+
 }  // namespace
 
 std::optional<Key> whole_number(std::string_view label) {
@@ -109,7 +120,7 @@ std::optional<Key> whole_number(std::string_view label) {
   return size && is_negative ? -*size : size;
 }
 
-void merge_spellings(const parallel::Comm& comm, EdgeList& list) {
+void merge_numbers(const parallel::Comm& comm, EdgeList& list) {
   const auto is_whole = [](std::string_view label) {
     return whole_number(label) || is_plain_integer(label) ||
            label.find_first_not_of("0123456789") == std::string_view::npos;
@@ -120,34 +131,16 @@ void merge_spellings(const parallel::Comm& comm, EdgeList& list) {
   if (!twins) return;
   list.counts.notes.push_back(
       fmt::format("read the labels as integers, since {} are one number", *twins));
-
-  Numbering<Key> used;
-  list.change_keys([&](Key key) { return used(key); });
-  EdgeListBuilder builder;
-  for (const std::string& label : list.labels.labels_of_share(used.release())) {
-    builder.declare_node(builder.token(as_plain_integer(label).value_or(label)));
-  }
-  EdgeList merged = std::move(builder).finish(comm);
-  list.change_keys([&](Key number) { return merged.declared_nodes[number]; });
-  list.labels = std::move(merged.labels);
+  respell_all(comm, list, as_plain_integer);
 }
 
-std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Labels& labels) {
-  std::vector<std::string> caveats;
-  if (!labels.is_text()) return caveats;
-  if (const auto twins = find_twins(comm, labels, as_plain_integer)) {
-    caveats.push_back(
-        fmt::format("the labels {} are one number but two nodes, since other labels are no whole "
-                    "numbers; spell them alike in the file",
-                    *twins));
-  }
-  if (const auto twins = find_twins(comm, labels, as_composed)) {
-    caveats.push_back(
-        fmt::format("the labels {} differ only in Unicode form, but are two nodes; 'uconv -x nfc' "
-                    "spells them alike",
-                    *twins));
-  }
-  return caveats;
+void merge_unicode_forms(const parallel::Comm& comm, EdgeList& list) {
+  if (list.labels.is_text() && find_twins(comm, list.labels, as_composed))
+    respell_all(comm, list, as_composed);
+}
+
+std::optional<std::string> find_equal_numbers(const parallel::Comm& comm, const Labels& labels) {
+  return labels.is_text() ? find_twins(comm, labels, as_plain_integer) : std::nullopt;
 }
 
 std::vector<std::optional<Key>> KeyFinder::find(std::span<const std::string> wanted) {

@@ -18,10 +18,13 @@ std::optional<Key> whole_number(std::string_view label);
 
 /// Collective. If all labels are whole numbers and one is spelt in two ways, they become those
 /// integers, with a note.
-void merge_spellings(const parallel::Comm& comm, EdgeList& list);
+void merge_numbers(const parallel::Comm& comm, EdgeList& list);
 
-/// Collective. Caveats for labels that stay apart though they differ only in spelling.
-std::vector<std::string> warn_of_spellings(const parallel::Comm& comm, const Labels& labels);
+/// Collective. If a label is spelt in two Unicode forms, all take the composed form.
+void merge_unicode_forms(const parallel::Comm& comm, EdgeList& list);
+
+/// Collective. Two labels that are one number, as "'2' and '2.0'", or nothing.
+std::optional<std::string> find_equal_numbers(const parallel::Comm& comm, const Labels& labels);
 
 /// Like Labels::keys_of, but a label that is absent gets the key of the only one that is another
 /// spelling of it.

@@ -292,20 +292,22 @@ void apply_weight_options(const InputFile& input, const ReadOptions& options, bo
 }
 
 // Makes the graph directed or not, as the options say, whichever the file holds.
-void apply_directions(const ReadOptions& options, const ArrayReader& reader,
+void apply_directions(const ReadOptions& options, bool has_weights, const ArrayReader& reader,
                       graph::Network& network) {
   graph::Graph& graph = network.graph;
   std::vector<double> weights = graph.opposite_weights();
   GlobalIndex one_way = 0;
+  GlobalIndex unequal = 0;
   bool lacks_arc = false;
   for (LocalIndex slot = 0; slot < weights.size(); ++slot) {
     const double heavier = std::max(weights[slot], graph.weight(slot));
     lacks_arc = lacks_arc || heavier == 0;
     one_way += weights[slot] == 0 ? 1 : 0;
+    unequal += weights[slot] < graph.weight(slot) ? 1 : 0;
     if (!options.reverse) weights[slot] = options.directed ? graph.weight(slot) : heavier;
   }
   reader.refuse_if(lacks_arc, "has an edge without an arc");
-  const bool keeps_weights = options.directed || uses_weights(options);
+  const bool keeps_weights = options.directed || (has_weights && uses_weights(options));
   graph.set_weights(keeps_weights ? graph::Weights(std::move(weights)) : std::nullopt,
                     options.directed);
   if (options.directed) {
@@ -314,7 +316,11 @@ void apply_directions(const ReadOptions& options, const ArrayReader& reader,
   }
   network.counts.symmetrised_edges = graph.comm().sum(one_way);
   network.counts.merged_edges = graph.count_edges() - network.counts.symmetrised_edges;
-  graph::warn_of_directions(network.counts);
+  unequal = graph.comm().sum(unequal);
+  if (unequal == 0 || options.undirected) return;
+  network.origin.questions.push_back(question_on_directions(
+      fmt::format("{}: it has arcs without an equal reverse ({})", network.origin.name, unequal)));
+  network.origin.questions.back().answers.pop_back();  // The file has no rows to add up.
 }
 
 }  // namespace
@@ -343,21 +349,18 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   check_rows(comm, degrees, heads, components.of_node,
              has_arcs || !weights ? nullptr : weights->data(), reader);
   std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
-  const bool are_all_one = comm.all(!weights || std::ranges::all_of(*weights, [](double weight) {
-    return weight == 1 || weight == 0;
-  }));
   apply_weight_options(input, options, has_arcs, reader, weights);
   const GlobalIndex listed =
       has_arcs ? header.arcs - comm.sum(std::ranges::count(*weights, 0.0)) : header.arcs / 2;
   InputCounts counts;
   if (has_weights && !uses_weights(options)) counts.ignored_weights = listed;
-  if (!has_weights && uses_weights(options)) counts.missing_weights = listed;
-  if (uses_weights(options) || !are_all_one) warn_of_weights(counts);
+  if (!has_weights && asks_for_weights(options)) counts.missing_weights = listed;
 
   graph::Graph graph = graph::Graph::from_rows(comm, std::move(keys), degrees, std::move(heads),
                                                std::move(weights), std::move(ghosts));
-  graph::Network network{std::move(labels), std::move(graph), std::move(components), counts};
-  if (has_arcs || options.directed) apply_directions(options, reader, network);
+  graph::Network network{
+      std::move(labels), std::move(graph), std::move(components), counts, {input.shown}};
+  if (has_arcs || options.directed) apply_directions(options, has_weights, reader, network);
   return network;
 }
 

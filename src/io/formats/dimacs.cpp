@@ -34,8 +34,9 @@ std::optional<Problem> find_problem_line(LineCursor& cursor) {
   return is_whole ? std::optional(problem) : std::nullopt;
 }
 
-// Returns whether the line is an entry.
-bool parse_dimacs_line(std::string_view line, const Problem& problem, Entries& entries) {
+// Returns whether the line is an entry. Its number goes to `lengths`, unless that is null.
+bool parse_dimacs_line(std::string_view line, const Problem& problem, Entries& entries,
+                       NumberColumn* lengths) {
   if (is_remark(line)) return false;
   std::string_view rest = line;
   const std::string_view kind = take_word(rest);
@@ -53,7 +54,8 @@ bool parse_dimacs_line(std::string_view line, const Problem& problem, Entries& e
   }
   const std::int64_t tail = parse_node_number(first, problem.nodes);
   entries.set_undirected(!is_arc);
-  entries.add(tail, parse_node_number(second, problem.nodes), weight);
+  if (lengths != nullptr) lengths->see(to_weight(weight).value_or(1));
+  entries.add(tail, parse_node_number(second, problem.nodes), lengths != nullptr ? "" : weight);
   return true;
 }
 
@@ -74,10 +76,10 @@ graph::EdgeList read_dimacs(InputFile& input, const ReadOptions& options) {
     fail_at_line(file.name(), cursor.number(),
                  "expected the DIMACS line 'p KIND NODES EDGES'; add it, or {}", kOrAnEdgeList);
   }
-  if (problem->kind == "min" && uses_weights(options)) {
+  if (problem->kind == "min" && asks_for_weights(options)) {
     fail_at_line(file.name(), cursor.number(),
-                 "the arcs of a flow problem have bounds and a cost, but no one weight; leave out "
-                 "--weighted, or save an edge list");
+                 "the arcs of a flow problem have bounds and a cost, but no one weight; say "
+                 "--unweighted, or save an edge list");
   }
   if (is_one_of(problem->kind, "cnf wcnf sat hs htd")) {
     fail_at_line(file.name(), cursor.number(),
@@ -87,12 +89,18 @@ graph::EdgeList read_dimacs(InputFile& input, const ReadOptions& options) {
   Entries entries(file, options);
   entries.direction = graph::Direction::directed;
   entries.reserve(file.expected_lines());
+  NumberColumn lengths{"the third number"};
+  const bool is_open = uses_weights(options) && !asks_for_weights(options);
   std::int64_t found = 0;
   file.parse_lines(cursor.next(), [&](std::string_view line) {
-    if (parse_dimacs_line(line, *problem, entries)) ++found;
+    if (parse_dimacs_line(line, *problem, entries, is_open ? &lengths : nullptr)) ++found;
   });
 
   check_count(file.name(), cursor.number(), "entries", problem->entries, file.comm().sum(found));
+  lengths.least = file.comm().min(lengths.least);
+  lengths.most = file.comm().max(lengths.most);
+  if (lengths.varies())
+    ask_of_numbers(file.name(), {&lengths, 1}, options, entries.origin.questions);
   note_unended_line(file, entries);
   declare_nodes(file, cursor.number(), problem->entries, problem->nodes, {}, entries);
   return std::move(entries).finish(file.comm());

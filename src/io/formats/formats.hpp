@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include "graph/edge_list.hpp"
+#include "groundwire/detail/frame.hpp"
 #include "io/entries.hpp"
 #include "io/text/text_file.hpp"
 
@@ -72,6 +73,10 @@ bool is_matpower(const Clues& clues);
 graph::EdgeList read_matpower(InputFile& input, const ReadOptions& options);
 
 graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options);
+
+/// The same for a table in memory, of which each rank has any part.
+graph::EdgeList read_edge_frame(const parallel::Comm& comm, const detail::Frame& frame,
+                                const ReadOptions& options);
 
 graph::EdgeList read_matrix(InputFile& input, const ReadOptions& options);
 /// For a file that was opened as an edge list.

@@ -127,9 +127,8 @@ std::string decode_gml_string(std::string_view text) {
     return std::string(text);
   }
   constexpr std::size_t kLongestEntity = 12;
-  const std::string utf8 = to_utf8(text);
   std::string decoded;
-  for (text = utf8; !text.empty();) {
+  while (!text.empty()) {
     const std::size_t end = text.starts_with('&') ? text.substr(0, kLongestEntity).find(';') : 0;
     const auto code =
         end > 1 && end < kLongestEntity ? entity_code(text.substr(1, end - 1)) : std::nullopt;
@@ -155,6 +154,7 @@ class GmlParser {
       const bool is_directed =
           !directed_.value.empty() && !is_one_of(to_lower(directed_.value), "0 false");
       dealer.direction = is_directed ? graph::Direction::directed : graph::Direction::undirected;
+      dealer.is_multigraph = is_one_of(to_lower(multigraph_.value), "1 true");
       return false;
     }
     if (first == Kind::close && !lists_.empty()) {
@@ -222,7 +222,7 @@ class GmlParser {
       attribute.offer(match, value);
       return match != Match::none;
     };
-    if (present() == List::graph) offer(directed_, "directed");
+    if (present() == List::graph && !offer(directed_, "directed")) offer(multigraph_, "multigraph");
     if (present() == List::node && !offer(item_.id, "id") && !offer(item_.label, "label"))
       offer(item_.name, "name");
     if (present() == List::edge && key != "source" && key != "target" && key != "id")
@@ -250,6 +250,7 @@ class GmlParser {
   Item item_;
   bool has_graph_ = false;
   Attribute directed_;
+  Attribute multigraph_;
 };
 
 }  // namespace

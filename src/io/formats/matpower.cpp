@@ -39,7 +39,8 @@ void for_each_row(const std::optional<matlab::Matrix>& table, std::int64_t& line
 
 std::string susceptance_of(CaseRow branch, const ReadOptions& options) {
   const double reactance = branch[kReactance] * (branch[kTap] == 0 ? 1 : branch[kTap]);
-  if (!uses_weights(options)) return fmt::to_string(reactance);
+  // Unless the weights are asked for, a wrong one is only a question.
+  if (!asks_for_weights(options)) return fmt::to_string(1 / reactance);
   if (reactance < 0 && !options.absolute_weights) {
     throw LineFault(
         "the reactance {} is negative, as a series capacitor's is; --absolute-weights takes its "
@@ -113,8 +114,10 @@ bool is_matpower(const Clues& clues) {
 }
 
 graph::EdgeList read_matpower(InputFile& input, const ReadOptions& options) {
+  if (options.invert_weights)
+    fail(ErrorKind::usage, "a case's weights are 1/(x·tap) already; drop --invert-weights");
   ReadOptions unnamed = options;
-  unnamed.weighted = uses_weights(options);
+  unnamed.weighted = asks_for_weights(options);
   unnamed.weight.clear();
   std::vector<std::string> generators;
   graph::EdgeList list = read_streamed(input, unnamed, [&](ItemDealer& dealer) {

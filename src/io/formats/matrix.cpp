@@ -3,11 +3,11 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "io/formats/formats.hpp"
-#include "io/table/fields.hpp"
-#include "io/table/sample.hpp"
+#include "io/table/table.hpp"
 
 namespace groundwire::io {
 namespace {
@@ -85,18 +85,45 @@ MatrixLayout find_matrix_layout(const std::string& name, Rows sample,
   return layout;
 }
 
+// Whether a row and the column in its place are one node under two labels. R makes names for
+// variables of the columns' labels, such as V1, X7 and New.York, and one side may only be counted.
+bool is_same_node(std::string_view of_row, std::string_view of_column, std::int64_t place) {
+  const auto letters = [](std::string_view label) {
+    std::string kept(label);
+    std::erase_if(kept, [](unsigned char byte) { return byte < 0x80 && std::isalnum(byte) == 0; });
+    return kept;
+  };
+  const auto is_a_count = [&](std::string_view label, std::string_view other) {
+    return (to_integer(label) == place || to_integer(label) == place + 1) && !is_integer(other);
+  };
+  return letters(of_column) == letters(of_row) || letters(of_column) == 'X' + letters(of_row) ||
+         of_column == fmt::format("V{}", place + 1) || is_a_count(of_column, of_row) ||
+         is_a_count(of_row, of_column);
+}
+
 void name_node(const MatrixLayout& layout, std::int64_t row, std::string_view first_field,
                Entries& entries) {
   if (layout.has_row_labels && first_field.empty())
     throw LineFault("the row has no label; give it one");
-  if (layout.has_row_labels) return entries.rename(row + 1, first_field);
-  layout.column_labels.empty() ? entries.declare_node(row + 1)
-                               : entries.rename(row + 1, layout.column_labels[row]);
+  const std::string_view of_column =
+      layout.column_labels.empty() ? first_field : std::string_view(layout.column_labels[row]);
+  if (layout.has_row_labels && !is_same_node(first_field, of_column, row)) {
+    throw LineFault(
+        "the row has the label {}, but its column {}; label rows and columns alike, or save the "
+        "table as an edge list",
+        excerpt(first_field), excerpt(of_column));
+  }
+  const bool are_rows_counted =
+      is_integer(first_field) && !is_integer(of_column) &&
+      !is_integer(of_column.substr(of_column.find_first_of("VX") == 0 ? 1 : 0));
+  if (layout.has_row_labels && !are_rows_counted) return entries.rename(row + 1, first_field);
+  layout.column_labels.empty() ? entries.declare_node(row + 1) : entries.rename(row + 1, of_column);
 }
 
 void add_matrix_row(graph::Key row, Fields cells, Entries& entries) {
   for (graph::Key column = 1; const std::string_view cell : cells) {
-    const double value = cell.empty() || cell == "NA" ? 0 : entries.parse_value(cell);
+    const double value =
+        cell.empty() || cell == "NA" ? 0 : parse_weight(cell, "weight", entries.style);
     if (std::isinf(value))
       throw LineFault("a cell is {}; write 0 or nothing where there is no edge", excerpt(cell));
     if (value != 0 && !std::isnan(value)) entries.add_matrix_entry(row, column, value);
@@ -107,18 +134,17 @@ void add_matrix_row(graph::Key row, Fields cells, Entries& entries) {
 }  // namespace
 
 graph::EdgeList read_matrix(InputFile& input, const ReadOptions& options) {
-  TextFile file(input, options.comments ? "#%" : "");
+  TextFile file(input, comment_marks(options));
   return read_matrix_text(file, options);
 }
 
 graph::EdgeList read_matrix_text(TextFile& file, const ReadOptions& options) {
-  const RowSyntax syntax = detect_syntax(file.head(), options.comments);
+  const RowSyntax syntax = detect_syntax(file.head(), options.comments.value_or(true));
   const std::vector<SampleRow> sample = take_sample(file.head(), syntax);
   const MatrixLayout layout = find_matrix_layout(file.name(), sample, options.header);
   const std::size_t first_value = layout.has_row_labels ? 1 : 0;
   absl::flat_hash_map<std::string, std::int64_t> columns;
   for (const std::string& label : layout.column_labels) columns.try_emplace(label, columns.size());
-  // R changes the columns' labels into names for its variables, such as V1 or New.York.
   const bool matches_labels =
       layout.has_row_labels && std::ssize(columns) == layout.side &&
       std::ranges::all_of(sample, [&](const SampleRow& row) {
@@ -127,16 +153,15 @@ graph::EdgeList read_matrix_text(TextFile& file, const ReadOptions& options) {
 
   Entries entries(file, options);
   entries.direction = graph::Direction::directed;
-  if (syntax.separator == ';') entries.marks.expect_commas();
-  if (layout.has_row_labels && !columns.empty() && !matches_labels) {
-    entries.counts.caveats.emplace_back(
-        "the columns have other labels than the rows, and are taken as the same nodes in the same "
-        "order; save two kinds of nodes as an edge list");
+  entries.style.has_semicolons = syntax.separator == ';';
+  for (const SampleRow& row : sample) {
+    for (std::size_t i = first_value; i < row.fields.size() && row.end > layout.body_start; ++i)
+      entries.style.see(row[i]);
   }
   FieldSplitter splitter(syntax.separator);
   std::vector<int> rows_of_node(layout.side);
   const auto is_a_row = [&](std::string_view line) {
-    return has_content(line, options.comments) &&
+    return has_content(line, syntax.has_comments) &&
            line.find_first_not_of(",;| \t") != std::string_view::npos;
   };
   const auto parse = [&](std::string_view line) {

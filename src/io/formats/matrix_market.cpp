@@ -193,8 +193,8 @@ class MatrixBody {
   }
 
   double take_value(std::string_view& rest) {
-    const double value = entries_.parse_value(take_word(rest));
-    return is_complex_ ? std::hypot(value, entries_.parse_value(take_word(rest))) : value;
+    const double value = parse_weight(take_word(rest));
+    return is_complex_ ? std::hypot(value, parse_weight(take_word(rest))) : value;
   }
 
   // From 0, of those that an array stores in the present column.
@@ -230,17 +230,20 @@ graph::EdgeList read_matrix_market(InputFile& input, const ReadOptions& options)
   TextFile file(input);
   const MatrixHeader header = parse_matrix_header(file.name(), file.head());
   const bool is_skew = header.symmetry == MatrixHeader::Symmetry::skew;
-  if (uses_weights(options) && !options.absolute_weights &&
-      (is_skew || header.field == MatrixHeader::Field::complex)) {
-    fail_at_line(file.name(), 1,
-                 "the entries of a complex or skew-symmetric matrix are not all positive; say "
-                 "--absolute-weights, or read no weights");
+  const bool has_signs = is_skew || header.field == MatrixHeader::Field::complex;
+  ReadOptions unsigned_options = options;
+  unsigned_options.absolute_weights = options.absolute_weights || has_signs;
+  Entries entries(file, unsigned_options);
+  if (has_signs && uses_weights(options) && !options.absolute_weights) {
+    entries.origin.questions.push_back(
+        {Question::Topic::weights,
+         file.name() +
+             ", line 1: the entries of a complex or skew-symmetric matrix are not positive",
+         {{"--absolute-weights", "their sizes are the weights"}}});
   }
-  Entries entries(file, options);
   if (header.is_triangle()) entries.direction = graph::Direction::undirected;
-  if (header.symmetry == MatrixHeader::Symmetry::general && header.rows == header.columns) {
+  if (header.symmetry == MatrixHeader::Symmetry::general && header.rows == header.columns)
     entries.direction = graph::Direction::directed;
-  }
 
   MatrixBody body(header, entries);
   std::int64_t found = 0;

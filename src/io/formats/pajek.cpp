@@ -145,7 +145,7 @@ class PajekBody {
         throw LineFault("the matrix has more than {} by {} values; correct *Vertices", rows_,
                         columns());
       }
-      const double value = entries_.parse_value(word);
+      const double value = parse_weight(word);
       if (value == 0) continue;
       entries_.add_matrix_entry(index / columns() + 1, skipped_columns_ + index % columns() + 1,
                                 value);
@@ -181,6 +181,7 @@ graph::EdgeList read_pajek(InputFile& input, const ReadOptions& options) {
 
   Entries entries(file, options);
   entries.direction = graph::Direction::directed;
+  entries.has_default_weight = true;
   PajekBody body(nodes, first_mode, options.labels == "name", entries);
   const Context end =
       file.parse_in_context(cursor.next(), scan_pajek_line,

@@ -90,6 +90,7 @@ class ItemTaker final : public Source {
     const auto& [id, other, weight] = texts;
     const graph::Key node = entries.token(id);
     if (kind == ItemKind::node) {
+      entries.check_encoding(id);
       if (const auto [earlier, is_new] = declared_.try_emplace(node, line_); !is_new) {
         throw LineFault("the id {} is taken by the node in line {}; give each node its own",
                         excerpt(id), earlier->second);
@@ -115,17 +116,24 @@ class ItemTaker final : public Source {
 
 WeightFinder::Known& WeightFinder::look_up(std::string_view name) {
   auto known = names_.find(name);
-  if (known == names_.end()) known = names_.emplace(name, Known{match_weight(name, wanted_)}).first;
+  if (known == names_.end())
+    known = names_
+                .emplace(name, Known{match_weight(name, options_.weight),
+                                     {excerpt(name), std::string(name)}})
+                .first;
   best_ = std::max(best_, known->second.match);
   return known->second;
 }
 
 void WeightFinder::offer(std::string_view name, std::string_view value, Attribute& weight) {
   Known& known = look_up(name);
-  known.has_numbers = known.has_numbers || to_real(value);
+  const std::optional<double> number = to_weight(value);
   // Only the very name makes a word a faulty weight.
-  if (known.match >= Match::other_case || (known.match != Match::none && to_weight(value)))
+  if (known.match >= Match::other_case || (known.match != Match::none && number))
     weight.offer(known.match, value);
+  if (!number || names_an_id(name)) return;
+  known.numbers.see(*number);
+  if (asks_for_weights(options_) && options_.weight.empty()) weight.offer(Match::unnamed, value);
 }
 
 std::string_view WeightFinder::take(const Attribute& weight) {
@@ -135,36 +143,38 @@ std::string_view WeightFinder::take(const Attribute& weight) {
   return weight.value;
 }
 
-void WeightFinder::conclude(const InputFile& input, Entries& entries) const {
-  const parallel::Comm& comm = input.comm;
-  std::vector<std::string> others;
-  for (const auto& [name, known] : names_) {
-    if (known.match == best_taken_ && best_taken_ != Match::none) {
-      entries.origin.weight_name = name;
-    } else if (known.has_numbers) {
-      others.push_back(name);
-    }
+void WeightFinder::ask_of_attributes(const std::string& name, Questions& questions) const {
+  // With --weighted any number serves, and so there may be only one kind.
+  const bool is_mixed = worst_taken_ < best_taken_;
+  const bool are_taken = is_mixed || best_taken_ == Match::unnamed;
+  std::vector<NumberColumn> columns;
+  for (const auto& [attribute, known] : names_) {
+    if (are_taken ? known.numbers.least <= known.numbers.most : known.numbers.varies())
+      columns.push_back(known.numbers);
   }
-  entries.other_numbers = parallel::gather_strings(comm, others);
+  if (are_taken ? columns.size() < 2 : best_taken_ != Match::none) return;
+  ask_of_numbers(name, columns, options_, questions);
+  if (is_mixed) questions.back().text = name + ": the weights of the edges go by several names";
+}
+
+void WeightFinder::conclude(const InputFile& input, Entries& entries) const {
   std::string& name = entries.origin.weight_name;
-  comm.broadcast_range(name);
-  if (!wanted_.empty() && name.empty()) {
+  std::vector<std::string> others;
+  for (const auto& [attribute, known] : names_) {
+    if (known.numbers.least > known.numbers.most && known.match < Match::other_case) continue;
+    if (std::max(known.match, Match::unnamed) == best_taken_) name = attribute;
+    others.push_back(attribute);
+  }
+  input.comm.broadcast_range(name);
+  parallel::on_root(input.comm, [&] {
+    if (options_.weight.empty() || !name.empty()) return;
     fail(ErrorKind::usage,
          "{}: --weight names {}, but no edge has that attribute; those with numbers are: {:.200}",
-         input.shown, excerpt(wanted_),
-         entries.other_numbers.empty() ? "none"
-                                       : fmt::to_string(fmt::join(entries.other_numbers, ", ")));
-  }
-  if (!entries.is_weighted() || name.empty()) return;
-  if (comm.any(worst_taken_ < best_taken_)) {
-    entries.counts.caveats.push_back(
-        fmt::format("edges without {} take their weight from an attribute of a similar name; "
-                    "--weight names one",
-                    excerpt(name)));
-  } else if (match_name(name, wanted_.empty() ? "weight" : wanted_) == Match::none) {
-    entries.counts.notes.push_back(
-        fmt::format("took the attribute {} as the weights", excerpt(name)));
-  }
+         input.shown, excerpt(options_.weight),
+         others.empty() ? "none" : fmt::to_string(fmt::join(others, ", ")));
+  });
+  if (uses_weights(options_)) ask_of_attributes(input.shown, entries.origin.questions);
+  broadcast_questions(input.comm, entries.origin.questions);
 }
 
 void ItemDealer::node(std::int64_t line, std::string_view id, std::string_view name) {
@@ -206,6 +216,7 @@ graph::EdgeList read_streamed(const InputFile& input, const ReadOptions& options
   taker.find_undeclared();
   taker.fail_at_first(comm, taker.fault);
   taker.entries.direction = comm.broadcast(dealer.direction);
+  taker.entries.is_multigraph = comm.broadcast(dealer.is_multigraph);
   dealer.weights.conclude(input, taker.entries);
   return std::move(taker.entries).finish(comm);
 }

@@ -29,24 +29,25 @@ struct Attribute {
 /// Finds the weights among the attributes of edges.
 class WeightFinder {
  public:
-  explicit WeightFinder(std::string wanted) : wanted_(std::move(wanted)) {}
+  explicit WeightFinder(const ReadOptions& options) : options_(options) {}
 
   /// Says that edges may have an attribute of this name.
   void declare(std::string_view name) { look_up(name); }
   void offer(std::string_view name, std::string_view value, Attribute& weight);
   /// The weight of an edge that has had all its offers, or nothing.
   std::string_view take(const Attribute& weight);
-  /// Collective. Tells the entries what the root has found. Throws if no edge has the name wanted.
+  /// Collective. Tells the entries what the root has found. Throws if --weight names nothing.
   void conclude(const InputFile& input, Entries& entries) const;
 
  private:
   struct Known {
     Match match = Match::none;
-    bool has_numbers = false;
+    NumberColumn numbers{};
   };
   Known& look_up(std::string_view name);
+  void ask_of_attributes(const std::string& name, Questions& questions) const;
 
-  std::string wanted_;
+  const ReadOptions& options_;
   std::map<std::string, Known, std::less<>> names_;
   Match best_ = Match::none;
   Match best_taken_ = Match::none;
@@ -56,7 +57,7 @@ class WeightFinder {
 /// Where the root's parser puts nodes and edges until the ranks take them.
 class ItemDealer {
  public:
-  ItemDealer(int ranks, const ReadOptions& options) : weights(options.weight), parcels_(ranks) {}
+  ItemDealer(int ranks, const ReadOptions& options) : weights(options), parcels_(ranks) {}
 
   /// `name` is empty if the node has none.
   void node(std::int64_t line, std::string_view id, std::string_view name);
@@ -70,6 +71,7 @@ class ItemDealer {
 
   /// Of the edges that are not called undirected one by one.
   graph::Direction direction = graph::Direction::directed;
+  bool is_multigraph = false;
   WeightFinder weights;
 
  private:

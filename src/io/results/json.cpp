@@ -63,12 +63,15 @@ Json to_json(const ReadOptions& reading) {
           {"labels", reading.labels},
           {"columns", or_null(reading.columns)},
           {"weight", or_null(reading.weight)},
-          {"repeats", reading.repeats},
+          {"repeats", or_null(reading.repeats)},
           {"absolute_weights", reading.absolute_weights},
-          {"comments", reading.comments},
+          {"comments", or_null(reading.comments)},
           {"encoding", or_null(reading.encoding)},
           {"directed", reading.directed},
-          {"reverse", reading.reverse}};
+          {"reverse", reading.reverse},
+          {"unweighted", reading.unweighted},
+          {"undirected", reading.undirected},
+          {"diagonal", reading.diagonal}};
 }
 
 Json to_json(const Result::Settings& settings) {
@@ -101,10 +104,14 @@ Json to_json(const Result::Settings& settings) {
                  {"listed_candidate_edges", to_json(lines.list)},
                  {"budget", or_null(options.budget)},
                  {"all_components", options.all_components},
+                 {"reached_only", options.reached_only},
+                 {"list_weight", or_null(options.list_weight)},
+                 {"cost", or_null(options.cost)},
                  {"gain", or_null(options.gain)},
                  {"sources", options.sources},
                  {"coordinates", or_null(options.coordinates.file)},
                  {"listed_coordinates", to_json(options.coordinates.list)},
+                 {"listed_in_degrees", options.coordinates.are_degrees},
                  {"max_per_node", or_null(options.max_per_node)},
                  {"edge_weight", options.edge_weight},
                  {"target", or_null(options.target)},
@@ -230,7 +237,8 @@ std::string format_json(const NetworkInfo& info) {
                {"components", info.components},
                {"largest_component", info.largest_component},
                {"input", to_json(info.input)},
-               {"caveats", info.input.caveats}});
+               {"caveats", Json::array()},
+               {"questions", info.questions}});
 }
 
 }  // namespace groundwire::io

@@ -9,106 +9,53 @@
 namespace groundwire::io {
 namespace {
 
-constexpr std::size_t kMostNamedColumns = 200;
-
-using Names = std::vector<std::string>;
-
-// Pairs of words that name the ends, alone or with the same before or after each.
-constexpr std::string_view kUsualPairs =
+// What may stand before or after both names of a pair. An id is safer than a name, so it is first.
+constexpr std::string_view kNodeWords = "id nodeid busid node vertex bus index name nodename label";
+constexpr std::string_view kSurePairs =
     "source target  from to  src dst  src dest  src tgt  src trg  src target  source destination  "
-    "source dest  origin destination  origin dest";
+    "source dest  origin destination  origin dest  fbus tbus";
 constexpr std::string_view kOtherPairs =
-    "u v  i j  s t  start end  tail head  parent child  row col  row column  source sink  "
-    "sender receiver  sender recipient  ego alter  citing cited  follower followee  fbus tbus  "
-    "exporter importer  home away";
+    "u v  i j  tail head  parent child  row col  row column  sender receiver  sender recipient  "
+    "citing cited";
+// These name ends only with one of the node words, or with what else a node may be.
+constexpr std::string_view kCountingPairs = "0 1  1 2  a b  i j  start end  init term";
+constexpr std::string_view kThingWords = "protein gene user person author character station";
 
-// What a node goes by, the best first.
-constexpr std::string_view kNodeWords = "id nodeid node vertex bus name nodename label index";
-constexpr std::string_view kThingWords =
-    "node vertex name id user person friend gene protein city station author actor character item "
-    "follower neighbor neighbour";
-
-std::optional<NamedEnds> find_words(const Names& names, std::string_view pairs,
-                                    std::string_view affix = {}) {
-  while (!pairs.empty()) {
-    const std::array words = {take_word(pairs), take_word(pairs)};
-    for (const bool is_suffix : {true, false}) {
-      const auto column = [&](std::string_view word) -> std::size_t {
-        return std::ranges::find(
-                   names, std::string(is_suffix ? word : affix).append(is_suffix ? affix : word)) -
-               names.begin();
-      };
-      const NamedEnds ends{column(words[0]), column(words[1])};
-      if (std::max(ends.source, ends.target) < names.size()) return ends;
-    }
-  }
-  return std::nullopt;
-}
-
-// What is left of two names that differ only in 1 and 2, or in a and b.
-std::optional<std::string> common_stem(const std::string& first, const std::string& second) {
-  const auto [left, right] = std::ranges::mismatch(first, second);
-  if (first.size() != second.size() || left == first.end()) return std::nullopt;
-  if (!std::equal(left + 1, first.end(), right + 1)) return std::nullopt;
-  const std::string stem(first.begin(), left);
-  const bool is_numbered = (*left == '0' || *left == '1') && *right == *left + 1 && !stem.empty();
-  const bool is_lettered = (*left == 'a' || *left == 'i') && *right == *left + 1 &&
-                           stem.size() >= 2 && left + 1 == first.end();
-  return (is_numbered || is_lettered) && std::ranges::none_of(stem, is_digit) ? std::optional(stem)
-                                                                              : std::nullopt;
-}
-
-bool are_end_names(const std::string& first, const std::string& second) {
-  for (std::string_view pairs : {kUsualPairs, kOtherPairs}) {
-    while (!pairs.empty()) {
-      const std::string_view source = take_word(pairs);
-      const std::string_view target = take_word(pairs);
-      if (!first.starts_with(source) || second != std::string(target) + first.substr(source.size()))
-        continue;
-      if (source.size() > 2) return true;
-    }
-  }
-  const auto is_a_thing = [](std::string_view name) {
-    if (name.size() > 2 && name.ends_with("id")) name.remove_suffix(2);
-    return is_one_of(name, kThingWords);
-  };
-  return find_words({first, second}, kOtherPairs) || (is_a_thing(first) && is_a_thing(second));
-}
-
-std::optional<NamedEnds> find_unusual_ends(const Names& names) {
-  // Far to the right, start and end or lat1 and lat2 are something else.
-  std::size_t first = 0;
-  while (first + 2 < names.size() &&
-         (names_an_index(names[first]) || match_weight(names[first]) >= Match::loose))
-    ++first;
-  for (const std::size_t column : {first, std::size_t{0}, std::size_t{1}}) {
-    if (column + 1 == names.size()) continue;
-    if (auto stem = common_stem(names[column], names[column + 1])) {
-      return NamedEnds{column, column + 1, false, std::move(*stem)};
-    }
-    if (are_end_names(names[column], names[column + 1])) return NamedEnds{column, column + 1};
-  }
-  for (const std::string_view word : words_of(kNodeWords)) {
-    if (auto ends = find_words(names, "1 2  a b  start end", word))
-      return NamedEnds{ends->source, ends->target, false, std::string(word)};
-  }
-  if (auto ends = find_words(names, "u v")) return ends;
-  return names.size() > 2 && names_a_time(names[0]) ? std::optional(NamedEnds{1, 2}) : std::nullopt;
-}
-
-// A unit may follow in brackets.
-std::string bare_name(std::string_view name) {
-  return plain_name(name.substr(0, name.find_first_of("([:", 1)));
-}
-
-}  // namespace
-
-std::string plain_name(std::string_view name) {
+std::string without_punctuation(std::string_view name) {
   std::string plain = to_lower(name);
   std::erase_if(plain, [](char byte) {
     return std::string_view(" \t\r\n_-.:'()[]*").find(byte) != std::string_view::npos;
   });
   return plain;
+}
+
+std::optional<Ends> find_pair(Names plain, std::string_view source, std::string_view target,
+                              std::span<const std::string_view> affixes) {
+  for (const std::string_view affix : affixes) {
+    for (const bool is_suffix : {true, false}) {
+      const auto column = [&](std::string_view word) -> std::size_t {
+        const auto name = std::string(is_suffix ? word : affix).append(is_suffix ? affix : word);
+        return std::ranges::find(plain, name) - plain.begin();
+      };
+      const Ends ends{column(source), column(target)};
+      if (std::max(ends.source, ends.target) < plain.size()) return ends;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string plain_name(std::string_view name) {
+  return without_punctuation(name.substr(0, name.find_first_of("([", 1)));
+}
+
+Column find_named(Names names, std::string_view plain_names) {
+  for (const std::string_view wanted : words_of(plain_names)) {
+    const auto found = std::ranges::find(names, wanted, plain_name);
+    if (found != names.end()) return found - names.begin();
+  }
+  return std::nullopt;
 }
 
 Match match_name(std::string_view name, std::string_view wanted) {
@@ -120,52 +67,49 @@ Match match_name(std::string_view name, std::string_view wanted) {
 Match match_weight(std::string_view name, std::string_view wanted) {
   const Match match = match_name(name, wanted.empty() ? "weight" : wanted);
   if (match != Match::none) return match;
-  const std::string bare = bare_name(name);
-  if (!wanted.empty())
-    return bare == plain_name(wanted) || plain_name(name) == plain_name(wanted) ? Match::loose
-                                                                                : Match::none;
-  if (bare == "value") return Match::synonym;
-  return is_one_of(bare, "weight weights edgeweight") ? Match::loose : Match::none;
+  // Neo4j writes a type after the name, as in weight:float.
+  const std::string plain = plain_name(name.substr(0, name.find(':', 1)));
+  if (!wanted.empty()) {
+    const std::string letters = without_punctuation(wanted);
+    return plain == letters || without_punctuation(name) == letters ? Match::loose : Match::none;
+  }
+  if (plain == "value") return Match::synonym;
+  return is_one_of(plain, "weight weights edgeweight") ? Match::loose : Match::none;
 }
 
-std::optional<std::size_t> find_column(std::span<const std::string> names, std::string_view wanted,
-                                       Match least) {
+Column find_column(Names names, std::string_view wanted, Match least) {
   const auto best = std::ranges::max_element(
       names, {}, [&](const std::string& name) { return match_weight(name, wanted); });
   if (best == names.end() || match_weight(*best, wanted) < least) return std::nullopt;
   return best - names.begin();
 }
 
-bool is_called_cost(std::string_view name) {
-  return is_one_of(bare_name(name), "cost costs price prices");
+bool names_an_id(std::string_view name) {
+  return is_one_of(plain_name(name), "id uid eid edgeid linkid index no nr key") ||
+         to_lower(name).ends_with("_id") || name.ends_with("ID");
 }
 
-bool names_a_cost(std::string_view name) {
-  const std::string plain = plain_name(name);
-  return plain.find("cost") != std::string::npos || plain.starts_with("price");
-}
-
-bool names_an_index(std::string_view name) {
-  const std::string plain = plain_name(name);
-  return plain.empty() ||
-         is_one_of(plain, "id index edge edgeid eid link linkid no nr key unnamed0");
-}
-
-bool names_a_time(std::string_view name) {
-  return is_one_of(plain_name(name), "time timestamp date datetime year");
-}
-
-std::optional<NamedEnds> find_named_ends(std::span<const std::string> row) {
-  if (row.size() < 2) return std::nullopt;
-  Names names(std::min(row.size(), kMostNamedColumns));
-  std::ranges::transform(row.first(names.size()), names.begin(), plain_name);
-  std::vector<std::string_view> affixes = words_of(kNodeWords);
-  affixes.insert(affixes.begin(), "");
-  for (const std::string_view affix : affixes) {
-    if (auto ends = find_words(names, kUsualPairs, affix))
-      return NamedEnds{ends->source, ends->target, true};
+std::optional<Ends> find_usual_ends(Names names) {
+  constexpr std::size_t kMostNames = 200;
+  std::vector<std::string> plain(std::min(names.size(), kMostNames));
+  std::ranges::transform(names.first(plain.size()), plain.begin(), plain_name);
+  std::vector<std::string_view> nodes = words_of(kNodeWords);
+  std::vector<std::string_view> things = words_of(kThingWords);
+  things.insert(things.begin(), nodes.begin(), nodes.end());
+  nodes.insert(nodes.begin(), "");
+  // Further to the right, from and to may well be times.
+  std::optional<Ends> leftmost;
+  for (std::string_view pairs : {kSurePairs, kOtherPairs, kCountingPairs}) {
+    const bool is_sure = pairs == kSurePairs;
+    const std::span affixes = pairs == kCountingPairs ? things : nodes;
+    while (!pairs.empty()) {
+      const std::array words = {take_word(pairs), take_word(pairs)};
+      const std::optional<Ends> ends = find_pair(plain, words[0], words[1], affixes);
+      if (ends && (!leftmost || ends->source < leftmost->source))
+        leftmost = {ends->source, ends->target, is_sure};
+    }
   }
-  return find_unusual_ends(names);
+  return leftmost;
 }
 
 }  // namespace groundwire::io

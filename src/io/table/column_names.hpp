@@ -1,4 +1,4 @@
-// The names that people give to the columns of an edge list.
+// The names that people give to columns and attributes.
 #pragma once
 
 #include <optional>
@@ -8,32 +8,33 @@
 
 namespace groundwire::io {
 
-struct NamedEnds {
-  std::size_t source = 0;
-  std::size_t target = 1;
-  /// Such as source and target. Other names, such as u and v, could be labels too.
-  bool is_usual = false;
-  std::string stem{};  ///< Of names such as protein1 and protein2.
-};
+using Names = std::span<const std::string>;
+/// The place of a column from 0, or nothing.
+using Column = std::optional<std::size_t>;
 
-std::optional<NamedEnds> find_named_ends(std::span<const std::string> row);
-
-/// In lower case, and without spaces and punctuation.
+/// In lower case, and without blanks, punctuation or a unit in brackets.
 std::string plain_name(std::string_view name);
+/// The column of the first of these plain names that any has. Blanks separate them.
+Column find_named(Names names, std::string_view plain_names);
 
 /// How well a name answers to one that is wanted. The best wins.
-enum class Match { none, synonym, loose, other_case, exact };
+enum class Match { none, unnamed, synonym, loose, other_case, exact };
 Match match_name(std::string_view name, std::string_view wanted);
 /// If nothing is wanted, `weight` is, and `value` is its synonym.
 Match match_weight(std::string_view name, std::string_view wanted = {});
 /// The first of the columns that answer best, if well enough.
-std::optional<std::size_t> find_column(std::span<const std::string> names, std::string_view wanted,
-                                       Match least = Match::loose);
-/// Whether it is `cost` or `price` itself, perhaps with a unit.
-bool is_called_cost(std::string_view name);
-bool names_a_cost(std::string_view name);
-bool names_a_time(std::string_view name);
-/// Whether a column of this name numbers the rows.
-bool names_an_index(std::string_view name);
+Column find_column(Names names, std::string_view wanted, Match least = Match::loose);
+
+/// Whether the numbers under this name tell rows or things apart, and measure nothing.
+bool names_an_id(std::string_view name);
+
+struct Ends {
+  std::size_t source = 0;
+  std::size_t target = 1;
+  bool is_sure = true;  ///< Names such as u and v, or node1 and node2, could be labels too.
+};
+
+/// The columns with a usual pair of names for the ends of an edge.
+std::optional<Ends> find_usual_ends(Names names);
 
 }  // namespace groundwire::io

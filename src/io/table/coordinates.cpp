@@ -1,149 +1,140 @@
-#include "io/table/coordinates.hpp"
-
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "graph/labels/spelling.hpp"
-#include "io/table/column_names.hpp"
-#include "io/table/fields.hpp"
-#include "io/table/lists.hpp"
-#include "io/table/sample.hpp"
-#include "io/text/numbers.hpp"
-#include "io/text/text_file.hpp"
-#include "parallel/agreement.hpp"
+#include "io/table/list_table.hpp"
 
 namespace groundwire::io {
 namespace {
 
-// Squares of differences must not overflow.
-bool is_coordinate(double value) { return std::abs(value) <= 1e150; }
-
-struct PointRows {
-  std::vector<std::string> labels;
-  std::vector<graph::Point> points;
-  std::vector<Place> places;  // Of those that are from the file, which come first.
-};
-
-struct PointColumns {
-  std::size_t node = 0;
+struct Axes {
   std::size_t x = 1;
   std::size_t y = 2;
-  std::size_t body_start = 0;
-  bool is_dimacs = false;  // Its rows are "v node x y", among others that start with c or p.
+  bool are_degrees = false;
 };
 
-PointColumns find_point_columns(Rows rows) {
-  if (rows.empty()) return {};
-  if (std::ranges::any_of(rows, [](const SampleRow& row) { return row.line.starts_with("p aux"); }))
-    return {1, 2, 3, 0, true};
-  const SampleRow& first = rows.front();
-  const auto named = [&](std::string_view names) -> std::optional<std::size_t> {
-    for (const std::string_view name : words_of(names)) {
-      const auto found = std::ranges::find(first.fields, name, plain_name);
-      if (found != first.fields.end()) return found - first.fields.begin();
-    }
-    return std::nullopt;
-  };
-  const auto x = named("x lon lng long longitude easting");
-  const auto y = named("y lat latitude northing");
-  if (!x || !y) {
-    const bool is_header = first.fields.size() > 2 && !to_weight(first[1]) && !to_weight(first[2]);
-    return {.body_start = is_header ? first.end : 0};
+// The column of one of these names, or else with one of them as a word, as stop_lat has.
+Column find_axis(Names names, std::string_view words) {
+  if (const Column exact = find_named(names, words)) return exact;
+  const auto found = std::ranges::find_if(names, [&](const std::string& name) {
+    std::string parts = to_lower(name);
+    std::ranges::replace_if(
+        parts, [](unsigned char byte) { return std::isalnum(byte) == 0; }, ' ');
+    return std::ranges::any_of(words_of(parts),
+                               [&](std::string_view part) { return is_one_of(part, words); });
+  });
+  return found == names.end() ? Column() : found - names.begin();
+}
+
+std::optional<Axes> find_axes(Names names) {
+  for (const bool are_degrees : {false, true}) {
+    const Column x = find_axis(names, are_degrees ? "lon lng long longitude" : "x easting xcoord");
+    const Column y = find_axis(names, are_degrees ? "lat latitude" : "y northing ycoord");
+    if (x && y && x != y) return Axes{*x, *y, are_degrees};
   }
-  std::size_t other = 0;
-  while (other == *x || other == *y) ++other;
-  return {named("node nodeid id label name bus vertex").value_or(other), *x, *y, first.end};
+  return std::nullopt;
 }
 
-double parse_coordinate(std::string_view field) {
-  const std::optional<double> value = to_weight(field);
-  if (value && is_coordinate(*value)) return *value;
-  throw LineFault("expected a finite coordinate, but found {}; mend or remove the line",
-                  excerpt(field));
+std::string find_fault(double x, double y, bool are_degrees) {
+  // Squares of differences must not overflow.
+  const auto is_finite = [](double value) { return std::abs(value) <= 1e150; };
+  if (!is_finite(x) || !is_finite(y))
+    return fmt::format("{}, {}; coordinates must be finite", x, y);
+  if (!are_degrees || (std::abs(x) <= 360 && std::abs(y) <= 90)) return {};
+  return fmt::format("the longitude {} and the latitude {}, which is not on the globe", x, y);
 }
 
-PointRows read_point_rows(TextFile& file, bool has_comments) {
-  const RowSyntax syntax = detect_syntax(file.head(), has_comments);
-  const PointColumns columns = find_point_columns(take_sample(file.head(), syntax));
-  FieldSplitter splitter(syntax.separator);
-  PointRows rows;
-  const auto parse = [&](std::string_view line) {
-    if (!has_content(line, has_comments) || (columns.is_dimacs && !line.starts_with('v'))) return;
-    const Fields fields = splitter.split(line);
-    if (without_empty_end(fields).empty()) return;
-    if (fields.size() <= std::max({columns.node, columns.x, columns.y}))
-      throw LineFault("expected node,x,y, but found {}; mend or remove the line", excerpt(line));
-    if (fields[columns.x].empty() && fields[columns.y].empty()) return;
-    rows.points.push_back(
-        {parse_coordinate(fields[columns.x]), parse_coordinate(fields[columns.y])});
-    rows.labels.push_back(label_in(fields[columns.node]));
-    rows.places.push_back(file.here());
-  };
-  file.parse_rows(columns.body_start, syntax, parse, [&] { rows = {}; });
-  return rows;
+// Returns whether they are degrees.
+bool read_points(ListTable& list) {
+  Table& table = list.table;
+  // DIMACS has the rows "v node x y", among others that start with c or p.
+  const auto is_problem = [](const SampleRow& row) { return row.line.starts_with("p aux"); };
+  const bool is_dimacs =
+      std::ranges::any_of(table.top, is_problem) || std::ranges::any_of(table.body, is_problem);
+  if (is_dimacs) static_cast<TableLayout&>(table) = {table.syntax};
+  const std::size_t first = is_dimacs ? 1 : table.first_column();
+  const std::optional<Axes> axes =
+      table.names.empty() ? Axes{first + 1, first + 2} : find_axes(table.names);
+  if (!axes)
+    table.refuse("it is not clear which columns are the axes", "call them x and y, or lon and lat");
+  const std::size_t node = is_dimacs ? first : list.find_nodes({axes->x, axes->y});
+  table.set_labels({is_dimacs ? 0 : node});
+  // Coordinates often have three decimals, and never separators of thousands.
+  table.style.has_decimal_points = !table.style.has_decimal_commas;
+  list.read([&](const TableRow& row) {
+    if (is_dimacs && row[0] != "v") return;
+    if (row[axes->x].empty() && row[axes->y].empty() && table.width > 0) return;
+    if (row[axes->x].empty() || row[axes->y].empty())
+      throw LineFault("expected node,x,y, but a coordinate is missing; mend or remove the row");
+    const double x = parse_weight(row[axes->x], "coordinate", table.style);
+    const double y = parse_weight(row[axes->y], "coordinate", table.style);
+    if (const std::string fault = find_fault(x, y, axes->are_degrees); !fault.empty())
+      throw LineFault("{} lies at {}", excerpt(row[node]), fault);
+    list.add({row[node]}, x, y);
+  });
+  return axes->are_degrees;
 }
 
-void add_listed(const parallel::Comm& comm, const GivenCoordinates& given, PointRows& rows) {
-  for (std::size_t i = 0; i < given.list.size(); ++i) {
-    const auto& [node, x, y] = given.list[i];
-    if (!is_coordinate(x) || !is_coordinate(y))
-      fail(ErrorKind::usage, "{} lies at {}, {}; coordinates must be finite", excerpt(node), x, y);
-    if (static_cast<int>(i % comm.size()) != comm.rank()) continue;
-    rows.labels.push_back(node);
-    rows.points.push_back({x, y});
-  }
-}
-
-// `file` may be null.
-graph::Coordinates index_rows(const graph::Network& network, const PointRows& rows,
-                              const TextFile* file) {
+graph::Coordinates index_points(const graph::Network& network, const ListShare& list,
+                                bool are_degrees) {
   const parallel::Comm& comm = network.graph.comm();
-  const auto found = graph::KeyFinder(comm, network.labels).find(rows.labels);
+  const std::vector<std::string> labels = list.labels(0, list.rows.size());
+  const auto found = graph::KeyFinder(comm, network.labels).find(labels);
   std::vector<graph::Key> keys;
+  std::vector<graph::Point> points;
   std::vector<std::size_t> kept;
   for (std::size_t row = 0; row < found.size(); ++row) {
     if (const std::optional<graph::Key> key = found[row]) {
       keys.push_back(*key);
+      points.push_back({list.rows[row].weight, list.rows[row].cost});
       kept.push_back(row);
     }
   }
+  if (are_degrees) graph::project_degrees(comm, points);
   graph::Coordinates coordinates(comm, keys.size(), [&](std::size_t i) {
-    return graph::Coordinates::Entry{keys[i], rows.points[kept[i]]};
+    return graph::Coordinates::Entry{keys[i], points[i]};
   });
   // The directory has nothing for a key that it got twice.
-  const std::vector<std::optional<graph::Point>> points = coordinates.find(keys);
-  const auto repeat = std::ranges::find_if(points, [](const auto& point) { return !point; });
-  std::optional<Remark> in_file;
-  std::string in_list;
-  if (repeat != points.end()) {
-    const std::size_t row = kept[repeat - points.begin()];
-    in_list = fmt::format("{} has coordinates twice; list it once", excerpt(rows.labels[row]));
-    if (row < rows.places.size()) in_file = Remark{rows.places[row], in_list};
+  const std::vector<std::optional<graph::Point>> stored = coordinates.find(keys);
+  const auto repeat = std::ranges::find_if(stored, [](const auto& point) { return !point; });
+  std::optional<ListFault> fault = list.fault;
+  if (!fault && repeat != stored.end()) {
+    const std::size_t row = kept[repeat - stored.begin()];
+    const std::int64_t line = list.rows[row].line;
+    fault = {line, fmt::format("{} has coordinates twice; list it once", excerpt(labels[row])),
+             line < 0 ? ErrorKind::usage : ErrorKind::input_output};
   }
-  if (file != nullptr) file->fail_at_first(comm, in_file);
-  parallel::fail_together(comm, [&] {
-    if (!in_list.empty()) throw Error(ErrorKind::usage, in_list);
-  });
+  list.fail_at_first(comm, fault);
   return coordinates;
 }
 
 }  // namespace
 
-graph::Coordinates read_coordinates(const graph::Network& network, const GivenCoordinates& given,
-                                    const ReadOptions& options, std::vector<std::string>& notes) {
-  const parallel::Comm& comm = network.graph.comm();
-  std::optional<InputFile> input;
-  std::optional<TextFile> file;
-  PointRows rows;
-  if (!given.file.empty()) {
-    input.emplace(comm, given.file, options.encoding);
-    check_is_text(given.file, input->start);
-    rows = read_point_rows(file.emplace(*input), options.comments);
+graph::Coordinates ListReader::read_coordinates(const GivenCoordinates& given,
+                                                const graph::Network& network) {
+  const std::int64_t count = std::ssize(given.list);
+  ListShare list(1, count);
+  for (std::int64_t i = 0; i < count; ++i) {
+    const auto& [node, x, y] = given.list[i];
+    if (const std::string fault = find_fault(x, y, given.are_degrees); !fault.empty())
+      fail(ErrorKind::usage, "{} lies at {}", excerpt(node), fault);
+    if (i % comm.size() != comm.rank()) continue;
+    list.rows.push_back({i - count, x, y});
+    list.add_label(node);
   }
-  add_listed(comm, given, rows);
-  graph::Coordinates coordinates = index_rows(network, rows, file ? &*file : nullptr);
+  bool are_degrees = given.are_degrees;
+  if (!given.file.empty() || given.frame) {
+    const auto naming = [](Names names) { return find_axes(names) ? Naming::sure : Naming::none; };
+    ListTable table(*this, given.file, given.frame.get(), {naming, 3}, list);
+    are_degrees = read_points(table);
+    if (count > 0 && are_degrees != given.are_degrees)
+      fail(ErrorKind::usage, "{}: only one of it and the listed coordinates is in degrees",
+           list.file);
+  }
+  graph::Coordinates coordinates = index_points(network, list, are_degrees);
 
-  const std::string place = file ? file->name() + ": " : "";
+  const std::string place = list.file.empty() ? "" : list.file + ": ";
   const auto placed = comm.sum<GlobalIndex>(std::ranges::count_if(
       coordinates.find(network.graph.keys()), [](const auto& point) { return point.has_value(); }));
   if (placed == 0) {
@@ -152,8 +143,7 @@ graph::Coordinates read_coordinates(const graph::Network& network, const GivenCo
          "spells them",
          place);
   }
-  const GlobalIndex listed = comm.sum(std::ssize(rows.labels));
-  if (placed < listed) {
+  if (const GlobalIndex listed = comm.sum(std::ssize(list.rows)); placed < listed) {
     notes.push_back(fmt::format("{}passed over {} of the {} coordinates, which name no node", place,
                                 listed - placed, listed));
   }

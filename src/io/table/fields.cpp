@@ -1,6 +1,7 @@
 #include "io/table/fields.hpp"
 
 #include "io/limits.hpp"
+#include "io/text/encoding.hpp"
 
 namespace groundwire::io {
 
@@ -9,6 +10,8 @@ namespace {
 // Text that was copied from a web page or a spreadsheet is often padded with these.
 constexpr std::string_view kNoBreakSpace = "\u00a0";
 
+}  // namespace
+
 std::string_view unpadded(std::string_view field) {
   field = trim(field);
   while (field.starts_with(kNoBreakSpace)) field = trim(field.substr(kNoBreakSpace.size()));
@@ -16,8 +19,6 @@ std::string_view unpadded(std::string_view field) {
     field = trim(field.substr(0, field.size() - kNoBreakSpace.size()));
   return field;
 }
-
-}  // namespace
 
 Fields FieldSplitter::split(std::string_view line) {
   fields_.clear();
@@ -75,7 +76,8 @@ void FieldSplitter::take_quoted(std::string_view& rest) {
 }
 
 std::string quoted_if_needed(std::string_view label) {
-  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos && unpadded(label) == label)
+  if (label.find_first_of(",;|\"#% \t\r\n") == std::string_view::npos &&
+      unpadded(without_byte_order_mark(label)) == label && !label.ends_with('}') && label != "\x1a")
     return std::string(label);
   std::string quoted = "\"";
   for (const char byte : label) quoted.append(byte == '"' ? 2 : 1, byte);

@@ -37,7 +37,10 @@ inline Fields without_empty_end(Fields fields) {
   return fields;
 }
 
-/// Quotes whatever a reader could take for a separator, padding or a comment.
+/// Without the blanks around it.
+std::string_view unpadded(std::string_view field);
+
+/// Quotes whatever a reader could take for a separator, padding, a comment or a byte-order mark.
 std::string quoted_if_needed(std::string_view label);
 
 }  // namespace groundwire::io

@@ -14,8 +14,7 @@ namespace {
 template <class Item, class Make>
 std::vector<Item> gather_items(const parallel::Comm& comm, const ListShare& list,
                                const Make& make) {
-  if (const auto fault = first_fault(comm, list.fault))
-    throw Error(fault->kind, list.place(fault->line) + fault->text);
+  list.fail_at_first(comm, list.fault);
   const auto bytes =
       static_cast<std::int64_t>(list.label_bytes() + list.width() * list.rows.size());
   if (comm.sum(bytes) > kLargestWholeListBytes) {
@@ -60,8 +59,14 @@ std::vector<std::string> ListShare::labels(std::size_t begin, std::size_t end) c
 }
 
 std::string ListShare::place(std::int64_t line) const {
-  if (line >= 0) return fmt::format("{}, line {}: ", file, line);
+  if (line >= 0) return fmt::format("{}, {} {}: ", file, noun, line);
   return width_ == 1 ? "" : fmt::format("edge {}: ", given_ + line + 1);
+}
+
+void ListShare::fail_at_first(const parallel::Comm& comm,
+                              const std::optional<ListFault>& mine) const {
+  if (const auto first = first_fault(comm, mine))
+    throw Error(first->kind, place(first->line) + first->text);
 }
 
 std::vector<ListedLabel> gather_labels(const parallel::Comm& comm, const ListShare& list) {

@@ -40,7 +40,11 @@ class ListShare {
   /// Starts a message about a row, as in "leaders.txt, line 3: ". It may be empty.
   [[nodiscard]] std::string place(std::int64_t line) const;
 
-  std::string file;  ///< What messages call it.
+  /// Collective. Throws the first of all ranks' faults, if there is one.
+  void fail_at_first(const parallel::Comm& comm, const std::optional<ListFault>& mine) const;
+
+  std::string file;  ///< What messages call it, and each of its rows.
+  std::string noun = "line";
   std::vector<Row> rows;
   std::int64_t priced_rows = 0;
   /// This rank's first line that could not be read. It waits, since a row above it may turn out to

@@ -15,9 +15,12 @@
 namespace groundwire::io {
 namespace {
 
-constexpr std::size_t kSampleRows = 200;
 constexpr std::size_t kSampleFields = 3 * kMostColumns;
 constexpr std::array<char, 4> kSeparators = {'\t', ';', ',', '|'};
+
+bool is_missing(std::string_view field) {
+  return field.empty() || is_one_of(to_lower(field), "na n/a #n/a null none - ?");
+}
 
 template <class Test>
 bool holds_for_most(Rows rows, const Test& test) {
@@ -32,8 +35,8 @@ bool is_integers_mostly(Rows rows) {
 
 bool has_named_header(Rows rows) {
   for (std::size_t i = 0; i < rows.size() && i <= kMostTitleRows; ++i) {
-    const std::optional<NamedEnds> ends = find_named_ends(rows[i].fields);
-    if (ends && ends->is_usual) return i + 1 == rows.size() || is_split_mostly(rows.subspan(i + 1));
+    const std::optional<Ends> ends = find_usual_ends(rows[i].fields);
+    if (ends && ends->is_sure) return i + 1 == rows.size() || is_split_mostly(rows.subspan(i + 1));
   }
   return false;
 }
@@ -111,6 +114,9 @@ std::vector<SampleRow> take_sample(std::string_view head, RowSyntax syntax) {
 Rows lower_rows(Rows rows) { return rows.subspan(std::min(rows.size() / 2, kMostTitleRows + 1)); }
 
 RowSyntax detect_syntax(std::string_view head, bool has_comments) {
+  // Excel's first line.
+  if (head.starts_with("sep=") && head.size() > 5 && is_line_end(head[5]))
+    return {head[4], has_comments};
   std::map<char, std::vector<SampleRow>> held;
   held[RowSyntax::kBlanks] = take_sample(head, {RowSyntax::kBlanks, has_comments});
   for (const char separator : kSeparators) {
@@ -127,12 +133,6 @@ RowSyntax detect_syntax(std::string_view head, bool has_comments) {
   const bool is_second =
       !is_split_mostly(samples.at(first_choice)) && is_split_mostly(samples.at(second_choice));
   return {is_second ? second_choice : first_choice, has_comments};
-}
-
-bool has_key(Rows rows, std::string_view key) {
-  return std::ranges::any_of(rows, [text = fmt::format("'{}':", key)](const SampleRow& row) {
-    return row.line.find(text) != std::string_view::npos;
-  });
 }
 
 Rows below_titles(Rows rows) {
@@ -167,7 +167,7 @@ Shape::Shape(Rows rows) : least_fields(rows.empty() ? 0 : kMostColumns) {
     most_fields = std::max(most_fields, row.fields.size());
     scores.resize(most_fields);
     for (std::size_t column = 0; column < row.fields.size(); ++column) {
-      if (!row[column].empty()) scores[column] += to_weight(row[column]) ? 1 : -2;
+      if (!is_missing(row[column])) scores[column] += to_weight(row[column]) ? 1 : -2;
     }
   }
   for (const int score : scores) numeric.push_back(score > 0);
@@ -175,8 +175,7 @@ Shape::Shape(Rows rows) : least_fields(rows.empty() ? 0 : kMostColumns) {
 
 bool Shape::has_word_for_number(const SampleRow& row) const {
   for (std::size_t column = 0; column < row.fields.size(); ++column) {
-    if (!is_numeric(column) || row[column].empty() || to_weight(row[column])) continue;
-    if (!is_one_of(to_lower(row[column]), "na n/a #n/a null none - ?")) return true;
+    if (is_numeric(column) && !is_missing(row[column]) && !to_weight(row[column])) return true;
   }
   return false;
 }

@@ -11,6 +11,7 @@
 
 namespace groundwire::io {
 
+inline constexpr std::size_t kSampleRows = 200;
 inline constexpr std::size_t kMostTitleRows = 10;
 
 struct SampleRow {
@@ -23,7 +24,7 @@ struct SampleRow {
 
   std::vector<std::string> fields;  ///< Without empty ones at the end.
   std::size_t width = 0;            ///< With them.
-  std::string_view line;
+  std::string_view line{};
   std::int64_t number = 0;
   std::size_t end = 0;  ///< The offset of the next line.
 };
@@ -36,9 +37,6 @@ std::vector<SampleRow> take_sample(std::string_view head, RowSyntax syntax);
 Rows lower_rows(Rows rows);
 
 RowSyntax detect_syntax(std::string_view head, bool has_comments);
-
-/// Whether any row has that key in NetworkX's {attributes}.
-bool has_key(Rows rows, std::string_view key);
 
 /// Without the lone words at the top.
 Rows below_titles(Rows rows);

@@ -1,96 +1,109 @@
-// Tables with one edge in each row: what a network's edge list and a file of new edges share.
+// The one reader of tables: of edges, candidates, nodes and coordinates, from a file or a frame.
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
-#include "groundwire/input.hpp"
+
+#include "groundwire/detail/frame.hpp"
 #include "io/table/fields.hpp"
-#include "io/table/sample.hpp"
+#include "io/table/layout.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
 
 namespace groundwire::io {
 
-struct TableLayout {
-  /// Empty if the column has none.
-  [[nodiscard]] std::string name_of(std::optional<std::size_t> column) const {
-    return column && *column < names.size() ? names[*column] : "";
+inline std::string_view comment_marks(const ReadOptions& options) {
+  return options.comments.value_or(true) ? "#%" : "";
+}
+
+/// What a cell such as TRUE, no or 1 says, if it is of that kind.
+std::optional<bool> to_flag(std::string_view cell);
+
+struct TableRow {
+  /// Empty beyond the last field.
+  [[nodiscard]] std::string_view operator[](Column column) const {
+    return column && *column < fields.size() ? fields[*column] : std::string_view();
   }
 
-  RowSyntax syntax{};
-  std::string header{};  ///< Its line, if there is one.
-  std::vector<std::string> names{};
-  std::size_t first_edge = 0;  ///< Among the sample's rows, after titles, header and units.
-  std::size_t body_start = 0;  ///< The same as an offset.
-  Shape shape{};               ///< Of the rows from there on.
-
-  std::size_t source_column = 0;
-  std::size_t target_column = 1;
-  std::optional<std::size_t> weight_column = 2;
-  std::string weight_key = "weight";         ///< In NetworkX's {attributes}.
-  std::optional<std::size_t> type_column{};  ///< Gephi's, which says Directed or Undirected.
-  std::optional<std::size_t> most_fields{};  ///< As many as the header has.
-  /// Whether a word after the labels is more likely the rest of one than another column.
-  bool refuses_third_word = false;
-
-  InputCounts counts{};  ///< Skipped lines, and what was guessed.
+  Fields fields;
+  bool is_on = true;  ///< By a column such as in_service.
 };
 
-/// From the head of the file that messages call `name`, and its sample, which gains the name that R
-/// leaves out. Only the network's own file must have the columns that the options name.
-TableLayout find_layout(const std::string& name, std::string_view head, RowSyntax syntax,
-                        std::vector<SampleRow>& rows, const ReadOptions& options, bool is_network);
-
-/// Throws if the table is more likely something else than edges, and notes lesser doubts.
-void doubt_edge_list(const std::string& name, Rows rows, TableLayout& layout);
-/// The start of a caveat if a table without a header starts with 0,1, as pandas names its columns.
-std::optional<std::string> doubt_first_row(Rows rows, const TableLayout& layout);
-/// Throws if the edges more likely stand in the columns, as in PyTorch Geometric's edge index.
-void refuse_transposed(const std::string& name, Rows body, std::string_view way_round);
-
-/// Finds the edge in each row of a table's body.
-class TableRows {
+/// All but `read` is the same on all ranks.
+class Table : public TableLayout {
  public:
-  struct Row {
-    std::string_view source;
-    std::string_view target;
-    std::string_view weight;  ///< Empty if there is none.
-    Fields fields;
-    std::string_view dictionary{};  ///< NetworkX's {attributes}.
+  using Visit = std::function<void(const TableRow&)>;
 
-    /// Empty beyond the last field.
-    [[nodiscard]] std::string_view operator[](std::optional<std::size_t> column) const {
-      return column && *column < fields.size() ? fields[*column] : std::string_view();
-    }
-  };
+  /// The file must outlive this.
+  Table(TextFile& file, const TableKind& kind, const ReadOptions& options);
+  /// Collective, and likewise. With `is_whole` each rank has all rows, and otherwise its own.
+  Table(const parallel::Comm& ranks, const detail::Frame& frame, bool is_whole);
 
-  explicit TableRows(const TableLayout& layout)
-      : layout_(&layout), splitter_(layout.syntax.separator) {}
+  [[nodiscard]] const Source& source() const;
+  [[nodiscard]] const std::string& name() const { return source().name(); }
+  [[nodiscard]] bool is_file() const { return file_ != nullptr; }
+  [[nodiscard]] std::size_t columns() const { return std::max(names.size(), shape.most_fields); }
+  /// What a message calls a column, and what an option does.
+  [[nodiscard]] NumberColumn describe(std::size_t column) const;
+  /// The column of a name, or of a number from 1, that an option gives.
+  [[nodiscard]] Column find(const std::string& wanted) const;
+  /// Throws a message that lists the columns, and ends with the advice.
+  [[noreturn]] void refuse(std::string_view cause, std::string_view advice,
+                           ErrorKind kind = ErrorKind::input_output) const;
+  /// Says which columns hold labels: no row may lack them, and they show nothing of the numbers.
+  void set_labels(std::vector<std::size_t> columns);
+  /// The columns that hold neither labels, nor the rows' numbers, nor whether a row is on.
+  [[nodiscard]] std::vector<std::size_t> other_columns() const;
 
-  /// Nothing for a comment, an empty row or the header again. Throws a LineFault. Valid until the
-  /// next call.
-  std::optional<Row> parse(std::string_view line);
+  /// Collective, once. Each row is visited on one rank, which may throw a LineFault. The rows may
+  /// be gone through again, after a call of `forget`. A line that `take_at_once` takes is not
+  /// split.
+  template <class TakeAtOnce>
+  void read(const Visit& visit, const std::function<void()>& forget,
+            const TakeAtOnce& take_at_once) {
+    read_lines(visit, forget, [&](std::string_view line) {
+      if (!take_at_once(line)) take_line(line, visit);
+    });
+  }
+  /// Collective, after reading. What to add to a place's item for its line, by its piece.
+  [[nodiscard]] std::vector<std::int64_t> lines_before_pieces() const;
 
-  /// The caveat for a comment that is shaped like the rows, or nothing.
-  [[nodiscard]] std::optional<std::string> doubt_comment(std::string_view line) const;
-
-  [[nodiscard]] std::int64_t repeated_headers() const { return repeated_headers_; }
+  parallel::Comm comm;
+  Shape shape;  ///< Of the body.
+  NumberStyle style;
+  Column status_column;
+  bool is_multigraph = false;      ///< Whether the edges have keys, as NetworkX's have there.
+  std::int64_t skipped_lines = 0;  ///< Over all ranks, after reading.
 
  private:
-  void check_width(Fields fields, std::string_view line) const;
-  [[nodiscard]] std::string separator_name() const;
+  void look_at_body();
+  Fields split(std::string_view line);
+  void read_lines(const Visit& visit, const std::function<void()>& forget,
+                  const TextFile::LineParser& parse);
+  void read_frame(const Visit& visit);
+  void take_line(std::string_view line, const Visit& visit);
+  void take_fields(Fields fields, const Visit& visit);
+  [[nodiscard]] bool is_like_a_row(std::string_view comment) const;
+  void ask_of_lines();
 
-  const TableLayout* layout_;
-  FieldSplitter splitter_;
-  std::int64_t repeated_headers_ = 0;
+  // What a rank has found so far.
+  struct Findings {
+    std::int64_t repeated_headers = 0;
+    std::int64_t rows_off = 0;
+    std::optional<Remark> comment{};
+    std::optional<Remark> not_utf8{};
+  };
+
+  TextFile* file_ = nullptr;
+  const detail::Frame* frame_ = nullptr;
+  std::optional<CallersItems> frame_rows_;
+  bool is_whole_frame_ = false;
+  bool doubts_comments_ = false;
+  std::vector<std::size_t> labels_;
+  FieldSplitter splitter_{syntax.separator};
+  std::vector<std::string_view> cells_;
+  Findings found_;
 };
-
-/// What a key has in NetworkX's {attributes}, or nothing.
-std::string_view value_in(std::string_view dictionary, const std::string& key);
-
-/// Whether a line is a comment whose mark has no blank after it, like a label that starts so.
-bool is_like_a_label(std::string_view line);
-std::string explain_skipped_comment(std::string_view line);
 
 }  // namespace groundwire::io

@@ -101,11 +101,10 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
-std::string to_utf8(std::string_view text, const char* encoding) {
-  if (is_utf8(text)) return std::string(text);
-  std::string converted;
-  return icu::UnicodeString(text.data(), static_cast<int>(text.size()), encoding)
-      .toUTF8String(converted);
+std::string to_utf8(std::string_view text) {
+  std::string shown;
+  return icu::UnicodeString::fromUTF8({text.data(), static_cast<int>(text.size())})
+      .toUTF8String(shown);
 }
 
 bool is_encoding(const std::string& name) { return open_converter(name.c_str()).isValid() != 0; }

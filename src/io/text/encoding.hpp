@@ -23,8 +23,8 @@ std::size_t count_characters(std::string_view text);
 std::string_view first_characters(std::string_view text, std::size_t most);
 
 bool is_utf8(std::string_view text);
-/// The text itself if it is UTF-8.
-std::string to_utf8(std::string_view text, const char* encoding = "windows-1252");
+/// The text with U+FFFD for bytes that are not UTF-8, fit for a message.
+std::string to_utf8(std::string_view text);
 
 bool is_encoding(const std::string& name);
 /// Each byte's character. False unless the encoding has one byte for each.

@@ -1,6 +1,7 @@
 #include "io/text/numbers.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 #include "io/text/lines.hpp"
@@ -15,11 +16,35 @@ std::optional<T> to_number(std::string_view field) {
   return error == std::errc{} && end == field.end() ? std::optional(value) : std::nullopt;
 }
 
-bool may_mark_thousands(std::string_view field, char mark) {
-  if (field.starts_with('-') || field.starts_with('+')) field.remove_prefix(1);
-  const std::size_t place = field.find(mark);
-  return place >= 1 && place <= 3 && field.front() != '0' && field.size() == place + 4 &&
-         std::ranges::all_of(field.substr(place + 1), is_digit);
+std::string_view without_currency(std::string_view field) {
+  for (const std::string_view sign : {"$", "€", "£", "¥", "₹", " ", "\u00a0"}) {
+    if (field.starts_with(sign)) field.remove_prefix(sign.size());
+    if (field.ends_with(sign)) field.remove_suffix(sign.size());
+  }
+  return field;
+}
+
+// The number that the field is with that decimal mark. Other marks may stand between thousands.
+std::optional<double> read_with(std::string_view field, char decimal) {
+  std::string_view rest = without_currency(field);
+  const std::size_t sign = rest.starts_with('-') ? 1 : 0;
+  const std::size_t lead = std::min(rest.find_first_not_of("0123456789", sign), rest.size());
+  std::string plain(rest.substr(0, lead));
+  rest.remove_prefix(lead);
+  const bool may_be_grouped = lead > sign && lead <= sign + 3 && plain[sign] != '0';
+  for (const std::string_view mark : {decimal == '.' ? "," : ".", " ", "'", "\u00a0", "\u202f"}) {
+    while (may_be_grouped && rest.starts_with(mark)) {
+      rest.remove_prefix(mark.size());
+      if (std::min(rest.find_first_not_of("0123456789"), rest.size()) != 3) return std::nullopt;
+      plain += rest.substr(0, 3);
+      rest.remove_prefix(3);
+    }
+  }
+  if (decimal == ',' && rest.find('.') != std::string_view::npos) return std::nullopt;
+  plain += to_lower(rest);
+  std::ranges::replace(plain, decimal, '.');
+  std::ranges::replace(plain, 'd', 'e');
+  return to_real(plain);
 }
 
 }  // namespace
@@ -35,55 +60,41 @@ std::optional<double> to_real(std::string_view field) {
 
 std::optional<double> to_weight(std::string_view field) {
   if (const std::optional<double> plain = to_real(field)) return plain;
-  std::string respelled = to_lower(field);
-  std::ranges::replace(respelled, ',', '.');
-  std::ranges::replace(respelled, 'd', 'e');
-  return to_real(respelled);
+  if (std::ranges::none_of(field, is_digit)) return std::nullopt;
+  const std::optional<double> with_comma = read_with(field, ',');
+  return with_comma ? with_comma : read_with(field, '.');
 }
 
-double parse_weight(std::string_view field, std::string_view noun) {
-  const std::optional<double> weight = to_weight(field);
-  if (!weight) {
+void NumberStyle::see(std::string_view field) {
+  const bool fits_point = read_with(field, '.').has_value();
+  const bool fits_comma = read_with(field, ',').has_value();
+  has_decimal_points = has_decimal_points || (fits_point && !fits_comma);
+  has_decimal_commas = has_decimal_commas || (fits_comma && !fits_point);
+}
+
+double parse_weight(std::string_view field, std::string_view noun, const NumberStyle& style) {
+  const std::optional<double> plain = to_real(field);
+  const bool expects_commas = style.has_semicolons || style.has_decimal_commas;
+  if (plain && (!expects_commas || field.find('.') == std::string_view::npos)) return *plain;
+  const std::optional<double> with_point = read_with(field, '.');
+  const std::optional<double> with_comma = read_with(field, ',');
+  if (!with_point && !with_comma) {
     throw LineFault("the {} {} is not a number that a double holds; write it like 1200 or 0.5",
                     noun, excerpt(field));
   }
-  return *weight;
-}
-
-bool has_doubtful_comma(std::string_view field) { return may_mark_thousands(field, ','); }
-
-std::string explain_doubtful_comma(std::string_view field, std::string_view noun) {
-  return fmt::format(
-      "the comma in the {0} {1} could mark decimals or thousands; write all {0}s with a "
-      "decimal point and without separators of thousands",
-      noun, excerpt(field));
-}
-
-void DecimalMarks::see(std::string_view weight, const Source& source) {
-  const std::size_t mark = weight.find_first_of(".,");
-  if (mark == std::string_view::npos) return;
-  if (weight[mark] == '.') {
-    has_point_ = true;
-    has_sure_point_ = has_sure_point_ || !expects_commas_ || !may_mark_thousands(weight, '.');
-    if (!has_sure_point_ && !first_point_) {
-      source.remark(first_point_, fmt::format("the point in {} is read as a decimal point; if it "
-                                              "marks thousands, remove all such points",
-                                              excerpt(weight)));
-    }
-    return;
-  }
-  has_sure_comma_ = has_sure_comma_ || !has_doubtful_comma(weight);
-  if (!first_comma_) source.remark(first_comma_, explain_doubtful_comma(weight));
-}
-
-void DecimalMarks::check(const parallel::Comm& comm, const Source& source) const {
-  if (comm.any(has_point_) || !comm.any(has_sure_comma_ || expects_commas_))
-    source.fail_at_first(comm, first_comma_);
-}
-
-std::optional<std::string> DecimalMarks::doubt_points(const parallel::Comm& comm,
-                                                      const Source& source) const {
-  return comm.any(has_sure_point_) ? std::nullopt : source.first_of(comm, first_point_);
+  if (!with_point || !with_comma || with_point == with_comma)
+    return with_point ? *with_point : *with_comma;
+  if (style.has_decimal_points != style.has_decimal_commas)
+    return style.has_decimal_points ? *with_point : *with_comma;
+  // Without other numbers to go by, the separator tells the country of a price or a comma.
+  const bool has_comma = field.find(',') != std::string_view::npos;
+  if (!style.has_decimal_points &&
+      (without_currency(field) != field || (has_comma && style.has_semicolons)))
+    return style.has_semicolons ? *with_comma : *with_point;
+  throw LineFault(
+      "the {0} in the {1} {2} could mark decimals or thousands; write all {1}s without separators "
+      "of thousands, and one with more or fewer decimals than three",
+      has_comma ? "comma" : "point", noun, excerpt(field));
 }
 
 }  // namespace groundwire::io

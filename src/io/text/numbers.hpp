@@ -4,41 +4,28 @@
 #include <optional>
 #include <string_view>
 
-#include "io/text/source.hpp"
-
 namespace groundwire::io {
 
 /// The field as a whole number, in any spelling that has only digits after an optional minus.
 std::optional<std::int64_t> to_integer(std::string_view field);
 inline bool is_integer(std::string_view field) { return to_integer(field).has_value(); }
 std::optional<double> to_real(std::string_view field);
-/// Like to_real, but also with a decimal comma or Fortran's exponent D.
+/// Like to_real, but also with a decimal comma, separators of thousands, a currency sign or
+/// Fortran's exponent D. It takes the mark in 1,200 for a decimal one.
 std::optional<double> to_weight(std::string_view field);
-/// Throws a LineFault.
-double parse_weight(std::string_view field, std::string_view noun = "weight");
 
-/// Whether a field such as 1,234 could as well have a separator of thousands as a decimal comma.
-bool has_doubtful_comma(std::string_view field);
-std::string explain_doubtful_comma(std::string_view field, std::string_view noun = "weight");
+/// What tells whether 1,200 and 1.200 have a decimal mark or a separator of thousands.
+struct NumberStyle {
+  /// Learns from a field that can be read in only one way, such as 0,5 or 1,200.50.
+  void see(std::string_view field);
 
-/// Watches the weights of a file, to tell decimal commas from separators of thousands.
-class DecimalMarks {
- public:
-  void expect_commas() { expects_commas_ = true; }
-  void see(std::string_view weight, const Source& source);
-  /// Collective. Throws unless the weights can be read in only one way.
-  void check(const parallel::Comm& comm, const Source& source) const;
-  /// Collective. A caveat if commas are expected, and every point could separate thousands.
-  [[nodiscard]] std::optional<std::string> doubt_points(const parallel::Comm& comm,
-                                                        const Source& source) const;
-
- private:
-  bool expects_commas_ = false;
-  bool has_point_ = false;
-  bool has_sure_point_ = false;
-  bool has_sure_comma_ = false;
-  std::optional<Remark> first_comma_;
-  std::optional<Remark> first_point_;
+  bool has_semicolons = false;  ///< Between the fields, as where decimal commas are usual.
+  bool has_decimal_points = false;
+  bool has_decimal_commas = false;
 };
+
+/// Throws a LineFault if the field is no number, or if the style leaves it open which.
+double parse_weight(std::string_view field, std::string_view noun = "weight",
+                    const NumberStyle& style = {});
 
 }  // namespace groundwire::io

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "parallel/agreement.hpp"
+
 namespace groundwire::io {
 
 std::optional<std::string> Source::first_of(const parallel::Comm& comm,
@@ -18,6 +20,25 @@ std::optional<std::string> Source::first_of(const parallel::Comm& comm,
 
 void Source::fail_at_first(const parallel::Comm& comm, const std::optional<Remark>& mine) const {
   if (const auto message = first_of(comm, mine)) throw Error(kind_of_faults(), *message);
+}
+
+void CallersItems::go_through(const parallel::Comm& comm,
+                              const std::function<void(std::int64_t&)>& visit) {
+  place_ = {comm.rank(), 0};
+  std::optional<Remark> fault;
+  parallel::fail_together(comm, [&] {
+    try {
+      visit(place_.item);
+    } catch (const LineFault& cause) {
+      remark(fault, cause.what());
+    }
+  });
+  fail_at_first(comm, fault);
+}
+
+std::string CallersItems::describe(Place place) const {
+  return fmt::format("{}, {} {}{}", name_, noun_, place.item,
+                     place.piece == 0 ? "" : fmt::format(" on rank {}", place.piece));
 }
 
 }  // namespace groundwire::io

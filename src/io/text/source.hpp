@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "io/text/lines.hpp"
 #include "parallel/comm.hpp"
 
 namespace groundwire::io {
@@ -43,6 +45,29 @@ class Source {
                                                     const std::optional<Remark>& mine) const;
   /// Collective. Throws the first of all ranks' remarks, if there is one.
   void fail_at_first(const parallel::Comm& comm, const std::optional<Remark>& mine) const;
+};
+
+/// The edges or rows that a caller of the library holds in memory.
+class CallersItems final : public Source {
+ public:
+  /// The whole is called `name`, and each item `noun`.
+  CallersItems(std::string name, std::string noun, ErrorKind faults = ErrorKind::usage)
+      : name_(std::move(name)), noun_(std::move(noun)), faults_(faults) {}
+
+  /// Collective. `visit` keeps its argument at the index of the present item. The first LineFault
+  /// becomes an Error on all ranks.
+  void go_through(const parallel::Comm& comm, const std::function<void(std::int64_t&)>& visit);
+
+  [[nodiscard]] const std::string& name() const override { return name_; }
+  [[nodiscard]] Place here() const override { return place_; }
+  [[nodiscard]] std::string describe(Place place) const override;
+  [[nodiscard]] ErrorKind kind_of_faults() const override { return faults_; }
+
+ private:
+  std::string name_;
+  std::string noun_;
+  ErrorKind faults_;
+  Place place_;
 };
 
 }  // namespace groundwire::io

@@ -119,34 +119,13 @@ std::string explain_lambda(const Result& result) {
                      describe_decay(result), explain_decay(result));
 }
 
-std::string_view explain_dropping(const Result& result) {
-  if (result.settings.options.largest_component) return "as --largest-component asks";
-  if (result.grounded.empty()) {
-    return "as leaders are chosen in the largest component when no node is grounded; "
-           "--all-components keeps them";
-  }
-  return "which no grounded node reaches; --grounded can name a node of each component, and "
-         "--all-components keeps them to be joined";
-}
-
 }  // namespace
 
-std::vector<std::string> list_caveats(const Result& result,
-                                      const std::vector<std::string>& on_lists) {
-  std::vector<std::string> caveats;
-  if (const std::int64_t dropped = result.input.dropped_nodes; dropped > 0) {
-    caveats.push_back(fmt::format("{} of {} nodes {} left out, {}", grouped(dropped),
-                                  grouped(dropped + result.nodes), dropped == 1 ? "is" : "are",
-                                  explain_dropping(result)));
-  }
-  if (result.lambda_final <= 0) {
-    caveats.emplace_back(
-        "λ is 0, as a component is still not joined to any grounded node or leader; a larger -k or "
-        "--budget may join it, if a candidate does");
-  }
-  caveats.insert(caveats.end(), result.input.caveats.begin(), result.input.caveats.end());
-  caveats.insert(caveats.end(), on_lists.begin(), on_lists.end());
-  return caveats;
+std::vector<std::string> list_caveats(const Result& result) {
+  if (result.lambda_final > 0) return {};
+  return {
+      "λ is 0, as a component is still not joined to any grounded node or leader; a larger -k or "
+      "--budget may join it, if a candidate does"};
 }
 
 std::string explain_bracket(std::string_view name, double lambda, double epsilon) {
@@ -167,8 +146,11 @@ std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t foll
 
 std::string describe_network(const Result& result) {
   const std::string name = on_one_line(result.settings.graph);
-  return fmt::format("Network   {}{}, {}\n", name.empty() ? "" : name + ": ",
-                     counted(result.nodes, "node"), counted(result.edges, "edge"));
+  const std::int64_t dropped = result.input.dropped_nodes;
+  return fmt::format(
+      "Network   {}{}, {}{}\n", name.empty() ? "" : name + ": ", counted(result.nodes, "node"),
+      counted(result.edges, "edge"),
+      dropped > 0 ? fmt::format(" ({} left out)", counted(dropped, "more node")) : "");
 }
 
 std::string summarise(const Result& result) {
@@ -187,10 +169,13 @@ std::string summarise(const Result& result) {
 }
 
 std::string summarise(const NetworkInfo& info) {
+  std::string questions;
+  for (const std::string& question : info.questions)
+    questions += fmt::format("{:19}{}\n", "Question", question);
   return fmt::format("Nodes              {}\n{:19}{}\n{:19}{}\nLargest component  {}\n{}",
                      grouped(info.nodes), info.directed ? "Arcs" : "Edges", grouped(info.edges),
                      info.directed ? "Strong components" : "Components", grouped(info.components),
-                     counted(info.largest_component, "node"), caveat_lines(info.input.caveats));
+                     counted(info.largest_component, "node"), questions);
 }
 
 std::string summarise(const InputCounts& input) {

@@ -10,10 +10,8 @@ namespace groundwire::report {
 
 std::string summarise(const Result& result);
 
-/// Those of a run whose input, size, grounded nodes and λ are set: on what it left out or apart,
-/// on the network and on its lists.
-std::vector<std::string> list_caveats(const Result& result,
-                                      const std::vector<std::string>& on_lists);
+/// The caveat for a run that ends with λ = 0, or none.
+std::vector<std::string> list_caveats(const Result& result);
 /// The line that names the network and gives its size.
 std::string describe_network(const Result& result);
 

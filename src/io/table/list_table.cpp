@@ -1,0 +1,91 @@
+#include "io/table/list_table.hpp"
+
+#include <algorithm>
+
+namespace groundwire::io {
+namespace {
+
+// A generator has a name and an id of its own, and the node is its bus.
+constexpr std::string_view kNodeNames =
+    "node nodes nodeid vertex vertices bus buses busid busi genbus id ids label labels";
+// Alone above words, one of these could well be a label.
+constexpr std::string_view kRoleNames =
+    "grounded candidate candidates leader leaders follower followers name names";
+
+ReadOptions options_for_lists(const ReadOptions& network) { return {.comments = network.comments}; }
+
+}  // namespace
+
+bool names_nodes(Names names) {
+  return find_named(names, kNodeNames) || find_named(names, kRoleNames);
+}
+
+ListTable::ListTable(ListReader& reader, const std::string& path, const detail::Frame* frame,
+                     const TableKind& kind, ListShare& list)
+    : reader_(reader),
+      list_(list),
+      table(frame != nullptr
+                ? Table(reader.comm, *frame, /*is_whole=*/true)
+                : Table(file_.emplace(input_.emplace(reader.comm, path, reader.options.encoding,
+                                                     InputFile::Use::list),
+                                      comment_marks(reader.options)),
+                        kind, options_for_lists(reader.options))) {
+  list.file = table.name();
+  if (frame != nullptr) list.noun = "row";
+  // --header is the network's, so a list has to say it itself.
+  for (const Question& question : table.questions) {
+    if (question.answers.front().options != "--header") continue;
+    fail(ErrorKind::input_output, "{}; start the file with a header such as {}, and titles with #",
+         question.text, list.width() == 2 ? "source,target" : "node");
+  }
+}
+
+std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
+  if (table.names.empty()) return table.first_column();
+  Column named =
+      reader_.options.labels == "name" ? find_named(table.names, "label name") : Column();
+  if (named || (named = find_named(table.names, kNodeNames))) return *named;
+  std::vector<std::size_t> free;
+  for (std::size_t column = table.first_column(); column < table.names.size(); ++column) {
+    if (std::ranges::count(taken, column) == 0 && column != table.status_column)
+      free.push_back(column);
+  }
+  if (free.empty() && table.has_row_names) return 0;
+  if (free.size() == 1) return free[0];
+  std::erase_if(free, [&](std::size_t column) { return !names_an_id(table.names[column]); });
+  if (free.size() == 1) return free[0];
+  if ((named = find_named(table.names, kRoleNames))) return *named;
+  table.refuse("it is not clear which column holds the nodes", "call it node");
+}
+
+void ListTable::read(const Table::Visit& visit) {
+  std::optional<Remark> fault;
+  const auto visit_until_fault = [&](const TableRow& row) {
+    try {
+      if (row.is_on && !fault) visit(row);
+    } catch (const LineFault& cause) {
+      table.source().remark(fault, cause.what());
+    }
+  };
+  table.read(visit_until_fault, {}, [](std::string_view /*line*/) { return false; });
+  const std::vector<std::int64_t> lines_before = table.lines_before_pieces();
+  const auto rows = std::span(list_.rows).last(pieces_.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i].line += lines_before[pieces_[i]];
+  if (fault) list_.fault = {lines_before[fault->place.piece] + fault->place.item, fault->text};
+  std::ranges::move(table.notes, std::back_inserter(reader_.notes));
+  std::ranges::move(table.questions, std::back_inserter(reader_.origin.questions));
+}
+
+void ListTable::add(std::initializer_list<std::string_view> labels, double weight,
+                    std::optional<double> cost) {
+  const Place place = table.source().here();
+  list_.rows.push_back({place.item, weight, cost.value_or(1)});
+  list_.priced_rows += cost ? 1 : 0;
+  pieces_.push_back(static_cast<int>(place.piece));
+  for (const std::string_view label : labels) {
+    const bool is_guarded = table.is_file() && label.starts_with('\'') && is_like_a_formula(label);
+    list_.add_label(label.substr(is_guarded ? 1 : 0));
+  }
+}
+
+}  // namespace groundwire::io
