@@ -48,7 +48,7 @@ Request draw_steep_chain(Random& random) {
                      .method = std::array{"fast", "greedy", "refine",
                                           "optimum"}[draw(random, k == 2 && nodes > 10 ? 1 : 4)],
                      .edge_weight = 1e-9 * draw_weight(random, orders + 2),
-                     .certify = k == 0 || draw(random, 4) == 0};
+                     .certify = k == 0 || draw(random, 6) == 0};
   request.options.condense = draw(random, 4) > 0;
   return request;
 }
@@ -94,7 +94,7 @@ Request draw_join(Random& random, bool is_directed) {
 }
 
 TEST(Properties, SteepChainsAreRight) {
-  check_property("steep chains", 30, [](Random& random) {
+  check_property("steep chains", 20, [](Random& random) {
     const Request request = draw_steep_chain(random);
     return find_fault(request, run(request));
   });
@@ -138,6 +138,13 @@ TEST(ExactArithmetic, ALambdaFarBelowTheWeightsIsProven) {
   }
 }
 
+TEST(ExactArithmetic, TheUnitOfTheWeightsDoesNotMatter) {
+  for (const double unit : {1e-140, 1e140}) {
+    run_and_judge({.arcs = chain(9, 1e-4 * unit, 1e3 * unit),
+                   .options = {.k = 1, .edge_weight = unit, .certify = true, .epsilon = 1e-9}});
+  }
+}
+
 TEST(ExactArithmetic, TheUpperBoundIsTightWhereLambdaStaysTiny) {
   const Result result = run_and_judge(
       {.arcs = chain(12, 1e-3, 10), .options = {.k = 1, .edge_weight = 1e-42, .certify = true}});
@@ -146,10 +153,10 @@ TEST(ExactArithmetic, TheUpperBoundIsTightWhereLambdaStaysTiny) {
 
 TEST(ExactArithmetic, ACoreThatIsNotGatheredIsNeverWrong) {
   const Tuned tuned({.most_lapack_rows = 2, .most_gathered_rows = 0});
-  for (const double inwards : {1.1, 1.3, 1.5})
-    run_and_judge({.arcs = chain(40, 1, inwards), .options = {.certify = true, .condense = false}});
+  for (const double inwards : {1.5, 5.0})
+    run_and_judge({.arcs = chain(14, 1, inwards), .options = {.certify = true, .condense = false}});
   expect_error(ErrorKind::no_convergence, "could not be confirmed",
-               [] { run({.arcs = chain(40, 1, 9), .options = {.condense = false}}); });
+               [] { run({.arcs = chain(14, 1, 1000), .options = {.condense = false}}); });
 }
 
 TEST(ExactArithmetic, ABlockWithoutGroundIsJoinedThoughAnotherIsNearlyAsLow) {

@@ -1,4 +1,6 @@
+#include "design/certify/certify.hpp"
 #include "directed/reference.hpp"
+#include "run/state.hpp"
 
 namespace groundwire::test {
 namespace {
@@ -49,6 +51,27 @@ TEST(DirectedMethods, OptimumIsTheBestAndTheBoundsHold) {
     EXPECT_LE(fast.upper_bound.value_or(9), 1.5 * best);
     EXPECT_NEAR(fast.lambda_lower.value_or(0) / fast.lambda_final, 0.999, 1e-6);
   }
+}
+
+TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
+  const Arcs arcs = two_blocks(0);
+  const Network network = directed_network(arcs);
+  const graph::GroundedGraph grounded(detail::Access::state(network).network,
+                                      std::vector<graph::Key>{0});
+  const Options options{.k = 3};
+  const Tuning tuning;
+  const design::MoveSet moves(grounded, options);
+  spectral::System system(grounded, options, tuning);
+  const auto prove_until = [&](ErrorKind kind) {
+    system.set_pulse([kind, planes = 0](std::string_view phase) mutable {
+      if (phase == "proving the bounds" && ++planes == 3) throw Error(kind, "cut short");
+    });
+    return design::prove_ceiling(system, moves, {options.k}, {}).upper_bound;
+  };
+  EXPECT_GE(prove_until(ErrorKind::no_convergence), best_of_all(arcs, from_ground(), 3));
+  EXPECT_THROW(prove_until(ErrorKind::input_output), Error);
+  system.restart();
+  EXPECT_NEAR(system.initial().lambda / dense_lambda(arcs, {0}), 1, 2e-6);
 }
 
 TEST(DirectedMethods, GreedyTakesTheBestArc) {

@@ -25,8 +25,11 @@ inline void check_property(const std::string& family, int cases,
     try {
       fault = check(random);
     } catch (const Error& error) {
-      error.kind() == ErrorKind::no_convergence ? unconverged.push_back(seed)
-                                                : void(fault = error.what());
+      if (error.kind() == ErrorKind::no_convergence) {
+        unconverged.push_back(seed);
+      } else {
+        fault = error.what();
+      }
     }
     if (fault.empty()) continue;
     ++wrong;
