@@ -141,6 +141,20 @@ void DirectedFactor::substitute_backwards(Side side, std::span<double> vector) c
   }
 }
 
+void DirectedFactor::substitute_backwards_apart(std::span<double> vector,
+                                                std::span<double> own) const {
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    double from_core = 0;
+    double from_load = vector[position];
+    for (LocalIndex slot = pattern_.starts[position + 1]; slot-- > pattern_.starts[position];) {
+      from_core += upper_[slot] * vector[pattern_.rows[slot]];
+      from_load += upper_[slot] * own[pattern_.rows[slot]];
+    }
+    vector[position] = from_core;
+    own[position] = from_load;
+  }
+}
+
 void DirectedFactor::extend_eigenvector(Side side, double lambda, std::span<const double> old,
                                         std::span<double> vector) const {
   constexpr double kMostResonance = 0.9;

@@ -54,6 +54,9 @@ class DirectedFactor {
   // replaced with the core's solution.
   void substitute_forwards(Side side, std::span<double> vector) const;
   void substitute_backwards(Side side, std::span<double> vector) const;
+  /// The second half on the right side, in two parts. `vector` gets what is due to the core's
+  /// solution, and `own` what the eliminated nodes' load adds. That must be 0 on the core.
+  void substitute_backwards_apart(std::span<double> vector, std::span<double> own) const;
   /// In place of the second half, for an eigenvector with this eigenvalue. The masses are lumped as
   /// `old` has them, which was the first half's right side.
   void extend_eigenvector(Side side, double lambda, std::span<const double> old,

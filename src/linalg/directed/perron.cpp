@@ -9,6 +9,7 @@
 #include "linalg/directed/perron.hpp"
 
 #include <cmath>
+#include <tuple>
 
 #include "parallel/phase.hpp"
 
@@ -43,6 +44,7 @@ PerronSolver::PerronSolver(const parallel::Comm& comm, DirectedDomain domain,
       vectors_{Values(pattern().owned, 1), Values(pattern().owned, 1)},
       witness_{vectors_[0], ground_},
       subsolution_(vectors_[0]),
+      own_part_(pattern().size()),
       sharers_(analysis_.halo().sum_at_owners(Values(pattern().core_size(), 1))),
       core_rows_(blocks_.size()),
       estimated_{core_rows_, core_rows_},
@@ -84,7 +86,8 @@ void PerronSolver::set_ground(const Values& by_node) {
     ground[position] = by_node[pattern().node_at[position]];
   const Range change = blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - ground_[at]; });
   if (comm().all(std::ranges::all_of(change.least, [](double rise) { return rise >= 0; })))
-    base_ = {ground_, witness_, estimated_.least, proven_.least};
+    std::tie(base_.ground, base_.witness, base_.estimated, base_.proven) =
+        std::tie(ground_, witness_, estimated_.least, proven_.least);
   const Range above_base =
       blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - base_.ground[at]; });
   // The row sums are the quotients of the constant vector, and need no proof.
@@ -172,11 +175,15 @@ Values PerronSolver::condense(Side side, const Values& load, const Selection& se
   return core_of(work_, selected);
 }
 
+void PerronSolver::place_core(Values core) {
+  analysis_.halo().copy_to_ghosts(core);
+  std::ranges::copy(core, work_.begin() + pattern().eliminated);
+}
+
 // The second half, which leaves the solution in work_.
 void PerronSolver::expand(Side side, Values core) {
   const parallel::LoggedPhase phase("GwExpand");
-  analysis_.halo().copy_to_ghosts(core);
-  std::ranges::copy(core, work_.begin() + pattern().eliminated);
+  place_core(std::move(core));
   factor_.substitute_backwards(side, work_);
 }
 
@@ -193,60 +200,61 @@ void PerronSolver::keep(Side side, const Values& vector, const Selection& select
   }
 }
 
+std::vector<PerronSolver::Outcome> PerronSolver::narrow_estimates(const Range& part,
+                                                                  const Selection& selected) {
+  const Range size = blocks_.range_of(0, [&](LocalIndex at) { return solution(at, 1); });
+  const Range rise = blocks_.range_of(0, [&](LocalIndex at) {
+    const auto ratio = [&](double met) { return met * vectors_[0][at] / solution(at, met); };
+    return Interval{ratio(part.least[blocks_.of(at)]), ratio(part.most[blocks_.of(at)])};
+  });
+  std::vector<Outcome> outcomes(blocks_.size());
+  for (LocalIndex block = 0; block < blocks_.size(); ++block) {
+    if (!selected[block] || !(size.least[block] >= 0 && size.most[block] > 0)) continue;
+    outcomes[block].scale = 1 / size.most[block];
+    // A vector that has to be cut off shows nothing.
+    if (size.least[block] <= kLeastEntry * size.most[block]) continue;
+    if (const double lower = shifts_[block] + rise.least[block]; lower > estimated_.least[block]) {
+      estimated_.least[block] = lower;
+      outcomes[block].has_raised_lower = true;
+    }
+    if (const double upper = shifts_[block] + rise.most[block]; upper < estimated_.most[block]) {
+      estimated_.most[block] = upper;
+      outcomes[block].has_cut_upper = true;
+    }
+  }
+  return outcomes;
+}
+
 // Ends a solve from an approximate solution on the core, which meets between a and b times each
 // row's load there. With a times the load on the eliminated nodes too it is a supersolution, which
 // gives a lower bound, and with b times the load a subsolution.
 void PerronSolver::estimate_bracket(const Values& load, Values core, bool is_exact,
                                     const Selection& selected) {
-  const LocalIndex first = pattern().eliminated;
+  const parallel::LoggedPhase phase("GwExpand");
   RowSums met(load.size());
   met.value = load;
-  // What the eliminated nodes' own load adds to the solution. The rest goes to work_.
-  Values own(pattern().size());
-  if (!is_exact) {
-    met = multiply_core(Side::right, core);
-    std::swap_ranges(own.begin(), own.begin() + first, work_.begin());
-    factor_.substitute_backwards(Side::right, own);
-  }
+  if (!is_exact) met = multiply_core(Side::right, core);
   Range part = range_of_misses(met, load);
   for (double& least : part.least) least = std::clamp(least, 0.0, 1.0);
   for (double& most : part.most) most = std::max(most, 1.0);
-  expand(Side::right, std::move(core));
+  place_core(std::move(core));
+  factor_.substitute_backwards_apart(work_, own_part_);
 
-  const Values& start = vectors_[0];
-  const auto solution = [&](LocalIndex at, double times) { return work_[at] + times * own[at]; };
-  const Range size = blocks_.range_of(0, [&](LocalIndex at) { return solution(at, 1); });
-  const Range rise = blocks_.range_of(0, [&](LocalIndex at) {
-    const double least = part.least[blocks_.of(at)];
-    const double most = part.most[blocks_.of(at)];
-    return Interval{least * start[at] / solution(at, least), most * start[at] / solution(at, most)};
-  });
-  std::vector<char> has_risen(blocks_.size());
-  std::vector<char> has_fallen(blocks_.size());
-  for (LocalIndex block = 0; block < blocks_.size(); ++block) {
-    if (!selected[block] || !(size.least[block] > kLeastEntry * size.most[block])) continue;
-    if (const double lower = shifts_[block] + rise.least[block]; lower > estimated_.least[block]) {
-      estimated_.least[block] = lower;
-      has_risen[block] = 1;
-    }
-    if (const double upper = shifts_[block] + rise.most[block]; upper < estimated_.most[block]) {
-      estimated_.most[block] = upper;
-      has_fallen[block] = 1;
-    }
-  }
+  const std::vector<Outcome> outcomes = narrow_estimates(part, selected);
+  const LocalIndex first = pattern().eliminated;
   for (LocalIndex at = 0; at < pattern().owned; ++at) {
     const LocalIndex block = blocks_.of(at);
-    if (has_risen[block] != 0) {
+    const auto [scale, has_raised_lower, has_cut_upper] = outcomes[block];
+    if (has_raised_lower) {
       const double least = part.least[block];
       const double surplus = at < first ? 0 : met.value[at - first] - least * load[at - first];
-      witness_.vector[at] = solution(at, least) / size.most[block];
-      witness_.quotients[at] = shifts_[block] + (least * start[at] + surplus) / solution(at, least);
+      const double entry = solution(at, least);
+      witness_.vector[at] = entry * scale;
+      witness_.quotients[at] = shifts_[block] + (least * vectors_[0][at] + surplus) / entry;
     }
-    if (has_fallen[block] != 0)
-      subsolution_[at] = solution(at, part.most[block]) / size.most[block];
-    work_[at] += own[at];
+    if (has_cut_upper) subsolution_[at] = solution(at, part.most[block]) * scale;
+    if (scale > 0) vectors_[0][at] = std::max(solution(at, 1) * scale, kLeastEntry);
   }
-  keep(Side::right, work_, selected);
 }
 
 void PerronSolver::iterate_inverse(Side side, const Selection& selected) {
@@ -304,8 +312,7 @@ std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Sele
     pair->vector[row] = std::max(std::abs(pair->vector[row]), noise * request.scale[row]);
 
   const parallel::LoggedPhase phase("GwExpand");
-  analysis_.halo().copy_to_ghosts(pair->vector);
-  std::ranges::copy(pair->vector, work_.begin() + pattern().eliminated);
+  place_core(std::move(pair->vector));
   factor_.extend_eigenvector(side, std::abs(pair->lambda), vector, work_);
   keep(side, work_, selected);
   return Rise{std::abs(pair->lambda), pair->has_converged && pair->has_one_sign};
@@ -385,7 +392,7 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
   constexpr double kSlackInEpsilons = 50;
   constexpr int kMostProofs = 4;
   // The rest of ε is left for rounding errors, and more of it after a proof has failed.
-  double aim = 0.95 * epsilon;
+  double aim = 0.99 * epsilon;
   int proofs = 0;
   std::vector<int> rounds(blocks_.size());
   misses_ = std::max(0, misses_ - 1);

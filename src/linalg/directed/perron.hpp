@@ -57,6 +57,12 @@ class PerronSolver {
     Values vector;
     Values quotients;
   };
+  // What a solve has done for a block.
+  struct Outcome {
+    double scale = 0;  // It makes the solution's largest entry 1, and is 0 if that is of no use.
+    bool has_raised_lower = false;
+    bool has_cut_upper = false;
+  };
 
   [[nodiscard]] const parallel::Comm& comm() const { return analysis_.comm(); }
   [[nodiscard]] const FactorPattern& pattern() const { return analysis_.pattern(); }
@@ -69,12 +75,17 @@ class PerronSolver {
   void sum_at_owners(Values& vector) const;
   [[nodiscard]] Values core_of(const Values& vector, const Selection& selected) const;
   [[nodiscard]] Values condense(Side side, const Values& load, const Selection& selected);
+  void place_core(Values core);
   void expand(Side side, Values core);
   void keep(Side side, const Values& vector, const Selection& selected);
   void follow_ground(const Values& ground, const Range& change, const Range& sums);
   void shift(const Selection& selected, double epsilon, double slack = 0);
   [[nodiscard]] double guess(const Selection& selected) const;
   void estimate_bracket(const Values& load, Values core, bool is_exact, const Selection& selected);
+  [[nodiscard]] std::vector<Outcome> narrow_estimates(const Range& part, const Selection& selected);
+  [[nodiscard]] double solution(LocalIndex position, double part_of_load) const {
+    return work_[position] + part_of_load * own_part_[position];
+  }
   struct Rise {
     double value = 0;
     bool has_converged = false;
@@ -112,7 +123,8 @@ class PerronSolver {
   Witness witness_;
   Values subsolution_;  // The vector that has shown each block's upper estimate.
   Values work_;
-  Values sharers_;  // By owned core row, how many ranks have a part of it.
+  Values own_part_;  // What the eliminated nodes' own load adds to a solution.
+  Values sharers_;   // By owned core row, how many ranks have a part of it.
   // By block.
   Values core_rows_;
   Range degrees_;

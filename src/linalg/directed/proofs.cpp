@@ -81,7 +81,8 @@ ProvenProduct PerronSolver::solve(Side side, const Values& load, const Selection
         roundings * kUlp + underflow + std::max({0.0, 1 - miss.least[block], miss.most[block] - 1});
     const bool is_sound =
         loads.least[block] > 0 && size.least[block] > 0 && error < kMostSpread / 2;
-    spread = std::max(spread, is_sound ? 2 * error : kInfinity);
+    spread = std::max(spread, 2 * error);
+    if (!is_sound) spread = kInfinity;
   }
   ProvenProduct proof{work_, load, load, comm().max(spread)};
   for (LocalIndex at = 0; at < pattern().owned; ++at) {
