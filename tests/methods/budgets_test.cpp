@@ -221,7 +221,7 @@ TEST(Lines, ABudgetThatBuysNothingSaysWhyAndOneSpentExactlyIsEnough) {
                               {.notice = [&](const std::string& text) { notices += text; }});
     EXPECT_TRUE(none.added.empty() && none.cost == 0.0);
     EXPECT_THAT(notices, HasSubstr("the cheapest candidate costs 0.1"));
-    EXPECT_NEAR(*none.upper_bound / none.lambda_final, 1, 1e-5);
+    EXPECT_NEAR(none.upper_bound.value() / none.lambda_final, 1, 1e-5);
     options.budget = 0.3;
     EXPECT_EQ(solve(to_network(tender.sketch), ground({0}), options).added.size(), 2);
   }

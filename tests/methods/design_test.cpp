@@ -15,11 +15,11 @@ TEST_P(Design, BothBoundsHoldAgainstBruteForce) {
   std::vector<Edge> added;
   for (const AddedEdge& edge : result.added)
     added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
-  EXPECT_LT(*result.lambda_lower, problem.lambda_with(added));
-  EXPECT_GT(*result.lambda_lower, 0.998 * result.lambda_final);
+  EXPECT_LT(result.lambda_lower.value(), problem.lambda_with(added));
+  EXPECT_GT(result.lambda_lower.value(), 0.998 * result.lambda_final);
   const double best = problem.lambda_with(problem.optimum(problem.options.k));
-  EXPECT_GE(*result.upper_bound, best);
-  EXPECT_LT(*result.upper_bound, 20 * best);
+  EXPECT_GE(result.upper_bound.value(), best);
+  EXPECT_LT(result.upper_bound.value(), 20 * best);
 }
 
 TEST_P(Design, RefineIsNeverWorseThanFastAndKeepsToTheRules) {
@@ -51,8 +51,8 @@ void expect_right_and_proven(const SmallProblem& problem) {
   }
   const double lambda = problem.lambda_with(added);
   EXPECT_NEAR(result.lambda_final / lambda, 1, 1e-6);
-  EXPECT_LT(*result.lambda_lower, lambda);
-  EXPECT_GT(*result.upper_bound, lambda);
+  EXPECT_LT(result.lambda_lower.value(), lambda);
+  EXPECT_GT(result.upper_bound.value(), lambda);
 }
 
 // --gtest_repeat draws further cases.
@@ -168,12 +168,12 @@ TEST(UpperBound, StaysUsefulWithHeavyEdgesAndUnevenWeights) {
     const Result result =
         solve(to_network(sketch), ground({0}),
               {.k = 3, .method = "refine", .edge_weight = weight, .certify = true});
-    EXPECT_LT(*result.upper_bound, 3 * result.lambda_final) << weight;
+    EXPECT_LT(result.upper_bound.value(), 3 * result.lambda_final) << weight;
   }
   for (Id leaf = 0; leaf < 4; ++leaf)
     sketch.edges.push_back({1 + draw(random, 30), sketch.node(), 1e-5});
   const Result result = solve(to_network(sketch), ground({0}), {.k = 3, .certify = true});
-  EXPECT_LT(*result.upper_bound, 1.01 * result.lambda_final);
+  EXPECT_LT(result.upper_bound.value(), 1.01 * result.lambda_final);
 }
 
 TEST(UpperBound, NamesItsWeightBesideHeavierGivenEdges) {
@@ -247,7 +247,7 @@ TEST(Compare, SolvesEachPointOfACurveThatIsNotNested) {
     EXPECT_NEAR(run.curve[1].lambda /
                     solve_and_check(path, {0}, {.k = 2, .method = run.result.method}).lambda_final,
                 1, 1e-3);
-    EXPECT_GE(*run.result.upper_bound, run.result.lambda_final);
+    EXPECT_GE(run.result.upper_bound.value(), run.result.lambda_final);
   }
 }
 

@@ -59,8 +59,8 @@ TEST_P(Forced, FastRefineAndGreedyFindAndProveTheRightLambda) {
     result.method = "evaluate";
     expect_right(problem.sketch, result);
     if (problem.options.certify) {
-      EXPECT_LT(*result.lambda_lower, result.lambda_final);
-      EXPECT_GE(*result.upper_bound, result.lambda_final);
+      EXPECT_LT(result.lambda_lower.value(), result.lambda_final);
+      EXPECT_GE(result.upper_bound.value(), result.lambda_final);
     }
     if (method == "fast") fast = result.lambda_final;
     EXPECT_GE(result.lambda_final,
@@ -75,7 +75,7 @@ TEST_P(Forced, OptimumAndTheUpperBoundAgreeWithBruteForce) {
   const Result result = problem.solved();
   const double best = problem.lambda_with(problem.optimum(problem.options.k));
   EXPECT_NEAR(result.lambda_final / best, 1, 1e-6);
-  EXPECT_GE(*result.upper_bound, best);
+  EXPECT_GE(result.upper_bound.value(), best);
 }
 
 INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),
