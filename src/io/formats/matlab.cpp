@@ -85,9 +85,9 @@ struct Expression {
       const char sign = rest[by_entry ? 1 : 0];
       if (!is_among(sign, signs)) break;
       rest.remove_prefix(by_entry ? 2 : 1);
-      const Matrix inner_factor{{level == 2 ? take_sign() : 1}};
-      const Matrix right = level == 2 ? operand() : operation(level + 1);
-      value = combine(sign, by_entry, std::move(value), combine('*', true, right, inner_factor));
+      const Matrix exponents_sign{{level == 2 ? take_sign() : 1}};
+      const Matrix next = level == 2 ? operand() : operation(level + 1);
+      value = combine(sign, by_entry, std::move(value), combine('*', true, next, exponents_sign));
     }
     return combine('*', true, std::move(value), {{factor}});
   }

@@ -89,8 +89,8 @@ std::vector<std::string> deal_case(const CaseTables& tables, const ReadOptions& 
 std::vector<std::string> read_case(InputFile& input, const ReadOptions& options,
                                    ItemDealer& dealer) {
   std::string text;
-  for (std::string piece(kMiB, ' '); const std::size_t bytes = input.stream->read(piece);)
-    text.append(piece, 0, bytes);
+  for (std::string piece(kMiB, ' '); !piece.empty(); text += piece)
+    piece.resize(input.stream->read(piece));
   LineCursor lines(without_byte_order_mark(text));
   std::int64_t line = 0;
   try {

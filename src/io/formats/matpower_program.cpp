@@ -54,7 +54,8 @@ matlab::Variables case_constants() {
 bool may_join_buses(const Matrix& table) {
   const auto is_bus = [](double entry) { return entry >= 1 && entry == std::floor(entry); };
   for (std::size_t at = 1; at < table.entries.size(); ++at) {
-    const double left = table.entries[at - 1], right = table.entries[at];
+    const double left = table.entries[at - 1];
+    const double right = table.entries[at];
     const std::size_t column = at % table.width;
     if ((column == 1 || column == 2) && is_bus(left) && is_bus(right) && left != right) return true;
   }
