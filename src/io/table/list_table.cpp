@@ -47,14 +47,21 @@ std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
   if (named || (named = find_named(table.names, kNodeNames))) return *named;
   std::vector<std::size_t> free;
   for (std::size_t column = table.first_column(); column < table.names.size(); ++column) {
-    if (std::ranges::count(taken, column) == 0 && column != table.status_column)
+    const bool is_blank =
+        std::ranges::all_of(table.body, [&](const SampleRow& row) { return row[column].empty(); });
+    if (std::ranges::count(taken, column) == 0 && column != table.status_column && !is_blank)
       free.push_back(column);
   }
+  // Beside row names, which may be the nodes, numbers are more likely a load or a serial number.
+  const auto is_doubtful = [&](std::size_t column) {
+    return table.has_row_names && table.shape.is_numeric(column);
+  };
   if (free.empty() && table.has_row_names) return 0;
-  if (free.size() == 1) return free[0];
+  if (free.size() == 1 && (free[0] == table.first_column() || !is_doubtful(free[0])))
+    return free[0];
   std::erase_if(free, [&](std::size_t column) { return !names_an_id(table.names[column]); });
   if (free.size() == 1) return free[0];
-  if ((named = find_named(table.names, kRoleNames))) return *named;
+  if ((named = find_named(table.names, kRoleNames)) && !is_doubtful(*named)) return *named;
   table.refuse("it is not clear which column holds the nodes", "call it node");
 }
 
