@@ -29,8 +29,10 @@ void translate(std::exception_ptr thrown) {
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const Error& error) {
-    const py::object type = py::module_::import("groundwire._errors").attr("Error");
-    PyErr_SetObject(type.ptr(), type(decoded(error.what()), static_cast<int>(error.kind())).ptr());
+    const py::object raised =
+        py::module_::import("groundwire._wording")
+            .attr("library_error")(decoded(error.what()), static_cast<int>(error.kind()));
+    PyErr_SetObject(py::type::of(raised).ptr(), raised.ptr());
   }
 }
 
@@ -60,6 +62,10 @@ std::unique_ptr<Kept<Network>> from_arrays(const Kept<Ranks>& ranks, const py::o
   const Column<double> weights(given, "weights");
   const Column<bool> missing(given, "missing");
   const auto labels = given.attr("labels").cast<std::vector<std::string>>();
+  std::vector<EdgeArrays::OtherNumbers> others;
+  for (const auto& [name, least, most] :
+       given.attr("other_numbers").cast<std::vector<std::tuple<std::string, double, double>>>())
+    others.push_back({name, least, most});
   const EdgeArrays arrays{
       .sources = sources.span(),
       .targets = targets.span(),
@@ -69,7 +75,10 @@ std::unique_ptr<Kept<Network>> from_arrays(const Kept<Ranks>& ranks, const py::o
       .nodes = given.attr("nodes").cast<std::int64_t>(),
       .direction = static_cast<EdgeArrays::Direction>(given.attr("direction").cast<int>()),
       .is_matrix = given.attr("is_matrix").cast<bool>(),
-      .weight_name = given.attr("weight_name").cast<std::string>()};
+      .weight_name = given.attr("weight_name").cast<std::string>(),
+      .other_numbers = others,
+      .is_multigraph = given.attr("is_multigraph").cast<bool>(),
+      .has_default_weight = given.attr("has_default_weight").cast<bool>()};
   return std::make_unique<Kept<Network>>(
       [&] { return network_from_arrays(ranks.get()->session, arrays, request.reading); });
 }
@@ -119,6 +128,12 @@ void bind_ranks(py::module_& module) {
              return std::make_unique<Kept<Network>>(
                  [&] { return Network::read(self.get()->session, graph, request.reading); });
            })
+      .def("from_table",
+           [](Self self, const py::object& table, const Request& request) {
+             const detail::Frame frame = to_frame(table);
+             return std::make_unique<Kept<Network>>(
+                 [&] { return network_from_frame(self.get()->session, frame, request.reading); });
+           })
       .def("from_arrays", from_arrays);
 }
 
@@ -143,6 +158,10 @@ void bind_network(py::module_& module) {
              });
            })
       .def("info", [](Self self) { return exclusive_result([&] { return self.get()->info(); }); })
+      .def("end_columns",
+           [](Self self) {
+             return exclusive_result([&] { return detail::end_columns(*self.get()); });
+           })
       .def("write",
            [](Self self, Text path, Text format) {
              return decoded(exclusive_result([&] { return self.get()->write(path, format); }));

@@ -40,32 +40,41 @@ class Values {
     }
   }
 
-  // A list is rows under its own name, or a file under the name with _file.
+  // A list is rows under its own name, a file under the name with _file, or a table with _table.
+  template <class List>
+  void take_file_or_table(const std::string& name, List& list) const {
+    take(name + "_file", list.file);
+    if (const std::string key = name + "_table"; values_.contains(key))
+      list.frame = std::make_shared<detail::Frame>(to_frame(values_[key.c_str()]));
+  }
+
   void take(const std::string& name, GivenEdges& edges) const {
     using Number = std::optional<double>;
     std::vector<std::tuple<std::string, std::string, Number, Number>> rows;
     take(name, rows);
     for (const auto& [source, target, weight, cost] : rows)
       edges.list.push_back({source, target, weight, cost});
-    take(name + "_file", edges.file);
+    take_file_or_table(name, edges);
   }
 
   void take(const std::string& name, GivenNodes& nodes) const {
     take(name, nodes.labels);
     take(name + "_costs", nodes.costs);
-    take(name + "_file", nodes.file);
+    take_file_or_table(name, nodes);
   }
 
   void take(const std::string& name, GivenCoordinates& coordinates) const {
     std::vector<std::tuple<std::string, double, double>> rows;
     take(name, rows);
     for (const auto& [node, x, y] : rows) coordinates.list.push_back({node, x, y});
-    take(name + "_file", coordinates.file);
+    take_file_or_table(name, coordinates);
   }
 
   template <class List>
   void take_if_given(const std::string& name, std::optional<List>& list) const {
-    if (values_.contains(name) || values_.contains(name + "_file")) take(name, list.emplace());
+    if (values_.contains(name) || values_.contains(name + "_file") ||
+        values_.contains(name + "_table"))
+      take(name, list.emplace());
   }
 
  private:
@@ -86,11 +95,14 @@ void take_reading(const Values& values, ReadOptions& reading) {
   values.take("encoding", reading.encoding);
   values.take("directed", reading.directed);
   values.take("reverse", reading.reverse);
+  values.take("unweighted", reading.unweighted);
+  values.take("undirected", reading.undirected);
+  values.take("diagonal", reading.diagonal);
 }
 
 void take_grounding(const Values& values, Grounding& grounding) {
   values.take("grounded", grounding.labels);
-  values.take("grounded_file", grounding.file);
+  values.take_file_or_table("grounded", grounding);
   values.take("random_grounded", grounding.random_count);
   values.take("seed", grounding.seed);
   values.take("grounded_generators", grounding.generators);
@@ -124,9 +136,36 @@ void take_options(const Values& values, Options& options) {
   values.take("sources", options.sources);
   values.take("keep_export", options.keep_export);
   values.take("remove", options.remove);
+  values.take("reached_only", options.reached_only);
+  values.take("list_weight", options.list_weight);
+  values.take("cost", options.cost);
+}
+
+template <class T>
+std::vector<T> copy_of(const pybind11::buffer_info& array) {
+  const auto* first = static_cast<const T*>(array.ptr);
+  return {first, first + array.size};
 }
 
 }  // namespace
+
+detail::Frame to_frame(const pybind11::handle& table) {
+  detail::Frame frame{.name = table.attr("name").cast<std::string>()};
+  frame.has_exact_labels = table.attr("has_exact_labels").cast<bool>();
+  const auto header = table.attr("header").cast<std::vector<std::string>>();
+  for (const pybind11::handle cells : table.attr("columns")) {
+    detail::Frame::Column column{.name = header.at(frame.columns.size())};
+    if (pybind11::isinstance<pybind11::list>(cells)) {
+      column.texts = cells.cast<std::vector<std::string>>();
+    } else if (const auto array = cells.cast<pybind11::buffer>().request(); array.format == "d") {
+      column.reals = copy_of<double>(array);
+    } else {
+      column.integers = copy_of<std::int64_t>(array);
+    }
+    frame.columns.push_back(std::move(column));
+  }
+  return frame;
+}
 
 Request::Request(const pybind11::dict& values) {
   const Values given(values);

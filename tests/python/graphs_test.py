@@ -45,7 +45,8 @@ FORMS = {
 def test_each_form_is_the_same_network(form, directed):
     for seed in range(3):
         graph = random_graph(seed, directed=directed)
-        result = gw.solve(FORMS[form](graph), [0, 7], 2, weighted=True, directed=directed)
+        is_unnamed = form in ("array", "fortran", "tuples")
+        result = gw.solve(FORMS[form](graph), [0, 7], 2, weighted=is_unnamed, directed=directed)
         assert result.graph == {"nodes": len(graph), "edges": graph.number_of_edges()}
         assert result.lambda_initial == dense_lambda(graph, [0, 7], weight="weight")
         assert result.lambda_final == dense_lambda(graph, [0, 7], rows_of(result.added), "weight")
@@ -71,14 +72,18 @@ NAMES = {
 }
 
 
-@pytest.mark.parametrize("form", ["networkx", "tuples", "frame"])
-@pytest.mark.parametrize("names", NAMES)
+# In a DataFrame, as in a file, these are two spellings of one node.
+ALIKE = [("one spelling", "frame"), ("one number", "frame")]
+KINDS = [(names, form) for names in NAMES for form in ("networkx", "tuples", "frame")]
+
+
+@pytest.mark.parametrize(("names", "form"), [kind for kind in KINDS if kind not in ALIKE])
 def test_nodes_come_back_as_they_were_given(names, form):
     name = NAMES[names]
     graph = random_graph(1, name=name)
     grounded = [name(0), name(1)]
     given = FORMS[form](graph) if form != "frame" else pd.DataFrame(table_of_objects(graph))
-    result = gw.solve(given, grounded, 3, weighted=True, eigenvector=True)
+    result = gw.solve(given, grounded, 3, weighted=True, eigenvector=True, quiet=True)
     assert result.grounded == grounded
     assert set(result.eigenvector) == set(graph) - set(grounded)
     assert result.lambda_final == dense_lambda(graph, grounded, rows_of(result.added), "weight")
@@ -109,12 +114,30 @@ def test_a_laplacian_and_dense_matrices():
     expected = dense_lambda(graph, [3], weight="weight")
     dense = matrix_of(graph).toarray()
     laplacian = sparse.csr_matrix(np.diag(dense.sum(axis=1)) - dense)
-    with pytest.warns(gw.Notice, match="Laplacian"):
-        assert gw.evaluate(laplacian, [3], weighted=True).lambda_final == expected
-    assert gw.evaluate(dense, [3], weighted=True, format="matrix").lambda_final == expected
     names = [f"n{node}" for node in range(len(dense))]
+    gaps = np.where(dense > 0, dense, np.nan)
+    numbered = pd.DataFrame(dense)
+    for matrix in (
+        laplacian,
+        laplacian.todense(),
+        dense,
+        dense.tolist(),
+        gaps,
+        sparse.csr_matrix(gaps),
+        np.ma.masked_equal(np.where(dense > 0, dense, 999), 999),
+        numbered,
+        numbered.rename(columns=str),
+        pd.DataFrame(gaps).convert_dtypes().iloc[::-1],
+    ):
+        result = gw.evaluate(matrix, [3], quiet=True)
+        assert (result.lambda_final, result.grounded) == (expected, [3])
     frame = pd.DataFrame(dense, names, names)[names[::-1]]
-    assert gw.evaluate(frame, ["n3"], weighted=True, format="matrix").lambda_final == expected
+    for matrix in (frame, frame.reset_index(), frame.rename(columns=" {}".format)):
+        assert gw.evaluate(matrix, ["n3"]).lambda_final == expected
+    assert (
+        gw.evaluate(pd.DataFrame(dense, None, names), "n3", format="matrix").lambda_final
+        == expected
+    )
 
 
 def test_the_callers_matrix_stays_as_it_is():
@@ -134,8 +157,19 @@ def test_lone_nodes_count():
 
 def test_parallel_edges_add_up():
     graph = nx.MultiGraph([(0, 1, {"weight": 2}), (1, 0, {"weight": 3})])
-    assert gw.evaluate(graph, [0], weighted=True, quiet=True).lambda_final == pytest.approx(5)
-    assert gw.evaluate(graph, [0], repeats="add", quiet=True).lambda_final == pytest.approx(2)
+    plain = nx.MultiGraph([(0, 1), (1, 0)])
+    for given, options, expected in (
+        (graph, {}, 5),
+        (graph.edges, {}, 5),
+        (graph.edges(), {}, 5),
+        (graph.edges(keys=True, data="weight"), {}, 5),
+        (graph, {"unweighted": True}, 1),
+        (plain, {}, 2),
+        (plain.edges(keys=True), {}, 2),
+    ):
+        assert gw.evaluate(given, [0], quiet=True, **options).lambda_final == pytest.approx(
+            expected
+        )
 
 
 @pytest.mark.parametrize("form", ["networkx", "frame"])
@@ -151,7 +185,7 @@ def test_new_edges_in_the_networks_units_are_inverted_too(form):
         pd.DataFrame({"to": [12], "from": [0], "length": [4]}),
         pd.DataFrame({"source": [0], "target": [12], "weight": [0.25], "length": [9]}),
     ):
-        assert gw.evaluate(network, [0], edges=edges).lambda_final == expected
+        assert gw.evaluate(network, [0], edges=edges, quiet=True).lambda_final == expected
 
 
 def test_columns_and_reverse():
@@ -163,20 +197,29 @@ def test_columns_and_reverse():
         assert gw.evaluate(table, [0], columns=columns, **options).lambda_final == expected
 
 
-def test_what_is_ignored_is_a_warning_and_a_caveat():
+def test_a_call_warns_once():
+    graph = nx.MultiGraph([(0, 1), (0, 1), (1, 1), (1, 2), (2, 3)])
     with pytest.warns(gw.Notice) as heard:
-        result = gw.evaluate(random_graph(0, directed=True), [0])
-    assert {warning.filename for warning in heard} == {__file__}
-    assert [str(warning.message) for warning in heard] == result.notices
-    for option in ("--weighted", "--directed"):
-        assert any(option in caveat and caveat in result.notices for caveat in result.caveats)
+        result = gw.solve(graph, [0], 0, budget=3, header=True, labels="name")
+    assert len(result.notices) >= 3
+    assert [(str(w.message), w.filename) for w in heard] == [("\n".join(result.notices), __file__)]
 
 
-def test_a_missing_weight_counts_as_one():
-    frame = pd.DataFrame({"source": [0, 1], "target": [2, 2], "weight": [3, None]})
-    for graph in (frame, nx.Graph([(0, 2, {"weight": 3}), (1, 2)])):
-        result = gw.evaluate(graph, [0, 1], weighted=True, quiet=True)
-        assert (result.lambda_final, result.input["missing_weights"]) == (pytest.approx(4), 1)
+def test_a_missing_weight_is_1_only_in_networkx():
+    graph = nx.Graph([(0, 2, {"weight": 3}), (1, 2)])
+    result = gw.evaluate(graph, [0, 1], quiet=True)
+    assert (result.lambda_final, result.input["missing_weights"]) == (pytest.approx(4), 1)
+    masked = np.ma.masked_equal([[0, 2, 3], [1, 2, 99]], 99)
+    for table in (nx.to_pandas_edgelist(graph), masked):
+        with pytest.raises(gw.Error, match="row 1.*weight"):
+            gw.evaluate(table, [0, 1], weighted=True)
+
+
+@pytest.mark.parametrize(("name", "expected"), [("Weight", 2), ("length", 1)])
+def test_networkx_has_one_attribute_for_weights(name, expected):
+    graph = nx.Graph([(0, 1, {name: 2}), (0, 2, {name: 3})])
+    assert gw.evaluate(graph, [0]).lambda_final == pytest.approx(expected)
+    assert gw.evaluate(graph, [0], weighted=True).lambda_final == pytest.approx(2)
 
 
 def test_priced_candidate_edges():
@@ -218,16 +261,21 @@ def test_coordinates_pick_the_nearest_source():
         graph.nodes(data="pos"),
         frame,
         frame.reset_index(),
+        frame.assign(coords=None),
+        pd.DataFrame(by_node).T,
         frame.rename_axis("bus").assign(load=[1, 0, *range(2, 9)]),
     ):
         result = gw.solve(graph, [0, 1], 1, coordinates=given, sources="nearest")
         assert result.added[0].source == 1
 
 
-def test_a_guess_at_the_column_of_nodes_is_a_notice():
+def test_the_column_of_nodes_is_not_guessed():
     frame = pd.DataFrame({"x": range(4), "y": 0, "load": [3, 2, 1, 0]})
-    with pytest.warns(gw.Notice, match="'load' for the nodes"):
+    with pytest.raises(gw.Error, match="which column holds the nodes"):
         gw.solve(nx.path_graph(4), [0], 1, coordinates=frame)
+    buses = pd.DataFrame({"name": [2, 3], "vn_kv": 20.0}, index=[1, 2])
+    with pytest.raises(gw.Error, match="which column holds the nodes"):
+        gw.solve(nx.path_graph(4), [0], 1, candidates=buses)
 
 
 def test_an_index_of_names_holds_the_nodes():
@@ -236,20 +284,27 @@ def test_an_index_of_names_holds_the_nodes():
     assert result.added[0].target == "c"
 
 
-def test_an_adjacency_frame_does_not_pass_for_edges():
-    for nodes in (range(6), "abc"):
-        with pytest.raises(gw.Error, match='format="matrix"'):
-            gw.info(nx.to_pandas_adjacency(nx.path_graph(nodes)))
-    with pytest.warns(gw.Notice, match='format="matrix"'):
-        assert gw.info(pd.DataFrame([[0, 1], [1, 2]])).edges == 2
-    assert gw.info(pd.DataFrame(np.arange(16).reshape(4, 4)), format="edges", quiet=True).edges == 4
+@pytest.mark.parametrize("form", [np.array, pd.DataFrame, list])
+def test_a_small_square_may_be_a_matrix_or_edges(form):
+    assert gw.info(form([[0, 1], [1, 2]])).nodes == 3
+    assert gw.info(form([[0, 5, 0], [5, 0, 7], [0, 7, 0]])).nodes == 3
+    doubtful = form([[0, 5, 1], [3, 0, 7], [4, 7, 0]])
+    with pytest.raises(gw.Error, match='format="matrix".*format="edges"'):
+        gw.info(doubtful)
+    assert [gw.info(doubtful, format=name, quiet=True).nodes for name in ("matrix", "edges")] == [
+        3,
+        5,
+    ]
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
 def test_a_view_of_edges_brings_their_data_and_not_their_keys(kind):
     graph, lines = nx.path_graph(6), kind([(0, 5, {"weight": 2.5})])
     assert rows_of(gw.evaluate(graph, [0], edges=lines.edges).added) == [(0, 5, 2.5)]
-    assert gw.evaluate(lines.edges, [0], weighted=True).lambda_final == pytest.approx(2.5)
+    assert gw.evaluate(lines.edges, [0], undirected=True, quiet=True).lambda_final == pytest.approx(
+        2.5
+    )
+    assert bool(gw.info(lines.edges, quiet=True).questions) == lines.is_directed()
 
 
 @pytest.mark.parametrize("name", ["edges", "candidate_edges"])

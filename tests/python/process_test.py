@@ -165,13 +165,23 @@ def without_measurements(value):
 
 
 CASE = ROOT / "docs/examples/valley.m"
+LINES = CASE.with_name("corridors.csv")
 GRID = {"weighted": True, "grounded_generators": True}
 
 
 @pytest.mark.parametrize(
     ("name", "options"),
     [
-        ("solve", {**GRID, "candidate_edges": CASE.with_name("corridors.csv"), "budget": 100}),
+        (
+            "solve",
+            {
+                **GRID,
+                "candidate_edges": LINES,
+                "budget": 100,
+                "cost": "cost",
+                "list_weight": "none",
+            },
+        ),
         (
             "solve",
             {
@@ -194,6 +204,7 @@ GRID = {"weighted": True, "grounded_generators": True}
                 "seed": 9,
                 "k": 2,
                 "any_edge": True,
+                "reached_only": True,
                 "epsilon": 0.01,
                 "eigensolver": "krylov-schur",
                 "preconditioner": "jacobi",
@@ -205,7 +216,9 @@ GRID = {"weighted": True, "grounded_generators": True}
             {
                 "k": 2,
                 "gain": 3,
-                "invert_weights": True,
+                "unweighted": True,
+                "undirected": True,
+                "no_diagonal": True,
                 "absolute_weights": True,
                 "all_components": True,
                 "format": "matpower",
@@ -249,7 +262,8 @@ def test_an_error_is_the_commands(tmp_path):
     expected = command("info", path, "--weighted")
     with pytest.raises(gw.Error) as caught:
         gw.info(path, weighted=True)
-    assert expected.stderr == f"groundwire: error: {caught.value}\n"
+    message = expected.stderr.replace("--absolute-weights", "absolute_weights=True")
+    assert message == f"groundwire: error: {caught.value}\n"
     assert expected.returncode == caught.value.kind
 
 

@@ -48,6 +48,25 @@ def test_each_rank_gives_a_part(name):
     assert result.lambda_final == dense_lambda(graph, [name(0)], rows_of(result.added), "weight")
 
 
+def test_each_rank_gives_a_part_of_a_frame():
+    graph = random_graph(4, name="n{}".format)
+    part = FORMS["frame"](graph)[WORLD.rank :: WORLD.size]
+    result = gw.evaluate(part, ["n0"], distributed=True)
+    assert result.lambda_final == dense_lambda(graph, ["n0"], weight="weight")
+
+
+def test_the_order_of_columns_may_differ():
+    graph = random_graph(4, name="n{}".format)
+    frame = FORMS["frame"](graph)
+    result = gw.evaluate(frame.iloc[:, ::-1] if IS_LAST else frame, ["n0"], eigenvector=True)
+    check_vector(result.eigenvector, graph, ["n0"], weight="weight")
+
+
+def test_a_question_is_asked_on_all():
+    with pytest.raises(gw.Error, match='weight="length"'):
+        gw.evaluate(FORMS["frame"](random_graph(4)).drop(columns="weight"), [0])
+
+
 def test_parts_are_not_taken_for_the_whole():
     part = table_of(random_graph(3))[WORLD.rank :: WORLD.size][:8]
     with pytest.raises(gw.Error, match="distributed=True"):
@@ -70,7 +89,7 @@ def test_groups_work_apart():
 @pytest.mark.parametrize(
     ("graph", "options", "words"),
     [
-        (np.ones((5, 5)), {}, "shape"),
+        (np.ones((5, 6)), {}, "shape"),
         ("gen:road:100", {}, "some ranks give a path"),
         (PATH, {"k": "two"}, "k needs a whole number"),
         (PATH, {"k": 2}, "differ between the ranks"),

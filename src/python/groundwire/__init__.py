@@ -12,8 +12,8 @@ from . import _core
 from ._commands import compare, convert, evaluate, info, leaders, solve
 from ._core import dependency_versions, format_names, method_names
 from ._errors import Error, ErrorKind, Notice
-from ._listening import Progress
 from ._network import Network
+from ._progress import Progress
 from ._results import AddedEdge, Comparison, Info, Leader, Point, Result
 from ._system import System
 

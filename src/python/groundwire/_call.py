@@ -7,6 +7,7 @@ from . import _core
 from ._errors import Error, converting
 from ._files import Files
 from ._listening import Listener
+from ._lists import Lists
 from ._network import open_ranks, take_source
 from ._options import check_keywords, is_flag
 from ._results import Comparison, Document, Result
@@ -18,7 +19,7 @@ _CHOICES = ("solve", "leaders", "compare")
 
 def _settle_limits(name: str, values: dict[str, Any]) -> list[str]:
     """To the library, k = 0 sets no limit where money or a list does. Returns any notice."""
-    has_lines = "candidate_edges" in values or "candidate_edges_file" in values
+    has_lines = any(key.startswith("candidate_edges") for key in values)
     needs_no_k = "budget" in values or ("target" in values and has_lines)
     if "k" not in values and not needs_no_k:
         raise Error(f"k is required, or budget; see help(groundwire.{name})")
@@ -44,13 +45,12 @@ class Call:
             values.update({key: value for key, value in named.items() if value is not None})
             self.source = take_source(self.ranks, graph, values)
             self.listener = Listener(self.ranks, values)
-            lists = self.source.lists()
-            lists.convert(values)
+            Lists(self.source).convert(values)
             self._wants_vector = False
             if is_flag(values.get("eigenvector")):
                 self._wants_vector = bool(values.pop("eigenvector"))
             self.files = Files(self.ranks, self.source.path, values)
-            self._notices = [*self.source.notices, *lists.notices, *self.files.notices]
+            self._notices = [*self.source.notices, *self.files.notices]
             if name in _CHOICES:
                 self._notices += _settle_limits(name, values)
             self.request = self._request_for(values)

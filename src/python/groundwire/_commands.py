@@ -32,7 +32,7 @@ def solve(
     keywords are the options of `groundwire solve`, with underscores:
 
     - grounded nodes: `grounded_file`, `random_grounded`, `grounded_generators`, `seed`,
-      `largest_component`, `all_components`;
+      `reached_only`, `largest_component`, `all_components`;
     - limits: `budget`, `target`, `sweeps`, `max_per_node`;
     - what may be added: `candidates` (nodes, or a dict of their costs), `candidate_edges` (rows of
       source, target, weight and cost), `any_edge`, `edge_weight`, `sources`;
@@ -40,7 +40,8 @@ def solve(
     - the solver: `certify`, `epsilon`, `eigensolver`, `preconditioner`, `condense`, `petsc_prefix`;
     - files to write: `output`, `result`, `report`, `export`, `eigenvector`, `checkpoint`.
 
-    A list may also be a DataFrame or a file's name. `eigenvector=True` puts it in the result, and
+    A list may also be a DataFrame or a file's name, whose columns `list_weight` and `cost` name.
+    `eigenvector=True` puts it in the result, and
     `keep_drawing=False` leaves the network out of the report. `progress` is called with each
     Progress. If `cancel()` is true, the run ends with the edges it has. `quiet` silences the
     Notice warnings.
@@ -114,5 +115,5 @@ def _describe(call: Call, notice: str = "") -> Info:
     core = call.network.info()
     call.files.write(call.network, core)
     found = Info(core)
-    call.tell(found, [core.notice(), *found.caveats, notice])
+    call.tell(found, [core.notice(), notice])
     return found

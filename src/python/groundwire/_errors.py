@@ -25,7 +25,7 @@ class ErrorKind(enum.IntEnum):
 
 
 class Error(Exception):
-    """A failed call, raised on every rank. The message is the command's, and `kind` its exit code."""
+    """A failed call, raised on every rank. `kind` is the command's exit code."""
 
     __module__ = "groundwire"
 
@@ -35,7 +35,7 @@ class Error(Exception):
 
 
 class Notice(UserWarning):
-    """Something to know of the input or the run, such as weights that were ignored."""
+    """Something to know of the input or the run, such as self loops that were dropped."""
 
     __module__ = "groundwire"
 

@@ -1,31 +1,15 @@
 """Progress, notices and stopping."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import _core
 from ._errors import Error, warn
+from ._progress import Progress
 from ._ranks import Ranks
+from ._wording import with_keywords
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Progress:
-    """What a `progress` callable hears, after each step and twice a second in long phases."""
-
-    done: int
-    """Edges added, or leaders."""
-    total: int
-    lambda_: float
-    sweep: int
-    """From 1, once a search improves a whole design."""
-    method: str
-    phase: str
-    """If not empty, what the run is busy with."""
-    spent: float | None
-    """The part of the budget, if there is one."""
 
 
 class Listener:
@@ -58,15 +42,15 @@ class Listener:
         return outcome
 
     def tell(self, texts: Iterable[str] = ()) -> None:
-        """Warns of these and of the library's notices, each once.
+        """Gives one warning with those of these and of the library's notices that are new.
 
         Call it after all collective work, since a filter may turn a warning into an exception.
         """
-        for text in (*self.core.take_notices(), *texts):
-            if text and text not in self.notices:
-                self.notices.append(text)
-                if self._speaks:
-                    warn(text)
+        spelt = dict.fromkeys(map(with_keywords, (*self.core.take_notices(), *texts)))
+        news = [text for text in spelt if text and text not in self.notices]
+        self.notices += news
+        if news and self._speaks:
+            warn("\n".join(news))
 
     def _take_raised(self) -> BaseException:
         raised, self.core.raised = self.core.raised, None

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from ._errors import Error
-from ._listening import Progress
+from ._progress import Progress
 
 Path = str | bytes | os.PathLike
 Nodes = Iterable[Hashable] | Hashable
@@ -19,12 +19,16 @@ class NetworkOptions(TypedDict, total=False):
     """How a graph becomes a Network."""
 
     weighted: bool
+    unweighted: bool
     invert_weights: bool
     weight: Hashable
     absolute_weights: bool
     directed: bool
+    undirected: bool
     reverse: bool
     repeats: str
+    diagonal: bool
+    no_diagonal: bool
     format: str
     header: bool
     no_header: bool
@@ -50,9 +54,11 @@ class GroundedOptions(NetworkOptions, total=False):
     random_grounded: int
     grounded_generators: bool
     seed: int
+    reached_only: bool
     largest_component: bool
     all_components: bool
     edges: Edges
+    list_weight: str
     epsilon: float
     eigensolver: str
     preconditioner: str
@@ -69,6 +75,7 @@ class SystemOptions(GroundedOptions, total=False):
 
 class RunOptions(GroundedOptions, total=False):
     candidates: Path | Iterable[Hashable] | Mapping[Any, float]
+    cost: str
     certify: bool
     coordinates: Path | Iterable[Any] | Mapping[Any, Iterable[float]]
     keep_drawing: bool
@@ -135,7 +142,7 @@ def check_keywords(call: str, given: Mapping[str, Any], options: type) -> dict[s
         hint = f" (did you mean {near[0]}?)" if near and near[0] != name else ""
         raise Error(f"{call} has no option {name}{hint}; see help(groundwire.{call})")
     values = {name: value for name, value in given.items() if value is not None}
-    for name in ("header", "comments", "condense"):
+    for name in ("header", "comments", "diagonal", "condense"):
         negated = values.pop(f"no_{name}", False)
         if negated not in (True, False):
             raise Error(f"no_{name} needs True or False, not {negated!r}")

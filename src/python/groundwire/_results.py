@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from . import _core
 from ._errors import Error
 from ._nodes import Nodes
+from ._wording import with_keywords
 
 if TYPE_CHECKING:
     import pandas
@@ -128,6 +129,9 @@ class Info(Document):
         self.largest_component: int = document["largest_component"]
         self.input: dict[str, Any] = document["input"]
         self.caveats: list[str] = document["caveats"]
+        self.questions: list[str] = [with_keywords(text) for text in document["questions"]]
+        """What a run on this graph would ask, each with the keywords that settle it."""
+        self._text = with_keywords(self._text)
 
 
 class Result(Report):

@@ -7,7 +7,6 @@ from . import _core
 from ._call import Call
 from ._errors import to_number
 from ._options import Nodes, SystemOptions
-from ._results import Info
 
 T = TypeVar("T")
 
@@ -29,7 +28,7 @@ class System:
         self._core = call.listener.during(
             lambda: _core.System(call.network, call.request, call.listener.core)
         )
-        call.tell(None, Info(call.network.info()).caveats)
+        call.tell(None)
 
     def add_edge(self, source: Hashable, target: Hashable, weight: float | None = None) -> None:
         """An edge that exists gains the weight, which by default is `edge_weight`, or 1."""

@@ -1,71 +1,147 @@
-"""Which column of a DataFrame is which. pandas, SciPy and NetworkX are never imported for this."""
+"""Hands DataFrames, arrays and rows to the library's table reader, which says what they mean."""
 
-import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import zlib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from ._errors import Error
+import numpy as np
+from numpy.typing import NDArray
 
-_NAMES_OF_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+from ._kinds import is_a
 
-
-def is_a(value: object, module: str, name: str) -> bool:
-    """Whoever has such a value has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_frame(value: object) -> bool:
-    return is_a(value, "pandas", "DataFrame")
+Cells = NDArray[Any] | list[Any]
+"""An array of int64 or float64, or a list of objects. NaN and None are empty cells."""
 
 
-def is_networkx(value: object) -> bool:
-    return is_a(value, "networkx", "Graph")
+@dataclass
+class Table:
+    """The struct of include/groundwire/detail/frame.hpp, with the caller's objects as cells."""
+
+    name: str
+    header: list[Hashable]
+    columns: list[Cells]
+    has_exact_labels: bool = False
+    index_levels: int = 0
+    """So many of the first columns were a DataFrame's index."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def spelt(self, spell: Callable[[Any], str]) -> "Table":
+        """With only numbers and strings, as _core takes it."""
+        columns: list[Cells] = [
+            _texts(cells, spell) if isinstance(cells, list) else cells for cells in self.columns
+        ]
+        return Table(self.name, list(map(str, self.header)), columns, self.has_exact_labels)
+
+    def widen(self, header: list[Hashable]) -> None:
+        """Gives it these columns, in this order. Those that it lacked are empty."""
+        own, empty = dict(zip(self.header, self.columns)), np.full(self.rows, np.nan)
+        self.header, self.columns = header, [own.get(name, empty) for name in header]
+
+    def choice(self, column: Hashable) -> str:
+        """The library's name for a column that the caller names, or else numbers from 1."""
+        if column in self.header:
+            is_numbered = self.header == list(range(len(self.header)))
+            return str(self.header.index(column) + 1 if is_numbered else column)
+        # Where names are numbers, a question offers the library's own count, with the index.
+        if not str(column).isdecimal() or any(str(name).isdecimal() for name in self.header):
+            return str(column)
+        return str(int(str(column)) + self.index_levels)
+
+    def is_empty(self) -> bool:
+        return self.rows == 0
+
+    def drop_all(self) -> None:
+        """For a rank that leaves the graph to another."""
+        self.columns = [[] for _ in self.columns]
+
+    def digest(self) -> int:
+        """Of a table that is spelt. It is the same in whatever order the rows come."""
+        rows = np.zeros(self.rows, np.uint64)
+        for cells in self.columns:
+            if isinstance(cells, list):
+                cells = np.array([zlib.crc32(text.encode()) for text in cells], np.int64)
+            rows = mixed(rows + cells.view(np.uint64))
+        return int(rows.sum())
 
 
-def is_edge_view(value: object) -> bool:
-    return is_a(value, "networkx.classes.reportviews", "OutEdgeView")
+def mixed(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    values = (values + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    return values ^ (values >> np.uint64(29))
 
 
-def rows_with_data(view: Mapping[Any, Any]) -> list[tuple[Any, Any, Any]]:
-    """A multigraph's view has each edge's key where a row has its weight."""
-    return [(edge[0], edge[1], data) for edge, data in view.items()]
+def _texts(cells: list[Any], spell: Callable[[Any], str]) -> list[str]:
+    # Most cells repeat a name, which is spelt once.
+    known = {cell: spell(cell) for cell in {cell for cell in cells if type(cell) is str}}
+    return [known[c] if type(c) is str else "" if c is None else spell(c) for c in cells]
 
 
-def is_sparse(value: object) -> bool:
-    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value)
+def _is_absent(cell: object) -> bool:
+    if isinstance(cell, (float, np.floating)):
+        return bool(np.isnan(cell))
+    return cell is None or is_a(cell, "pandas._libs.missing", "NAType")
 
 
-def find_column(names: Sequence[Hashable], *wanted: str) -> int | None:
-    """The place of the first of these lower-case names that a column has, in any case."""
-    plain = [str(name).lower() for name in names]
-    return next((plain.index(name) for name in wanted if name in plain), None)
+def cells_of_objects(values: Iterable[Any]) -> Cells:
+    cells = list(values)
+    kinds = set(map(type, cells))
+    if kinds <= {int, np.int32, np.int64} and all(-(2**63) <= cell < 2**63 for cell in cells):
+        return np.array(cells, np.int64)
+    if kinds <= {int, float, np.float64, type(None)} and not any(
+        type(cell) is int and abs(cell) > 2**53 for cell in cells
+    ):
+        return np.array(cells, np.float64)
+    return cells if kinds <= {str} else [None if _is_absent(cell) else cell for cell in cells]
 
 
-def chosen_column(names: Sequence[Hashable], choice: Hashable) -> int:
-    """The place of a column that the caller names, or else numbers from 1."""
-    if choice in names:
-        return names.index(choice)
-    if str(choice).isdecimal() and 1 <= int(str(choice)) <= len(names):
-        return int(str(choice)) - 1
-    known = ", ".join(map(repr, names)) if any(names) else f"1 to {len(names)}"
-    raise Error(f"there is no column {choice!r}; choose from {known}")
+def _cells_of_array(values: NDArray[Any]) -> Cells:
+    kind = values.dtype.kind
+    if kind == "f":
+        return np.ascontiguousarray(np.ma.filled(values, np.nan), np.float64)
+    if kind in "iu" and not np.ma.is_masked(values) and (kind == "i" or np.all(values < 2**63)):
+        return np.ascontiguousarray(values, np.int64)
+    return cells_of_objects(values.tolist())
 
 
-def find_ends(names: Sequence[Hashable], usual: Iterable[Hashable] = ()) -> tuple[int, int]:
-    """The columns with the usual names, or else the first two."""
-    if len(names) < 2:
-        raise Error(f"a table of edges needs two columns for the ends, but this has {len(names)}")
-    own = tuple(name.lower() for name in usual if isinstance(name, str))
-    for pair in (own, *_NAMES_OF_ENDS) if len(own) == 2 else _NAMES_OF_ENDS:
-        source, target = (find_column(names, name) for name in pair)
-        if source is not None and target is not None:
-            return source, target
-    return 0, 1
+def _cells_of_pandas(column: Any) -> Cells:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
+        return _cells_of_array(column.to_numpy())
+    return cells_of_objects(column.tolist())
 
 
-def items_of(frame: Any, place: int | None) -> list[Any]:
-    """A column's values, with None where one is absent."""
-    if place is None:
-        return [None] * len(frame)
-    column = frame.iloc[:, place]
-    return [None if absent else item for item, absent in zip(column.tolist(), column.isna())]
+def table_of_frame(name: str, frame: Any, *, lists_nodes: bool = False) -> Table:
+    """The index leads the columns, as `to_csv` writes it, unless it only counts rows of edges."""
+    index, header = frame.index, frame.columns.tolist()
+    columns = [_cells_of_pandas(frame.iloc[:, place]) for place in range(len(header))]
+    levels: dict[Hashable, Cells] = {}
+    if lists_nodes:
+        # An index that does more than count rows holds the nodes, unless a column is named for
+        # them. Of the reader's names for nodes, "labels" has the least say.
+        holds_nodes = index.name is not None or index.dtype.kind not in "iu"
+        levels["labels" if holds_nodes else ""] = _cells_of_pandas(index.to_flat_index())
+    elif index.nlevels > 1 or (index.name is not None and header != list(range(len(header)))):
+        for place, level in enumerate(index.names):
+            cells = _cells_of_pandas(index.get_level_values(place))
+            levels[f"level_{place}" if level is None else level] = cells
+    levels = {level: cells for level, cells in levels.items() if level not in header}
+    return Table(name, [*levels, *header], [*levels.values(), *columns], index_levels=len(levels))
+
+
+def table_of_array(name: str, array: NDArray[Any]) -> Table:
+    if fields := array.dtype.names:
+        return Table(name, list(fields), [_cells_of_array(array[field]) for field in fields])
+    return Table(name, list(range(array.shape[1])), [_cells_of_array(cells) for cells in array.T])
+
+
+def table_of_records(name: str, records: Sequence[Mapping[Any, Any]]) -> Table:
+    header = list(dict.fromkeys(key for record in records for key in record))
+    columns = [cells_of_objects(record.get(key) for record in records) for key in header]
+    return Table(name, header, columns)
+
+
+def record_of(source: Any, target: Any, attributes: Mapping[Any, Any]) -> dict[Any, Any]:
+    ends = {"source": source, "target": target}
+    return {**ends, **attributes, **ends}
