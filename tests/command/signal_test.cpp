@@ -118,6 +118,20 @@ TEST_F(Signal, WhileReadingItEndsTheRunAndLeavesOldOutputsAlone) {
   EXPECT_EQ(read("e.csv"), "old");
 }
 
+TEST_F(Signal, AJobScriptWaitsForTheDesignAndDoesNotRequeueItself) {
+  if (is_mpich()) GTEST_SKIP() << "the script starts whichever mpirun is on the path";
+  write("site.sh", fmt::format("program_folder=$(dirname '{}')\n", COMMAND_PATH));
+  write("job.sh", "set -euo pipefail\nsource '" STORED_DIR
+                  "/../../jobs/common.sh'\nrun_across_restarts solve job \"$@\"\n");
+  const Outcome outcome = shell(
+      fmt::format("GROUNDWIRE_SITE=site.sh bash job.sh {} --method refine {} & job=$!; "
+                  "until {} || ! kill -0 $job; do sleep 0.005; done; kill -TERM $job; wait $job",
+                  kNetwork, kEndlessSearch, kIsSweeping));
+  EXPECT_EQ(outcome.code, kTerminated) << outcome.err;
+  EXPECT_THAT(outcome.err, Not(HasSubstr("requeueing")));
+  EXPECT_EQ(json::parse(read("job.json")).at("cancelled"), true);
+}
+
 TEST_F(Signal, InsideMetisItIsNoError) {
   if (!kCanPreload) GTEST_SKIP();
   const Outcome outcome =
