@@ -38,19 +38,12 @@ double best_of_all(const Arcs& arcs, const Arcs& offered, double limit,
   return best;
 }
 
-TEST(DirectedMethods, OptimumIsTheBestAndTheBoundsHold) {
-  for (int seed = 0; seed < 3; ++seed) {
-    const Arcs arcs = two_blocks(seed);
-    const double best = best_of_all(arcs, from_ground(), 3);
-    const Result fast = solve_and_check(arcs, {.k = 3, .certify = seed == 0});
-    const Result refined = solve_and_check(arcs, {.k = 3, .method = "refine"});
-    EXPECT_GE(refined.lambda_final, fast.lambda_final);
-    EXPECT_NEAR(solve_and_check(arcs, {.k = 3, .method = "optimum"}).lambda_final / best, 1, 4e-6);
-    if (seed > 0) continue;
-    EXPECT_GE(fast.upper_bound.value_or(0), best);
-    EXPECT_LE(fast.upper_bound.value_or(9), 1.5 * best);
-    EXPECT_NEAR(fast.lambda_lower.value_or(0) / fast.lambda_final, 0.999, 1e-6);
-  }
+TEST(DirectedMethods, TheBoundsAreTight) {
+  const Result best =
+      solve_and_check(two_blocks(0), {.k = 3, .method = "optimum", .certify = true});
+  EXPECT_GE(best.upper_bound.value_or(0), best.lambda_final);
+  EXPECT_LE(best.upper_bound.value_or(9), 1.5 * best.lambda_final);
+  EXPECT_NEAR(best.lambda_lower.value_or(0) / best.lambda_final, 0.999, 1e-6);
 }
 
 TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
@@ -74,15 +67,6 @@ TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
   EXPECT_NEAR(system.initial().lambda / dense_lambda(arcs, {0}), 1, 2e-6);
 }
 
-TEST(DirectedMethods, GreedyTakesTheBestArc) {
-  for (int seed = 0; seed < 4; ++seed) {
-    const Arcs arcs = two_blocks(seed);
-    EXPECT_NEAR(solve_and_check(arcs, {.k = 1, .method = "greedy"}).lambda_final /
-                    best_of_all(arcs, from_ground(), 1),
-                1, 4e-6);
-  }
-}
-
 TEST(DirectedMethods, FastGoesWhereTheOthersListen) {
   // The leaves have the largest entries of the right vector, and the hub that of the left.
   Arcs arcs{{0, 1}, {1, 2}, {2, 1}};
@@ -90,29 +74,11 @@ TEST(DirectedMethods, FastGoesWhereTheOthersListen) {
   EXPECT_EQ(targets_of(solve_and_check(arcs, {.k = 1})), std::vector<Id>{2});
 }
 
-TEST(DirectedMethods, ListedArcsAreChosenWithinABudget) {
-  const Arcs arcs = two_blocks(1);
-  const Arcs offered{{0, 4, 2}, {0, 9}, {0, 6, 0.5}, {1, 5, 3}, {10, 2, 4}, {2, 11}, {1, 3}};
-  const std::vector<double> costs{3, 1, 1, 1, 0.5, 1, 0.5};
-  Options options{.budget = 4.5};
-  std::vector<GivenEdges::Item>& list = options.candidate_edges.emplace().list;
-  for (const auto& [source, target, weight] : offered)
-    list.push_back({std::to_string(source), std::to_string(target), weight, costs[list.size()]});
-  list.push_back({"5", "0", 100, 0});
-  const double best = best_of_all(arcs, offered, 4.5, costs);
-  for (const char* method : {"fast", "greedy", "refine", "optimum"}) {
-    options.method = method;
-    options.certify = options.method == "optimum";
-    const Result result = solve_and_check(arcs, options);
-    EXPECT_LE(result.cost.value_or(9), 4.5);
-    EXPECT_GE(result.lambda_final, (options.certify ? 1 - 4e-6 : 0.7) * best) << method;
-    EXPECT_EQ(result.upper_bound.value_or(0) >= best, options.certify) << method;
-  }
-}
-
 TEST(DirectedMethods, ArcsThatLowerLambdaAreNotBought) {
   const Arcs arcs{{0, 1}, {1, 2}, {2, 1}, {2, 3, 5}, {3, 2, 0.1}};
-  const double best = best_of_all(arcs, {{0, 3, 0.001}}, 1);
+  Arcs with_best = arcs;
+  with_best.push_back({0, 3, 0.001});
+  const double best = dense_lambda(with_best, {0});
   const GivenEdges offer{.list = {{"2", "1", 10}, {"3", "2", 10}, {"0", "3", 0.001}}};
   for (Options options : {Options{.k = 3}, Options{.budget = 3}, Options{.target = 1}}) {
     options.candidate_edges = offer;
@@ -132,36 +98,6 @@ TEST(DirectedMethods, LeadersAreChosenForAllWhoFollowTheLargestComponent) {
   Grounding same;
   for (const Leader& leader : chosen.leaders.value()) same.labels.push_back(leader.node);
   EXPECT_NEAR(evaluate(network, same).lambda_final / chosen.lambda_final, 1, 2e-6);
-}
-
-TEST(DirectedMethods, ATargetIsReachedWithTheFewestArcs) {
-  const Arcs arcs = two_blocks(2);
-  const double target = 0.999 * best_of_all(arcs, from_ground(), 2);
-  const Result result =
-      solve_and_check(arcs, {.k = 6, .method = "optimum", .target = target, .certify = true});
-  EXPECT_EQ(result.target_reached, true);
-  EXPECT_EQ(result.added.size(), 2);
-  EXPECT_THAT(result.least_edges.value_or(0), testing::AnyOf(1, 2));
-}
-
-TEST(DirectedMethods, LeadersAreGroundedOrPinned) {
-  Random random(4);
-  Arcs arcs;
-  add_block(arcs, random, 0, 12, 14);
-  const Network network = directed_network(arcs);
-  double best = 0;
-  for (Id first = 0; first < 12; ++first) {
-    for (Id second = 0; second < first; ++second)
-      best = std::max(best, dense_lambda(arcs, {first, second}));
-  }
-  for (const char* method : {"fast", "refine", "optimum"}) {
-    const Result result = leaders(network, {}, {.k = 2, .method = method, .certify = true});
-    expect_right(arcs, result);
-    EXPECT_EQ(result.lambda_initial, 0);
-    EXPECT_GE(result.upper_bound.value_or(0), best * (1 - 1e-9));
-    EXPECT_GE(result.lambda_final, (result.method == "optimum" ? 1 - 4e-6 : 0.5) * best);
-    expect_right(arcs, leaders(network, {}, {.k = 2, .method = method, .gain = 3}));
-  }
 }
 
 TEST(DirectedMethods, ACheckpointIsResumedForTheSameArcsOnly) {

@@ -99,10 +99,8 @@ void weigh(Sketch& sketch, Random& random, double orders) {
     edge.weight = std::pow(10.0, orders * (static_cast<double>(draw(random, 1001)) / 1000 - 0.5));
 }
 
-SmallProblem small_problem(int seed, Id nodes, Id k) {
-  Random random(seed);
-  SmallProblem problem;
-  Sketch& sketch = problem.sketch;
+Sketch small_graph(Random& random, Id nodes) {
+  Sketch sketch;
   while (sketch.nodes < nodes) {
     const Id at = draw(random, sketch.nodes);
     const Id kind = draw(random, 4);
@@ -111,6 +109,13 @@ SmallProblem small_problem(int seed, Id nodes, Id k) {
     if (kind == 2) sketch.clique(at, 3);
     if (kind == 3) sketch.join(at, draw(random, sketch.nodes));
   }
+  return sketch;
+}
+
+SmallProblem small_problem(int seed, Id nodes, Id k) {
+  Random random(seed);
+  SmallProblem problem{small_graph(random, nodes), {}, {}};
+  Sketch& sketch = problem.sketch;
   std::set<Id> grounded;
   for (int i = 0; i <= seed % 3; ++i) grounded.insert(draw(random, sketch.nodes));
   problem.grounded.assign(grounded.begin(), grounded.end());

@@ -23,8 +23,11 @@ struct SmallProblem {
   [[nodiscard]] std::vector<Edge> optimum(Id edges) const;
 };
 
-/// Some seeds give weights, candidate lists and caps. The graphs are rich in symmetries, blocks and
-/// saturated followers. k is as asked for, unless there are fewer candidates.
+/// A connected graph of about that size, rich in symmetries and blocks.
+Sketch small_graph(Random& random, Id nodes);
+
+/// Some seeds give weights, candidate lists and caps. k is as asked for, unless there are fewer
+/// candidates.
 SmallProblem small_problem(int seed, Id nodes, Id k);
 
 /// Merges repeats and gives each edge a weight, spread evenly over so many orders of magnitude.

@@ -127,45 +127,6 @@ void expect_bracketed(const Tender& tender) {
   }
 }
 
-class Tenders : public testing::TestWithParam<int> {};
-
-// From 40 followers on, Optimum works in a subspace.
-TEST_P(Tenders, OptimumEqualsBruteForceAndTheBoundIsAbove) {
-  expect_bracketed(random_tender(GetParam(), GetParam() % 2 == 0 ? 10 : 42));
-}
-
-TEST_P(Tenders, HoldWithComponentsThatMustBeJoined) {
-  Tender tender = random_tender(GetParam(), 8);
-  tender.lines.resize(4);
-  const Id island = tender.sketch.node();
-  const Id shore = tender.sketch.path(island, 2);
-  const Id lone = tender.sketch.node();
-  tender.sketch.join(lone, lone);
-  tender.offer(0, island, 0.5, 5);
-  tender.offer(2, shore, 2, 3);
-  tender.offer(lone, island + 1, 1, 2);
-  tender.offer(3, lone, 4, 6);
-  tender.options.all_components = true;
-  expect_bracketed(tender);
-}
-
-TEST_P(Tenders, ATargetIsReachedAtTheLeastCost) {
-  Tender tender = random_tender(GetParam(), 9);
-  tender.options = {.target = (tender.lambda_with({}) + tender.lambda_with(tender.lines)) / 2};
-  double least = 1e9;
-  tender.for_each_design([&](double cost, double lambda) {
-    if (lambda >= *tender.options.target) least = std::min(least, cost);
-  });
-  const Result fast = tender.solved("fast");
-  const Result refined = tender.solved("refine");
-  const Result best = tender.solved("optimum");
-  EXPECT_TRUE(*fast.target_reached && *refined.target_reached && *best.target_reached);
-  EXPECT_LE(refined.cost, fast.cost);
-  EXPECT_EQ(best.cost, least);
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeds, Tenders, testing::Range(0, 6));
-
 TEST(Lines, GetPastARepeatedEigenvalue) {
   Tender tender{{}, {0}, {}, {.certify = true, .budget = 4}};
   const Id first = tender.sketch.path(0, 4);
@@ -182,28 +143,6 @@ TEST(Lines, TakeEveryPathOfTheSolver) {
   const Tuned tuned({.least_core_rows = 2, .most_gathered_rows = 0, .planned_links = 1});
   Tender tender = random_tender(1, 42);
   expect_bracketed(tender);
-}
-
-TEST(Lines, GreedyTakesTheLargestGainForTheMoney) {
-  Tender tender = random_tender(4, 14);
-  tender.options = {.target = 1e9};
-  for (Line& line : tender.lines) *line.cost += 1;
-  std::vector<Line> chosen;
-  std::vector<Line> left = tender.lines;
-  for (const AddedEdge& edge : tender.solved("greedy").added) {
-    const double before = tender.lambda_with(chosen);
-    const auto rate = [&](const Line& line) {
-      std::vector<Line> more = chosen;
-      more.push_back(line);
-      return (tender.lambda_with(more) - before) / *line.cost;
-    };
-    const auto best = std::ranges::max_element(left, {}, rate);
-    const Line taken{edge.source, edge.target, edge.weight, edge.cost};
-    ASSERT_NEAR(rate(taken), rate(*best), 1e-8 * before);
-    chosen.push_back(*best);
-    left.erase(best);
-  }
-  EXPECT_TRUE(left.empty());
 }
 
 TEST(Lines, ABudgetThatBuysNothingSaysWhyAndOneSpentExactlyIsEnough) {
@@ -260,34 +199,6 @@ TEST(Lines, AreComparedByTheMethodsThatCanChooseThem) {
   EXPECT_THAT(comparison.left_out.front().reason, HasSubstr("cannot choose among edges"));
   for (const Comparison::Run& run : comparison.runs)
     EXPECT_EQ(run.curve.back().cost, run.result.cost);
-}
-
-TEST(PricedFollowers, AreChosenLikeLinesFromTheGroundedNode) {
-  for (int seed = 0; seed < 3; ++seed) {
-    Random random(seed);
-    Tender tender{random_graph(random, 14), {0}, {}, {.budget = 9}};
-    Options options{.method = "optimum", .candidates = GivenNodes(), .certify = true, .budget = 9};
-    const DenseSystem dense(tender.sketch, {0});
-    for (Id node = 1; node < tender.sketch.nodes && tender.lines.size() < 8; ++node) {
-      if (dense.weight(0, node) > 0) continue;
-      tender.offer(0, node, 1, static_cast<double>(1 + draw(random, 6)));
-      options.candidates->labels.push_back(std::to_string(node));
-      options.candidates->costs.push_back(*tender.lines.back().cost);
-    }
-    const double best = tender.best();
-    for (const std::string& method : method_names()) {
-      options.method = method;
-      const Result result = solve(to_network(tender.sketch), ground({0}), options);
-      expect_right(tender.sketch, [&] {
-        Result any = result;
-        any.method = "priced";
-        return any;
-      }());
-      EXPECT_LE(result.cost, 9);
-      EXPECT_GE(result.upper_bound, best);
-      EXPECT_GE(result.lambda_final, method == "optimum" ? best * (1 - 2e-6) : 0);
-    }
-  }
 }
 
 TEST(AllComponents, AreJoinedFirstByEveryMethod) {

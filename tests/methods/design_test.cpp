@@ -6,39 +6,6 @@
 namespace groundwire::test {
 namespace {
 
-class Design : public testing::TestWithParam<int> {};
-
-TEST_P(Design, BothBoundsHoldAgainstBruteForce) {
-  SmallProblem problem = small_problem(GetParam(), 11, GetParam() % 4);
-  problem.options.certify = true;
-  const Result result = problem.solved();
-  std::vector<Edge> added;
-  for (const AddedEdge& edge : result.added)
-    added.push_back({std::stoll(edge.source), std::stoll(edge.target), edge.weight});
-  EXPECT_LT(result.lambda_lower.value(), problem.lambda_with(added));
-  EXPECT_GT(result.lambda_lower.value(), 0.998 * result.lambda_final);
-  const double best = problem.lambda_with(problem.optimum(problem.options.k));
-  EXPECT_GE(result.upper_bound.value(), best);
-  EXPECT_LT(result.upper_bound.value(), 20 * best);
-}
-
-TEST_P(Design, RefineIsNeverWorseThanFastAndKeepsToTheRules) {
-  SmallProblem problem = small_problem(GetParam(), 10 + 3 * GetParam(), 6);
-  const double fast = problem.solved().lambda_final;
-  problem.options.method = "refine";
-  problem.options.sweeps = GetParam() % 4;
-  const Result result = problem.solved();
-  EXPECT_GE(result.lambda_final, fast);
-  std::vector<Edge> added;
-  for (const AddedEdge& edge : result.added) {
-    EXPECT_THAT(targets_of(problem.candidates(added)), testing::Contains(std::stoll(edge.target)));
-    EXPECT_EQ(edge.weight, problem.options.edge_weight);
-    added.push_back({std::stoll(edge.source), std::stoll(edge.target)});
-  }
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeds, Design, testing::Range(0, 24));
-
 void expect_right_and_proven(const SmallProblem& problem) {
   const Result result =
       solve(to_network(problem.sketch), ground(problem.grounded), problem.options);

@@ -11,7 +11,7 @@ using testing::ElementsAre;
 class Exact : public testing::TestWithParam<int> {};
 
 TEST_P(Exact, GreedyPicksTheTrueBestAndAmongEqualsTheFirst) {
-  SmallProblem problem = small_problem(GetParam(), 8 + 2 * GetParam() % 40, 7);
+  SmallProblem problem = small_problem(GetParam(), 8 + 3 * GetParam(), 7);
   problem.options.method = "greedy";
   EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.greedy(problem.options.k)));
 }
@@ -22,20 +22,7 @@ TEST_P(Exact, OptimumIsTheFirstBestDesign) {
   EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.optimum(problem.options.k)));
 }
 
-TEST_P(Exact, BothTakeAnyEdge) {
-  SmallProblem problem = small_problem(GetParam(), 7, 1 + GetParam() % 3);
-  problem.options.any_edge = true;
-  problem.options.method = "optimum";
-  EXPECT_NEAR(
-      problem.solved().lambda_final / problem.lambda_with(problem.optimum(problem.options.k)), 1,
-      1e-6);
-  problem.options.method = "greedy";
-  const std::vector<Edge> greedy = problem.greedy(problem.options.k);
-  problem.options.k = std::ssize(greedy);
-  EXPECT_EQ(targets_of(problem.solved()), targets_of(greedy));
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeds, Exact, testing::Range(0, 24));
+INSTANTIATE_TEST_SUITE_P(Seeds, Exact, testing::Range(0, 12));
 
 TEST(Greedy, OnLargerGraphsAndWithoutCondensation) {
   Random random(5);

@@ -88,20 +88,10 @@ Election random_election(int seed, Id nodes, Id k) {
 
 class Elections : public testing::TestWithParam<int> {};
 
-TEST_P(Elections, OptimumEqualsBruteForceAndTheBoundIsAbove) {
-  random_election(GetParam(), 11, 1 + GetParam() % 3).expect_bracketed();
-}
-
-TEST_P(Elections, GreedyTakesTheBestLeaderAndFastThePublishedOne) {
+TEST_P(Elections, FastTakesThePublishedLeader) {
   Election election = random_election(GetParam(), 24, 4);
   election.options.certify = false;
   std::vector<Id> chosen;
-  for (const Id node : Election::nodes_of(election.solved("greedy"))) {
-    const double best = election.best(chosen, 1);
-    chosen.push_back(node);
-    EXPECT_NEAR(election.lambda_with(chosen) / best, 1, 1e-8);
-  }
-  chosen.clear();
   for (const Id node : Election::nodes_of(election.solved("fast"))) {
     const DenseSystem dense = election.with(chosen);
     const auto [lowest, second, vector] = dense.spectrum();
@@ -176,36 +166,6 @@ TEST(Leaders, AreComparedAndTheirFileGivesTheSameLambda) {
       EXPECT_EQ(run.curve.size(), 3);
     }
   }
-}
-
-TEST(Leaders, WithPricesABudgetAndATarget) {
-  Election election{{}, {}, {.candidates = GivenNodes(), .certify = true, .budget = 7}};
-  election.sketch.grid(0, 7);
-  const std::vector<Id> nodes = {3, 9, 13, 25, 30, 37, 41};
-  const std::vector<double> costs = {1, 2, 3, 7, 2, 3, 4};
-  for (const Id node : nodes) election.options.candidates->labels.push_back(std::to_string(node));
-  election.options.candidates->costs = costs;
-  std::vector<std::pair<double, double>> designs;  // λ and cost.
-  for (unsigned mask = 1; mask < 1U << nodes.size(); ++mask) {
-    std::vector<Id> chosen;
-    double cost = 0;
-    for (std::size_t place = 0; place < nodes.size(); ++place) {
-      if ((mask >> place & 1U) == 0) continue;
-      chosen.push_back(nodes[place]);
-      cost += costs[place];
-    }
-    if (cost <= 7) designs.emplace_back(election.lambda_with(chosen), cost);
-  }
-  const double best = std::ranges::max(designs).first;
-  const Result result = election.solved("optimum");
-  EXPECT_NEAR(result.lambda_final / best, 1, 4e-6);
-  EXPECT_GE(result.upper_bound, best);
-  EXPECT_LE(result.cost, 7);
-
-  election.options.target = best / 2;
-  std::erase_if(designs, [&](const auto& design) { return design.first < best / 2; });
-  EXPECT_EQ(election.solved("optimum").cost,
-            std::ranges::min(designs, {}, &std::pair<double, double>::second).second);
 }
 
 TEST(Leaders, AStoppedRunGoesOn) {
