@@ -175,7 +175,8 @@ void Entries::settle_direction(const parallel::Comm& comm) {
 }
 
 void Entries::sum_counts(const parallel::Comm& comm, bool is_weighted) {
-  if (!is_weighted && !asks_for_weights(options_)) counts.missing_weights = 0;
+  if (!is_weighted && (!asks_for_weights(options_) || !origin.questions.empty()))
+    counts.missing_weights = 0;
   for (std::int64_t* count : {&counts.merged_edges, &counts.skipped_lines})
     *count = comm.sum(*count);
   if (lists_edges_twice) counts.merged_edges += comm.sum(counts.zero_entries) / 2;

@@ -168,6 +168,9 @@ TEST(NodeFiles, LabelsInAnyUsualSpelling) {
   EXPECT_EQ(labels_in("\"node\"\nnode\n"), "node|");
   EXPECT_EQ(labels_in("Bus Depot\nBus 2\n"), "Bus Depot|Bus 2|");
   EXPECT_EQ(labels_in("name,bus,p_nom\nG,7,50\n"), "7|");
+  EXPECT_EQ(labels_in("My sites\nnode\nhub\n"), "hub|");
+  expect_error(ErrorKind::input_output, "which column holds the nodes",
+               [&] { labels_in(",name,vn_kv\n0,1,110\n1,2,20\n"); });
   EXPECT_EQ(labels_in("Du Bois, W.\nJosé\n"), "Du Bois, W.|José|");
 }
 
@@ -223,6 +226,12 @@ TEST(Columns, CanBeNamedAndAGuessIsTold) {
                            "1 2 0 {'weight': 5}\n2 3 0 {'weight': 6}\n"}) {
     EXPECT_EQ(contents(read(text, "g.txt", {.weighted = true})), expected) << text;
   }
+}
+
+TEST(Columns, ACommentMayNameTheWeights) {
+  EXPECT_EQ(contents(read("# a b km\n1 2 3\n", "g", {.columns = {"a", "b"}, .weight = "km"})),
+            "1-2:3");
+  EXPECT_EQ(contents(read("# u v time km\n1 2 9 3\n", "g", {.weight = "km"})), "1-2:3");
 }
 
 TEST(Columns, NoAttributeMakesAHeaderOfItsRow) {

@@ -244,7 +244,10 @@ void doubt_line_of_counts(const Table& table, graph::EdgeList& list) {
 
 graph::EdgeList read_edge_list(InputFile& input, const ReadOptions& options) {
   TextFile file(input, comment_marks(options));
-  Table table(file, kind_of_edges(options.columns), options);
+  const bool is_known_by_weight = options.columns.empty() && !options.weight.empty();
+  Table table(file,
+              kind_of_edges(is_known_by_weight ? std::vector{options.weight} : options.columns),
+              options);
   const bool is_doubted = options.format.empty() && options.columns.empty();
   if (is_doubted && !find_usual_ends(table.names).value_or(Ends{.is_sure = false}).is_sure) {
     const std::vector<SampleRow> rows = take_sample(file.head(), table.syntax);

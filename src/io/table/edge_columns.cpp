@@ -15,10 +15,6 @@ constexpr std::string_view kGephisTypes = "directed undirected mutual";
 // Each costs a few messages between the ranks.
 constexpr std::size_t kMostWatchedColumns = 1000;
 
-bool is_blank_column(const Table& table, std::size_t column) {
-  return std::ranges::all_of(table.body, [&](const SampleRow& row) { return row[column].empty(); });
-}
-
 // Without a header, a word after the labels may be a third label, or the rest of the second.
 const SampleRow* find_doubtful_row(const Table& table) {
   const std::size_t third = table.first_column() + 2;
@@ -194,7 +190,7 @@ WeightColumn::WeightColumn(const Table& table, const Ends& ends, const ReadOptio
   const bool is_a_word = column_ && match_weight(table.names[*column_]) == Match::synonym &&
                          !table.shape.is_numeric(*column_);
   if (is_a_word || column_ == ends.source || column_ == ends.target) column_.reset();
-  if (options.unweighted || (column_ && !is_blank_column(table, *column_))) return;
+  if (options.unweighted || (column_ && !table.is_unfilled(*column_))) return;
 
   others_ = table.other_columns();
   std::erase(others_, WayColumn(table).column.value_or(ends.source));

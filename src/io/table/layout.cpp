@@ -98,7 +98,10 @@ class HeaderFinder {
     };
     if (is_a_row(row) || std::ranges::any_of(above, is_a_row) || below.empty()) return false;
     if (std::ranges::any_of(above, is_like_a_row)) {
-      if (!is_sure || kind.least_fields == 1) return false;
+      const auto is_words = [](const SampleRow& title) { return count_words(title.line) > 1; };
+      if (!is_sure) return false;
+      if (kind.least_fields == 1)
+        return std::ranges::all_of(above, is_words) && take_unsure_header(index);
       doubt(row, "looks like a header, but what is above it looks like rows");
     } else if (without_last_digits(row[0]) == without_last_digits(below[0][0]) &&
                !shape.has_word_for_number(row)) {

@@ -47,9 +47,8 @@ std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
   if (named || (named = find_named(table.names, kNodeNames))) return *named;
   std::vector<std::size_t> free;
   for (std::size_t column = table.first_column(); column < table.names.size(); ++column) {
-    const bool is_blank =
-        std::ranges::all_of(table.body, [&](const SampleRow& row) { return row[column].empty(); });
-    if (std::ranges::count(taken, column) == 0 && column != table.status_column && !is_blank)
+    if (std::ranges::count(taken, column) == 0 && column != table.status_column &&
+        !table.is_unfilled(column))
       free.push_back(column);
   }
   // Beside row names, which may be the nodes, numbers are more likely a load or a serial number.

@@ -46,7 +46,10 @@ void ask_of_column(Table& table, std::string_view flag, std::string_view noun,
   Question question;
   std::vector<std::string> shown;
   for (const std::size_t column : table.other_columns()) {
-    if (!table.shape.is_numeric(column) || std::ranges::count(taken, column) > 0 ||
+    // Prices such as 70k are no numbers, but must not be passed over either.
+    const bool is_meant = plain_name(table.name_of(column)).find(noun) != std::string::npos;
+    if ((!table.shape.is_numeric(column) && !is_meant) || table.is_unfilled(column) ||
+        std::ranges::count(taken, column) > 0 ||
         is_one_of(plain_name(table.name_of(column)), "group name") || shown.size() == 8)
       continue;
     const NumberColumn named = table.describe(column);

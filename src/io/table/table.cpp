@@ -134,10 +134,9 @@ void Table::look_at_body() {
   const auto is_flag = [&](const SampleRow& row) {
     return row[*status_column].empty() || to_flag(row[*status_column]);
   };
-  const auto is_filled = [&](const SampleRow& row) { return !row[*status_column].empty(); };
   // A status may also be a word such as planned, which says nothing that we know.
   if (status_column && plain_name(names[*status_column]) == "status" &&
-      !(std::ranges::all_of(body, is_flag) && std::ranges::any_of(body, is_filled)))
+      !(std::ranges::all_of(body, is_flag) && !is_unfilled(*status_column)))
     status_column.reset();
 }
 

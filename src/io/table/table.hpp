@@ -44,6 +44,10 @@ class Table : public TableLayout {
   [[nodiscard]] const std::string& name() const { return source().name(); }
   [[nodiscard]] bool is_file() const { return file_ != nullptr; }
   [[nodiscard]] std::size_t columns() const { return std::max(names.size(), shape.most_fields); }
+  /// Whether the first rows have nothing in it.
+  [[nodiscard]] bool is_unfilled(std::size_t column) const {
+    return std::ranges::all_of(body, [&](const SampleRow& row) { return row[column].empty(); });
+  }
   /// What a message calls a column, and what an option does.
   [[nodiscard]] NumberColumn describe(std::size_t column) const;
   /// The column of a name, or of a number from 1, that an option gives.
