@@ -151,7 +151,8 @@ TEST(Embedding, ANetworkFromAMat) {
   set(3, 3, 4);
   set(0, 99, 0);
   parallel::finish_assembly(matrix);
-  const Network network = network_from_matrix(session(), matrix.raw());
+  const Network network =
+      network_from_matrix(session(), matrix.raw(), {.undirected = true, .diagonal = false});
   EXPECT_EQ(network.info().input.self_loops, 1);
   expect_right(sketch, solve(network, ground({0}), {.k = 2}));
 }

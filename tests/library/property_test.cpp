@@ -81,7 +81,10 @@ TEST_P(Property, LambdaDependsOnTheGraphAlone) {
     renamed_edges.list.push_back(
         {label(std::stoll(edge.source)), label(std::stoll(edge.target)), edge.weight});
   }
-  expect_same(evaluate(read_text(text), renamed, {.edges = renamed_edges}));
+  const Folder folder;
+  const Network network = Network::read(session(), folder.write("renamed", text),
+                                        {.unweighted = true, .undirected = true});
+  expect_same(evaluate(network, renamed, {.edges = renamed_edges}));
 }
 
 TEST_P(Property, TheRandomGroundingDependsOnSeedAndLabelsAlone) {
