@@ -9,15 +9,16 @@
 #include <functional>
 #include <optional>
 
-#include "design/certify/certify.hpp"
-#include "design/methods/methods.hpp"
 #include "graph/edge_list.hpp"
 #include "graph/hash.hpp"
 #include "graph/partition/partition.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"
 #include "io/stream/output_file.hpp"
+#include "objective/lowest/lowest_eigenvalue.hpp"
 #include "run/state.hpp"
+#include "search/bounds.hpp"
+#include "search/methods.hpp"
 
 namespace groundwire::bench {
 namespace {
@@ -44,19 +45,20 @@ struct Problem {
   explicit Problem(const Input& input)
       : network(graph::build_network(input.comm, io::read_edges(input.comm, input.file))),
         grounded(network, graph::draw_nodes(network, kGrounded, 1)),
-        options{.k = kBudget, .condense = input.condense, .petsc_prefix = ""} {}
+        options{.condense = input.condense} {}
 
-  design::Design run(const std::string& method) {
-    return design::run(design::method_named(method), system, moves, {{kBudget}, observer}).design;
+  moves::Design run(const std::string& method) {
+    return search::run(search::method_named(method), task).design;
   }
 
   graph::Network network;
   graph::GroundedGraph grounded;
-  Options options;
+  linalg::SolverOptions options;
   Tuning tuning;
-  design::MoveSet moves{grounded, options};
-  spectral::System system{grounded, options, tuning};
-  design::Observer observer;
+  moves::Candidates candidates{grounded};
+  objective::LowestEigenvalue lowest{grounded, options, tuning, kBudget};
+  search::Observer observer;
+  search::Task task{lowest, candidates, {kBudget}, observer};
 };
 
 graph::Graph read_and_assemble(const Input& input) {
@@ -83,26 +85,25 @@ void partition(benchmark::State& state, const Input& input) {
 void prepare(benchmark::State& state, const Input& input) {
   for ([[maybe_unused]] const auto round : state) {
     Problem problem(input);
-    time_together(state, input.comm, [&] { problem.system.restart(); });
-    state.counters["core_nodes"] = static_cast<double>(problem.system.core_nodes());
+    time_together(state, input.comm, [&] { problem.lowest.final_bracket(); });
+    state.counters["core_nodes"] = static_cast<double>(problem.lowest.work().core_nodes);
   }
 }
 
 // Runs Fast for a step in each round, and times its scoring or its eigensolve with the proof.
 void step(benchmark::State& state, const Input& input, bool times_scoring) {
   Problem problem(input);
-  spectral::System& system = problem.system;
-  system.eigenpair();
+  objective::LowestEigenvalue& lowest = problem.lowest;
+  moves::Selection selection = problem.task.empty_selection();
+  lowest.eigenpair();
   const auto run = [&](bool is_timed, const auto& work) {
     is_timed ? time_together(state, input.comm, work) : work();
   };
   for ([[maybe_unused]] const auto round : state) {
-    design::Move best;
-    run(times_scoring,
-        [&] { best = problem.moves.take(design::most_promising(system, problem.moves)); });
+    run(times_scoring, [&] { selection.take(most_promising(lowest, selection)); });
     run(!times_scoring, [&] {
-      system.apply(best);
-      system.eigenpair();
+      lowest.assign(selection.changes());
+      lowest.eigenpair();
     });
   }
 }
@@ -185,7 +186,7 @@ void whole_run_with_directions(benchmark::State& state, const Input& input) {
 void run_method(benchmark::State& state, const Input& input, const std::string& name) {
   for ([[maybe_unused]] const auto round : state) {
     Problem problem(input);
-    time_together(state, input.comm, [&] { state.counters["lambda"] = problem.run(name).lambda; });
+    time_together(state, input.comm, [&] { state.counters["lambda"] = problem.run(name).value; });
   }
 }
 
@@ -195,13 +196,11 @@ void greedy(benchmark::State& state, const Input& input) { run_method(state, inp
 
 void prove(benchmark::State& state, const Input& input, bool is_upper) {
   Problem problem(input);
-  const design::Design found = problem.run("fast");
+  const moves::Design found = problem.run("fast");
   for ([[maybe_unused]] const auto round : state) {
     time_together(state, input.comm, [&] {
-      state.counters["bound"] =
-          is_upper
-              ? design::prove_ceiling(problem.system, problem.moves, {kBudget}, found).upper_bound
-              : design::prove_lower_bound(problem.system, found.lambda);
+      state.counters["bound"] = is_upper ? search::prove_upper_bound(problem.task, found).value
+                                         : search::prove_lower_bound(problem.lowest, found.value);
     });
   }
 }

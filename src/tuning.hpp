@@ -66,7 +66,7 @@ struct Tuning {
 
   // Methods.
   /// Where a move raises λ more times than this, the inverse has too few digits left to judge it.
-  double most_trusted_rise = 1e7;
+  double most_judged_rise = 1e7;
   /// After so many candidates for one move, greedy settles for one within ε of the best.
   int most_direct_trials = 500;
   int most_iterative_trials = 12;

@@ -32,11 +32,14 @@ check_includes() {
   local -A below=([parallel]='' [cli]='' [manual]='cli/' [python]='')
   below[graph]='parallel/|tuning.hpp'
   below[linalg]=${below[graph]}
-  below[spectral]="linalg/|graph/|${below[graph]}"
-  below[design]="spectral/|graph/|${below[graph]}"
+  below[matrix]="linalg/|graph/|${below[graph]}"
+  below[moves]="matrix/|${below[matrix]}"
+  below[objective]="moves/|${below[moves]}"
+  # The methods see the interface of the objectives, and none of their folders.
+  below[search]="objective/\w+\.hpp|${below[objective]}"
   below[io]="graph/|${below[graph]}"
-  below[report]="io/|design/|${below[design]}"
-  below[run]="report/|${below[report]}"
+  below[report]="io/|${below[io]}"
+  below[run]="report/|io/|search/|objective/|${below[objective]}"
   below[api]="run/|${below[run]}"
   local folder name status=0
   for folder in "${root:?}"/src/*/; do

@@ -13,7 +13,7 @@ constexpr std::int64_t kPointsOfThinCurve = 5;
 
 Options options_for(Options options, const std::string& method) {
   options.method = method;
-  if (!design::method_named(method).takes_sweeps) options.sweeps.reset();
+  if (!search::method_named(method).takes_sweeps) options.sweeps.reset();
   return options;
 }
 
@@ -23,7 +23,7 @@ Grounding grounding_for(Grounding grounding, std::int64_t trial) {
 }
 
 // Takes out the methods that refuse the problem; if the caller named them, that is an error.
-void drop_refusers(const detail::Problem& problem, const Options& options, bool are_named,
+void drop_refusers(detail::Problem& problem, const Options& options, bool are_named,
                    const std::string& place, std::vector<std::string>& methods,
                    Comparison& comparison) {
   std::erase_if(methods, [&](const std::string& name) {
@@ -57,7 +57,7 @@ Comparison::Point end_of(const Result& result) {
 // The points that need no further run. A mere upper bound is no point of a curve.
 std::vector<Comparison::Point> known_points(const Result& result) {
   if (std::isinf(result.confirmed_to)) return {};
-  if (design::method_named(result.method).search == nullptr) return points_of(result);
+  if (search::method_named(result.method).search == nullptr) return points_of(result);
   const Comparison::Point end = end_of(result);
   return end.k > 0 ? std::vector{end} : std::vector<Comparison::Point>();
 }
@@ -66,7 +66,7 @@ std::vector<Comparison::Point> known_points(const Result& result) {
 bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) {
   const Result& result = run.result;
   Options options = result.settings.options;
-  if (result.cancelled || design::method_named(options.method).search == nullptr)
+  if (result.cancelled || search::method_named(options.method).search == nullptr)
     return !result.cancelled;
   const Comparison::Point end = end_of(result);
   const bool is_by_money = result.cost && (options.budget || options.target);
@@ -121,8 +121,6 @@ class InterimComparisons {
 Comparison run_trials(const Network& network, const Grounding& grounding, const Options& options,
                       const ComparisonPlan& plan, Callbacks callbacks) {
   const detail::Lists lists = detail::read_lists(network, grounding, options);
-  const design::Question question =
-      plan.leaders ? design::Question::leaders : design::Question::edges;
   Comparison comparison;
   InterimComparisons interims(comparison, callbacks);
   callbacks.interim = nullptr;
@@ -132,7 +130,7 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
   std::vector<std::string> methods = are_named ? plan.methods : method_names();
   for (std::int64_t trial = 1; trial <= plan.trials; ++trial) {
     detail::Problem problem(network, grounding_for(grounding, trial), lists, options, callbacks,
-                            question);
+                            plan.leaders);
     if (trial == 1) {
       problem.announce();
       drop_refusers(problem, options, are_named, "", methods, comparison);
@@ -141,9 +139,10 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
            later <= plan.trials && problem.graph().nodes() <= problem.tuning().most_small_nodes;
            ++later) {
         const Grounding drawn = grounding_for(grounding, later);
-        drop_refusers(detail::Problem(network, drawn, lists, options, callbacks, question), options,
-                      are_named, fmt::format("in trial {}, with the seed {}, ", later, drawn.seed),
-                      methods, comparison);
+        detail::Problem other(network, drawn, lists, options, callbacks, plan.leaders);
+        drop_refusers(other, options, are_named,
+                      fmt::format("in trial {}, with the seed {}, ", later, drawn.seed), methods,
+                      comparison);
       }
     }
     for (const std::string& method : methods) {

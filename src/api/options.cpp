@@ -1,24 +1,16 @@
 #include "groundwire/options.hpp"
 
-#include <fmt/ranges.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "api/call.hpp"
-#include "design/methods/methods.hpp"
 #include "io/table/lists.hpp"
+#include "run/choices.hpp"
+#include "search/methods.hpp"
 
 namespace groundwire {
 namespace {
-
-void check_choice(std::string_view what, const std::string& name,
-                  const std::vector<std::string>& choices) {
-  if (std::ranges::count(choices, name) == 0)
-    fail(ErrorKind::usage, "there is no {} '{}'; choose one of {}", what, name,
-         fmt::join(choices, ", "));
-}
 
 void check_positive(std::string_view what, double value) {
   if (!std::isnormal(value) || value < 0)
@@ -26,8 +18,8 @@ void check_positive(std::string_view what, double value) {
 }
 
 void check_method(const Options& options) {
-  const design::Method& method = design::method_named(options.method);
-  if ((options.any_edge || options.candidate_edges) && !method.takes_lines) {
+  const search::Method& method = search::method_named(options.method);
+  if ((options.any_edge || options.candidate_edges) && method.is_baseline) {
     fail(ErrorKind::usage,
          "{} is for the methods fast, refine, greedy and optimum; {} ranks followers, not edges",
          options.any_edge ? "--any-edge" : "--candidate-edges", method.name);
@@ -85,17 +77,16 @@ void check_options(const Options& options) {
   if (const bool is_in_range = options.epsilon > 0 && options.epsilon < 1; !is_in_range)
     fail(ErrorKind::usage, "epsilon is {}; it must lie between 0 and 1, like the default 1e-3",
          options.epsilon);
-  check_choice("choice of sources", options.sources, {"turns", "nearest"});
-  check_choice("eigensolver", options.eigensolver, {"lobpcg", "krylov-schur"});
-  check_choice("preconditioner", options.preconditioner,
-               {"auto", "gamg", "boomeramg", "jacobi", "cholesky"});
+  // These throw if a name is unknown.
+  detail::sources_of(options);
+  detail::solver_options_of(options);
 }
 
 }  // namespace
 
 std::vector<std::string> method_names() {
   std::vector<std::string> names;
-  for (const design::Method& method : design::methods()) names.emplace_back(method.name);
+  for (const search::Method& method : search::methods()) names.emplace_back(method.name);
   return names;
 }
 

@@ -9,13 +9,13 @@ namespace groundwire {
 
 namespace {
 
-Result choose(design::Question question, const Network& network, const Grounding& grounding,
+Result choose(bool are_leaders, const Network& network, const Grounding& grounding,
               const Options& options, const Callbacks& callbacks) {
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, options), [&] {
-    detail::validate_choice(question == design::Question::leaders, grounding, options);
+    detail::validate_choice(are_leaders, grounding, options);
     detail::Problem problem(network, grounding, detail::read_lists(network, grounding, options),
-                            options, callbacks, question);
+                            options, callbacks, are_leaders);
     problem.announce();
     return problem.solve(options);
   });
@@ -25,12 +25,12 @@ Result choose(design::Question question, const Network& network, const Grounding
 
 Result solve(const Network& network, const Grounding& grounding, const Options& options,
              const Callbacks& callbacks) {
-  return choose(design::Question::edges, network, grounding, options, callbacks);
+  return choose(/*are_leaders=*/false, network, grounding, options, callbacks);
 }
 
 Result leaders(const Network& network, const Grounding& grounding, const Options& options,
                const Callbacks& callbacks) {
-  return choose(design::Question::leaders, network, grounding, options, callbacks);
+  return choose(/*are_leaders=*/true, network, grounding, options, callbacks);
 }
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,

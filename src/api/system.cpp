@@ -1,5 +1,7 @@
 #include "groundwire/system.hpp"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -50,7 +52,7 @@ struct SystemState {
   /// With its present weight.
   graph::NewEdge find(const std::string& source, const std::string& target) {
     graph::NewEdge edge{find(source), find(target)};
-    edge.weight = scenario->weight(edge.source, edge.target);
+    edge.weight = scenario->weight(edge);
     return edge;
   }
 
@@ -60,14 +62,17 @@ struct SystemState {
     scenario->set_weight(edge);
   }
 
-  // NOLINTNEXTLINE(modernize-use-nodiscard): it also leaves the vector in the system.
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it also leaves the vector in the objective.
   double solve() const try {
     Monitor monitor(scenario->comm(), callbacks, options, tuning());
-    const auto [lambda, epsilon, is_rough] =
-        scenario->eigenvalue([&](std::string_view phase) { monitor.pulse(phase); });
-    if (is_rough) monitor.notice(report::explain_bracket("λ", lambda, epsilon));
+    objective::Objective& objective = scenario->objective();
+    objective.set_poll([&](std::string_view phase) { monitor.poll(phase); });
+    const absl::Cleanup done = [&] { objective.set_poll({}); };
+    const auto [lambda, epsilon] = objective.final_bracket();
+    if (epsilon > objective.final_epsilon())
+      monitor.notice(report::explain_bracket("λ", lambda, epsilon));
     return lambda;
-  } catch (const design::Observer::Stop&) {
+  } catch (const search::Observer::Stop&) {
     fail(ErrorKind::no_convergence, "cancelled before the eigenvalue was found");
   }
 
@@ -215,7 +220,9 @@ double System::eigenvalue() {
 std::vector<NodeValue> System::eigenvector() {
   return collectively(state_, "eigenvector", [](SystemState& state) {
     state.solve();
-    return detail::share_eigenvector(state.labels(), state.scenario->system());
+    objective::Objective& objective = state.scenario->objective();
+    return detail::share_eigenvector(state.labels(), objective.graph().graph(),
+                                     objective.follower_values(objective.step_epsilon()));
   });
 }
 

@@ -26,60 +26,90 @@ Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs a
     ghosts.push_back(std::bit_cast<Address>(bits));
   }
 
-  Graph graph(comm, std::move(keys), parallel::Halo(comm, owned, std::move(ghosts)));
+  Pattern pattern{std::move(keys), parallel::Halo(comm, owned, std::move(ghosts)), {}, {}};
+  Weights weights;
   // A counting sort, in which each row's cursor ends as the start of the next row.
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  graph.neighbours_.resize(narrow<LocalIndex>(arcs.list.size()));
-  if (arcs.weights) graph.weights_.emplace(arcs.list.size());
+  pattern.neighbours.resize(narrow<LocalIndex>(arcs.list.size()));
+  if (arcs.weights) weights.emplace(arcs.list.size());
   for (std::size_t i = 0; i < arcs.list.size(); ++i) {
     const LocalIndex slot = starts[arcs.list[i].tail + 1]++;
-    graph.neighbours_[slot] = arcs.list[i].head.index;
-    if (arcs.weights) (*graph.weights_)[slot] = (*arcs.weights)[i];
+    pattern.neighbours[slot] = arcs.list[i].head.index;
+    if (arcs.weights) (*weights)[slot] = (*arcs.weights)[i];
   }
   starts.pop_back();
-  graph.starts_ = std::move(starts);
-  graph.is_directed_ = arcs.is_directed;
-  graph.merge_repeats(repeats);
-  return graph;
+  pattern.starts = std::move(starts);
+  merge_repeats(repeats, pattern, weights);
+  return {comm, std::move(pattern), std::move(weights), arcs.is_directed};
 }
 
 Graph Graph::from_rows(const parallel::Comm& comm, std::vector<Key> keys,
                        std::span<const LocalIndex> degrees, std::vector<LocalIndex> neighbours,
                        Weights weights, std::vector<Address> ghosts) {
-  Graph graph(comm, std::move(keys),
-              parallel::Halo(comm, narrow<int>(degrees.size()), std::move(ghosts)));
-  graph.starts_.resize(degrees.size() + 1);
-  std::partial_sum(degrees.begin(), degrees.end(), graph.starts_.begin() + 1);
-  graph.neighbours_ = std::move(neighbours);
-  graph.weights_ = std::move(weights);
-  return graph;
+  Pattern pattern{std::move(keys),
+                  parallel::Halo(comm, narrow<int>(degrees.size()), std::move(ghosts)),
+                  std::vector<LocalIndex>(degrees.size() + 1), std::move(neighbours)};
+  std::partial_sum(degrees.begin(), degrees.end(), pattern.starts.begin() + 1);
+  return {comm, std::move(pattern), std::move(weights), /*is_directed=*/false};
 }
 
-void Graph::merge_repeats(Repeats repeats) {
-  std::vector<LocalIndex> end_of_last(known());  // One past the slot where each head was last kept.
+void Graph::merge_repeats(Repeats repeats, Pattern& pattern, Weights& weights) {
+  // One past the slot where each head was last kept.
+  std::vector<LocalIndex> end_of_last(pattern.halo.size());
   LocalIndex kept = 0;
-  for (LocalIndex node = 0; node < owned(); ++node) {
+  for (LocalIndex node = 0; node < pattern.halo.owned(); ++node) {
     const LocalIndex row_start = kept;
-    for_each_edge(node, [&](LocalIndex head, double weight) {
+    for (LocalIndex slot = pattern.starts[node], end = pattern.starts[node + 1]; slot < end;
+         ++slot) {
+      const LocalIndex head = pattern.neighbours[slot];
       if (end_of_last[head] <= row_start) {
-        if (weights_) (*weights_)[kept] = weight;
-        neighbours_[kept] = head;
+        if (weights) (*weights)[kept] = (*weights)[slot];
+        pattern.neighbours[kept] = head;
         end_of_last[head] = ++kept;
-      } else if (weights_) {
-        double& merged = (*weights_)[end_of_last[head] - 1];
-        merged = repeats == Repeats::add_up ? merged + weight : std::max(merged, weight);
+      } else if (weights) {
+        double& merged = (*weights)[end_of_last[head] - 1];
+        merged = repeats == Repeats::add_up ? merged + (*weights)[slot]
+                                            : std::max(merged, (*weights)[slot]);
       }
-    });
-    starts_[node] = row_start;
+    }
+    pattern.starts[node] = row_start;
   }
-  starts_.back() = kept;
-  neighbours_.resize(kept);
-  if (weights_) weights_->resize(kept);
+  pattern.starts.back() = kept;
+  pattern.neighbours.resize(kept);
+  if (weights) weights->resize(kept);
+}
+
+// Nothing on the ranks that do not own the row.
+std::optional<LocalIndex> Graph::slot_of(Address row, Address column) const {
+  if (row.rank != comm_.rank()) return std::nullopt;
+  for (LocalIndex slot = first_slot(row.index); const LocalIndex other : neighbours(row.index)) {
+    if (halo().address(other) == column) return slot;
+    ++slot;
+  }
+  return std::nullopt;
+}
+
+std::optional<double> Graph::weight_between(Address source, Address target) const {
+  const std::optional<LocalIndex> slot = slot_of(target, source);
+  return comm_.broadcast(slot ? std::optional(weight(*slot)) : std::nullopt, target.rank);
+}
+
+Graph Graph::with_weights(std::span<const NewEdge> edges) const {
+  Graph changed = *this;
+  if (!weights_) changed.weights_.emplace(local_arcs(), 1.0);
+  const auto set = [&](Address row, Address column, double weight) {
+    if (const auto slot = slot_of(row, column)) (*changed.weights_)[*slot] = weight;
+  };
+  for (const auto& [source, target, weight] : edges) {
+    set(target.address, source.address, weight);
+    if (!is_directed_) set(source.address, target.address, weight);
+  }
+  return changed;
 }
 
 GlobalIndex Graph::count_edges() const {
-  if (!is_directed_) return comm_.sum(std::ssize(neighbours_)) / 2;
-  return comm_.sum(std::ssize(neighbours_) - std::ranges::count(*weights_, 0.0));
+  if (!is_directed_) return comm_.sum(std::ssize(pattern_->neighbours)) / 2;
+  return comm_.sum(std::ssize(pattern_->neighbours) - std::ranges::count(*weights_, 0.0));
 }
 
 std::vector<double> Graph::opposite_weights() const {
@@ -90,26 +120,27 @@ std::vector<double> Graph::opposite_weights() const {
   std::vector<Opposite> arrived = parallel::exchange<Opposite>(comm_, [&](const auto& send) {
     for (LocalIndex node = 0; node < owned(); ++node) {
       for_each_edge(node, [&](LocalIndex neighbour, double weight) {
-        const Address owner = halo_.address(neighbour);
-        send(owner.rank, Opposite{{owner.index, halo_.address(node)}, weight});
+        const Address owner = pattern_->halo.address(neighbour);
+        send(owner.rank, Opposite{{owner.index, pattern_->halo.address(node)}, weight});
       });
     }
   });
   // They arrive in the order of their heads' addresses, which each row's slots are put in too.
-  std::vector<LocalIndex> slots(neighbours_.size());
+  std::vector<LocalIndex> slots(pattern_->neighbours.size());
   std::iota(slots.begin(), slots.end(), 0);
   for (LocalIndex node = 0; node < owned(); ++node) {
-    std::ranges::sort(std::span(slots).subspan(starts_[node], degree(node)), {},
-                      [&](LocalIndex slot) { return halo_.address(neighbours_[slot]); });
+    std::ranges::sort(
+        std::span(slots).subspan(pattern_->starts[node], degree(node)), {},
+        [&](LocalIndex slot) { return pattern_->halo.address(pattern_->neighbours[slot]); });
   }
-  std::vector<LocalIndex> next = starts_;
-  std::vector<double> weights(neighbours_.size());
+  std::vector<LocalIndex> next = pattern_->starts;
+  std::vector<double> weights(pattern_->neighbours.size());
   for (const auto& [arc, weight] : arrived) weights[slots[next[arc.tail]++]] = weight;
   return weights;
 }
 
 std::vector<Key> Graph::keys_with_ghosts() const {
-  std::vector<Key> keys = keys_;
+  std::vector<Key> keys = pattern_->keys;
   halo().copy_to_ghosts(keys);
   return keys;
 }
@@ -119,7 +150,8 @@ std::vector<std::optional<Address>> Graph::locate(std::span<const Key> keys) con
   for (const Key key : keys) wanted[key];
   std::vector<Node> mine;
   for (LocalIndex node = 0; node < owned(); ++node) {
-    if (wanted.contains(keys_[node])) mine.push_back({keys_[node], halo_.address(node)});
+    if (wanted.contains(pattern_->keys[node]))
+      mine.push_back({pattern_->keys[node], pattern_->halo.address(node)});
   }
   for (const Node& node : comm_.gather_everywhere(mine)) wanted[node.key] = node.address;
   std::vector<std::optional<Address>> addresses;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -39,6 +41,22 @@ Arcs exchange_arcs(const parallel::Comm& comm, bool is_weighted, const Produce& 
   return arcs;
 }
 
+/// A node as all ranks know it.
+struct Node {
+  Key key = 0;
+  Address address;
+};
+
+/// A new edge. `source` is the grounded end, if it has one.
+struct NewEdge {
+  Node source;
+  Node target;
+  double weight = 1;
+};
+
+/// Tells one edge from all others, or one arc.
+using EdgeKey = std::pair<Key, Key>;
+
 /// A simple graph, spread over the ranks. A rank numbers the nodes it owns from 0, and after them
 /// its ghosts: their neighbours on other ranks.
 ///
@@ -58,13 +76,13 @@ class Graph {
                          Weights weights, std::vector<Address> ghosts);
 
   [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
-  [[nodiscard]] const parallel::Halo& halo() const { return halo_; }
+  [[nodiscard]] const parallel::Halo& halo() const { return pattern_->halo; }
 
   /// How many nodes this rank owns.
-  [[nodiscard]] LocalIndex owned() const { return halo_.owned(); }
+  [[nodiscard]] LocalIndex owned() const { return pattern_->halo.owned(); }
   /// How many nodes this rank owns or has as ghosts.
-  [[nodiscard]] LocalIndex known() const { return halo_.size(); }
-  [[nodiscard]] std::size_t local_arcs() const { return neighbours_.size(); }
+  [[nodiscard]] LocalIndex known() const { return pattern_->halo.size(); }
+  [[nodiscard]] std::size_t local_arcs() const { return pattern_->neighbours.size(); }
 
   [[nodiscard]] bool is_weighted() const { return weights_.has_value(); }
   [[nodiscard]] bool is_directed() const { return is_directed_; }
@@ -73,21 +91,20 @@ class Graph {
   [[nodiscard]] std::vector<Key> keys_with_ghosts() const;
 
   // These five are for owned nodes.
-  [[nodiscard]] std::span<const Key> keys() const { return keys_; }
+  [[nodiscard]] std::span<const Key> keys() const { return pattern_->keys; }
   [[nodiscard]] LocalIndex degree(LocalIndex node) const {
-    return starts_[node + 1] - starts_[node];
+    return pattern_->starts[node + 1] - pattern_->starts[node];
   }
   [[nodiscard]] std::span<const LocalIndex> neighbours(LocalIndex node) const {
-    return {neighbours_.data() + starts_[node], degree(node)};
+    return {pattern_->neighbours.data() + pattern_->starts[node], degree(node)};
   }
   /// A slot is a place in the list of all owned nodes' neighbours.
-  [[nodiscard]] LocalIndex first_slot(LocalIndex node) const { return starts_[node]; }
+  [[nodiscard]] LocalIndex first_slot(LocalIndex node) const { return pattern_->starts[node]; }
   /// Calls `visit(neighbour, weight)`.
   template <class Visit>
   void for_each_edge(LocalIndex node, const Visit& visit) const {
-    for (LocalIndex slot = starts_[node]; slot < starts_[node + 1]; ++slot) {
-      visit(neighbours_[slot], weight(slot));
-    }
+    for (LocalIndex slot = first_slot(node); const LocalIndex neighbour : neighbours(node))
+      visit(neighbour, weight(slot++));
   }
 
   [[nodiscard]] double weight(LocalIndex slot) const { return weights_ ? (*weights_)[slot] : 1.0; }
@@ -99,6 +116,17 @@ class Graph {
     is_directed_ = is_directed;
   }
 
+  [[nodiscard]] EdgeKey key_of(const NewEdge& edge) const {
+    if (is_directed_) return {edge.source.key, edge.target.key};
+    return std::minmax(edge.source.key, edge.target.key);
+  }
+  /// Collective. The weight of the edge, or of the arc from the source, which may be 0. Nothing if
+  /// the two nodes are no neighbours.
+  [[nodiscard]] std::optional<double> weight_between(Address source, Address target) const;
+  /// The graph with these weights on edges between neighbours. It needs the same edges on all
+  /// ranks, but does not communicate.
+  [[nodiscard]] Graph with_weights(std::span<const NewEdge> edges) const;
+
   /// Collective.
   [[nodiscard]] GlobalIndex count_nodes() const { return comm_.sum<GlobalIndex>(owned()); }
   /// Collective. Of a directed graph, the arcs.
@@ -107,31 +135,27 @@ class Graph {
   [[nodiscard]] std::vector<std::optional<Address>> locate(std::span<const Key> keys) const;
 
  private:
-  Graph(const parallel::Comm& comm, std::vector<Key> keys, parallel::Halo halo)
-      : comm_(comm), keys_(std::move(keys)), halo_(std::move(halo)) {}
+  // All but the weights. It never changes, so copies of a graph share it.
+  struct Pattern {
+    std::vector<Key> keys;
+    parallel::Halo halo;
+    std::vector<LocalIndex> starts;
+    std::vector<LocalIndex> neighbours;
+  };
 
-  void merge_repeats(Repeats repeats);
+  Graph(const parallel::Comm& comm, Pattern pattern, Weights weights, bool is_directed)
+      : comm_(comm),
+        pattern_(std::make_shared<const Pattern>(std::move(pattern))),
+        weights_(std::move(weights)),
+        is_directed_(is_directed) {}
+
+  static void merge_repeats(Repeats repeats, Pattern& pattern, Weights& weights);
+  [[nodiscard]] std::optional<LocalIndex> slot_of(Address row, Address column) const;
 
   parallel::Comm comm_;
-  std::vector<Key> keys_;
-  parallel::Halo halo_;
-  std::vector<LocalIndex> starts_;
-  std::vector<LocalIndex> neighbours_;
+  std::shared_ptr<const Pattern> pattern_;
   Weights weights_;
   bool is_directed_ = false;
-};
-
-/// A node as all ranks know it.
-struct Node {
-  Key key = 0;
-  Address address;
-};
-
-/// A new edge. `source` is the grounded end, if it has one.
-struct NewEdge {
-  Node source;
-  Node target;
-  double weight = 1;
 };
 
 /// Collective, with the same edges on all ranks. One that exists gains the weight. Owned nodes keep

@@ -22,10 +22,10 @@ std::vector<Node> in_label_order(const Graph& graph, std::span<const Key> given)
 
 // Sorted.
 std::vector<Key> reached_components(const Graph& graph, const Components& components,
-                                    std::span<const Key> given) {
+                                    std::span<const Node> given) {
   std::vector<Key> reached;
-  for (const std::optional<Address>& node : graph.locate(given))
-    reached.push_back(node->rank == graph.comm().rank() ? components.of_node[node->index] : 0);
+  for (const auto& [key, node] : given)
+    reached.push_back(node.rank == graph.comm().rank() ? components.of_node[node.index] : 0);
   graph.comm().sum_each(reached);
   std::ranges::sort(reached);
   return reached;
@@ -54,11 +54,12 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
     return own_components ? *own_components : network.components;
   };
   if (!joined.empty()) {
-    own_graph_ = std::make_unique<Graph>(with_edges(*graph_, joined));
+    own_graph_ = std::make_shared<const Graph>(with_edges(*graph_, joined));
     graph_ = own_graph_.get();
     own_components = is_directed ? find_strong_components(*graph_) : find_components(*graph_);
   }
-  const std::vector<Key> reached = reached_components(*graph_, components(), grounded);
+  const std::vector<Key> reached =
+      reached_components(*graph_, components(), in_label_order(*graph_, grounded));
   std::vector<bool> kept = kept_nodes(components(), reached, scope.kept);
   if (is_directed && scope.kept != Scope::Kept::all && !scope.is_strong)
     kept = reached_from(*graph_, kept);
@@ -68,7 +69,7 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   // Arcs from the nodes that are left out must go with them.
   if ((imbalance_ > kTolerableImbalance || is_directed) && nodes_ < graph_->count_nodes()) {
     count_deprived(kept, scope.gain ? std::span<const Key>() : grounded);
-    own_graph_ = std::make_unique<Graph>(partition(keep_components(*graph_, kept)));
+    own_graph_ = std::make_shared<const Graph>(partition(keep_components(*graph_, kept)));
     graph_ = own_graph_.get();
     kept.assign(graph_->owned(), true);
     measure(kept);
@@ -77,6 +78,18 @@ GroundedGraph::GroundedGraph(const Network& network, std::span<const Key> ground
   assign_roles(kept, scope.gain ? std::span<const Key>() : grounded);
   if (scope.gain) pin(grounded, *scope.gain);
   if (may_float) find_floating(components(), reached);
+}
+
+GroundedGraph GroundedGraph::with_weights(std::span<const NewEdge> edges) const {
+  GroundedGraph changed = *this;
+  changed.own_graph_ = std::make_shared<const Graph>(graph_->with_weights(edges));
+  changed.graph_ = changed.own_graph_.get();
+  changed.count_grounded_neighbours();
+  if (graph_->is_directed()) return changed;
+  const Components components = find_components(*changed.graph_);
+  changed.find_floating(
+      components, reached_components(*graph_, components, pinned_.empty() ? grounded_ : pinned_));
+  return changed;
 }
 
 void GroundedGraph::count_deprived(const std::vector<bool>& kept, std::span<const Key> grounded) {
@@ -105,7 +118,8 @@ void GroundedGraph::pin(std::span<const Key> pinned, double gain) {
 }
 
 void GroundedGraph::find_floating(const Components& components, std::span<const Key> reached) {
-  floating_components_.resize(graph_->owned());
+  floating_ = 0;
+  floating_components_.assign(graph_->owned(), std::nullopt);
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
     const Key component = components.of_node[node];
     if (!is_follower(node) || std::ranges::binary_search(reached, component)) continue;
@@ -148,6 +162,10 @@ void GroundedGraph::assign_roles(const std::vector<bool>& kept, std::span<const 
   for (LocalIndex node = 0; node < graph_->known(); ++node) {
     if (places[node] != kNoIndex) place_of_grounded_.emplace_back(node, places[node]);
   }
+  count_grounded_neighbours();
+}
+
+void GroundedGraph::count_grounded_neighbours() {
   grounded_degrees_.assign(graph_->owned(), 0);
   for (LocalIndex node = 0; node < graph_->owned(); ++node) {
     graph_->for_each_edge(node, [&](LocalIndex neighbour, double weight) {

@@ -32,6 +32,10 @@ class GroundedGraph {
   GroundedGraph(const Network& network, std::span<const Key> grounded,
                 std::span<const NewEdge> joined = {}, const Scope& scope = {});
 
+  /// Collective. The same nodes in the same roles, on Graph::with_weights. Its counts of nodes and
+  /// edges stay as they were. This one's network must outlive it.
+  [[nodiscard]] GroundedGraph with_weights(std::span<const NewEdge> edges) const;
+
   [[nodiscard]] const Graph& graph() const { return *graph_; }
   [[nodiscard]] const parallel::Comm& comm() const { return graph_->comm(); }
   /// In label order.
@@ -77,11 +81,12 @@ class GroundedGraph {
   void measure(const std::vector<bool>& kept);
   void count_deprived(const std::vector<bool>& kept, std::span<const Key> grounded);
   void assign_roles(const std::vector<bool>& kept, std::span<const Key> grounded);
+  void count_grounded_neighbours();
   void pin(std::span<const Key> pinned, double gain);
   void find_floating(const Components& components, std::span<const Key> reached);
 
   const Graph* graph_;
-  std::unique_ptr<Graph> own_graph_;  // If it differs from the network's.
+  std::shared_ptr<const Graph> own_graph_;  // If it differs from the network's.
   std::vector<Node> grounded_;
   std::vector<Node> pinned_;
   std::vector<bool> is_pinned_;

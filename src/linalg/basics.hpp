@@ -8,10 +8,10 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "groundwire/options.hpp"
 #include "parallel/comm.hpp"
 #include "tuning.hpp"
 
@@ -61,7 +61,8 @@ struct RankOneChange {
   [[nodiscard]] bool is_infinite() const { return std::isinf(scale); }
 };
 
-/// What kind of graph it is. Measured once; all choices that depend on the kind read it here.
+/// What kind of graph it is, as far as it has been measured. Every choice by the kind reads it
+/// here.
 struct Profile {
   bool has_hubs = false;
   // These two are of the core, and are set with its first solver.
@@ -69,14 +70,26 @@ struct Profile {
   std::optional<bool> is_expander{};
 };
 
-/// Hears what long work is being done, often. It may throw on all ranks to stop that work.
-using Pulse = std::function<void(std::string_view phase)>;
+/// Is told often what long work is being done. It may throw on all ranks to stop that work.
+using Poll = std::function<void(std::string_view phase)>;
+
+enum class EigensolverKind { lobpcg, krylov_schur };
+enum class PreconditionerKind { by_profile, gamg, boomeramg, jacobi, cholesky };
+
+/// What a user can choose of the numerics.
+struct SolverOptions {
+  double epsilon = 1e-3;  ///< The relative error allowed in each step's eigenvalue.
+  EigensolverKind eigensolver = EigensolverKind::lobpcg;
+  PreconditionerKind preconditioner = PreconditionerKind::by_profile;
+  bool condense = true;
+  std::string petsc_prefix{};
+};
 
 struct Settings {
-  const Options& options;
+  SolverOptions options;
   const Tuning& tuning;
   Profile profile{};
-  Pulse pulse = [](std::string_view /*phase*/) {};
+  Poll poll = [](std::string_view /*phase*/) {};
 };
 
 /// Collective. `right` may have further entries, which play no part.

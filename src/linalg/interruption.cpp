@@ -8,7 +8,7 @@ namespace groundwire::linalg {
 
 bool Interruption::is_due() {
   try {
-    if (!thrown_) settings_.pulse(phase_);
+    if (!thrown_) settings_.poll(phase_);
   } catch (...) {
     thrown_ = std::current_exception();
   }

@@ -9,7 +9,7 @@
 
 namespace groundwire::linalg {
 
-/// Calls the pulse in each iteration of PETSc's and SLEPc's solvers. What it throws cannot pass
+/// Calls the poll in each iteration of PETSc's and SLEPc's solvers. What it throws cannot pass
 /// through their C, so they are told to stop, and it is kept for `rethrow`. All is collective.
 class Interruption {
  public:

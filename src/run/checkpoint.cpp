@@ -13,6 +13,7 @@
 #include "graph/hash.hpp"
 #include "io/stream/byte_stream.hpp"
 #include "io/stream/output_file.hpp"
+#include "moves/edges.hpp"
 #include "parallel/agreement.hpp"
 
 namespace groundwire::detail {
@@ -53,16 +54,17 @@ nlohmann::json saved_limits(const Options& options) {
   return limits;
 }
 
-bool has_own_terms(const design::MoveSet& moves) {
-  return moves.is_listed() || moves.candidates().has_costs();
+bool has_own_terms(const moves::Candidates& candidates) {
+  return candidates.are(moves::Question::listed_edges) || candidates.has_costs();
 }
 
-std::uint64_t hash_terms(const design::MoveSet& moves) {
-  const design::Candidates& candidates = moves.candidates();
+std::uint64_t hash_terms(const moves::Selection& empty) {
+  const moves::Candidates& candidates = empty.candidates();
   std::uint64_t sum = 0;
-  for (LocalIndex candidate = 0; candidate < moves.size() && has_own_terms(moves); ++candidate) {
-    sum += moves.room(candidate) *
-           graph::mix(graph::mix(moves.contestant(candidate, 0).key,
+  for (LocalIndex candidate = 0; candidate < candidates.size() && has_own_terms(candidates);
+       ++candidate) {
+    sum += empty.room(candidate) *
+           graph::mix(graph::mix(candidates.contestant(candidate, 0).key,
                                  std::bit_cast<std::uint64_t>(candidates.cost(candidate))),
                       std::bit_cast<std::uint64_t>(candidates.weight(candidate)));
   }
@@ -92,41 +94,44 @@ bool has_only_mutual_arcs(const graph::Graph& graph) {
 
 // The fingerprints are of the problem as it was resolved, however the options have spelled it.
 Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
-                       const design::MoveSet& moves, const Tuning& tuning)
-    : options_(options), moves_(moves), tuning_(tuning) {
+                       const moves::Candidates& candidates, objective::Objective& objective)
+    : options_(options), candidates_(candidates), objective_(objective) {
   const parallel::LoggedPhase phase("GwFingerprint");
-  const graph::Graph& graph = moves.graph().graph();
+  const graph::Graph& graph = candidates.graph().graph();
   parallel::on_root(graph.comm(), [&] { io::check_writable(options.checkpoint); });
   std::vector<std::uint64_t> names = labels.hashes_of(graph.keys());
   for (LocalIndex node = 0; node < graph.owned(); ++node)
     names[node] = graph::mix(graph.keys()[node], names[node]);
   graph.halo().copy_to_ghosts(names);
-  Fingerprints mine{.rules = hash_terms(moves)};
+  const moves::Selection empty(candidates, {});
+  Fingerprints mine{.rules = hash_terms(empty)};
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    if (moves.graph().role(node) == graph::Role::left_out) continue;
+    if (candidates.graph().role(node) == graph::Role::left_out) continue;
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {
       mine.graph += graph::mix(3 * names[node] + names[other] + leading_bits(weight));
       mine.weights +=
           graph::mix(3 * names[node] + names[other], std::bit_cast<std::uint64_t>(weight));
     });
-    mine.grounding +=
-        moves.graph().is_follower(node) && !moves.graph().is_pinned(node) ? 0 : names[node];
-    mine.rules += graph::mix(names[node] + moves.room(node));
+    mine.grounding += candidates.graph().is_follower(node) && !candidates.graph().is_pinned(node)
+                          ? 0
+                          : names[node];
+    mine.rules += graph::mix(names[node] + empty.room(node));
   }
   for (const Fingerprints& part : graph.comm().gather_everywhere(std::vector{mine})) {
     fingerprints_ = {fingerprints_.graph + part.graph, fingerprints_.grounding + part.grounding,
                      fingerprints_.rules + part.rules, fingerprints_.weights + part.weights};
   }
-  fingerprints_.weights += std::bit_cast<std::uint64_t>(moves.candidates().node_weight());
-  fingerprints_.rules += graph::mix(leading_bits(moves.candidates().node_weight()),
-                                    moves.has_lines() ? 1 + options.max_per_node.value_or(0) : 0) +
-                         (moves.are_leaders() ? 1 : 0);
+  fingerprints_.weights += std::bit_cast<std::uint64_t>(candidates.rules().weight);
+  fingerprints_.rules +=
+      graph::mix(leading_bits(candidates.rules().weight),
+                 candidates.has_lines() ? 1 + options.max_per_node.value_or(0) : 0) +
+      (candidates.are(moves::Question::leaders) ? 1 : 0);
 }
 
 Checkpoint::Saved Checkpoint::load() const {
-  const parallel::Comm& comm = moves_.comm();
+  const parallel::Comm& comm = candidates_.comm();
   const std::string& path = options_.checkpoint;
-  const graph::Graph& graph = moves_.graph().graph();
+  const graph::Graph& graph = candidates_.graph().graph();
   std::string body;
   parallel::on_root(comm, [&] {
     if (std::error_code error; !std::filesystem::exists(path, error)) return;
@@ -162,18 +167,19 @@ Checkpoint::Saved Checkpoint::load() const {
   const bool is_accurate = saved.contains("weights") &&
                            saved.at("weights") == fingerprints_.weights &&
                            epsilon <= options_.epsilon;
-  design::Design design{{},
-                        saved.at("lambda"),
-                        saved.at("sweeps"),
-                        saved.at("too_few"),
-                        saved.value("reaches_target", false)};
+  moves::Design design{{},
+                       saved.at("lambda"),
+                       saved.at("sweeps"),
+                       saved.at("too_few"),
+                       saved.value("reaches_target", false)};
   for (const nlohmann::json& step : saved.at("steps")) {
     const std::size_t first = 2 * design.steps.size();
-    design::Step& restored = design.steps.emplace_back(design::Step{
-        moves_.move_between(node(first), node(first + 1)), {}, step.at(3), step.at(4)});
-    if (is_accurate && step.at(2) > 0) restored.lambda = step.at(2).get<double>();
-    if (moves_.is_listed()) restored.move.weight = step.at(5);
-    if (has_own_terms(moves_)) restored.move.cost = step.at(6);
+    moves::Step& restored = design.steps.emplace_back(
+        moves::Step{{{}, step.at(3), step.at(4)},
+                    moves::move_between(candidates_, node(first), node(first + 1))});
+    if (is_accurate && step.at(2) > 0) restored.value = step.at(2).get<double>();
+    if (candidates_.are(moves::Question::listed_edges)) restored.move.weight = step.at(5);
+    if (has_own_terms(candidates_)) restored.move.cost = step.at(6);
   }
   const bool has_same_limits =
       saved.contains("limits")
@@ -193,43 +199,41 @@ Checkpoint::Saved Checkpoint::load() const {
 // For a file that does not say whether its network was directed. Where all arcs are mutual, only
 // new edges between followers make a difference, and then the saved λ tells. It is an upper bound,
 // and right to ε if the design is solved. If it is not, a value that is too high leaves a doubt.
-bool Checkpoint::confirm_direction(design::Design& design, double epsilon, bool is_solved) const {
-  const graph::Graph& graph = moves_.graph().graph();
-  const std::vector<spectral::Move> changes = design::changes_of(design.moves());
-  if (std::ranges::none_of(changes, &spectral::Move::is_link) || !has_only_mutual_arcs(graph))
+bool Checkpoint::confirm_direction(moves::Design& design, double epsilon, bool is_solved) const {
+  const graph::Graph& graph = candidates_.graph().graph();
+  if (std::ranges::none_of(design.moves(), &moves::Move::is_link) || !has_only_mutual_arcs(graph))
     return true;
-  spectral::System system(moves_.graph(), options_, tuning_, changes, /*expected_moves=*/0);
-  system.assign(changes);
-  const double error = system.confirm(system.final_epsilon());
-  const double saved = std::exchange(design.lambda, system.eigenpair(error).lambda);
-  const bool is_too_high = saved > design.lambda * (1 + epsilon + error);
-  if (saved * (1 + 2 * error) < design.lambda || (is_too_high && is_solved))
+  objective_.assign(design.changes());
+  const auto [value, error] = objective_.final_bracket();
+  const double saved = std::exchange(design.value, value);
+  const bool is_too_high = saved > design.value * (1 + epsilon + error);
+  if (saved * (1 + 2 * error) < design.value || (is_too_high && is_solved))
     refuse_as_foreign(options_.checkpoint,
                       fmt::format("{}, as its λ shows", other_direction(graph)));
   return !is_too_high;
 }
 
-void Checkpoint::save(const design::Design& design) const {
+void Checkpoint::save(const moves::Design& design) const {
   const parallel::LoggedPhase phase("GwCheckpoint");
-  const std::vector<std::array<graph::Key, 2>> edges = moves_.edges_of(design.moves());
-  parallel::on_root(moves_.comm(), [&] {
+  const std::vector<std::array<graph::Key, 2>> edges = moves::edges_of(candidates_, design.moves());
+  parallel::on_root(candidates_.comm(), [&] {
     nlohmann::json steps = nlohmann::json::array();
-    for (const design::Step& step : design.steps) {
+    for (const moves::Step& step : design.steps) {
       const auto [source, target] = edges[steps.size()];
-      steps.push_back({source, target, step.lambda.value_or(0), step.iterations, step.seconds});
-      if (has_own_terms(moves_))
+      steps.push_back({source, target, step.value.value_or(0), step.iterations, step.seconds});
+      if (has_own_terms(candidates_))
         steps.back().insert(steps.back().end(), {step.move.weight, step.move.cost});
     }
     const nlohmann::json saved = {{"graph", fingerprints_.graph},
                                   {"grounding", fingerprints_.grounding},
                                   {"rules", fingerprints_.rules},
                                   {"weights", fingerprints_.weights},
-                                  {"directed", moves_.graph().graph().is_directed()},
+                                  {"directed", candidates_.graph().graph().is_directed()},
                                   {"method", options_.method},
                                   {"limits", saved_limits(options_)},
                                   {"epsilon", options_.epsilon},
                                   {"reaches_target", design.reaches_target},
-                                  {"lambda", design.lambda},
+                                  {"lambda", design.value},
                                   {"sweeps", design.sweeps},
                                   {"too_few", design.too_few},
                                   {"steps", std::move(steps)}};

@@ -4,7 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "design/budget.hpp"
+#include "groundwire/options.hpp"
+#include "objective/objective.hpp"
 
 namespace groundwire::detail {
 
@@ -13,20 +14,20 @@ class Checkpoint {
  public:
   /// What was found in the file.
   struct Saved {
-    design::Design design{};
+    moves::Design design{};
     bool has_same_limits = true;  ///< Whether it was made for this k, target and sweeps.
     bool may_be_foreign = false;  ///< Its edges will do, but it may be of the other direction.
   };
 
-  /// Throws if the file cannot be written. The moves, which are all untaken, the options and the
-  /// tuning must outlive this. Everything is collective.
-  Checkpoint(const Options& options, const graph::Labels& labels, const design::MoveSet& moves,
-             const Tuning& tuning);
+  /// Throws if the file cannot be written. The options, the candidates and the objective
+  /// must outlive this. Everything is collective.
+  Checkpoint(const Options& options, const graph::Labels& labels,
+             const moves::Candidates& candidates, objective::Objective& objective);
 
   /// An empty design if there is no file. Throws if it is damaged or another problem's.
   [[nodiscard]] Saved load() const;
   /// Whole or not at all.
-  void save(const design::Design& design) const;
+  void save(const moves::Design& design) const;
 
  private:
   /// Sums of hashes, which depend neither on the ranks nor on the release.
@@ -37,12 +38,11 @@ class Checkpoint {
     std::uint64_t weights = 0;  ///< To the last bit, where the others allow for rounding.
   };
 
-  [[nodiscard]] bool confirm_direction(design::Design& design, double epsilon,
-                                       bool is_solved) const;
+  [[nodiscard]] bool confirm_direction(moves::Design& design, double epsilon, bool is_solved) const;
 
   const Options& options_;
-  const design::MoveSet& moves_;
-  const Tuning& tuning_;
+  const moves::Candidates& candidates_;
+  objective::Objective& objective_;
   Fingerprints fingerprints_;
 };
 

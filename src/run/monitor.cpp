@@ -24,14 +24,14 @@ void Monitor::notice(const std::string& text) {
   });
 }
 
-design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limits& limits,
-                               bool is_search) {
+moves::Design Monitor::resume(const Checkpoint& checkpoint, const moves::Limits& limits,
+                              bool is_search) {
   const auto [saved, has_same_limits, may_be_foreign] = checkpoint.load();
   resumed_moves_ = saved.size();
   const std::string_view noun = shown_.are_leaders ? "leader" : "edge";
   const std::string edges =
       fmt::format("{} saved {}{}", saved.size(), noun, saved.size() == 1 ? "" : "s");
-  if (saved.cost() > design::Limits{.money = budget_}.funds()) {
+  if (saved.cost() > moves::Limits{.budget = budget_}.funds()) {
     fail(ErrorKind::usage,
          "the checkpoint's {}s cost {:g}, but the budget is {:g}; raise it, or choose another name "
          "for the checkpoint",
@@ -44,7 +44,7 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
          saved.size(), noun, limits.moves);
   }
   // The answer may have fewer edges, and saving it would lose the others.
-  if (!has_same_limits && limits.is_reached_by(saved.lambda)) {
+  if (!has_same_limits && limits.is_reached_by(saved.value)) {
     notice(
         fmt::format("the target is met by the {}, so the checkpoint is left as it is; choose "
                     "another name to save this run",
@@ -60,12 +60,12 @@ design::Design Monitor::resume(const Checkpoint& checkpoint, const design::Limit
     if (saved.size() > 0) notice("resuming from " + edges);
     checkpoint_.emplace(checkpoint);
     best_ = saved;
-    if (is_search && !has_same_limits) foreign_lambda_ = saved.lambda;
+    if (is_search && !has_same_limits) foreign_value_ = saved.value;
   }
-  return has_same_limits || !is_search ? saved : design::Design();
+  return has_same_limits || !is_search ? saved : moves::Design();
 }
 
-void Monitor::describe_interims_by(std::function<Result(const design::Design&)> describe) {
+void Monitor::describe_interims_by(std::function<Result(const moves::Design&)> describe) {
   if (comm_.any(callbacks_.interim != nullptr)) describe_interim_ = std::move(describe);
 }
 
@@ -81,7 +81,7 @@ void Monitor::keep_best(bool is_urgent) {
       });
     });
   }
-  if (checkpoint_ && !best_.steps.empty() && best_.lambda != foreign_lambda_)
+  if (checkpoint_ && !best_.steps.empty() && best_.value != foreign_value_)
     run_if_due(saving_pace_, [&] { checkpoint_->save(best_); });
 }
 
@@ -100,17 +100,17 @@ void Monitor::show_and_ask(bool is_news, bool may_stop) {
   throw Stop();
 }
 
-void Monitor::report(const design::Design& present) {
+void Monitor::report(const moves::Design& present) {
   setup_seconds_ = setup_seconds();
   const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
-  shown_ = {present.size(),    shown_.total, present.lambda, present.sweeps, shown_.method, {}, {},
+  shown_ = {present.size(),    shown_.total, present.value, present.sweeps, shown_.method, {}, {},
             shown_.are_leaders};
   if (budget_) shown_.spent = *budget_ > 0 ? std::min(1.0, present.cost() / *budget_) : 1;
   // A run that could save nothing goes on to its first edge, unless a long phase comes before that.
   show_and_ask(is_news, !checkpoint_ || !best_.steps.empty());
 }
 
-void Monitor::pulse(std::string_view phase) {
+void Monitor::poll(std::string_view phase) {
   if (has_stopped_ || !comm_.any(since_asking_.seconds() >= tuning_.seconds_between_reports))
     return;
   shown_.done = std::max<GlobalIndex>(0, shown_.done);
@@ -118,11 +118,11 @@ void Monitor::pulse(std::string_view phase) {
   show_and_ask(/*is_news=*/true, /*may_stop=*/true);
 }
 
-void Monitor::conclude(design::Design design) {
+void Monitor::conclude(moves::Design design) {
   if (has_stopped_ || design.steps.empty()) return;
   design.too_few = best_.too_few;
   best_ = std::move(design);
-  foreign_lambda_.reset();
+  foreign_value_.reset();
   keep_best(/*is_urgent=*/true);
 }
 

@@ -7,12 +7,13 @@
 #include "groundwire/solve.hpp"
 #include "run/checkpoint.hpp"
 #include "run/pace.hpp"
+#include "search/task.hpp"
 
 namespace groundwire::detail {
 
 /// Stands between one run and the caller's callbacks and checkpoint. All but the accessors are
 /// collective.
-class Monitor final : public design::Observer {
+class Monitor final : public search::Observer {
  public:
   /// What it is given by reference must outlive it.
   Monitor(const parallel::Comm& comm, const Callbacks& callbacks, const Options& options,
@@ -29,16 +30,16 @@ class Monitor final : public design::Observer {
   }
 
   /// Takes over the saved design, saves there from now on, and returns where the method may start.
-  [[nodiscard]] design::Design resume(const Checkpoint& checkpoint, const design::Limits& limits,
-                                      bool is_search);
+  [[nodiscard]] moves::Design resume(const Checkpoint& checkpoint, const moves::Limits& limits,
+                                     bool is_search);
   /// From now on Callbacks::interim hears of the best design. `describe` is collective.
-  void describe_interims_by(std::function<Result(const design::Design&)> describe);
+  void describe_interims_by(std::function<Result(const moves::Design&)> describe);
   /// Saves a finished run, so that it can be repeated or given a larger k.
-  void conclude(design::Design design);
+  void conclude(moves::Design design);
 
   void notice(const std::string& text) override;
   /// Reports, and asks whether to stop, unless that was done just now.
-  void pulse(std::string_view phase);
+  void poll(std::string_view phase);
 
   [[nodiscard]] bool has_stopped() const { return has_stopped_; }
   [[nodiscard]] bool has_first_eigenvalue() const { return setup_seconds_.has_value(); }
@@ -50,7 +51,7 @@ class Monitor final : public design::Observer {
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
  private:
-  void report(const design::Design& present) override;
+  void report(const moves::Design& present) override;
   void keep_best(bool is_urgent);
   void show_and_ask(bool is_news, bool may_stop);
   void call_back(const std::function<void()>& calls) const;
@@ -63,12 +64,12 @@ class Monitor final : public design::Observer {
   parallel::Stopwatch stopwatch_;
   parallel::Stopwatch since_asking_;
   std::optional<double> setup_seconds_;
-  std::function<Result(const design::Design&)> describe_interim_;
+  std::function<Result(const moves::Design&)> describe_interim_;
   Pace interim_pace_;
   std::optional<Checkpoint> checkpoint_;
   Pace saving_pace_;
   // Of a search's saved design for other limits. Saved again, it would pass for this run's work.
-  std::optional<double> foreign_lambda_;
+  std::optional<double> foreign_value_;
   GlobalIndex resumed_moves_ = 0;
   bool has_stopped_ = false;
 };

@@ -1,16 +1,14 @@
-// The eigenvector, node by node, for a Result. Both are collective.
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "groundwire/result.hpp"
-#include "spectral/system.hpp"
+#include "objective/objective.hpp"
 
 namespace groundwire::detail {
 
-std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, spectral::System& system);
-
-/// At the owned nodes, with norm 1. It is 0 at those that are no followers.
-std::vector<double> unit_eigenvector(spectral::System& system);
+/// Collective. This rank's share of the followers' values, in label order.
+std::vector<NodeValue> share_eigenvector(const graph::Labels& labels, const graph::Graph& graph,
+                                         std::span<const objective::FollowerValue> followers);
 
 }  // namespace groundwire::detail

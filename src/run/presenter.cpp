@@ -58,10 +58,9 @@ void Presenter::take_nearest_sources(const graph::GroundedGraph& grounded, Resul
 }
 
 // The graph that was solved may lack components, and then has a partition of its own.
-std::shared_ptr<const Annotation> Presenter::annotate(spectral::System& system) const {
+std::shared_ptr<const Annotation> Presenter::annotate(const graph::GroundedGraph& solved,
+                                                      std::span<const double> entries) const {
   using Entries = graph::Directory<double>;
-  const graph::GroundedGraph& solved = system.graph();
-  const std::vector<double> entries = unit_eigenvector(system);
   std::vector<Entries::Entry> kept;
   for (LocalIndex node = 0; node < solved.graph().owned(); ++node) {
     if (solved.role(node) != graph::Role::left_out)
@@ -81,19 +80,22 @@ std::shared_ptr<const Annotation> Presenter::annotate(spectral::System& system) 
   return std::make_shared<const Annotation>(std::move(annotation));
 }
 
-void Presenter::present(spectral::System& system, Result& result,
-                        std::span<const std::array<graph::Key, 2>> candidates) const {
+void Presenter::present(const graph::GroundedGraph& grounded,
+                        std::span<const objective::FollowerValue> followers,
+                        std::span<const std::array<graph::Key, 2>> candidates,
+                        Result& result) const {
   const Options& run = result.settings.options;
-  const graph::GroundedGraph& grounded = system.graph();
-  if (run.sources == "nearest" && !run.candidate_edges && result.method != "evaluate")
-    take_nearest_sources(grounded, result);
-  if (run.keep_eigenvector) result.eigenvector = share_eigenvector(network_->labels, system);
-  if (run.keep_export) result.annotation = annotate(system);
+  if (run.keep_eigenvector)
+    result.eigenvector = share_eigenvector(network_->labels, grounded.graph(), followers);
+  std::vector<double> entries(grounded.graph().owned());
+  for (const objective::FollowerValue& follower : followers)
+    entries[follower.node] = follower.entry;
+  if (run.keep_export) result.annotation = annotate(grounded, entries);
   if (!run.keep_drawing) return;
   const std::vector<graph::Key> named =
       keys_of_nodes(nodes_named(grounded.graph(), labels_in(result)));
-  result.drawing = gather_drawing(network_->labels, grounded, unit_eigenvector(system),
-                                  {named, candidates, coordinates_.get()});
+  result.drawing =
+      gather_drawing(network_->labels, grounded, entries, {named, candidates, coordinates_.get()});
 }
 
 }  // namespace groundwire::detail

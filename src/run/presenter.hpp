@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "groundwire/result.hpp"
+#include "objective/objective.hpp"
 #include "run/lists.hpp"
-#include "spectral/system.hpp"
 
 namespace groundwire::detail {
 
@@ -18,17 +18,19 @@ class Presenter {
   Presenter(const graph::Network& network, const Lists& lists)
       : network_(&network), coordinates_(lists.coordinates), given_(lists.edges) {}
 
-  /// Collective. Gives the result the nearest sources, the eigenvector, the drawing and what an
-  /// export needs, as its options ask. The system has the result's design in place. `candidates`
-  /// are this rank's share of the listed edges.
-  void present(spectral::System& system, Result& result,
-               std::span<const std::array<graph::Key, 2>> candidates = {}) const;
+  /// Collective. Has each new edge from a grounded node come from the nearest one.
+  void take_nearest_sources(const graph::GroundedGraph& grounded, Result& result) const;
+  /// Collective. Gives the result the eigenvector, the drawing and what an export needs, as its
+  /// options ask. `candidates` are this rank's share of the listed edges.
+  void present(const graph::GroundedGraph& grounded,
+               std::span<const objective::FollowerValue> followers,
+               std::span<const std::array<graph::Key, 2>> candidates, Result& result) const;
 
  private:
   [[nodiscard]] std::vector<graph::Node> nodes_named(const graph::Graph& graph,
                                                      const std::vector<std::string>& labels) const;
-  void take_nearest_sources(const graph::GroundedGraph& grounded, Result& result) const;
-  [[nodiscard]] std::shared_ptr<const Annotation> annotate(spectral::System& system) const;
+  [[nodiscard]] std::shared_ptr<const Annotation> annotate(const graph::GroundedGraph& solved,
+                                                           std::span<const double> entries) const;
 
   const graph::Network* network_;
   std::shared_ptr<const graph::Coordinates> coordinates_;  // Null if there are none.

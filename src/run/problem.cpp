@@ -1,69 +1,59 @@
 #include "run/problem.hpp"
 
-#include "design/moves/knapsack.hpp"
+#include "moves/edges.hpp"
+#include "moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
+#include "run/description.hpp"
 #include "run/removals.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
 namespace {
 
-using Ends = std::vector<std::array<graph::Key, 2>>;
+using moves::Design;
+using moves::Question;
+using search::Task;
 
-// What a run has found as edges from each leader to itself.
-void turn_into_leaders(Result& result) {
-  std::vector<Leader>& leaders = result.leaders.emplace();
-  for (AddedEdge& step : std::exchange(result.added, {}))
-    leaders.push_back(
-        {std::move(step.target), step.lambda, step.iterations, step.seconds, step.cost});
-}
-
-// Collective. `selected` is the time at which the design was chosen.
-void measure(const parallel::Comm& comm, const Monitor& monitor, double read_seconds,
-             double selected, Result& result) {
-  result.seconds.read = read_seconds;
-  result.seconds.setup = std::min(selected, comm.max(monitor.setup_seconds()));
-  result.seconds.select = selected - result.seconds.setup;
-  result.seconds.total = read_seconds + comm.max(monitor.seconds());
-  const double memory = parallel::peak_memory_mib();
-  result.peak_memory_mib = {comm.max(memory), comm.sum(memory)};
-}
-
-// For a design whose last eigenvalue there was no time to confirm. It has what its last step had
-// when the method told of it: the steps' ε, or no more than an upper bound.
-void mark_as_unclosed(const spectral::System& system, const design::Design& design,
-                      const design::Limits& limits, const Monitor& monitor, Result& result) {
-  result.cancelled = true;
-  if (!monitor.has_first_eigenvalue() || (!design.steps.empty() && !design.steps.back().lambda)) {
-    result.confirmed_to = linalg::kInfinity;
-    result.caveats.emplace_back("the run was stopped before λ was confirmed: it may be lower");
-  } else if (!design.steps.empty()) {
-    result.confirmed_to = system.step_epsilon();
-    result.caveats.push_back(fmt::format(
-        "the run was stopped when λ was confirmed only to a relative {:g}", result.confirmed_to));
+// Collective. Says why a design has fewer moves than the limits allow, or throws.
+void account_for_shortfall(const Options& run, const Task& task, const Design& design) {
+  const moves::Candidates& candidates = task.candidates;
+  if (task.limits.is_reached_by(design.value)) return;
+  if (run.budget && task.limits.moves == 0) {
+    double cheapest = linalg::kInfinity;
+    for (LocalIndex candidate = 0; candidate < candidates.size(); ++candidate) {
+      if (candidates.copies()[candidate] > 0)
+        cheapest = std::min(cheapest, candidates.cost(candidate));
+    }
+    cheapest = candidates.comm().min(cheapest);
+    task.observer.notice(
+        fmt::format("the budget {:g} buys nothing: {}", *run.budget,
+                    std::isinf(cheapest) || cheapest <= *run.budget
+                        ? "no candidate is left"
+                        : fmt::format("the cheapest candidate costs {:g}", cheapest)));
   }
-  if (limits.is_reached_by(design.lambda) &&
-      !limits.is_reached_by(design.lambda / (1 + result.confirmed_to)))
-    result.target_reached.reset();
-  const Options& run = result.settings.options;
-  if (run.keep_eigenvector || run.keep_export || run.keep_drawing)
-    result.caveats.emplace_back("there was no time to finish the eigenvector");
+  if (run.budget || run.k == 0 || design.size() == task.limits.moves || design.value == 0) return;
+  if (task.can_fall())
+    return task.observer.notice(fmt::format(
+        "only {} of {} arcs are chosen, as further ones lowered λ", design.size(), run.k));
+  fail(ErrorKind::usage,
+       "after {} edges the limit for each node allows no more; lower k or raise the limit",
+       design.size());
 }
 
-void add_guarantee(const spectral::System& system, const design::MoveSet& moves,
-                   Result& result) try {
-  design::GuaranteeFinding finding = design::find_guarantee(system, moves);
-  result.guarantee = finding.bounds;
-  result.guarantee_note = std::move(finding.note);
-} catch (const design::Observer::Stop&) {
+void add_guarantee(const Task& task, Result& result) try {
+  objective::GreedyGuarantee guarantee = task.objective.guarantee(task.candidates);
+  result.guarantee = guarantee.bounds;
+  result.guarantee_note = std::move(guarantee.note);
+} catch (const search::Observer::Stop&) {
   result.cancelled = true;
 }
 
 }  // namespace
 
 Problem::Problem(const Network& network, Grounding grounding, const Lists& lists,
-                 const Options& options, const Callbacks& callbacks, design::Question question)
+                 const Options& options, const Callbacks& callbacks, bool are_leaders,
+                 MakeObjective& make)
     : state_(Access::state(network)),
       grounding_(std::move(grounding)),
       options_(options),
@@ -71,115 +61,97 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       presenter_(state_.network, lists),
       notes_(lists.notes),
       grounded_(ground(state_.network, grounding_, lists, options)),
-      moves_(graph_, options, resolve_offer(labels(), graph_, lists, notes_), tuning(), question) {
-  if (const GlobalIndex deprived = graph_.deprived_followers(); deprived > 0) {
+      candidates_(graph(), rules_of(options, are_leaders),
+                  resolve_candidates(labels(), graph(), lists, notes_), tuning()),
+      make_objective_(make) {
+  if (const GlobalIndex deprived = graph().deprived_followers(); deprived > 0) {
     notes_.push_back(fmt::format(
         "followers that listened to nodes that are left out ({}) have lost those arcs", deprived));
   }
-  if (graph_.followers() == 0) {
+  if (graph().followers() == 0) {
     fail(ErrorKind::usage,
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
          "and no eigenvalue; ground fewer or other nodes");
   }
 }
 
-design::Limits Problem::limits_of(const Options& run) const {
-  design::Limits limits{run.k, run.target, run.sweeps};
-  const bool seeks_cheapest = run.target && (moves_.is_listed() || run.candidates);
+moves::Limits Problem::limits_of(const Options& run) const {
+  moves::Limits limits{run.k, run.target, run.sweeps};
+  const bool seeks_cheapest = run.target && (run.candidate_edges || run.candidates);
   if (!run.budget && !seeks_cheapest) return limits;
-  GlobalIndex most = run.budget ? design::count_affordable(moves_, *run.budget) : moves_.count();
-  if (moves_.grounds()) most = std::min(most, graph_.followers() - 1);
+  GlobalIndex most = run.budget ? moves::count_affordable(candidates_, *run.budget)
+                                : moves::Selection(candidates_, {}).count();
+  if (candidates_.ground_nodes()) most = std::min(most, graph().followers() - 1);
   limits.moves = run.k == 0 ? most : std::min(run.k, most);
   // Where each move costs 1, a budget is only another k.
-  if (moves_.candidates().has_costs()) limits.money = run.budget;
+  if (candidates_.has_costs()) limits.budget = run.budget;
   return limits;
 }
 
-void Problem::account_for_shortfall(const Options& run, const design::Design& design,
-                                    Monitor& monitor) {
-  const design::Limits limits = limits_of(run);
-  if (monitor.has_stopped() || limits.is_reached_by(design.lambda)) return;
-  if (run.budget && limits.moves == 0) {
-    double cheapest = std::numeric_limits<double>::infinity();
-    for (LocalIndex candidate = 0; candidate < moves_.size(); ++candidate) {
-      if (moves_.room(candidate) > 0)
-        cheapest = std::min(cheapest, moves_.candidates().cost(candidate));
-    }
-    cheapest = graph_.comm().min(cheapest);
-    monitor.notice(fmt::format("the budget {:g} buys nothing: {}", *run.budget,
-                               std::isinf(cheapest) || cheapest <= *run.budget
-                                   ? "no candidate is left"
-                                   : fmt::format("the cheapest candidate costs {:g}", cheapest)));
-  }
-  if (run.budget || run.k == 0 || design.size() == limits.moves || design.lambda == 0) return;
-  if (moves_.may_harm())
-    return monitor.notice(fmt::format("only {} of {} arcs are chosen, as further ones lowered λ",
-                                      design.size(), run.k));
-  fail(ErrorKind::usage,
-       "after {} edges the limit for each node allows no more; lower k or raise the limit",
-       design.size());
+Task Problem::task_of(const Options& run, search::Observer& observer) {
+  const moves::Limits limits = limits_of(run);
+  if (!objective_) objective_ = make_objective_(graph(), options_, tuning(), limits.moves);
+  return {*objective_, candidates_, limits, observer, grounding_.seed};
 }
 
 InputCounts Problem::input() const {
   InputCounts input = state_.info.input;
-  input.dropped_nodes = state_.info.nodes - graph_.nodes();
+  input.dropped_nodes = state_.info.nodes - graph().nodes();
   input.notes.insert(input.notes.end(), notes_.begin(), notes_.end());
   return input;
 }
 
 void Problem::announce() const {
-  Monitor monitor(graph_.comm(), callbacks_, options_, tuning());
+  Monitor monitor(graph().comm(), callbacks_, options_, tuning());
   monitor.notice(report::summarise(input()));
-  if (!parallel::petsc_has("hypre") && options_.preconditioner == "auto")
+  if (!parallel::petsc_has("hypre") &&
+      solver_options_of(options_).preconditioner == linalg::PreconditionerKind::by_profile)
     monitor.notice(
         "this PETSc has no hypre, so on a network with hubs the preconditioner auto uses GAMG");
 }
 
-std::string Problem::find_refusal(const Options& run, bool is_one_of_many) const {
-  return design::find_refusal(design::method_named(run.method), moves_, limits_of(run), tuning(),
+std::string Problem::find_refusal(const Options& run, bool is_one_of_many) {
+  search::Observer nobody;
+  return search::find_refusal(search::method_named(run.method), task_of(run, nobody),
                               is_one_of_many);
 }
 
 Result Problem::solve(const Options& run) {
-  if (const std::string refusal = find_refusal(run, /*is_one_of_many=*/false); !refusal.empty())
-    throw Error(ErrorKind::usage, refusal);
-  const design::Method& method = design::method_named(run.method);
+  const search::Method& method = search::method_named(run.method);
   const bool is_search = method.search != nullptr;
-  const design::Limits limits = limits_of(run);
-  Monitor monitor(graph_.comm(), callbacks_, run, tuning());
-  monitor.expect(limits.moves, moves_.are_leaders());
+  Monitor monitor(graph().comm(), callbacks_, run, tuning());
+  const Task task = task_of(run, monitor);
+  if (const std::string refusal = search::find_refusal(method, task, /*is_one_of_many=*/false);
+      !refusal.empty())
+    throw Error(ErrorKind::usage, refusal);
+  monitor.expect(task.limits.moves, candidates_.are(Question::leaders));
   // What money buys step by step depends on how much there is, as a search's answer does.
-  const design::Design start = run.checkpoint.empty()
-                                   ? design::Design()
-                                   : monitor.resume(Checkpoint(run, labels(), moves_, tuning()),
-                                                    limits, is_search || limits.money);
-  if (!system_)
-    system_.emplace(graph_, options_, tuning(), std::vector<spectral::Move>(), limits.moves);
-  system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
-  const auto result_of = [&](const design::Design& design, bool is_closed) {
-    Result result = describe(run, design, monitor, is_closed);
-    name_edges(moves_.edges_of(design.moves()), result);
-    if (moves_.are_leaders()) turn_into_leaders(result);
-    return result;
+  const Design start = run.checkpoint.empty()
+                           ? Design()
+                           : monitor.resume(Checkpoint(run, labels(), candidates_, *objective_),
+                                            task.limits, is_search || task.limits.budget);
+  const auto result_of = [&](const search::Outcome& outcome) {
+    return describe(run, task, outcome, monitor,
+                    moves::edges_of(candidates_, outcome.design.moves()));
   };
-  monitor.describe_interims_by([&](const design::Design& best) {
-    Result interim = result_of(best, /*is_closed=*/false);
-    if (run.sources == "nearest" && !run.candidate_edges)
+  const bool seeks_nearest = sources_of(run) == Sources::nearest && !run.candidate_edges;
+  monitor.describe_interims_by([&](const Design& best) {
+    Result interim = result_of({best, /*is_closed=*/false});
+    if (seeks_nearest)
       interim.caveats.emplace_back("there was no time to find the nearest sources");
     return interim;
   });
-  const auto [design, sampled_sources] =
-      design::run(method, *system_, moves_, {limits, monitor}, start, grounding_.seed);
-  monitor.conclude(design);
-  account_for_shortfall(run, design, monitor);
+  objective_->set_poll([&](std::string_view phase) { monitor.poll(phase); });
+  const search::Outcome outcome = search::run(method, task, start);
+  monitor.conclude(outcome.design);
+  if (!monitor.has_stopped()) account_for_shortfall(run, task, outcome.design);
 
-  Result result = result_of(soundest(design, monitor), !system_->has_given_up());
-  result.sampled_sources = sampled_sources;
+  Result result = result_of(outcome);
+  result.sampled_sources = monitor.sampled_sources();
   result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
-  if (method.has_guarantee && !moves_.are_leaders() && !moves_.is_listed() &&
-      system_->directed() == nullptr && !monitor.has_stopped())
-    add_guarantee(*system_, moves_, result);
-  conclude(*system_, design, monitor, result);
+  if (method.has_guarantee && !monitor.has_stopped()) add_guarantee(task, result);
+  if (seeks_nearest) presenter_.take_nearest_sources(graph(), result);
+  conclude(task, outcome, monitor, result);
   return result;
 }
 
@@ -188,152 +160,107 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   Options run = options_;
   run.k = std::ssize(listed);
   run.method = "evaluate";
-  std::vector<std::array<graph::Key, 2>> ends;
-  std::vector<design::Move> given;
-  const std::vector<graph::NewEdge> added = resolve_added_edges(state_.network, graph_, listed);
-  std::optional<Removals> removals;
-  if (removed) removals.emplace(state_.network, graph_, options_, tuning(), added, *removed);
+  const std::vector<graph::NewEdge> added = resolve_added_edges(state_.network, graph(), listed);
+  Ends ends;
+  std::vector<moves::Move> given;
   for (const auto& [source, target, weight] : added) {
     ends.push_back({source.key, target.key});
-    given.push_back(moves_.move_between(source, target));
-    given.back().weight = weight;
+    given.emplace_back(moves::move_between(candidates_, source, target)).weight = weight;
   }
-  Monitor monitor(graph_.comm(), callbacks_, run, tuning());
-  system_.emplace(graph_, options_, tuning(), design::changes_of(given));
-  system_->set_pulse([&](std::string_view phase) { monitor.pulse(phase); });
-  const auto result_of = [&](const design::Design& design, bool is_closed) {
-    Result result = describe(run, design, monitor, is_closed);
-    name_edges(std::span(ends).first(design.size()), result);
+  std::optional<Removals> removals;
+  if (removed) removals.emplace(state_.network, graph(), added, *removed);
+  Monitor monitor(graph().comm(), callbacks_, run, tuning());
+  const Task task = task_of(run, monitor);
+  const auto result_of = [&](const search::Outcome& outcome) {
+    Result result = describe(run, task, outcome, monitor, ends);
     if (removals) result.removed.emplace();
     return result;
   };
-  monitor.describe_interims_by(
-      [&](const design::Design& best) { return result_of(best, /*is_closed=*/false); });
-  const design::Design design = design::run_given(*system_, given, monitor);
-  Result result = result_of(soundest(design, monitor), !system_->has_given_up());
-  if (removals && monitor.has_stopped()) {
-    result.cancelled = true;
-    removals.reset();
+  monitor.describe_interims_by([&](const Design& best) {
+    return result_of({best, /*is_closed=*/false});
+  });
+  objective_->set_poll([&](std::string_view phase) { monitor.poll(phase); });
+  const search::Outcome outcome = search::run_given(task, given);
+  Result result = result_of(outcome);
+  if (removals) {
+    result.cancelled = result.cancelled || monitor.has_stopped();
+    if (!monitor.has_stopped()) removals->carry_out(*objective_, given, monitor, result);
   }
-  if (removals) removals->carry_out(monitor, result);
-  conclude(removals ? removals->system() : *system_, design, monitor, result);
-  if (removals) removals->restore_old_edges(result);
+  conclude(task, outcome, monitor, result);
   return result;
 }
 
-// A system that has given up leaves mere upper bounds in steps that look solved. The monitor has
-// the same moves, as they were before the stop.
-const design::Design& Problem::soundest(const design::Design& design,
-                                        const Monitor& monitor) const {
-  return system_->has_given_up() && monitor.best().lambda > 0 ? monitor.best() : design;
-}
-
-Result Problem::describe(const Options& run, const design::Design& design, const Monitor& monitor,
-                         bool is_closed) const {
-  const design::Limits limits = limits_of(run);
-  const bool is_reached = limits.is_reached_by(design.lambda);
+// `ends` are those of the design's moves, and may go on after them.
+Result Problem::describe(const Options& run, const Task& task, const search::Outcome& outcome,
+                         const Monitor& monitor, const Ends& ends) const {
+  const objective::SolverWork work = objective_->work();
   Result result{.method = run.method,
-                .ranks = graph_.comm().size(),
+                .ranks = graph().comm().size(),
                 .settings = {state_.name, state_.reading, grounding_, run,
                              Access::state(state_.session).petsc_options},
                 .input = input(),
-                .nodes = graph_.nodes(),
-                .edges = graph_.edges(),
+                .nodes = graph().nodes(),
+                .edges = graph().edges(),
                 .grounded = labels().labels_of(grounded_.keys),
-                .lambda_final = design.lambda,
-                .added = std::vector<AddedEdge>(design.steps.size()),
-                .cancelled = monitor.has_stopped() && design.size() < limits.moves && !is_reached,
-                .iterations = system_->iterations() - earlier_iterations_,
-                .core_nodes = system_->core_nodes(),
-                .imbalance = graph_.imbalance(),
-                .resumed_edges = std::min(design.size(), monitor.resumed_moves())};
-  if (moves_.are_leaders()) result.leaders.emplace();
-  if (run.budget || moves_.candidates().has_costs()) result.cost = design.cost();
-  result.caveats = report::list_caveats(result);
-  if (run.target) result.target_reached = is_reached;
-  // Each value bounds its own eigenvalue from above, and so all earlier ones too. Only an arc
-  // between followers can lower λ.
-  const auto may_lower = [&](const design::Move& move) {
-    return move.is_link() && system_->directed() != nullptr;
-  };
-  double least = design.lambda;
-  for (std::size_t place = design.steps.size(); place-- > 0;) {
-    const auto& [move, lambda, iterations, seconds] = design.steps[place];
-    least = std::min(least, lambda.value_or(std::isinf(least) ? design.lambda : least));
-    result.unsolved_edges += lambda ? 0 : 1;
-    result.added[place] = {{}, {}, move.weight, least, iterations, seconds};
-    if (result.cost) result.added[place].cost = move.cost;
-    if (may_lower(move)) least = std::numeric_limits<double>::infinity();
-  }
-  result.lambda_initial = std::min(system_->initial().lambda, least);
-  const auto note_bracket = [&](std::string_view name, double lambda, double epsilon) {
-    if (epsilon > system_->final_epsilon())
-      result.caveats.push_back(report::explain_bracket(name, lambda, epsilon));
-  };
-  note_bracket("λ before", result.lambda_initial, system_->initial_epsilon());
-  if (is_closed && !design.steps.empty())
-    note_bracket("λ after", result.lambda_final, design.epsilon);
-  result.confirmed_to = std::max(system_->initial_epsilon(), design.epsilon);
-  if (!is_closed) mark_as_unclosed(*system_, design, limits, monitor, result);
-  if (result.unsolved_edges > 0) {
-    result.caveats.push_back(
-        fmt::format("there was no time to find λ after {} of the steps; they show an upper bound",
-                    result.unsolved_edges));
-  }
-  measure(graph_.comm(), monitor, state_.read_seconds, graph_.comm().max(monitor.seconds()),
-          result);
+                .iterations = work.iterations - earlier_iterations_,
+                .core_nodes = work.core_nodes,
+                .imbalance = graph().imbalance()};
+  std::vector<graph::Key> keys;
+  for (const auto& [source, target] : std::span(ends).first(outcome.design.size()))
+    keys.insert(keys.end(), {source, target});
+  describe_design(task, outcome, monitor, labels().labels_of(keys), result);
+  describe_resources(graph().comm(), monitor, state_.read_seconds,
+                     graph().comm().max(monitor.seconds()), result);
   return result;
 }
 
-void Problem::name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const {
-  std::vector<graph::Key> ends;
-  for (const auto& [source, target] : edges) ends.insert(ends.end(), {source, target});
-  std::vector<std::string> names = labels().labels_of(ends);
-  for (std::size_t end = 0; end < names.size(); ++end)
-    (end % 2 == 0 ? result.added[end / 2].source : result.added[end / 2].target) =
-        std::move(names[end]);
-}
-
-void Problem::prove(spectral::System& last, const design::Design& design, Monitor& monitor,
-                    Result& result) try {
+void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Result& result) try {
   const auto show = [&](const std::string& phase) {
-    last.set_pulse([&monitor, phase](std::string_view /*inner*/) { monitor.pulse(phase); });
+    objective_->set_poll([&monitor, phase](std::string_view /*inner*/) { monitor.poll(phase); });
   };
   show("proving the bounds");
-  result.lambda_lower = design::prove_lower_bound(last, result.lambda_final);
-  if (moves_.has_any_edge() || result.removed) return;
-  if (!ceiling_)
-    ceiling_ = design::prove_ceiling(
-        *system_, moves_, limits_of(result.settings.options), design,
-        [&](double bound) { show(fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound)); });
-  result.upper_bound = ceiling_->upper_bound;
-  result.least_edges = ceiling_->least_moves;
-} catch (const design::Observer::Stop&) {  // The result has what was proven by then.
+  result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
+  if (candidates_.are(Question::any_edges) || result.removed) return;
+  if (!upper_bound_) {
+    upper_bound_ = search::prove_upper_bound(task, design, [&](double bound) {
+      show(fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound));
+    });
+  }
+  if (std::isfinite(upper_bound_->value)) result.upper_bound = upper_bound_->value;
+  result.least_edges = upper_bound_->least_moves;
+} catch (const search::Observer::Stop&) {  // The result has what was proven by then.
 } catch (const Error& error) {
   // A λ that is confirmed in full and yet cannot be proven may be wrong.
-  const bool is_in_doubt = !result.lambda_lower && result.confirmed_to <= last.final_epsilon();
-  if (error.kind() != ErrorKind::no_convergence || is_in_doubt) throw;
+  const bool may_be_wrong =
+      !result.lambda_lower && result.confirmed_to <= objective_->final_epsilon();
+  if (error.kind() != ErrorKind::no_convergence || may_be_wrong) throw;
   result.caveats.emplace_back(result.lambda_lower ? "rounding errors hid the upper bound"
                                                   : "rounding errors hid both bounds");
 }
 
-void Problem::conclude(spectral::System& last, const design::Design& design, Monitor& monitor,
+// The objective has the result's network in place.
+void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor& monitor,
                        Result& result) {
   const Options& run = result.settings.options;
-  const parallel::Comm& comm = graph_.comm();
+  const parallel::Comm& comm = graph().comm();
   const double selected = comm.max(monitor.seconds());
-  system_->set_pulse({});
-  presenter_.present(last, result, moves_.is_listed() ? moves_.candidates().line_ends() : Ends());
+  objective_->set_poll({});
+  if (run.keep_eigenvector || run.keep_export || run.keep_drawing) {
+    presenter_.present(graph(),
+                       objective_->follower_values(outcome.is_closed ? objective_->step_epsilon()
+                                                                     : linalg::kInfinity),
+                       run.candidate_edges ? candidates_.line_ends() : Ends(), result);
+  }
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;
-    prove(last, design, monitor, result);
-    last.set_pulse({});
+    prove(task, outcome.design, monitor, result);
+    objective_->set_poll({});
     result.seconds.certify = comm.max(proving.seconds());
   }
   result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());
-  earlier_iterations_ = system_->iterations();
-  measure(comm, monitor, state_.read_seconds, selected, result);
+  earlier_iterations_ = objective_->work().iterations;
+  describe_resources(comm, monitor, state_.read_seconds, selected, result);
 }
 
 }  // namespace groundwire::detail

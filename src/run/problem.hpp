@@ -3,35 +3,37 @@
 #include <optional>
 #include <vector>
 
-#include "design/certify/certify.hpp"
-#include "design/methods/methods.hpp"
+#include "run/choices.hpp"
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
 #include "run/presenter.hpp"
 #include "run/scope.hpp"
 #include "run/state.hpp"
+#include "search/bounds.hpp"
+#include "search/methods.hpp"
 
 namespace groundwire::detail {
 
-/// A network with its grounded nodes and its allowed moves. All runs on it share one System.
+/// A network with its grounded nodes and its candidates. All runs on it share one objective.
 /// Everything is collective.
 class Problem {
  public:
   /// The lists' edges become part of the graph. The other arguments must outlive this, but for the
   /// grounding.
   Problem(const Network& network, Grounding grounding, const Lists& lists, const Options& options,
-          const Callbacks& callbacks, design::Question question = design::Question::edges);
+          const Callbacks& callbacks, bool are_leaders = false,
+          MakeObjective& make = make_objective);
   Problem(const Problem&) = delete;
   Problem& operator=(const Problem&) = delete;
   ~Problem() = default;
 
-  [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_; }
+  [[nodiscard]] const graph::GroundedGraph& graph() const { return grounded_.graph; }
   [[nodiscard]] const Tuning& tuning() const { return Access::state(state_.session).tuning; }
   /// Tells what was done to the input, and what the solver has to do without.
   void announce() const;
 
   // `run` may differ from the constructor's options in the method, its limits and what is kept.
-  [[nodiscard]] std::string find_refusal(const Options& run, bool is_one_of_many) const;
+  [[nodiscard]] std::string find_refusal(const Options& run, bool is_one_of_many);
   [[nodiscard]] bool can_afford_a_move(const Options& run) const {
     return limits_of(run).moves > 0;
   }
@@ -40,20 +42,18 @@ class Problem {
                                 const std::optional<std::vector<io::ListedEdge>>& removed);
 
  private:
+  using Ends = std::vector<std::array<graph::Key, 2>>;
+
   [[nodiscard]] const graph::Labels& labels() const { return state_.network.labels; }
-  [[nodiscard]] design::Limits limits_of(const Options& run) const;
-  void account_for_shortfall(const Options& run, const design::Design& design, Monitor& monitor);
+  [[nodiscard]] moves::Limits limits_of(const Options& run) const;
+  [[nodiscard]] search::Task task_of(const Options& run, search::Observer& observer);
   [[nodiscard]] InputCounts input() const;
-  [[nodiscard]] const design::Design& soundest(const design::Design& design,
-                                               const Monitor& monitor) const;
-  /// A design is closed once its last eigenvalue is as accurate as the first.
-  [[nodiscard]] Result describe(const Options& run, const design::Design& design,
-                                const Monitor& monitor, bool is_closed) const;
-  void name_edges(std::span<const std::array<graph::Key, 2>> edges, Result& result) const;
-  void prove(spectral::System& last, const design::Design& design, Monitor& monitor,
+  [[nodiscard]] Result describe(const Options& run, const search::Task& task,
+                                const search::Outcome& outcome, const Monitor& monitor,
+                                const Ends& ends) const;
+  void prove(const search::Task& task, const moves::Design& design, Monitor& monitor,
              Result& result);
-  /// `last` has the result's network in place.
-  void conclude(spectral::System& last, const design::Design& design, Monitor& monitor,
+  void conclude(const search::Task& task, const search::Outcome& outcome, Monitor& monitor,
                 Result& result);
 
   const NetworkState& state_;
@@ -63,11 +63,11 @@ class Problem {
   Presenter presenter_;
   std::vector<std::string> notes_;  // On the lists, and on what is left out.
   Grounded grounded_;
-  const graph::GroundedGraph& graph_ = grounded_.graph;
-  design::MoveSet moves_;
-  std::optional<spectral::System> system_;
+  moves::Candidates candidates_;
+  MakeObjective& make_objective_;
+  std::unique_ptr<objective::Objective> objective_;  // It is tuned for the first run's limits.
   GlobalIndex earlier_iterations_ = 0;
-  std::optional<design::Ceiling> ceiling_;  // All certified runs have the same limits.
+  std::optional<search::UpperBound> upper_bound_;  // All certified runs have the same limits.
 };
 
 }  // namespace groundwire::detail

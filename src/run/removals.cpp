@@ -2,92 +2,104 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
+#include "graph/algorithms/strong_components.hpp"
+#include "matrix/reweighed_graph.hpp"
 #include "report/text/summary.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
 
+using matrix::Change;
+
 Removals::Removals(const graph::Network& network, const graph::GroundedGraph& graph,
-                   const Options& options, const Tuning& tuning,
                    std::span<const graph::NewEdge> added, const std::vector<io::ListedEdge>& listed)
-    : labels_(network.labels), scenario_(graph, options, tuning) {
-  for (const graph::NewEdge& given : added) {
-    graph::NewEdge edge = as_it_is(given);
-    is_new_.push_back(edge.weight == 0);
-    edge.weight += given.weight;
-    scenario_.set_weight(edge);
-  }
-  const bool is_directed = graph.graph().is_directed();
-  std::set<std::pair<graph::Key, graph::Key>> gone;
-  for (const graph::NewEdge& given : resolve_removed_edges(network, graph, listed)) {
-    const io::ListedEdge& row = listed[edges_.size()];
-    const bool is_gone = !gone.emplace(given.source.key, given.target.key).second;
-    if (!is_directed) gone.emplace(given.target.key, given.source.key);
-    if (edges_.emplace_back(as_it_is(given)).weight > 0 && !is_gone) continue;
+    : labels_(network.labels), removal_of_added_(added.size(), listed.size()) {
+  const graph::Graph& edges = graph.graph();
+  std::multimap<graph::EdgeKey, std::size_t> places_of_added;
+  for (const graph::NewEdge& edge : added)
+    places_of_added.emplace(edges.key_of(edge), places_of_added.size());
+  std::set<graph::EdgeKey> gone;
+  for (graph::NewEdge edge : resolve_removed_edges(network, graph, listed)) {
+    const io::ListedEdge& row = listed[removals_.size()];
+    const double own = edges.weight_between(edge.source.address, edge.target.address).value_or(0);
+    edge.weight = own;
+    for (auto [place, end] = places_of_added.equal_range(edges.key_of(edge)); place != end;
+         ++place) {
+      edge.weight += added[place->second].weight;
+      removal_of_added_[place->second] = removals_.size();
+    }
+    removals_.push_back({edge, own > 0});
+    const bool is_gone = !gone.insert(edges.key_of(edge)).second;
+    if (edge.weight > 0 && !is_gone) continue;
     fail(ErrorKind::usage, "{}{}{}", row.place,
-         explain_absence(row.source, row.target, is_directed),
+         explain_absence(row.source, row.target, edges.is_directed()),
          is_gone ? ", as an earlier row took it; list it once" : "; correct the row, or drop it");
   }
 }
 
-// The scenario has addresses of its own, and all nodes that could be resolved.
-graph::NewEdge Removals::as_it_is(const graph::NewEdge& edge) const {
-  const graph::Node source = scenario_.find(edge.source.key).value_or(edge.source);
-  const graph::Node target = scenario_.find(edge.target.key).value_or(edge.target);
-  return {source, target, scenario_.weight(source, target)};
+std::vector<Change> Removals::changes_after(std::size_t removals,
+                                            std::span<const moves::Move> given) const {
+  std::vector<Change> changes;
+  for (std::size_t place = 0; place < given.size(); ++place) {
+    if (removal_of_added_[place] >= removals) changes.push_back({given[place]});
+  }
+  for (const auto& [edge, is_in_graph] : std::span(removals_).first(removals)) {
+    if (is_in_graph)
+      changes.push_back({{edge.source.address, edge.target.address, 0}, Change::Kind::set});
+  }
+  return changes;
 }
 
-void Removals::take_out(const graph::NewEdge& edge, Monitor& monitor, Result& result) {
+void Removals::carry_out(objective::Objective& objective, std::span<const moves::Move> given,
+                         Monitor& monitor, Result& result) const {
   constexpr std::string_view kPhase = "taking out edges";
-  const parallel::Stopwatch stopwatch;
-  scenario_.set_weight({edge.source, edge.target, 0});
-  const GlobalIndex before = system().iterations();
-  monitor.pulse(kPhase);
-  const auto [lambda, epsilon, is_rough] =
-      scenario_.eigenvalue([&](std::string_view /*phase*/) { monitor.pulse(kPhase); });
-  const std::vector<std::string> ends = labels_.labels_of({{edge.source.key, edge.target.key}});
-  result.lambda_final = lambda;
-  result.removed->push_back({ends[0], ends[1], edge.weight, lambda, system().iterations() - before,
-                             scenario_.comm().max(stopwatch.seconds())});
-  result.iterations += result.removed->back().iterations;
-  result.confirmed_to = std::max(result.confirmed_to, epsilon);
-  if (!is_rough) return;
-  result.caveats.push_back(report::explain_bracket(
-      fmt::format("λ after removal {}", result.removed->size()), lambda, epsilon));
-}
-
-void Removals::carry_out(Monitor& monitor, Result& result) {
   const bool was_joined = result.lambda_final > 0;
+  std::vector<AddedEdge>& removed = *result.removed;
+  objective.set_poll([&](std::string_view /*inner*/) { monitor.poll(kPhase); });
   try {
-    for (const graph::NewEdge& edge : edges_) take_out(edge, monitor, result);
-  } catch (const design::Observer::Stop&) {
-    scenario_.set_weight(edges_[result.removed->size()]);
+    for (const auto& [edge, is_in_graph] : removals_) {
+      const parallel::Stopwatch stopwatch;
+      const GlobalIndex before = objective.work().iterations;
+      monitor.poll(kPhase);
+      objective.assign(changes_after(removed.size() + 1, given));
+      const auto [lambda, epsilon] = objective.final_bracket();
+      const std::vector<std::string> ends = labels_.labels_of({{edge.source.key, edge.target.key}});
+      removed.push_back({ends[0], ends[1], edge.weight, lambda,
+                         objective.work().iterations - before,
+                         objective.comm().max(stopwatch.seconds())});
+      result.lambda_final = lambda;
+      result.iterations += removed.back().iterations;
+      result.confirmed_to = std::max(result.confirmed_to, epsilon);
+      if (epsilon <= objective.final_epsilon()) continue;
+      result.caveats.push_back(report::explain_bracket(
+          fmt::format("λ after removal {}", removed.size()), lambda, epsilon));
+    }
+  } catch (const search::Observer::Stop&) {
     result.cancelled = true;
   }
+  const std::vector<Change> changes = changes_after(removed.size(), given);
+  objective.assign(changes);
   if (was_joined && result.lambda_final == 0) {
     result.caveats.insert(result.caveats.begin(),
-                          report::explain_cut(*result.removed, scenario_.count_cut_off()));
+                          report::explain_cut(removed, count_cut_off(objective.graph(), changes)));
   }
 }
 
-void Removals::restore_old_edges(Result& result) const {
-  if (!result.drawing || result.drawing->raster) return;
-  Drawing& drawing = *result.drawing;
-  std::map<std::string_view, std::int64_t> places;
-  for (const Drawing::Node& node : drawing.nodes) places.emplace(node.label, places.size());
-  const auto ends_of = [&](const AddedEdge& edge) {
-    std::array ends{places.at(edge.source), places.at(edge.target)};
-    if (!result.settings.reading.directed) std::ranges::sort(ends);
-    return ends;
-  };
-  std::set edges(drawing.edges.begin(), drawing.edges.end());
-  for (const AddedEdge& edge : *result.removed) edges.insert(ends_of(edge));
-  for (std::size_t i = 0; i < is_new_.size(); ++i) {
-    if (is_new_[i]) edges.erase(ends_of(result.added[i]));
+GlobalIndex count_cut_off(const graph::GroundedGraph& grounded, std::span<const Change> changes) {
+  const std::vector<matrix::Update> updates = matrix::updates_of(changes);
+  const std::vector<matrix::Update> weights = matrix::updates_of(changes, Change::Kind::set);
+  const graph::Graph graph =
+      graph::with_edges(grounded.graph().with_weights(matrix::ReweighedGraph::edges_of(weights)),
+                        matrix::ReweighedGraph::edges_of(updates));
+  std::vector<bool> sources(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node)
+    sources[node] = !grounded.is_follower(node) || grounded.is_pinned(node);
+  for (const matrix::Update& update : updates) {
+    if (!update.is_link() && update.is_at(graph.comm().rank())) sources[update.node.index] = true;
   }
-  drawing.edges.assign(edges.begin(), edges.end());
+  return graph.comm().sum<GlobalIndex>(
+      std::ranges::count(graph::reached_from(graph, sources), false));
 }
 
 }  // namespace groundwire::detail

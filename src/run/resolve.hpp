@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "graph/candidate_lists.hpp"
 #include "graph/grounded_graph.hpp"
-#include "graph/offer.hpp"
 #include "groundwire/options.hpp"
 #include "run/lists.hpp"
 
@@ -20,8 +20,9 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
 
 /// Each rank gets its share of the candidates. Those without a follower are passed over with a
 /// note, so that one list serves any grounding.
-graph::Offer resolve_offer(const graph::Labels& labels, const graph::GroundedGraph& grounded,
-                           const Lists& lists, std::vector<std::string>& notes);
+graph::CandidateLists resolve_candidates(const graph::Labels& labels,
+                                         const graph::GroundedGraph& grounded, const Lists& lists,
+                                         std::vector<std::string>& notes);
 
 /// A note if edges are in the network already, or earlier in the list.
 std::optional<std::string> note_existing_edges(const graph::Network& network,

@@ -1,8 +1,8 @@
 // The two facts that every result rests on: the core brackets λ, and only true claims are proven.
-#include "internals/built.hpp"
+#include "internals/dense_matrix.hpp"
 #include "linalg/schur/core_solver.hpp"
 #include "linalg/sparse_matrix.hpp"
-#include "spectral/system.hpp"
+#include "objective/lowest/lowest_eigenvalue.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
 
@@ -24,14 +24,13 @@ class Condensed : public testing::TestWithParam<int> {
   const double lambda = dense.spectrum().lowest;
   const graph::Network network = build(sketch);
   const graph::GroundedGraph grounded{network, std::vector<graph::Key>{0}};
-  Options options{.petsc_prefix = ""};
   const Tuning tuning{};
-  linalg::Settings settings{options, tuning};
+  linalg::Settings settings{{}, tuning};
   // Far deeper than the solver goes, so that the lumping errors are large.
   linalg::Elimination elimination{
-      std::make_shared<linalg::Analysis>(
-          world(), spectral::GroundedMatrix(grounded).subdomain(tuning),
-          std::span<linalg::Update>(), linalg::Depth{0.03 / lambda, 1000}, tuning),
+      std::make_shared<linalg::Analysis>(world(), matrix::Pencil(grounded).subdomain(tuning),
+                                         std::span<linalg::Update>(),
+                                         linalg::Depth{0.03 / lambda, 1000}, tuning),
       {},
       0};
   linalg::Core core{elimination, tuning};
@@ -116,8 +115,9 @@ TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
   linalg::CoreSolver plain = make_solver();
   const double lowest = solve_core(plain).core_quotient;
-  for (const char* name : {"auto", "gamg", "cholesky"}) {
-    options.preconditioner = name;
+  using Kind = linalg::PreconditionerKind;
+  for (const Kind kind : {Kind::by_profile, Kind::gamg, Kind::cholesky}) {
+    settings.options.preconditioner = kind;
     linalg::Eigensolver solver(core, settings);
     solver.renew_preconditioner(0.95 * lowest);
     linalg::Values vector(core.owned(), 1);
@@ -145,7 +145,7 @@ TEST_P(Condensed, PrefetchingChangesNoProduct) {
 TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
   const Tuning levels{.most_coarsest_rows = 5};
-  const linalg::Settings chosen{options, levels};
+  const linalg::Settings chosen{{}, levels};
   linalg::Eigensolver solver(core, chosen);
   for (int move = 0; move < 10; ++move) {
     const linalg::RankOneChange change = elimination.apply(
@@ -185,17 +185,17 @@ TEST(Tracker, ManyEdgesAtOnceAreNotTakenForTheRiseOfOne) {
   std::vector<graph::Key> keys;
   for (graph::Key key = 3; key < sketch.nodes; key += 7) keys.push_back(key);
   const auto addresses = grounded.graph().locate(keys);
-  const Options options;
+  const linalg::SolverOptions options;
   const Tuning tuning;
-  spectral::System system(grounded, options, tuning);
-  const auto add = [&](std::size_t i) { system.apply({.node = *addresses[i], .weight = 0.1}); };
-  system.eigenpair();
+  objective::LowestEigenvalue lowest(grounded, options, tuning);
+  const auto add = [&](std::size_t i) { apply(lowest, {.node = *addresses[i], .weight = 0.1}); };
+  lowest.eigenpair();
   for (std::size_t i = 1; i < keys.size(); ++i) add(i);
-  system.eigenpair();
-  const GlobalIndex core_nodes = system.core_nodes();
+  lowest.eigenpair();
+  const GlobalIndex core_nodes = lowest.work().core_nodes;
   add(0);
-  system.eigenpair();
-  EXPECT_EQ(system.core_nodes(), core_nodes);
+  lowest.eigenpair();
+  EXPECT_EQ(lowest.work().core_nodes, core_nodes);
 }
 
 }  // namespace

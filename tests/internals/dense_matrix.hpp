@@ -1,11 +1,11 @@
-// The slow and obvious twin of a System: a dense matrix by keys, made anew for each set of moves.
+// The slow and obvious twin of a pencil: a dense matrix by keys, made anew for each set of moves.
 #pragma once
 
 #include <Eigen/Dense>
 #include <cmath>
 
 #include "internals/built.hpp"
-#include "spectral/system.hpp"
+#include "objective/lowest/lowest_eigenvalue.hpp"
 
 namespace groundwire::test {
 
@@ -23,14 +23,32 @@ inline graph::Network build_weighted(const Sketch& sketch) {
   return graph::build_network(world(), std::move(list));
 }
 
-inline std::vector<spectral::Move> moves_of(const graph::GroundedGraph& grounded,
+inline std::vector<matrix::Update> moves_of(const graph::GroundedGraph& grounded,
                                             const std::vector<Edge>& edges) {
-  std::vector<spectral::Move> moves;
+  std::vector<matrix::Update> moves;
   for (const Edge& edge : edges) {
     moves.push_back({.node = address_of(grounded, edge.target), .weight = edge.weight});
     if (edge.source != kGround) moves.back().other = address_of(grounded, edge.source);
   }
   return moves;
+}
+
+inline void assign(objective::Objective& objective, std::span<const matrix::Update> updates) {
+  std::vector<matrix::Change> changes;
+  for (const matrix::Update& update : updates) changes.push_back({update});
+  objective.assign(changes);
+}
+
+inline void apply(objective::LowestEigenvalue& lowest, const matrix::Update& update) {
+  std::vector<matrix::Update> updates = lowest.pencil().updates();
+  updates.push_back(update);
+  assign(lowest, updates);
+}
+
+inline void undo(objective::LowestEigenvalue& lowest, const matrix::Update& update) {
+  std::vector<matrix::Update> updates = lowest.pencil().updates();
+  updates.erase(std::ranges::find(updates, update));
+  assign(lowest, updates);
 }
 
 class DenseMatrix {
@@ -54,14 +72,14 @@ class DenseMatrix {
   }
 
   /// Collective. The row sums and the diagonal of (A − shift)⁻¹ must be the inverse's.
-  void expect_inverse(const graph::GroundedGraph& grounded, spectral::Inverse& inverse,
+  void expect_inverse(const graph::GroundedGraph& grounded, linalg::Inverse& inverse,
                       double shift) const {
     Eigen::MatrixXd shifted = whole_(rows_, rows_);
     shifted.diagonal().array() -= shift;
     Eigen::MatrixXd exact = Eigen::MatrixXd::Zero(whole_.rows(), whole_.rows());
     exact(rows_, rows_) = shifted.inverse().eval();
-    const spectral::Values sums = inverse.solve(spectral::Values(grounded.graph().owned(), 1));
-    const spectral::Values diagonal = inverse.diagonal();
+    const linalg::Values sums = inverse.solve(linalg::Values(grounded.graph().owned(), 1));
+    const linalg::Values diagonal = inverse.diagonal();
     for (LocalIndex node = 0; node < sums.size(); ++node) {
       const Id key = grounded.graph().keys()[node];
       EXPECT_NEAR(sums[node], exact.row(key).sum(), 1e-7 * exact.row(key).sum()) << key;

@@ -8,7 +8,7 @@ namespace groundwire::test {
 namespace {
 
 using linalg::kInfinity;
-using spectral::Move;
+using matrix::Update;
 
 Sketch shape(int kind, Random& random) {
   Sketch sketch;
@@ -30,8 +30,10 @@ Sketch shape(int kind, Random& random) {
 
 class Leaders : public testing::TestWithParam<std::tuple<int, int>> {
  protected:
-  [[nodiscard]] Move move_of(const Edge& edge) const { return moves_of(grounded, {edge}).front(); }
-  [[nodiscard]] Id peak_of(const spectral::Values& vector) const {
+  [[nodiscard]] Update move_of(const Edge& edge) const {
+    return moves_of(grounded, {edge}).front();
+  }
+  [[nodiscard]] Id peak_of(const linalg::Values& vector) const {
     parallel::Scored best;
     for (LocalIndex node = 0; node < vector.size(); ++node) {
       if (vector[node] > best.score) best = {vector[node], grounded.graph().keys()[node]};
@@ -52,7 +54,7 @@ class Leaders : public testing::TestWithParam<std::tuple<int, int>> {
   const graph::Network network = build_weighted(sketch);
   const graph::GroundedGraph grounded{network, {}, {}, {graph::Scope::Kept::largest}};
   const parallel::QuietPetscErrors quiet;
-  const Options options{.condense = path != 2};
+  const linalg::SolverOptions options{.condense = path != 2};
   // By turns: the defaults, a deep elimination, the multigrid, hubs and twins, and an expander.
   const Tuning tuning{.hub_degree = path >= 3 ? 3 : 100,
                       .least_expander_nonzeros = path == 4 ? 0 : 100'000,
@@ -63,44 +65,44 @@ class Leaders : public testing::TestWithParam<std::tuple<int, int>> {
                       .small_core_nonzeros = path == 0 ? 5000 : 0,
                       .most_coarsest_rows = 5,
                       .most_gathered_rows = path < 2 ? 1000 : 0};
-  spectral::System system{grounded, options, tuning, {}, 12};
+  objective::LowestEigenvalue lowest{grounded, options, tuning, 12};
 };
 
 TEST_P(Leaders, GiveTheEigenpairOfWhatIsLeft) {
   std::vector<Edge> made;
   for (int round = 0; round < 14; ++round) {
     if (round == 9) {
-      system.undo(move_of(made.front()));
+      undo(lowest, move_of(made.front()));
       made.erase(made.begin());
     } else {
-      made.push_back(round % 3 == 1 ? Edge{kGround, peak_of(system.eigenpair().vector), kInfinity}
+      made.push_back(round % 3 == 1 ? Edge{kGround, peak_of(lowest.eigenpair().vector), kInfinity}
                                     : next_move(made.size()));
-      system.apply(move_of(made.back()));
+      apply(lowest, move_of(made.back()));
     }
     const double lambda = DenseMatrix(sketch, made).lambda();
-    const spectral::Eigenpair& pair = system.eigenpair(1e-6);
+    const linalg::Eigenpair& pair = lowest.eigenpair(1e-6);
     ASSERT_NEAR(pair.lambda / lambda, 1, 1e-6) << round;
     EXPECT_NEAR(
-        system.matrix().energy(pair.vector) / spectral::dot(world(), pair.vector, pair.vector),
+        lowest.pencil().energy(pair.vector) / linalg::dot(world(), pair.vector, pair.vector),
         lambda, 2e-6 * lambda);
-    const spectral::Values ones = system.matrix().ones();
-    EXPECT_EQ(spectral::dot(world(), ones, ones), system.matrix().followers());
+    const linalg::Values ones = lowest.pencil().ones();
+    EXPECT_EQ(linalg::dot(world(), ones, ones), lowest.pencil().followers());
     for (LocalIndex node = 0; node < ones.size(); ++node)
       EXPECT_EQ(pair.vector[node] * ones[node], pair.vector[node]);
     if (round % 6 == 1) {
-      EXPECT_TRUE(system.proves_above(0.9999 * lambda));
+      EXPECT_TRUE(lowest.proves_above(0.9999 * lambda));
     }
   }
-  EXPECT_GT(system.iterations(), 0);
+  EXPECT_GT(lowest.work().iterations, 0);
 }
 
 TEST_P(Leaders, ComeAndGoInAnInverse) {
   std::vector<Edge> edges;
   while (edges.size() < 16) edges.push_back(next_move(edges.size()));
-  system.plan(moves_of(grounded, edges));
+  lowest.make_room_for(moves_of(grounded, edges));
   std::vector<Edge> made(edges.begin(), edges.begin() + 5);
   const double shift = path % 2 == 0 ? 0 : -0.2;
-  spectral::Inverse inverse = system.inverse(moves_of(grounded, made), shift, 1e-13);
+  linalg::Inverse inverse = lowest.inverse(moves_of(grounded, made), shift, 1e-13);
   for (const Edge& edge : std::span(edges).subspan(5)) {
     DenseMatrix(sketch, made).expect_inverse(grounded, inverse, shift);
     inverse.apply(move_of(made.emplace_back(edge)));
@@ -116,12 +118,12 @@ TEST_P(Leaders, ComeAndGoInAnInverse) {
 TEST_P(Leaders, CanLeaveOneFollowerButNotNone) {
   std::vector<Edge> made;
   for (Id node = 0; node < sketch.nodes - 1; ++node) {
-    system.apply(move_of(made.emplace_back(Edge{kGround, node, kInfinity})));
+    apply(lowest, move_of(made.emplace_back(Edge{kGround, node, kInfinity})));
     if (node > 0 && node < sketch.nodes - 5) continue;
-    ASSERT_NEAR(system.eigenpair(1e-6).lambda / DenseMatrix(sketch, made).lambda(), 1, 1e-6);
+    ASSERT_NEAR(lowest.eigenpair(1e-6).lambda / DenseMatrix(sketch, made).lambda(), 1, 1e-6);
   }
-  system.apply(move_of({kGround, sketch.nodes - 1, kInfinity}));
-  EXPECT_THROW(system.eigenpair(), Error);
+  apply(lowest, move_of({kGround, sketch.nodes - 1, kInfinity}));
+  EXPECT_THROW(lowest.eigenpair(), Error);
 }
 
 INSTANTIATE_TEST_SUITE_P(ShapesAndPaths, Leaders,

@@ -6,7 +6,7 @@ namespace groundwire::test {
 namespace {
 
 using graph::Scope;
-using spectral::Move;
+using matrix::Update;
 
 constexpr Edge kFirstGrounded{kGround, 0, std::numeric_limits<double>::infinity()};
 
@@ -15,7 +15,7 @@ class Scopes : public testing::TestWithParam<int> {
   Random random{static_cast<std::uint64_t>(GetParam())};
   Sketch sketch = random_graph(random, 60);
   const parallel::QuietPetscErrors quiet;
-  const Options options{.condense = GetParam() < 2};
+  const linalg::SolverOptions options{.condense = GetParam() < 2};
   const Tuning tuning{.least_core_rows = 3,
                       .least_twin_degree = 2,
                       .least_twin_part = 0,
@@ -32,24 +32,24 @@ TEST_P(Scopes, PlannedLinksNeedNoNewAnalysis) {
     const Id target = 2 + draw(random, sketch.nodes - 2);
     links.push_back({1 + draw(random, target - 1), target, 0.7});
   }
-  spectral::System system(grounded, options, tuning, {}, 12);
-  EXPECT_FALSE(system.foresees(moves_of(grounded, links).back()));
-  system.plan(moves_of(grounded, links));
-  system.restart();
-  spectral::Inverse inverse = system.inverse({}, 0, 1e-13);
-  system.plan({});
+  objective::LowestEigenvalue lowest(grounded, options, tuning, 12);
+  EXPECT_FALSE(lowest.has_room_for(moves_of(grounded, links).back()));
+  lowest.make_room_for(moves_of(grounded, links));
+  lowest.final_bracket();
+  linalg::Inverse inverse = lowest.inverse({}, 0, 1e-13);
+  lowest.make_room_for({});
   for (int i = 0; i < 6; ++i) links.push_back({links[i].target, links[i].source, 3});
 
   std::vector<Edge> made{kFirstGrounded};
   for (const Edge& link : links) {
-    const Move move = moves_of(grounded, {link}).front();
+    const Update move = moves_of(grounded, {link}).front();
     ASSERT_TRUE(inverse.covers(move));
     inverse.apply(move);
-    system.apply(move);
+    apply(lowest, move);
     made.push_back(link);
     const DenseMatrix dense(sketch, made);
-    EXPECT_NEAR(system.eigenpair(1e-6).lambda / dense.lambda(), 1, 1e-6);
-    EXPECT_TRUE(system.foresees(move));
+    EXPECT_NEAR(lowest.eigenpair(1e-6).lambda / dense.lambda(), 1, 1e-6);
+    EXPECT_TRUE(lowest.has_room_for(move));
     dense.expect_inverse(grounded, inverse, 0);
   }
   for (const Edge& link : links) {
@@ -67,10 +67,10 @@ TEST_P(Scopes, PinnedNodesStayFollowers) {
   EXPECT_TRUE(grounded.grounded().empty());
   EXPECT_EQ(grounded.pinned().front().key, 3);
   EXPECT_EQ(grounded.followers(), sketch.nodes);
-  spectral::System system(grounded, options, tuning);
+  objective::LowestEigenvalue lowest(grounded, options, tuning);
   const double lambda = DenseMatrix(sketch, {{kGround, 3, 2.5}, {kGround, twin, 2.5}}).lambda();
-  EXPECT_NEAR(system.eigenpair(1e-6).lambda / lambda, 1, 1e-6);
-  EXPECT_TRUE(system.proves_above(0.999 * lambda));
+  EXPECT_NEAR(lowest.eigenpair(1e-6).lambda / lambda, 1, 1e-6);
+  EXPECT_TRUE(lowest.proves_above(0.999 * lambda));
 }
 
 TEST_P(Scopes, LambdaIsZeroUntilEveryComponentHasGround) {
@@ -84,26 +84,25 @@ TEST_P(Scopes, LambdaIsZeroUntilEveryComponentHasGround) {
   EXPECT_EQ(largest.floating(), 1);
 
   const graph::GroundedGraph grounded(network, {}, {}, {Scope::Kept::all});
-  spectral::System system(grounded, options, tuning);
-  system.restart();
+  objective::LowestEigenvalue lowest(grounded, options, tuning);
+  lowest.final_bracket();
   const std::vector<Edge> edges{
       {path + 2, clique + 1, 2}, {path, clique, 1}, {kGround, 7, 1}, {clique + 3, 11, 0.5}};
-  const std::vector<Move> moves = moves_of(grounded, edges);
+  const std::vector<Update> moves = moves_of(grounded, edges);
   for (int made = 0; made < 4; ++made) {
-    const spectral::Eigenpair& pair = system.eigenpair();
-    EXPECT_EQ(system.floating(), (std::array{3, 2, 2, 1}[made]));
+    const linalg::Eigenpair& pair = lowest.eigenpair();
+    EXPECT_EQ(lowest.floating(), (std::array{3, 2, 2, 1}[made]));
     EXPECT_EQ(pair.lambda, 0);
-    EXPECT_EQ(spectral::dot(world(), pair.vector, pair.vector),
-              sketch.nodes - (made < 3 ? 0 : path));
-    spectral::Inverse inverse = system.inverse(system.moves(), -0.1, 1e-13);
+    EXPECT_EQ(linalg::dot(world(), pair.vector, pair.vector), sketch.nodes - (made < 3 ? 0 : path));
+    linalg::Inverse inverse = lowest.inverse(lowest.pencil().updates(), -0.1, 1e-13);
     DenseMatrix(sketch, {edges.begin(), edges.begin() + made})
         .expect_inverse(grounded, inverse, -0.1);
-    system.apply(moves[made]);
+    apply(lowest, moves[made]);
   }
-  EXPECT_NEAR(system.eigenpair(1e-6).lambda / DenseMatrix(sketch, edges).lambda(), 1, 1e-6);
-  system.undo(moves[2]);
-  EXPECT_EQ(system.floating(), 1);
-  EXPECT_EQ(system.eigenpair().lambda, 0);
+  EXPECT_NEAR(lowest.eigenpair(1e-6).lambda / DenseMatrix(sketch, edges).lambda(), 1, 1e-6);
+  undo(lowest, moves[2]);
+  EXPECT_EQ(lowest.floating(), 1);
+  EXPECT_EQ(lowest.eigenpair().lambda, 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Scopes, testing::Range(0, 4));

@@ -1,13 +1,10 @@
 // Lobes are parts of a network that meet only at the grounded node, or hardly at all. A move can
 // lift one lobe above another that the warm start does not touch, and a list of candidates can
 // make the next move hide that again. Each step's λ must be right all the same.
-#include <fmt/format.h>
-
 #include <cmath>
-#include <cstdlib>
 
 #include "support/dense.hpp"
-#include "support/world.hpp"
+#include "support/property.hpp"
 
 namespace groundwire::test {
 namespace {
@@ -82,28 +79,13 @@ bool is_right(const Sketch& sketch, const Result& result) {
 }
 
 TEST(Lobes, ThatCompeteUnderAListHaveTheRightLambdaAtEachStep) {
-  const char* const asked = std::getenv("GROUNDWIRE_PROPERTY_CASES");
-  const int cases = asked == nullptr ? 40 : std::stoi(asked);
-  int wrong = 0;
-  int unconverged = 0;
-  for (int seed = 0; seed < cases; ++seed) {
-    Random random(seed);
+  check_property("competing lobes", 40, [](Random& random) {
     const auto [sketch, options] = competing_lobes(random);
     // As on a large graph: rough vectors, several levels, and pieces of many rows.
     const Tuned tuned(
         {.small_core_nonzeros = 0, .most_coarsest_rows = 8, .wanted_pieces = draw(random, 8)});
-    try {
-      const bool holds = is_right(sketch, solve(to_network(sketch), ground({0}), options));
-      EXPECT_TRUE(holds) << "seed " << seed;
-      wrong += holds ? 0 : 1;
-    } catch (const Error& error) {
-      EXPECT_EQ(error.kind(), ErrorKind::no_convergence) << "seed " << seed << ": " << error.what();
-      ++unconverged;
-    }
-  }
-  if (world().is_root())
-    fmt::print("{} cases, {} wrong, {} without convergence\n", cases, wrong, unconverged);
-  EXPECT_LT(100 * unconverged, cases);
+    return is_right(sketch, solve(to_network(sketch), ground({0}), options)) ? "" : "a wrong λ";
+  });
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ constexpr std::array kPaths = {
     Path{"OnlySupersolutions", {.useful_gap = 1e30}},
     Path{"EigenpairsByTheInverse", {.most_attempts = 0}},
     Path{"InverseAlwaysRenewed", {.most_error_growth = 1}},
-    Path{"MovesOnTrial", {.most_trusted_rise = 1.01}},
+    Path{"MovesOnTrial", {.most_judged_rise = 1.01}},
     Path{"LargeGraph", {.most_mid_size_nodes = 0, .least_core_nodes_for_a_move = 1}},
 };
 

@@ -245,10 +245,10 @@ TEST(WhatIf, OutagesAndLeadersNeedNoNewOrdering) {
     const graph::NewEdge& edge = edges[edges.size() - 1 - 20 * turn];
     if (turn == 10) before = orderings();
     scenario.set_weight({edge.source, edge.target, 0});
-    scenario.eigenvalue({});
+    scenario.objective().final_bracket();
     scenario.set_weight(edge);
     scenario.ground(edge.target);
-    EXPECT_GT(scenario.eigenvalue({}).lambda, 0);
+    EXPECT_GT(scenario.objective().final_bracket().value, 0);
     scenario.free(edge.target);
   }
   EXPECT_GT(before, 0);

@@ -121,7 +121,7 @@ class PathSearch {
 };
 
 Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind,
-                              const std::function<void()>& pulse) {
+                              const std::function<void()>& poll) {
   const Graph& graph = grounded.graph();
   std::vector<bool> kept(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node)
@@ -131,7 +131,7 @@ Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind
   absl::flat_hash_map<Key, LocalIndex> place_of;
   for (LocalIndex node = 0; node < whole.owned(); ++node) {
     place_of[whole.keys()[node]] = node;
-    if (node % (kSearchesPerPulse * graph.comm().size()) == 0) pulse();
+    if (node % (kSearchesPerPulse * graph.comm().size()) == 0) poll();
     if (static_cast<int>(node) % graph.comm().size() == graph.comm().rank())
       search.search_from({0, node});
   }
@@ -144,7 +144,7 @@ Centralities from_all_sources(const GroundedGraph& grounded, PathCentrality kind
 }
 
 Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality kind,
-                                  std::uint64_t seed, const std::function<void()>& pulse) {
+                                  std::uint64_t seed, const std::function<void()>& poll) {
   struct Lot {
     std::uint64_t number;
     Address node;
@@ -167,7 +167,7 @@ Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality 
 
   PathSearch search(graph, kind);
   for (const Lot& lot : lots) {
-    pulse();
+    poll();
     search.search_from(lot.node);
   }
   Centralities found{std::vector<double>(graph.owned()), std::ssize(lots)};
@@ -179,9 +179,9 @@ Centralities from_sampled_sources(const GroundedGraph& grounded, PathCentrality 
 }  // namespace
 
 Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind, bool is_exact,
-                               std::uint64_t seed, const std::function<void()>& pulse) {
-  return is_exact ? from_all_sources(grounded, kind, pulse)
-                  : from_sampled_sources(grounded, kind, seed, pulse);
+                               std::uint64_t seed, const std::function<void()>& poll) {
+  return is_exact ? from_all_sources(grounded, kind, poll)
+                  : from_sampled_sources(grounded, kind, seed, poll);
 }
 
 }  // namespace groundwire::graph

@@ -19,8 +19,8 @@ struct Centralities {
 /// Collective. By hops, among the nodes that are not left out. Where those are not connected,
 /// closeness is scaled by the share that a node reaches, as Wasserman and Faust do. To be
 /// exact, each rank holds the graph and searches from its share of all nodes; otherwise the sources
-/// are drawn by the seed. `pulse` is called on all ranks between searches.
+/// are drawn by the seed. `poll` is called on all ranks between searches.
 Centralities path_centralities(const GroundedGraph& grounded, PathCentrality kind, bool is_exact,
-                               std::uint64_t seed, const std::function<void()>& pulse);
+                               std::uint64_t seed, const std::function<void()>& poll);
 
 }  // namespace groundwire::graph

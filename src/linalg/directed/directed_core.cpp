@@ -216,7 +216,7 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   GROUNDWIRE_PETSC(EPSSetDimensions(eps, 1, basis, PETSC_DEFAULT));
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
   GROUNDWIRE_PETSC(STGetKSP(st, &ksp));
-  if (settings_.options.eigensolver == "krylov-schur") {
+  if (settings_.options.eigensolver == EigensolverKind::krylov_schur) {
     GROUNDWIRE_PETSC(STSetType(st, STSINVERT));
     scaled.use_gmres(ksp, kInnerTolerance);
   } else {

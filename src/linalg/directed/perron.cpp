@@ -33,9 +33,9 @@ std::vector<std::int64_t> by_position(const FactorPattern& pattern,
 
 PerronSolver::PerronSolver(const parallel::Comm& comm, DirectedDomain domain,
                            const std::optional<Depth>& depth, const Settings& settings,
-                           std::function<void()> pulse)
+                           std::function<void()> poll)
     : settings_(settings),
-      pulse_(std::move(pulse)),
+      poll_(std::move(poll)),
       analysis_(comm, std::move(domain.symmetrised), {}, depth, settings.tuning),
       factor_(pattern(), domain.arcs),
       core_(analysis_, factor_, settings),
@@ -405,7 +405,7 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
       aim /= 2;
       continue;
     }
-    if (round > 0) pulse_();
+    if (round > 0) poll_();
     Selection open(blocks_.size());
     for (LocalIndex block = 0; block < blocks_.size(); ++block)
       open[block] = estimated_.least[block] < enough;
@@ -456,7 +456,7 @@ bool PerronSolver::find_left(const Root& root, double tolerance) {
     // SLEPc's vector is wrong only by what the masses were.
     if (rise) change *= std::min(1.0, rise->value / size);
     if (change <= tolerance && (!rise || rise->has_converged)) return true;
-    pulse_();
+    poll_();
   }
   return false;
 }

@@ -22,9 +22,9 @@ class PerronSolver {
  public:
   using Root = PerronRoot;
 
-  /// The settings must outlive this. `pulse` is called between the rounds of a long search.
+  /// The settings must outlive this. `poll` is called between the rounds of a long search.
   PerronSolver(const parallel::Comm& comm, DirectedDomain domain, const std::optional<Depth>& depth,
-               const Settings& settings, std::function<void()> pulse);
+               const Settings& settings, std::function<void()> poll);
 
   [[nodiscard]] GlobalIndex core_size() const { return analysis_.core_size(); }
   [[nodiscard]] GlobalIndex iterations() const { return core_.iterations(); }
@@ -108,7 +108,7 @@ class PerronSolver {
   [[nodiscard]] bool prove(double epsilon, double ceiling);
 
   const Settings& settings_;
-  std::function<void()> pulse_;
+  std::function<void()> poll_;
   Analysis analysis_;
   DirectedFactor factor_;
   DirectedCore core_;

@@ -13,9 +13,9 @@ Inverse::Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
       elimination_(std::make_unique<Elimination>(std::move(analysis), updates, shift)) {
   // A pass spends as long on a node as on so many nonzeros.
   constexpr double kNodeCost = 6;
-  settings_.pulse(kSolvingPhase);
+  settings_.poll(kSolvingPhase);
   const FactorPattern* const whole = elimination_->core_pattern(settings.tuning);
-  settings_.pulse(kSolvingPhase);
+  settings_.poll(kSolvingPhase);
   is_direct_ = whole != nullptr;
   core_ = is_direct_ ? make_gathered_inverse(*elimination_, *whole)
                      : make_iterative_inverse(*elimination_, settings, tolerance);
@@ -32,7 +32,7 @@ Inverse::~Inverse() = default;
 bool Inverse::covers(const Update& update) const { return elimination_->analysis().covers(update); }
 
 void Inverse::substitute(Values& solution) {
-  settings_.pulse(kSolvingPhase);
+  settings_.poll(kSolvingPhase);
   const parallel::LoggedPhase phase("GwSubstitute");
   const Factor& factor = elimination_->factor();
   const FactorPattern& pattern = factor.pattern();
@@ -85,7 +85,7 @@ Values Inverse::core_masses() const {
 }
 
 Values Inverse::solve_on_core(Values right_side) {
-  settings_.pulse(kSolvingPhase);
+  settings_.poll(kSolvingPhase);
   right_side.resize(elimination_->factor().pattern().core_size());
   effort_ += core_->solve(right_side) / pass_nonzeros_;
   right_side.resize(core_nodes().size());
@@ -102,7 +102,7 @@ Values Inverse::interpolate(Values on_core) {
 }
 
 Values Inverse::diagonal() const {
-  settings_.pulse(kSolvingPhase);
+  settings_.poll(kSolvingPhase);
   const parallel::LoggedPhase phase("GwInvert");
   const FactorPattern& pattern = elimination_->factor().pattern();
   Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};

@@ -101,12 +101,13 @@ Defaults use_one_aggregate(PC pc, const Core& core) {
 }  // namespace
 
 Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& settings) {
-  const std::string& name = settings.options.preconditioner;
+  const PreconditionerKind kind = settings.options.preconditioner;
   const Profile& profile = settings.profile;
-  if (name == "jacobi" || core.size() <= settings.tuning.most_lapack_rows) return {use_jacobi(pc)};
-  if (name == "cholesky") return {use_cholesky(pc)};
-  if (name == "boomeramg") return {use_boomeramg(pc, profile.has_hubs)};
-  if (name == "gamg") return {use_gamg(pc, profile.has_hubs)};
+  if (kind == PreconditionerKind::jacobi || core.size() <= settings.tuning.most_lapack_rows)
+    return {use_jacobi(pc)};
+  if (kind == PreconditionerKind::cholesky) return {use_cholesky(pc)};
+  if (kind == PreconditionerKind::boomeramg) return {use_boomeramg(pc, profile.has_hubs)};
+  if (kind == PreconditionerKind::gamg) return {use_gamg(pc, profile.has_hubs)};
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
   if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
   if (profile.is_dense) return {use_additive_gamg(pc)};
@@ -115,13 +116,14 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
 }
 
 Defaults choose_nonsymmetric_preconditioner(PC pc, const Settings& settings) {
-  const std::string& name = settings.options.preconditioner;
-  if (name == "jacobi") return use_jacobi(pc);
-  if (name == "cholesky") {
+  const PreconditionerKind kind = settings.options.preconditioner;
+  if (kind == PreconditionerKind::jacobi) return use_jacobi(pc);
+  if (kind == PreconditionerKind::cholesky) {
     GROUNDWIRE_PETSC(PCSetType(pc, PCREDUNDANT));
     return {{"redundant_pc_type", "lu"}};
   }
-  if (name == "boomeramg" || (name == "auto" && parallel::petsc_has("hypre")))
+  if (kind == PreconditionerKind::boomeramg ||
+      (kind == PreconditionerKind::by_profile && parallel::petsc_has("hypre")))
     return use_boomeramg(pc, settings.profile.has_hubs);
   // Smoothing the aggregates would need a symmetric matrix.
   return use_gamg(pc, /*has_hubs=*/true);

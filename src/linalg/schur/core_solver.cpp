@@ -50,7 +50,7 @@ CoreSolver::~CoreSolver() = default;
 
 Precondition CoreSolver::preconditioner() const {
   return [this](const Values& residual, Values& correction) {
-    settings_.pulse("confirming the eigenvalue");
+    settings_.poll("confirming the eigenvalue");
     eigensolver_.precondition(residual, correction);
   };
 }

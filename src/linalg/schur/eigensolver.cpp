@@ -23,7 +23,8 @@ constexpr double kCoarseShiftPart = 0.9;
 std::string choose_type(const Core& core, const Settings& settings) {
   if (core.size() <= settings.tuning.most_lapack_rows) return EPSLAPACK;
   return parallel::option_value(settings.options.petsc_prefix, "eps_type")
-      .value_or(settings.options.eigensolver == "lobpcg" ? EPSLOBPCG : EPSKRYLOVSCHUR);
+      .value_or(settings.options.eigensolver == EigensolverKind::lobpcg ? EPSLOBPCG
+                                                                        : EPSKRYLOVSCHUR);
 }
 
 bool takes_a_preconditioner(std::string_view type) {

@@ -1,0 +1,343 @@
+// A few vectors bound the eigenvalue after every candidate at once. The most promising is solved,
+// which tightens the others' bounds, until none can beat the best.
+//
+// With a move, G becomes G − ggᵀ/c, where g = Gv and c = 1/w + vᵀGv. If νⱼ and xⱼ are Ritz pairs of
+// G and yⱼ = vᵀGxⱼ, its largest eigenvalue is at least ν₂, and at least the root t of
+//
+//     y₁²/(ν₁ − t) = c + Σⱼ₌₂ yⱼ²/(t − νⱼ).
+//
+// That secular equation holds for any basis, and any lower bound on c. One at a node i is
+// 1/w + (A + σ)⁻¹ᵢᵢ + Σⱼ yⱼ²/(νⱼ + 1/σ), by the resolvent identity.
+#include "objective/lowest/by_inverse.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "graph/hash.hpp"
+#include "linalg/ritz_basis.hpp"
+#include "objective/lowest/inverse/local_resistances.hpp"
+#include "objective/lowest/inverse/resistances.hpp"
+#include "objective/next_move.hpp"
+
+namespace groundwire::objective {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using linalg::RitzBasis;
+using parallel::Scored;
+
+constexpr double kInverseTolerance = 1e-12;
+// Modes up to so many times λ count as global, and the basis has to supply them.
+constexpr double kLocalSigma = 20;
+constexpr int kBasisCapacity = 24;
+constexpr Eigen::Index kKeptRitzVectors = 8;
+// An eigenvalue's error is about the square of its residual. On a large graph each digit costs
+// seconds, so it gets no more than a tie needs.
+constexpr double kRootResidual = 1e-7;
+constexpr double kResidualOnLargeGraph = 3e-6;
+constexpr double kRoundingResidual = 1e-13;
+
+std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& grounded) {
+  const graph::Graph& graph = grounded.graph();
+  const std::vector<graph::Key> keys = graph.keys_with_ghosts();
+  std::vector<std::uint64_t> hashes(graph.owned());
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
+      if (grounded.is_follower(neighbour))
+        hashes[node] += graph::mix(keys[neighbour], std::bit_cast<std::uint64_t>(weight));
+    });
+  }
+  return hashes;
+}
+
+// With a floating component, G is (A + shift)⁻¹, and each λ here has the shift added. A candidate's
+// *merit* is the λ that it would give at the usual price, were its gain in proportion.
+class BestMoveFinder {
+ public:
+  BestMoveFinder(LowestEigenvalue& lowest, const Selection& selection, double shift)
+      : lowest_(lowest),
+        selection_(selection),
+        shift_(shift),
+        resistances_(lowest, selection, kInverseTolerance, shift),
+        basis_(
+            lowest.comm(),
+            [this](std::span<const double> vector) { return resistances_.solve(vector); },
+            lowest.graph().graph().owned(), kBasisCapacity, RitzBasis::Wanted::highest),
+        neighbourhoods_(hash_neighbourhoods(lowest.graph())) {}
+
+  Move find() {
+    if (std::exchange(has_moved_, true))
+      resistances_.add(resistances_.try_move(selection_.taken().back()));
+    std::vector<LocalIndex> open;
+    for (LocalIndex candidate = 0; candidate < candidates_.size(); ++candidate) {
+      if (selection_.room(candidate) > 0) open.push_back(candidate);
+    }
+    const Scored first = first_of(open);
+    start_basis(open);
+    const double present = present_ = 1 / ritz_value(0);
+    Scored best = first;
+    double lambda = present;
+    std::vector<LocalIndex> rivals = open;
+    const Tuning& tuning = lowest_.tuning();
+    int trials_left =
+        resistances_.is_direct() ? tuning.most_direct_trials : tuning.most_iterative_trials;
+    double lead = kTie;
+    local_resistances_.clear();
+    while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + lead))) {
+      // Where scores are nearly tied, no bound tells them apart, and none matters.
+      if (trials_left-- == 0 && !candidates_.are(Question::any_edges)) {
+        lead = lowest_.step_epsilon();
+        sigma_ = kLocalSigma * present;
+        if (!candidates_.has_lines() && shift_ == 0)
+          local_resistances_ = local_resistances(lowest_.pencil(), sigma_);
+        continue;
+      }
+      const double tried = try_move(*rival, lambda, rivals);
+      if (tried <= lambda * (1 + kTie)) continue;
+      best = *rival;
+      lambda = tried;
+    }
+
+    if (lead > kTie) return candidates_.move_of(best);
+    const double tied = lambda * (1 - kTie);
+    if (tied <= present) {
+      // No single move helps. Where money or leaders are at stake, one at least comes nearer.
+      const bool is_papers = !candidates_.are(Question::listed_edges) && !selection_.is_priced() &&
+                             !candidates_.are(Question::leaders);
+      return is_papers ? candidates_.move_of(first) : most_promising(lowest_, selection_);
+    }
+    best.score = 0;
+    std::erase_if(open, [&](LocalIndex candidate) {
+      return !candidates_.contestant(candidate, 0).beats(best);
+    });
+    while (prune(open, tied)) {
+      const Scored earlier = first_of(open);
+      if (try_move(earlier, tied, open) >= tied) return candidates_.move_of(earlier);
+    }
+    return candidates_.move_of(best);
+  }
+
+ private:
+  [[nodiscard]] double ritz_value(Eigen::Index place) const {
+    return place < basis_.size() ? basis_.pairs().values[place] : 0;
+  }
+  [[nodiscard]] double lambda_for(double merit, double price) const {
+    return price == 1 ? merit : present_ + (merit - present_) * price;
+  }
+  [[nodiscard]] double most_judged() const {
+    return lowest_.tuning().most_judged_rise / ritz_value(0);
+  }
+
+  [[nodiscard]] Scored first_of(std::span<const LocalIndex> candidates) const {
+    Scored first;
+    for (const LocalIndex candidate : candidates) {
+      if (const Scored rival = candidates_.contestant(candidate, 0); rival.beats(first))
+        first = rival;
+    }
+    return parallel::argmax(lowest_.comm(), first);
+  }
+
+  // G's first eigenpair. The objective's vector may lie in a block that is only within ε of the
+  // lowest.
+  Eigenpair first_mode(double tolerance) {
+    if (lowest_.is_large() && lowest_.floating() == 0) {
+      const Eigenpair& pair = lowest_.eigenpair(lowest_.final_bracket().epsilon);
+      return {1 / (pair.lambda + shift_), pair.vector};
+    }
+    Values start = lowest_.eigenpair().vector;
+    const Values ones = lowest_.pencil().ones();
+    add_scaled(
+        start,
+        0.01 * dot(lowest_.comm(), start, ones) / static_cast<double>(lowest_.graph().followers()),
+        ones);
+    return lowest_.largest_eigenpair(resistances_.as_operator(), std::move(start),
+                                     {.basis = 10, .tolerance = tolerance});
+  }
+
+  // With G's first eigenvector, and the second if that matters.
+  void start_basis(std::span<const LocalIndex> open) {
+    const double mode_tolerance = lowest_.is_large() ? kResidualOnLargeGraph : 1e-9;
+    constexpr double kRoughModeTolerance = 1e-3;
+    const parallel::Comm& comm = lowest_.comm();
+    Eigenpair first = first_mode(mode_tolerance);
+    Values start = lowest_.pencil().random_vector();
+    // The second mode is mostly made of the last step's lowest ones.
+    if (lowest_.is_large() && basis_.size() > 0) {
+      const Eigen::Index modes = std::min<Eigen::Index>(3, basis_.size());
+      linalg::as_eigen(start) *= 0.01 / std::sqrt(dot(comm, start, start));
+      linalg::as_eigen(start) +=
+          basis_.vectors() * basis_.pairs().coefficients.leftCols(modes).rowwise().sum();
+    }
+    basis_.clear();
+    basis_.add(first.vector);
+    if (lowest_.graph().followers() -
+            (candidates_.ground_nodes() ? std::ssize(selection_.taken()) : 0) ==
+        1)
+      return;
+
+    // The second eigenvalue only falls, so where it is far from any root it need not be found
+    // again.
+    double drop = 0;
+    for (const LocalIndex candidate : open)
+      drop = std::max(
+          drop, std::pow(basis_.images()(candidate, 0), 2) / resistances_.in_series(candidate));
+    const double harmless = (ritz_value(0) - comm.max(drop)) / 2;
+    const linalg::Operator rest =
+        linalg::deflated(comm, resistances_.as_operator(), std::move(first.vector));
+    while (second_ > harmless) {
+      const double tolerance = std::isinf(second_) ? kRoughModeTolerance : mode_tolerance;
+      Eigenpair second = lowest_.largest_eigenpair(
+          rest, start, {lowest_.is_large() ? 8 : 16, tolerance, first.lambda});
+      second_ = second.lambda + 10 * tolerance * first.lambda;
+      if (tolerance == kRoughModeTolerance) continue;
+      basis_.add(std::move(second.vector));
+      return;
+    }
+  }
+
+  // Drops the rivals that cannot exceed that merit, and returns the most promising one. A
+  // promise is the equation's left side over its right side.
+  std::optional<Scored> prune(std::vector<LocalIndex>& rivals, double merit) {
+    constexpr std::size_t kBlock = 256;
+    const VectorXd& values = basis_.pairs().values;
+    const VectorXd global_weights = (values.array() + 1 / sigma_).inverse();
+    Scored best;
+    std::size_t kept = 0;
+    for (std::size_t begin = 0; begin < rivals.size(); begin += kBlock) {
+      const auto part = std::span(rivals).subspan(begin, std::min(kBlock, rivals.size() - begin));
+      const std::vector<Eigen::Index> block(part.begin(), part.end());
+      const Eigen::ArrayXXd squares =
+          (MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) *
+           basis_.pairs().coefficients)
+              .array()
+              .square();
+      Eigen::ArrayXd t(squares.rows());
+      for (Eigen::Index i = 0; i < t.size(); ++i)
+        t[i] = 1 / std::min(lambda_for(merit, selection_.price(block[i])), most_judged());
+      Eigen::ArrayXd others = Eigen::ArrayXd::Zero(t.size());
+      for (Eigen::Index j = 1; j < values.size(); ++j) others += squares.col(j) / (t - values[j]);
+      const VectorXd global = squares.matrix() * global_weights;
+      for (Eigen::Index i = 0; i < t.size(); ++i) {
+        double in_series = resistances_.in_series(block[i]);
+        if (!local_resistances_.empty())
+          in_series = std::max(in_series, 1 / candidates_.weight(block[i]) +
+                                              local_resistances_[block[i]] + global[i]);
+        const double promise = squares(i, 0) / std::abs(values[0] - t[i]) / (in_series + others[i]);
+        if (const bool may_win = promise > 1 && t[i] > ritz_value(1); !may_win) continue;
+        if (const Scored rival = candidates_.contestant(rivals[kept++] = block[i], promise);
+            rival.beats(best))
+          best = rival;
+      }
+    }
+    rivals.resize(kept);
+    best = parallel::argmax(lowest_.comm(), best);
+    return best.score > 1 ? std::optional(best) : std::nullopt;
+  }
+
+  [[nodiscard]] double find_root(const VectorXd& y, double in_series) const {
+    constexpr double kPoleDistance = 1e-12;
+    double high = ritz_value(0) * (1 - kPoleDistance);
+    double low = std::max(ritz_value(1) * (1 + kPoleDistance), kRoundingResidual * high);
+    for (double middle = (low + high) / 2; low < middle && middle < high;
+         middle = (low + high) / 2) {
+      const bool is_above =
+          in_series + (y.array().square() / (middle - basis_.pairs().values.array())).sum() < 0;
+      (is_above ? high : low) = middle;
+    }
+    return low;
+  }
+
+  // λ with the move on trial, or some value below `least`; infinity if it is not
+  // found. Galerkin's solution x of (t − G)x = g is the Ritz vector at a root. Where ν₂ caps the
+  // root, it still shows what the basis lacks, while the Ritz vector would not.
+  double solve_secular(const Resistances::Trial& trial, Address candidate, double least) {
+    constexpr int kMostExpansions = 2000;
+    const parallel::Comm& comm = lowest_.comm();
+    for (int expansion = 0; expansion < kMostExpansions; ++expansion) {
+      const auto& [values, rotation] = basis_.pairs();
+      VectorXd y = VectorXd::Zero(basis_.size());
+      if (candidate.rank == comm.rank()) y = basis_.images().row(candidate.index) * rotation;
+      comm.sum_each(y);
+      const double t = find_root(y, trial.in_series());
+      if (t * least > 1) return 1 / t;
+      const VectorXd x = y.array() / (t - values.array());
+      Values residual = basis_.residual(rotation * x, t);
+      add_scaled(residual, 1, trial.response);
+      const double allowed =
+          std::max((lowest_.is_large() ? kResidualOnLargeGraph : kRootResidual) * t,
+                   kRoundingResidual * values[0]) *
+          x.norm();
+      if (dot(comm, residual, residual) <= allowed * allowed) return 1 / t;
+      if (basis_.is_full()) {
+        const Eigen::Index rest = kBasisCapacity - kKeptRitzVectors;
+        MatrixXd kept = rotation.leftCols(kKeptRitzVectors + 1);
+        if (x.tail(rest).norm() > 0)
+          kept.rightCols(1) = rotation.rightCols(rest) * x.tail(rest).normalized();
+        basis_.shrink(kept);
+      }
+      if (!basis_.add(std::move(residual))) return 1 / t;
+    }
+    return std::numeric_limits<double>::infinity();
+  }
+
+  // Equal for twins, which have the same neighbours and so give the same λ.
+  [[nodiscard]] std::uint64_t signature(LocalIndex candidate) const {
+    if (candidates_.has_lines() || selection_.is_priced())
+      return graph::mix(lowest_.comm().rank(), candidate);
+    return graph::mix(neighbourhoods_[candidate],
+                      std::bit_cast<std::uint64_t>(lowest_.pencil().ground()[candidate]));
+  }
+
+  // That move's merit, or some value below `least`. It leaves the rivals, and so do its twins.
+  double try_move(const Scored& rival, double least, std::vector<LocalIndex>& rivals) {
+    const auto [rank, index] = rival.address;
+    const std::uint64_t tried =
+        lowest_.comm().broadcast(rank == lowest_.comm().rank() ? signature(index) : 0, rank);
+    std::erase_if(rivals, [&](LocalIndex candidate) { return signature(candidate) == tried; });
+    const Move move = candidates_.move_of(rival);
+    const double price = selection_.price_of(rival);
+    double lambda = solve_secular(resistances_.try_move(move), rival.address,
+                                  std::min(lambda_for(least, price), most_judged()));
+    // Beyond that the inverse cannot judge it.
+    if (!(lambda < most_judged())) lambda = shift_ + value_with(lowest_, selection_, move);
+    return lambda_for(lambda, 1 / price);
+  }
+
+  LowestEigenvalue& lowest_;
+  const Selection& selection_;
+  const Candidates& candidates_ = selection_.candidates();
+  double shift_;
+  double present_ = 0;
+  Resistances resistances_;
+  RitzBasis basis_;
+  std::vector<std::uint64_t> neighbourhoods_;
+  double second_ = std::numeric_limits<double>::infinity();  // Bounds G's second eigenvalue.
+  double sigma_ = 1;
+  Values local_resistances_;  // For that σ, if they are in use.
+  bool has_moved_ = false;
+};
+
+}  // namespace
+
+moves::Picker AcceleratorsByInverse::exact_picker(const Selection& selection) {
+  return [&lowest = lowest_, &selection, finder = std::shared_ptr<BestMoveFinder>()]() mutable {
+    // No single move raises λ yet.
+    if (lowest.floating() > 1) return most_promising(lowest, selection);
+    if (!finder) {
+      const Move joining = lowest.floating() == 0 ? Move() : most_promising(lowest, selection);
+      const double shift = lowest.floating() == 0 ? 0 : value_with(lowest, selection, joining);
+      if (lowest.floating() > 0 && shift == 0) return joining;
+      finder = std::make_shared<BestMoveFinder>(lowest, selection, shift);
+    }
+    const Move best = finder->find();
+    if (lowest.has_room_for(best)) return best;
+    const Values scores = lowest.scores(selection.candidates());
+    make_room(lowest, selection, best,
+              [&](LocalIndex line) { return scores[line] / selection.price(line); });
+    return best;
+  };
+}
+
+}  // namespace groundwire::objective

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "linalg/schur/core_solver.hpp"
+#include "objective/lowest/eigenpair_solver.hpp"
+
+namespace groundwire::objective {
+
+/// Keeps the smallest eigenvalue bracketed as moves are made. SLEPc's vector, expanded from the
+/// core, bounds it from above, and a proof on the core from below. Where the two do not meet, the
+/// window between the core's shift and its ceiling is moved, or a finer core is made. All but the
+/// accessors are collective.
+class Tracker {
+ public:
+  /// It starts from the known vector. Its arguments must outlive it.
+  Tracker(linalg::Settings& settings, const matrix::Pencil& pencil, matrix::Orderings& orderings,
+          Enclosure& known);
+
+  [[nodiscard]] GlobalIndex core_nodes() const { return ordering_.analysis->core_size(); }
+
+  /// Whether the bracket could be closed to a factor 1 + ε.
+  [[nodiscard]] bool close_bracket(double epsilon);
+  /// Follows an update of the pencil. False if the ordering has no room for it, or if it leaves
+  /// only leaders in the core: then the tracker is of no more use.
+  [[nodiscard]] bool apply(const matrix::Update& update);
+
+ private:
+  void condense(std::optional<double> largest_lambda = {});
+  void solve(double tolerance);
+  [[nodiscard]] bool leaves_room_for_proof(double epsilon) const;
+  [[nodiscard]] bool is_worth_more(GlobalIndex effort, double epsilon) const;
+  [[nodiscard]] double look_ahead(double epsilon) const;
+  [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
+  [[nodiscard]] double first_tolerance(double needed) const;
+  void note_rise(double previous);
+  void narrow_window(double epsilon);
+  void anticipate_rise(double epsilon);
+  void move_window(double shift, double ceiling);
+
+  linalg::Settings& settings_;
+  const matrix::Pencil& pencil_;
+  matrix::Orderings& orderings_;
+  matrix::Ordering ordering_;
+  Enclosure& known_;
+  Eigenpair& pair_;
+  std::optional<linalg::Elimination> elimination_;
+  std::optional<linalg::Core> core_;
+  std::optional<linalg::CoreSolver> solver_;
+  linalg::Estimate estimate_;  // Of the known vector.
+  double last_rise_ = 0;       // Of the eigenvalue, for each of the last moves.
+  int unsolved_moves_ = 0;     // A resumed run makes many at once.
+};
+
+}  // namespace groundwire::objective

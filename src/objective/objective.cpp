@@ -1,0 +1,29 @@
+#include "objective/objective.hpp"
+
+#include <cmath>
+
+namespace groundwire::objective {
+
+Objective::Objective(const graph::GroundedGraph& graph, linalg::SolverOptions options,
+                     const Tuning& tuning)
+    : settings_{std::move(options), tuning}, graph_(graph) {}
+
+void Objective::set_poll(linalg::Poll poll) {
+  settings_.poll = poll ? std::move(poll) : [](std::string_view /*phase*/) {};
+}
+
+Bracket Objective::final_bracket() {
+  Bracket bracket;
+  for (const double epsilon : {final_epsilon(), std::sqrt(final_epsilon() * step_epsilon())}) {
+    if (epsilon >= step_epsilon()) break;
+    if (converges([&] { bracket = {value(epsilon), epsilon}; })) return bracket;
+  }
+  return {value(step_epsilon()), step_epsilon()};
+}
+
+bool Objective::proves_above(double floor) {
+  const Bracket bracket = final_bracket();
+  return bracket.value / (1 + bracket.epsilon) > floor;
+}
+
+}  // namespace groundwire::objective

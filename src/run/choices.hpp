@@ -1,0 +1,30 @@
+// Where the words of a request become choices. It is the only place that knows which objectives
+// there are.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "groundwire/options.hpp"
+#include "objective/objective.hpp"
+
+namespace groundwire::detail {
+
+/// Which grounded node a new edge comes from, where the objective does not depend on that.
+enum class Sources { turns, nearest };
+
+// These throw if the options name a choice that does not exist.
+linalg::SolverOptions solver_options_of(const Options& options);
+Sources sources_of(const Options& options);
+
+moves::Rules rules_of(const Options& options, bool are_leaders);
+
+/// Collective. The graph and the tuning must outlive the objective, which is tuned for so many
+/// moves.
+using MakeObjective = std::unique_ptr<objective::Objective>(const graph::GroundedGraph& graph,
+                                                            const Options& options,
+                                                            const Tuning& tuning,
+                                                            GlobalIndex expected_moves);
+MakeObjective make_objective;
+
+}  // namespace groundwire::detail

@@ -1,0 +1,102 @@
+// Refine. It starts from the design of Fast or of Greedy, and looks for a better one by swaps. The
+// first design is the answer unless the best that the swaps have found is confirmed to beat it.
+#include <algorithm>
+
+#include "search/methods.hpp"
+#include "search/swaps.hpp"
+
+namespace groundwire::search {
+namespace {
+
+using objective::Effort;
+using Start = objective::Accelerators::Start;
+
+Effort choose_effort(const Task& task) {
+  constexpr GlobalIndex kMostFollowersForGreedy = 500;
+  const Selection empty = task.empty_selection();
+  return task.objective.accelerators().effort(empty).value_or(
+      Effort{.tries_greedy = (task.candidates.has_links() || empty.is_priced()) &&
+                             task.objective.graph().followers() <= kMostFollowersForGreedy});
+}
+
+Design better_of(Design first, Design rival) {
+  return rival.value > first.value * (1 + kLeastLead) ? std::move(rival) : std::move(first);
+}
+
+Design first_design(const Task& task, const Effort& effort, const Design& start) {
+  Design first = extend(pick_fast, task, start.sweeps == 0 ? start : Design());
+  if (effort.tries_greedy) converges([&] { first = better_of(first, extend(pick_greedy, task)); });
+  return first;
+}
+
+// Replaces `best` with each design that is estimated higher. Its sweeps count on.
+void search_by_swaps(const Task& task, const Effort& effort, const Design& first,
+                     const Design& resumed, Design& best) {
+  // The first design is polished unless a fresh search has found one so much better.
+  constexpr double kClearLead = 1.05;
+  // After a fresh search, polishing gets this part of the sweeps.
+  constexpr GlobalIndex kShorter = 3;
+  if (effort.starts_afresh) {
+    Swaps fresh(task, effort, Start::afresh, resumed, best);
+    fresh.sweep_up_to(task.limits.sweeps.value_or(fresh.affordable_sweeps()));
+  }
+  if (!effort.polishes || (effort.starts_afresh && best.value > kClearLead * first.value)) return;
+  task.objective.assign(first.changes());
+  Swaps polish(task, effort, Start::from_present_design,
+               effort.starts_afresh ? first : Design(best), best);
+  const GlobalIndex sweeps = task.limits.sweeps.value_or(polish.affordable_sweeps());
+  polish.sweep_up_to(effort.starts_afresh && best.sweeps > 0
+                         ? std::min(best.sweeps, sweeps) + sweeps / kShorter
+                         : sweeps);
+}
+
+// One value settles a doubtful lead, where confirming every step would cost as much as Fast.
+bool is_no_better(Objective& objective, const Design& estimated, const Design& first) {
+  constexpr double kDoubtfulLead = 1.012;
+  if (std::ranges::is_permutation(estimated.moves(), first.moves())) return true;
+  if (!objective.is_large() || estimated.value > kDoubtfulLead * first.value) return false;
+  objective.assign(estimated.changes());
+  return objective.value(objective.step_epsilon()) <= first.value;
+}
+
+Design improve(const Task& task, const Effort& effort, Design first, const Design& start) {
+  if (first.steps.empty() || first.value == 0) return first;
+  const Design resumed = start.sweeps > 0 ? start : Design();
+  Design best = resumed.value > first.value ? resumed : first;
+  best.sweeps = resumed.sweeps;
+  const bool has_searched = converges([&] { search_by_swaps(task, effort, first, resumed, best); });
+  Design refined;
+  const bool is_confirmed = converges([&] {
+    if (!is_no_better(task.objective, best, first)) refined = confirm(task, best);
+  });
+  if (!has_searched || !is_confirmed)
+    task.observer.notice(
+        "rounding errors cut the search for swaps short; the result is the best design that was "
+        "confirmed");
+  Design answer = better_of(std::move(first), std::move(refined));
+  answer.sweeps = std::max<GlobalIndex>(1, best.sweeps);
+  return answer;
+}
+
+Design refine(const Task& task, const Design& start) {
+  const Effort effort = choose_effort(task);
+  return improve(task, effort, first_design(task, effort, start), start);
+}
+
+}  // namespace
+
+Design search_refine(const Task& task, const Design& start) {
+  if (!task.candidates.are(Question::any_edges)) return refine(task, start);
+  // Links seldom help, so they are only tried on the design that is found without them.
+  Design found = start;
+  if (std::ranges::none_of(start.moves(), &Move::is_link)) {
+    const Candidates at_nodes = task.candidates.without_lines();
+    const Limits fewer =
+        task.limits.for_moves(std::min(task.limits.moves, Selection(at_nodes, {}).count()));
+    found = refine({task.objective, at_nodes, fewer, task.observer}, start);
+  }
+  found = extend(pick_fast, task, found);
+  return improve(task, choose_effort(task), better_of(found, extend(pick_fast, task)), {});
+}
+
+}  // namespace groundwire::search
