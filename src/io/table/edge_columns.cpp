@@ -113,7 +113,7 @@ Ends ask_of_ends(Table& table, const ReadOptions& options) {
   if (const std::optional<Ends> ends = find_ends(table)) return *ends;
   const Ends likeliest = find_likeliest_ends(table);
   const auto answer = [&](std::string_view source, std::string_view target, std::string_view more) {
-    return as_option("--columns", fmt::format("{},{}", source, target)).append(more);
+    return as_option("--columns", std::string(source) + ',' + std::string(target)).append(more);
   };
   const auto [source, target] =
       std::pair(table.describe(likeliest.source), table.describe(likeliest.target));

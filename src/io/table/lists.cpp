@@ -53,7 +53,7 @@ void ask_of_column(Table& table, std::string_view flag, std::string_view noun,
         is_one_of(plain_name(table.name_of(column)), "group name") || shown.size() == 8)
       continue;
     const NumberColumn named = table.describe(column);
-    shown.push_back(fmt::format("{} ({})", named.shown, table.body[0][column]));
+    shown.push_back(fmt::format("{} ({})", named.shown, std::string(table.body[0][column])));
     question.answers.push_back(
         {as_option(flag, named.option), fmt::format("{} holds the {}s", named.shown, noun)});
   }

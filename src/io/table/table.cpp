@@ -23,7 +23,7 @@ std::string_view take_dictionary(std::string_view& line, char separator) {
 std::string_view value_in(std::string_view dictionary, const std::string& key) {
   const std::string start = "'" + key + "':";
   const std::size_t place = dictionary.find(start);
-  if (place == std::string_view::npos) return {};
+  if (place == std::string_view::npos) return "";
   std::string_view value = dictionary.substr(place + start.size());
   value = value.substr(0, value.find_first_of(",})"));
   // NumPy's numbers are written as np.float64(0.5).
@@ -201,7 +201,7 @@ Fields Table::split(std::string_view line) {
     throw LineFault("{} looks like tuples, or labels with blanks; quote each label", excerpt(line));
   is_multigraph = is_multigraph || ends.size() == 3;
   cells_.assign(ends.begin(), ends.end());
-  cells_.resize(2);
+  cells_.resize(2, "");
   for (const std::string& key : Names(names).subspan(2))
     cells_.push_back(value_in(dictionary, key));
   return without_empty_end(cells_);
