@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "parallel/phase.hpp"
+
 namespace groundwire::linalg {
 namespace {
 
@@ -96,6 +98,7 @@ void prefetch_in_products(const parallel::Comm& comm, const parallel::Matrix& ma
     PetscInt columns = 0;
     if (block != nullptr) GROUNDWIRE_PETSC(MatGetSize(block, nullptr, &columns));
     if (columns <= cached_entries) continue;
+    const parallel::LoggedPhase phase("GwPrefetch");
     set_operation(block, MATOP_MULT, prefetched_multiply);
     set_operation(block, MATOP_MULT_ADD, prefetched_multiply_add);
   }

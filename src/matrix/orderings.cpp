@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "linalg/elimination/elimination.hpp"
+#include "parallel/phase.hpp"
 
 namespace groundwire::matrix {
 namespace {
@@ -139,6 +140,7 @@ const Ordering& Orderings::for_eigenpairs() {
 }
 
 const Ordering& Orderings::for_eigenpairs_up_to(double lambda) {
+  const parallel::LoggedPhase phase("GwReorder");
   for_eigenpairs_ = {};
   return for_eigenpairs_ = make(Use::eigenpairs, lambda, pencil_.updates());
 }

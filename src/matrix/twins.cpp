@@ -102,6 +102,7 @@ Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Update> updat
     classes_ = {};
     return;
   }
+  const parallel::LoggedPhase merging("GwMergeTwins");
   graph.halo().copy_to_ghosts(copies);
   copies_ = std::move(copies);
   copies_.push_back(1);  // So that it is not empty on a rank without nodes.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "parallel/phase.hpp"
+
 namespace groundwire::objective {
 namespace {
 
@@ -56,6 +58,7 @@ void make_room(Objective& objective, const Selection& selection, const Move& mov
 }
 
 double value_with(Objective& objective, const Selection& selection, const Move& move) {
+  const parallel::LoggedPhase phase("GwMoveOnTrial");
   std::vector<Change> changes = selection.changes();
   changes.push_back({move});
   objective.assign(changes);

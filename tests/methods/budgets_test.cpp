@@ -139,12 +139,6 @@ TEST(Lines, GetPastARepeatedEigenvalue) {
   EXPECT_EQ(tender.solved("refine").added.size(), 2);
 }
 
-TEST(Lines, TakeEveryPathOfTheSolver) {
-  const Tuned tuned({.least_core_rows = 2, .most_gathered_rows = 0, .planned_links = 1});
-  Tender tender = random_tender(1, 42);
-  expect_bracketed(tender);
-}
-
 TEST(Lines, ABudgetThatBuysNothingSaysWhyAndOneSpentExactlyIsEnough) {
   Tender tender{{}, {0}, {}, {.certify = true}};
   tender.sketch.path(0, 5);

@@ -143,11 +143,6 @@ TEST(Leaders, NoneOrAllButOne) {
   expect_error(ErrorKind::usage, "the gain", [&] { std::ignore = election.solved("fast"); });
 }
 
-TEST(Leaders, TakeEveryPathOfTheSolver) {
-  const Tuned tuned({.least_core_rows = 2, .most_gathered_rows = 0});
-  random_election(0, 30, 2).expect_bracketed();
-}
-
 TEST(Leaders, AreComparedAndTheirFileGivesTheSameLambda) {
   const Folder folder;
   for (const int seed : {0, 3}) {

@@ -1,81 +1,123 @@
 // The paths that only large graphs take, forced on small ones and held to the dense solve.
+#include <map>
+
 #include "methods/brute_force.hpp"
+#include "methods/questions.hpp"
+#include "support/events.hpp"
 
 namespace groundwire::test {
 namespace {
 
+// One question for each kind of move, as the others differ from these only in their limits.
+std::vector<Question> undirected() {
+  return {question_named("Edges", 36),         question_named("RestrictedAnyEdge", 20),
+          question_named("PricedLines", 60),   question_named("Leaders", 30),
+          question_named("PinnedLeaders", 24), question_named("PricedLinesToIslands", 20)};
+}
+
+std::vector<Question> directed() {
+  return {question_named("Arcs", 16), question_named("PricedDirectedLines", 20),
+          question_named("DirectedLeaders", 14), question_named("PinnedDirectedLeaders", 14)};
+}
+
+std::vector<Question> with_twins() {
+  std::vector<Question> questions = undirected();
+  for (Question& question : questions) {
+    question.traits |= Question::kTwins;
+    question.nodes = 6;
+  }
+  return questions;
+}
+
 struct Path {
   const char* name;
   Tuning tuning;
+  const char* event;               ///< In PETSc's log, it shows that the path was taken.
+  const char* avoided = "GwNone";  ///< That of the usual path, if both share the other.
+  std::vector<Question> questions = undirected();
 };
 
 // NOLINTNEXTLINE(readability-identifier-naming): GoogleTest looks for this name.
 void PrintTo(const Path& path, std::ostream* stream) { *stream << path.name; }
 
-constexpr std::array kPaths = {
-    Path{"IterativeInverse", {.most_gathered_rows = 0}},
-    Path{"FactorTooLargeToGather", {.most_gathered_factor = 1}},
-    Path{"Expander",
-         {.expander_iterations = 1000, .least_expander_nonzeros = 0, .most_gathered_rows = 0}},
-    Path{"Hubs", {.hub_degree = 3, .most_eliminated_degree = 4, .most_gathered_rows = 0}},
-    Path{"HubsWithRanksThatLackCoarseRows", {.hub_degree = 3, .most_gathered_rows = 0}},
-    Path{"DenseCore",
-         {.hub_degree = 3,
-          .least_dense_core_rows = 0,
-          .least_dense_mean_row = 0,
-          .most_gathered_rows = 0}},
-    Path{"TinyCore", {.least_core_rows = 1, .inertia_limit = 0.2, .most_lapack_rows = 30}},
-    Path{"LargeCore", {.small_core_nonzeros = 0, .cached_entries = 0, .renewal_effort = 0}},
-    Path{"ManyLevels", {.least_core_rows = 1000, .most_coarsest_rows = 4, .most_gathered_rows = 0}},
-    Path{"Twins", {.least_twin_degree = 1, .least_twin_part = 0}},
-    Path{"RememberedProducts", {.small_core_nonzeros = 0, .entries_per_remembered_product = 1}},
-    Path{"FewPieces", {.small_core_nonzeros = 0, .wanted_pieces = 2}},
-    Path{"TooManyPieces", {.small_core_nonzeros = 0, .most_pieces = 0}},
-    Path{"AlwaysOutgrown", {.outgrown = 0.9}},
-    Path{"Temple", {.useful_gap = 1.0001}},
-    Path{"OnlySupersolutions", {.useful_gap = 1e30}},
-    Path{"EigenpairsByTheInverse", {.most_attempts = 0}},
-    Path{"InverseAlwaysRenewed", {.most_error_growth = 1}},
-    Path{"MovesOnTrial", {.most_judged_rise = 1.01}},
-    Path{"LargeGraph", {.most_mid_size_nodes = 0, .least_core_nodes_for_a_move = 1}},
+const std::vector<Path> kPaths = {
+    {"IterativeInverse", {.most_gathered_rows = 0}, "GwIterateInverse"},
+    {"FactorTooLargeToGather", {.most_gathered_factor = -1}, "GwIterateInverse"},
+    {"Expander",
+     {.expander_iterations = 1000, .least_expander_nonzeros = 0, .most_gathered_rows = 0},
+     "GwOneAggregate"},
+    {"Hubs",
+     {.hub_degree = 3, .most_eliminated_degree = 4, .most_gathered_rows = 0},
+     "GwAmgForHubs"},
+    {"HubsWithRanksThatLackCoarseRows", {.hub_degree = 3, .most_gathered_rows = 0}, "GwAmgForHubs"},
+    {"DenseCore",
+     {.hub_degree = 3,
+      .least_dense_core_rows = 0,
+      .least_dense_mean_row = 0,
+      .most_gathered_rows = 0},
+     "GwAdditiveAmg"},
+    {"TinyCore",
+     {.least_core_rows = 1, .inertia_limit = 0.2, .most_lapack_rows = 60},
+     "GwTinyCore"},
+    {"LargeCore",
+     {.small_core_nonzeros = 0, .cached_entries = 0, .renewal_effort = 0},
+     "GwPrefetch"},
+    {"ManyLevels",
+     {.least_core_rows = 1000, .most_coarsest_rows = 4, .most_gathered_rows = 0},
+     "GwAddLevel"},
+    {"Twins",
+     {.least_twin_degree = 1, .least_twin_part = 0},
+     "GwMergeTwins",
+     "GwNone",
+     with_twins()},
+    {"RememberedProducts",
+     {.small_core_nonzeros = 0, .entries_per_remembered_product = 1},
+     "GwProductMemory"},
+    {"FewPieces", {.small_core_nonzeros = 0, .wanted_pieces = 2}, "GwDefinite"},
+    {"TooManyPieces", {.small_core_nonzeros = 0, .most_pieces = 0}, "GwPieces", "GwDefinite"},
+    {"AlwaysOutgrown", {.outgrown = 1e-6}, "GwReorder"},
+    {"Temple", {.hub_degree = 3, .useful_gap = 1.0001}, "GwTemple"},
+    {"HubsWithoutAGap", {.hub_degree = 3, .useful_gap = 1e30}, "GwDefinite", "GwTemple"},
+    {"EigenpairsByTheInverse", {.most_attempts = 0}, "GwByInverse", "GwSolveCore"},
+    {"InverseAlwaysRenewed", {.most_error_growth = 1}, "GwMeasureAnew"},
+    {"MovesOnTrial", {.most_judged_rise = 1.01}, "GwMoveOnTrial"},
+    {.name = "SearchOnTheCore",
+     .tuning = {.most_mid_size_nodes = 0, .least_core_nodes_for_a_move = 1},
+     .event = "GwNarrow",
+     .questions = {undirected().front()}},
+    {"LargeGraph", {.most_mid_size_nodes = 0, .planned_links = 1}, "GwSolveCore"},
+    {"DirectedBySlepc", {.most_lapack_rows = 2}, "GwPreconditioner", "GwGmres", directed()},
+    {"DirectedByNoda", {.least_core_rows = 2}, "GwGatheredCore", "GwPreconditioner", directed()},
+    {"DirectedByGmres", {.most_gathered_rows = 0}, "GwGmres", "GwNone", directed()},
 };
+
+// Brute force is done once for all paths.
+const Instance& instance_of(const Question& question) {
+  static std::map<std::pair<std::string, unsigned>, Instance> instances;
+  return instances.try_emplace({question.name, question.traits}, question, /*seed=*/0)
+      .first->second;
+}
 
 class Forced : public testing::TestWithParam<Path> {
   Tuned tuned_{GetParam().tuning};
 };
 
-TEST_P(Forced, FastRefineAndGreedyFindAndProveTheRightLambda) {
-  Random random(GetParam().name[0]);
-  SmallProblem problem{random_graph(random, 70), {0, 9}, {.k = 5}};
-  double fast = 0;
-  for (const std::string method : {"fast", "refine", "greedy"}) {
-    SCOPED_TRACE(method);
-    problem.options.method = method;
-    problem.options.certify = method == "greedy";
-    problem.options.sweeps = method == "refine" ? std::optional(2) : std::nullopt;
-    if (method == "greedy") problem.options.k = 2;
-    Result result = solve(to_network(problem.sketch), ground(problem.grounded), problem.options);
-    // A large core's vector is only as exact as ε asks, so close scores may swap.
-    result.method = "evaluate";
-    expect_right(problem.sketch, result);
-    if (problem.options.certify) {
-      EXPECT_LT(result.lambda_lower.value(), result.lambda_final);
-      EXPECT_GE(result.upper_bound.value(), result.lambda_final);
-    }
-    if (method == "fast") fast = result.lambda_final;
-    EXPECT_GE(result.lambda_final,
-              method == "greedy" ? (1 - 1e-6) * problem.lambda_with(problem.greedy(2)) : fast);
+// Refine starts with Fast. The paths take turns with the question that Optimum and the bounds get.
+TEST_P(Forced, IsTakenAndAnswersEachQuestionAsBruteForceDoes) {
+  const Path& path = GetParam();
+  const Question& turn = path.questions[std::strlen(path.name) % path.questions.size()];
+  for (const Question& question : path.questions) {
+    SCOPED_TRACE(question.name);
+    Instance instance = instance_of(question);
+    const Watched taken(path.event);
+    const Watched avoided(path.avoided);
+    std::ignore = instance.solved("greedy");
+    if (&question == &turn) std::ignore = instance.solved("optimum", /*certify=*/true);
+    instance.options.sweeps = 1;
+    std::ignore = instance.solved("refine");
+    EXPECT_TRUE(taken.has_run());
+    EXPECT_FALSE(avoided.has_run());
   }
-}
-
-TEST_P(Forced, OptimumAndTheUpperBoundAgreeWithBruteForce) {
-  SmallProblem problem = small_problem(GetParam().name[1], 14, 2);
-  problem.options.method = "optimum";
-  problem.options.certify = true;
-  const Result result = problem.solved();
-  const double best = problem.lambda_with(problem.optimum(problem.options.k));
-  EXPECT_NEAR(result.lambda_final / best, 1, 1e-6);
-  EXPECT_GE(result.upper_bound.value(), best);
 }
 
 INSTANTIATE_TEST_SUITE_P(Paths, Forced, testing::ValuesIn(kPaths),

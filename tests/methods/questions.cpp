@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/brute_force.hpp"
+#include "run/problem.hpp"
 
 namespace groundwire::test {
 
@@ -42,7 +43,15 @@ const std::vector<Question>& all_questions() {
   return questions;
 }
 
-Instance::Instance(const Question& question, int seed) : question_(question) {
+Question question_named(std::string_view name, Id nodes) {
+  const auto place = std::ranges::find(all_questions(), name, &Question::name);
+  Question question = all_questions().at(place - all_questions().begin());
+  question.nodes = nodes;
+  return question;
+}
+
+Instance::Instance(const Question& question, int seed, std::optional<OtherObjective> objective)
+    : question_(question), objective_(objective) {
   Random random(seed);
   do {
     options = {.any_edge = question.moves == kAnyEdge, .all_components = question.is(kIslands)};
@@ -86,7 +95,8 @@ void Instance::draw_network(Random& random) {
     const Id lone = sketch.node();
     sketch.join(lone, lone);
   }
-  weigh(sketch, random, static_cast<double>(draw(random, 3)));
+  if (question_.is(kTwins)) sketch.leaves(1, 20);
+  weigh(sketch, random, question_.is(kTwins) ? 0 : static_cast<double>(draw(random, 3)));
   edges_ = sketch.edges;
   if (!question_.is(kDirected)) return;
   for (const auto& [source, target, weight] : sketch.edges) {
@@ -174,10 +184,11 @@ std::pair<Arcs, std::vector<Id>> Instance::network_with(const Design& design) co
 
 double Instance::lambda(const Design& design) const {
   const auto [arcs, grounded] = network_with(design);
-  return dense_lambda(arcs, grounded);
+  return (objective_ ? objective_->reference : dense_lambda)(arcs, grounded);
 }
 
 bool Instance::exceeds(const Design& design, double floor) const {
+  if (objective_) return lambda(design) > floor;
   const auto [arcs, grounded] = network_with(design);
   return lambda_exceeds(arcs, grounded, floor);
 }
@@ -283,7 +294,8 @@ void Instance::expect_greedy(const Design& design) const {
 void Instance::expect_bounds(const Result& result, const Design& design) const {
   EXPECT_LE(result.lambda_lower.value(), lambda(design));
   EXPECT_GE(result.lambda_lower.value(), 0.998 * result.lambda_final);
-  if (options.any_edge) return;
+  // No tangent bounds a leader's infinite weight.
+  if (options.any_edge || (objective_ && question_.moves == kLeaders && !options.gain)) return;
   if (!options.target) {
     EXPECT_GE(result.upper_bound.value(), best_lambda_ * (1 - 1e-9));
     EXPECT_LT(result.upper_bound.value(), 20 * best_lambda_);
@@ -292,14 +304,22 @@ void Instance::expect_bounds(const Result& result, const Design& design) const {
   }
 }
 
+Result Instance::run(const Options& own, const Callbacks& callbacks) const {
+  const Network network = weighted_network(edges_, question_.is(kDirected));
+  const Grounding grounding = ground(grounded_);
+  const bool are_leaders = question_.moves == kLeaders;
+  if (!objective_) return (are_leaders ? leaders : solve)(network, grounding, own, callbacks);
+  return detail::Problem(network, grounding, detail::read_lists(network, grounding, own), own,
+                         callbacks, are_leaders, *objective_->make)
+      .solve(own);
+}
+
 Result Instance::solved(const std::string& method, bool certify) const {
   SCOPED_TRACE(method);
   Options own = options;
   own.method = method;
   own.certify = certify;
-  const Network network = weighted_network(edges_, question_.is(kDirected));
-  Result result = question_.moves == kLeaders ? leaders(network, ground(grounded_), own)
-                                              : solve(network, ground(grounded_), own);
+  Result result = run(own);
   const Design design = replay(result);
   EXPECT_EQ(result.cost, question_.is(kPriced) ? std::optional(cost(design)) : std::nullopt);
   // Every method joins all parts, if any design does.

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "run/choices.hpp"
 #include "support/arcs.hpp"
 #include "support/world.hpp"
 
@@ -20,6 +21,7 @@ struct Question {
     kWeighted = 1U << 4U,    ///< New edges have another weight than 1, and leaders a gain.
     kIslands = 1U << 5U,     ///< Two components have no grounded node.
     kUngrounded = 1U << 6U,
+    kTwins = 1U << 7U,  ///< So many leaves are alike that some share a rank.
   };
 
   [[nodiscard]] bool is(Trait trait) const { return (traits & trait) != 0; }
@@ -34,14 +36,24 @@ struct Question {
 };
 
 const std::vector<Question>& all_questions();
+/// That question, on graphs of another size.
+Question question_named(std::string_view name, Id nodes);
 
 // NOLINTNEXTLINE(readability-identifier-naming): GoogleTest looks for this name.
 inline void PrintTo(const Question& question, std::ostream* stream) { *stream << question.name; }
 
+/// An objective that the public calls do not offer, and its slow and obvious twin.
+struct OtherObjective {
+  detail::MakeObjective* make;
+  double (*reference)(const Arcs& arcs, const std::vector<Id>& grounded);
+};
+
 class Instance {
  public:
-  Instance(const Question& question, int seed);
+  Instance(const Question& question, int seed, std::optional<OtherObjective> objective = {});
 
+  /// Collective. It checks nothing.
+  [[nodiscard]] Result run(const Options& own, const Callbacks& callbacks = {}) const;
   /// Collective. Checks that the moves are on offer and within the limits, that every λ and bound
   /// is right, and that Greedy and Optimum find what brute force finds.
   [[nodiscard]] Result solved(const std::string& method, bool certify = false) const;
@@ -79,6 +91,7 @@ class Instance {
   void expect_bounds(const Result& result, const Design& design) const;
 
   Question question_;
+  std::optional<OtherObjective> objective_;
   Arcs edges_;  ///< Each once, if the network is undirected.
   std::vector<Id> grounded_;
   std::vector<Offer> offers_;

@@ -324,6 +324,7 @@ DirectedCore::Solution DirectedCore::solve(Side side, const Values& right_side,
   ++iterations_;
   if (std::optional<Solution> solution = solve_gathered(side, right_side))
     return std::move(*solution);
+  const parallel::LoggedPhase phase("GwGmres");
   Request request{side, right_side, scale, Values(scale.size()), scale};
   Values ones(scale.size());
   for (std::size_t row = 0; row < scale.size(); ++row) {

@@ -5,6 +5,7 @@
 #include "linalg/inverse/core_inverse.hpp"
 #include "linalg/preconditioners/choice.hpp"
 #include "parallel/host_state.hpp"
+#include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -101,6 +102,7 @@ class IterativeInverse final : public CoreInverse {
 
 std::unique_ptr<CoreInverse> make_iterative_inverse(Elimination& elimination,
                                                     const Settings& settings, double tolerance) {
+  const parallel::LoggedPhase phase("GwIterateInverse");
   return std::make_unique<IterativeInverse>(elimination, settings, tolerance);
 }
 

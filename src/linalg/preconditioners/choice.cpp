@@ -1,5 +1,7 @@
 #include "linalg/preconditioners/choice.hpp"
 
+#include "parallel/phase.hpp"
+
 namespace groundwire::linalg {
 namespace {
 
@@ -78,6 +80,7 @@ parallel::Matrix constant_column(const parallel::Comm& comm, PetscInt rows, doub
 // Two levels, with all rows as one aggregate: an expander has no other smooth vector. The coarse
 // matrix is one number, for which PETSc's general product would take several iterations.
 Defaults use_one_aggregate(PC pc, const Core& core) {
+  const parallel::LoggedPhase phase("GwOneAggregate");
   const parallel::Comm& comm = core.comm();
   const Values ones(core.owned(), 1);
   const parallel::Matrix interpolation =
@@ -110,6 +113,7 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
   if (kind == PreconditionerKind::gamg) return {use_gamg(pc, profile.has_hubs)};
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
   if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
+  const parallel::LoggedPhase phase(profile.is_dense ? "GwAdditiveAmg" : "GwAmgForHubs");
   if (profile.is_dense) return {use_additive_gamg(pc)};
   if (!parallel::petsc_has("hypre")) return {use_gamg(pc, profile.has_hubs)};
   return {use_boomeramg(pc, profile.has_hubs)};

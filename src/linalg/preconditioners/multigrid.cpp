@@ -164,6 +164,7 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
   Mat matrix = core.stiffness_matrix();
   parallel::Matrix galerkin;
   while (comm_.sum(std::ssize(masses)) > tuning.most_coarsest_rows) {
+    const parallel::LoggedPhase level("GwAddLevel");
     Mat interpolation = levels_.emplace_back(std::make_unique<Level>(comm_, matrix, masses.size()))
                             ->interpolation.raw();
     galerkin = galerkin_product(matrix, interpolation);

@@ -122,6 +122,7 @@ int CoreSolver::improve(double tolerance) {
 
 // Temple's lower bound on the lowest eigenvalue.
 double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const {
+  const parallel::LoggedPhase phase("GwTemple");
   double norm_squared = 0;
   for (LocalIndex row = 0; row < core_.owned(); ++row) {
     const double mass = core_.masses()[row];

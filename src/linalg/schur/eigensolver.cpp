@@ -7,6 +7,7 @@
 #include "linalg/preconditioners/choice.hpp"
 #include "linalg/schur/product_memory.hpp"
 #include "parallel/host_state.hpp"
+#include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -141,6 +142,8 @@ GlobalIndex Eigensolver::remembered_products(double tolerance) const {
 }
 
 bool Eigensolver::try_solve(Vec start, double tolerance) {
+  const parallel::LoggedPhase phase(
+      core_.size() <= settings_.tuning.most_lapack_rows ? "GwTinyCore" : "GwSolveCore");
   EPS eps = eps_.raw();
   PetscInt most_iterations = 0;
   GROUNDWIRE_PETSC(EPSGetTolerances(eps, nullptr, &most_iterations));

@@ -4,6 +4,7 @@
 
 #include "linalg/ritz_basis.hpp"
 #include "linalg/sparse_matrix.hpp"
+#include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -18,6 +19,7 @@ using AnyFunction = void (*)();
 ProductMemory::ProductMemory(const Core& core, GlobalIndex room) : core_(core) {
   constexpr GlobalIndex kMostVectors = 16;
   if (room < 3) return;
+  const parallel::LoggedPhase phase("GwProductMemory");
   input_ = parallel::empty_vector(core.comm(), core.owned());
   output_ = parallel::empty_vector(core.comm(), core.owned());
   const auto multiply_plainly = [this](std::span<const double> vector) {

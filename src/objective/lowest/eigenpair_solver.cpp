@@ -6,6 +6,7 @@
 
 #include "objective/lowest/supersolution.hpp"
 #include "objective/lowest/tracker.hpp"
+#include "parallel/phase.hpp"
 
 namespace groundwire::objective {
 
@@ -64,6 +65,7 @@ linalg::Operator EigenpairSolver::symmetric_form(linalg::Inverse& inverse) const
 // comes from an elimination that subtracts nothing, so its largest eigenpair has all its digits.
 bool EigenpairSolver::close_by_inverse(double epsilon) {
   constexpr double kTolerance = 1e-12;
+  const parallel::LoggedPhase phase("GwByInverse");
   known_.is_current = false;
   {
     linalg::Inverse inverse = orderings_.inverse(pencil_.updates(), 0, kTolerance);
@@ -114,6 +116,7 @@ bool EigenpairSolver::close_by_factor(double epsilon) {
   known_.is_current = false;
   const double sigma = estimate_by_factor(epsilon) / (1 + epsilon / 2);
   if (!std::isnormal(sigma)) return false;
+  const parallel::LoggedPhase phase("GwByFactor");
   linalg::Inverse shifted = orderings_.inverse(pencil_.updates(), sigma, epsilon);
   if (!finds_supersolution(pencil_, shifted, sigma)) return false;
   take_vector(shifted.solve(pencil_.times_masses(known_.pair.vector)));

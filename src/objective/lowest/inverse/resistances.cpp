@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "parallel/phase.hpp"
+
 namespace groundwire::objective {
 namespace {
 
@@ -87,6 +89,7 @@ void Resistances::keep_core_rows() {
 }
 
 const Values& Resistances::narrow() {
+  const parallel::LoggedPhase phase("GwNarrow");
   for (double& mass : root_masses_.emplace(inverse_->core_masses())) mass = std::sqrt(mass);
   keep_core_rows();
   return *root_masses_;
@@ -231,6 +234,7 @@ void Resistances::carry_out(const Trial& trial, const Term& term, double sign) {
     if (sign < 0) moves.erase(std::ranges::find(moves, move));
     invert(moves);
     if (!is_sound) {
+      const parallel::LoggedPhase phase("GwMeasureAnew");
       measure(moves);
       potentials_ = solve(currents_);
       return;
