@@ -1,6 +1,7 @@
-#include "design/certify/certify.hpp"
 #include "directed/reference.hpp"
+#include "run/choices.hpp"
 #include "run/state.hpp"
+#include "search/bounds.hpp"
 
 namespace groundwire::test {
 namespace {
@@ -12,30 +13,6 @@ Arcs two_blocks(int seed) {
   add_block(arcs, random, 1, 7, 6);
   add_block(arcs, random, 8, 4, 2);
   return arcs;
-}
-
-Arcs from_ground() {
-  Arcs offered;
-  for (Id node = 2; node < 12; ++node) offered.push_back({0, node});
-  return offered;
-}
-
-// Of all sets of so many offered arcs, or with `costs`, of all that cost at most so much.
-double best_of_all(const Arcs& arcs, const Arcs& offered, double limit,
-                   const std::vector<double>& costs = {}) {
-  double best = 0;
-  for (unsigned set = 0; set < 1U << offered.size(); ++set) {
-    Arcs design = arcs;
-    double cost = 0;
-    for (std::size_t i = 0; i < offered.size(); ++i) {
-      if ((set >> i) % 2 == 0) continue;
-      design.push_back(offered[i]);
-      cost += costs.empty() ? 1 : costs[i];
-    }
-    if (costs.empty() ? cost == limit : cost <= limit)
-      best = std::max(best, dense_lambda(design, {0}));
-  }
-  return best;
 }
 
 TEST(DirectedMethods, TheBoundsAreTight) {
@@ -53,18 +30,22 @@ TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
                                       std::vector<graph::Key>{0});
   const Options options{.k = 3};
   const Tuning tuning;
-  const design::MoveSet moves(grounded, options);
-  spectral::System system(grounded, options, tuning);
+  const moves::Candidates candidates(grounded);
+  const auto perron = detail::make_objective(grounded, options, tuning, options.k);
+  search::Observer nobody;
   const auto prove_until = [&](ErrorKind kind) {
-    system.set_pulse([kind, planes = 0](std::string_view phase) mutable {
+    perron->set_poll([kind, planes = 0](std::string_view phase) mutable {
       if (phase == "proving the bounds" && ++planes == 3) throw Error(kind, "cut short");
     });
-    return design::prove_ceiling(system, moves, {options.k}, {}).upper_bound;
+    return search::prove_upper_bound({*perron, candidates, {options.k}, nobody}, {}).value;
   };
-  EXPECT_GE(prove_until(ErrorKind::no_convergence), best_of_all(arcs, from_ground(), 3));
+  EXPECT_THAT(prove_until(ErrorKind::no_convergence),
+              testing::AllOf(
+                  testing::Lt(linalg::kInfinity),
+                  testing::Ge(solve_and_check(arcs, {.k = 3, .method = "optimum"}).lambda_final)));
   EXPECT_THROW(prove_until(ErrorKind::input_output), Error);
-  system.restart();
-  EXPECT_NEAR(system.initial().lambda / dense_lambda(arcs, {0}), 1, 2e-6);
+  perron->assign({});
+  EXPECT_NEAR(perron->value(1e-6) / dense_lambda(arcs, {0}), 1, 2e-6);
 }
 
 TEST(DirectedMethods, FastGoesWhereTheOthersListen) {
