@@ -22,14 +22,14 @@ constexpr double kAheadOfSlowRise = 1.4;
 // Parts of ε: what an iteration of SLEPc must gain to go on, what condensation may take of the
 // bracket, and what the ceiling's headroom may take of that.
 constexpr double kTolerancePart = 0.01;
+constexpr double kRoughTolerancePart = 0.2;
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
-// Without hubs, a step's proof makes do with so rough a vector. Temple's bound would not.
-constexpr double kStepTolerancePart = 0.2;
 constexpr double kHarmlessPart = 0.1;
 constexpr double kProofAheadPart = 0.2;
 
 constexpr double kSmallCoreTolerance = 1e-11;
+constexpr GlobalIndex kLargeOverSmallCore = 60;
 
 // The next move may raise λ by so many times what the last one did.
 constexpr double kRiseAllowance = 1.5;
@@ -164,17 +164,21 @@ void Tracker::note_rise(double previous) {
   if (moves > 0 && previous > 0) last_rise_ = std::max(0.0, pair_.lambda - previous) / moves;
 }
 
-double Tracker::first_tolerance(double needed) const {
-  const bool is_small = core_->nonzeros() < settings_.tuning.small_core_nonzeros;
-  return is_small ? std::min(needed, kSmallCoreTolerance) : needed;
+// A finer vector keeps close scores in their true order, so it is rough only where iterations are
+// dear. Among hubs it never is, for Temple's bound needs a small residual.
+double Tracker::first_tolerance(double epsilon, bool follows_a_move) const {
+  const GlobalIndex small = settings_.tuning.small_core_nonzeros;
+  if (core_->nonzeros() < small) return std::min(kTolerancePart * epsilon, kSmallCoreTolerance);
+  const bool is_rough = follows_a_move && epsilon >= settings_.options.epsilon &&
+                        core_->nonzeros() >= kLargeOverSmallCore * small &&
+                        !settings_.profile.has_hubs;
+  return (is_rough ? kRoughTolerancePart : kTolerancePart) * epsilon;
 }
 
 bool Tracker::close_bracket(double epsilon) {
   const double previous = pair_.lambda;
   const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
-  const bool is_step = follows_a_move && epsilon >= settings_.options.epsilon;
-  double tolerance = first_tolerance(
-      (is_step && !settings_.profile.has_hubs ? kStepTolerancePart : kTolerancePart) * epsilon);
+  double tolerance = first_tolerance(epsilon, follows_a_move);
   const double proof_epsilon = follows_a_move ? look_ahead(epsilon) : epsilon;
 
   if (follows_a_move) anticipate_rise(proof_epsilon);

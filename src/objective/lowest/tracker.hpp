@@ -33,7 +33,7 @@ class Tracker {
   [[nodiscard]] bool is_worth_more(GlobalIndex effort, double epsilon) const;
   [[nodiscard]] double look_ahead(double epsilon) const;
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
-  [[nodiscard]] double first_tolerance(double needed) const;
+  [[nodiscard]] double first_tolerance(double epsilon, bool follows_a_move) const;
   void note_rise(double previous);
   void narrow_window(double epsilon);
   void anticipate_rise(double epsilon);
