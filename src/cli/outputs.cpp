@@ -6,6 +6,8 @@
 #include <exception>
 #include <filesystem>
 
+#include "cli/signals.hpp"
+
 namespace groundwire::cli {
 namespace {
 
@@ -83,6 +85,8 @@ void deliver(const Session& session, const std::vector<Delivery>& files, Console
       const std::string text = session.rank() == 0 ? file.text() : "";
       is_stdout(file.path) ? console.result(text) : write_file(session, file.path, text);
     } catch (const Error&) {
+      // The signal may have ended the reader of a pipe too, or come from a closed terminal.
+      if (is_stdout(file.path) && is_interrupted()) continue;
       if (!first_failure) first_failure = std::current_exception();
     }
   }

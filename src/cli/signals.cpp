@@ -19,11 +19,15 @@ std::atomic<bool> has_warning = false;
 std::atomic<bool> survives_interruption = false;
 std::atomic<int> first_interruption = 0;
 
+// A signal that the process was started to ignore, as by nohup, stays ignored.
 sigset_t interruptions() {
   sigset_t signals;
   sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
+  for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
+    struct sigaction inherited {};
+    sigaction(signal, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) sigaddset(&signals, signal);
+  }
   return signals;
 }
 
@@ -36,20 +40,19 @@ void block_interruptions() {
 // before that, which is when the loader calls this.
 [[gnu::used, gnu::section(".preinit_array")]] void (*block_before_loading)() = block_interruptions;
 
-int next_interruption() {
-  const sigset_t signals = interruptions();
+int next_of(const sigset_t& signals) {
   int signal = 0;
   sigwait(&signals, &signal);
   return signal;
 }
 
-[[noreturn]] void wait_for_interruptions() {
-  int signal = next_interruption();
+[[noreturn]] void wait_for(const sigset_t& signals) {
+  int signal = next_of(signals);
   if (survives_interruption) {
     const auto end_of_echo = std::chrono::steady_clock::now() + kEchoTime;
     first_interruption = signal;
     do {
-      signal = next_interruption();
+      signal = next_of(signals);
     } while (signal == first_interruption && std::chrono::steady_clock::now() < end_of_echo);
   }
   std::_Exit(kFirstSignalCode + signal);
@@ -63,7 +66,7 @@ void watch_signals() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGUSR1, &action, nullptr);
   block_interruptions();
-  std::thread(wait_for_interruptions).detach();
+  std::thread(wait_for, interruptions()).detach();
 }
 
 void survive_first_interruption() { survives_interruption = true; }

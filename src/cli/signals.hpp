@@ -1,5 +1,5 @@
-// The signals that stop a run: SIGUSR1, a scheduler's warning before a time limit, and the two that
-// interrupt it, SIGINT and SIGTERM.
+// The signals that stop a run: SIGUSR1, a scheduler's warning before a time limit, and those that
+// interrupt it: SIGINT, SIGTERM and SIGHUP.
 #pragma once
 
 #include <optional>

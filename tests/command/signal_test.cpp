@@ -47,6 +47,7 @@ TEST_F(Signal, TheBestDesignGoesToAllOutputs) {
   for (const auto& [kill, ranks, more, code] :
        {Case{"kill -INT $(cat pid0)", 0, "", kInterrupted},
         Case{"kill -TERM $(cat pid0)", 0, "--checkpoint saved", kTerminated},
+        Case{"kill -HUP $(cat pid0)", 0, "", 128 + SIGHUP},
         Case{"kill -TERM $(cat pid2)", 3, "", kTerminated}}) {
     SCOPED_TRACE(kill);
     ASSERT_EQ(shell("rm -f r.* e.csv v.csv x.graphml").code, 0);
@@ -61,7 +62,8 @@ TEST_F(Signal, TheBestDesignGoesToAllOutputs) {
     EXPECT_EQ(occurrences(outcome.out, "refine, stopped early"), 1);
     EXPECT_THAT(read("r.html"), HasSubstr("was stopped after 100 edges"));
     EXPECT_EQ(occurrences(read("v.csv"), "\n"), 1 + 3000 - 3);
-    EXPECT_THAT(read("x.graphml"), HasSubstr("</graphml>"));
+    EXPECT_THAT(read("x.graphml"),
+                AllOf(HasSubstr(R"(<data key="cancelled">true)"), HasSubstr("</graphml>")));
   }
   EXPECT_TRUE(exists("saved"));
 }

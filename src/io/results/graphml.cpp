@@ -58,8 +58,9 @@ std::string graphml_head(const Result& result, bool has_points, bool is_directed
   declare("order", chosen, "int");
   declare("lambda", chosen, "double");
   if (result.cost) declare("cost", chosen, "double");
-  return text +
-         fmt::format("<graph edgedefault=\"{}\">\n", is_directed ? "directed" : "undirected");
+  if (result.cancelled) declare("cancelled", "graph", "boolean");
+  text += fmt::format("<graph edgedefault=\"{}\">\n", is_directed ? "directed" : "undirected");
+  return result.cancelled ? text + data("cancelled", "true") + "\n" : text;
 }
 
 std::string step_data(std::size_t order, double lambda, const std::optional<double>& cost) {
