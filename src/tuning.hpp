@@ -15,9 +15,6 @@ struct Tuning {
   int expander_iterations = 25;
   /// Below this a full AMG is set up in no time anyway.
   std::int64_t least_expander_nonzeros = 100'000;
-  /// In a core of so many rows, so long, a cycle's passes over the matrix cost more than they gain.
-  std::int64_t least_dense_core_rows = 4000;
-  std::int64_t least_dense_mean_row = 80;
 
   // Elimination.
   /// A node with more neighbours is never eliminated, so its edges can be cut at no cost.
@@ -43,8 +40,6 @@ struct Tuning {
   std::int64_t cached_entries = 400'000;
   /// Every rank factors a multigrid level of this size as a dense matrix.
   std::int64_t most_coarsest_rows = 150;
-  /// Remembering a product costs about as much as so many entries in each row of the matrix.
-  std::int64_t entries_per_remembered_product = 6;
   /// Setting up a preconditioner costs as much as applying it so many times.
   double renewal_effort = 15;
   /// Temple's bound is the cheaper proof if the second eigenvalue is so many times the first.

@@ -65,9 +65,7 @@ struct RankOneChange {
 /// here.
 struct Profile {
   bool has_hubs = false;
-  // These two are of the core, and are set with its first solver.
-  bool is_dense = false;
-  std::optional<bool> is_expander{};
+  std::optional<bool> is_expander{};  ///< Of the core. Its first solver finds that out.
 };
 
 /// Is told often what long work is being done. It may throw on all ranks to stop that work.

@@ -30,25 +30,6 @@ Values RitzBasis::residual(const VectorXd& x, double value) const {
   return residual;
 }
 
-void RitzBasis::multiply(std::span<const double> x, double* product) {
-  constexpr double kRounding = 1e-14;
-  const Eigen::Map<const VectorXd> vector(x.data(), std::ssize(x));
-  Eigen::Map<VectorXd> result(product, std::ssize(x));
-  const auto parts = summed<VectorXd>(vectors().transpose() * vector);
-  Values rest(x.begin(), x.end());
-  as_eigen(rest).noalias() -= vectors() * parts;
-  result.setZero();
-  if (size() > 0) result.noalias() = images() * parts;
-  if (dot(comm_, rest, rest) <= kRounding * kRounding * parts.squaredNorm()) return;
-  // The rest is no longer orthogonal if it is tiny, so it has a part in each vector too.
-  if (add(rest)) {
-    result.noalias() += images() * summed<VectorXd>(vectors().transpose() * as_eigen(rest));
-  } else {
-    rest = apply_(rest);
-    result += as_eigen(rest);
-  }
-}
-
 void RitzBasis::clear() {
   projection_ = gram_ = MatrixXd();
   pairs_.reset();

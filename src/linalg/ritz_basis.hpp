@@ -36,10 +36,6 @@ class RitzBasis {
   /// (B − ν)Vx, for M = I.
   [[nodiscard]] Values residual(const Eigen::VectorXd& x, double value) const;
 
-  /// Bx from the images, at the cost of one product with B at most. What is new in x joins the
-  /// basis. It is for M = I.
-  void multiply(std::span<const double> x, double* product);
-
   void clear();
   /// False if the vector adds nothing. A full basis first shrinks to its better half.
   bool add(Values vector);

@@ -177,26 +177,5 @@ TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Condensed, testing::Range(0, 8));
 
-TEST(Tracker, ManyEdgesAtOnceAreNotTakenForTheRiseOfOne) {
-  Sketch sketch;
-  sketch.grid(0, 150);
-  const graph::Network network = build(sketch);
-  const graph::GroundedGraph grounded(network, std::vector<graph::Key>{0});
-  std::vector<graph::Key> keys;
-  for (graph::Key key = 3; key < sketch.nodes; key += 7) keys.push_back(key);
-  const auto addresses = grounded.graph().locate(keys);
-  const linalg::SolverOptions options;
-  const Tuning tuning;
-  objective::LowestEigenvalue lowest(grounded, options, tuning);
-  const auto add = [&](std::size_t i) { apply(lowest, {.node = *addresses[i], .weight = 0.1}); };
-  lowest.eigenpair();
-  for (std::size_t i = 1; i < keys.size(); ++i) add(i);
-  lowest.eigenpair();
-  const GlobalIndex core_nodes = lowest.work().core_nodes;
-  add(0);
-  lowest.eigenpair();
-  EXPECT_EQ(lowest.work().core_nodes, core_nodes);
-}
-
 }  // namespace
 }  // namespace groundwire::test

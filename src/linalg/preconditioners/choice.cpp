@@ -52,17 +52,6 @@ Defaults use_gamg(PC pc, bool has_hubs) {
           {"mg_levels_pc_type", "sor"}};
 }
 
-// An additive cycle makes no pass over the matrix. PCHMG could run one on BoomerAMG's levels, but
-// corrupts memory if a rank owns no row of one of them (PETSc 3.20).
-Defaults use_additive_gamg(PC pc) {
-  GROUNDWIRE_PETSC(PCSetType(pc, PCGAMG));
-  return {{"pc_gamg_agg_nsmooths", "0"},       {"pc_gamg_aggressive_coarsening", "0"},
-          {"pc_gamg_threshold", "0.002"},  // In a long row, every entry is a small part.
-          {"pc_gamg_coarse_eq_limit", "1000"}, {"pc_gamg_reuse_interpolation", "true"},
-          {"pc_mg_type", "additive"},          {"mg_levels_ksp_type", "richardson"},
-          {"mg_levels_ksp_max_it", "1"},       {"mg_levels_pc_type", "jacobi"}};
-}
-
 // One column, which the root owns, with `value` in all of this rank's rows.
 parallel::Matrix constant_column(const parallel::Comm& comm, PetscInt rows, double value) {
   parallel::Matrix matrix;
@@ -113,8 +102,7 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
   if (kind == PreconditionerKind::gamg) return {use_gamg(pc, profile.has_hubs)};
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
   if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
-  const parallel::LoggedPhase phase(profile.is_dense ? "GwAdditiveAmg" : "GwAmgForHubs");
-  if (profile.is_dense) return {use_additive_gamg(pc)};
+  const parallel::LoggedPhase phase("GwAmgForHubs");
   if (!parallel::petsc_has("hypre")) return {use_gamg(pc, profile.has_hubs)};
   return {use_boomeramg(pc, profile.has_hubs)};
 }

@@ -29,11 +29,7 @@ std::optional<GapBound> measure_core(const Core& core, const Values& vector, Set
     };
     if (!gap.emplace(core, jacobi, vector, tuning.expander_iterations).has_converged()) gap.reset();
   }
-  if (!profile.is_expander) {
-    profile.is_expander = gap.has_value();
-    profile.is_dense = core.size() >= tuning.least_dense_core_rows &&
-                       core.nonzeros() >= tuning.least_dense_mean_row * core.size();
-  }
+  if (!profile.is_expander) profile.is_expander = gap.has_value();
   return gap;
 }
 

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "linalg/preconditioners/choice.hpp"
-#include "linalg/schur/product_memory.hpp"
 #include "parallel/host_state.hpp"
 #include "parallel/phase.hpp"
 
@@ -16,8 +15,6 @@ namespace {
 constexpr int kLongestRun = 500;
 // Below this a gain is rounding error.
 constexpr double kLeastTolerance = 1e-14;
-// Below this a solve needs each product with all its digits.
-constexpr double kLeastRoughTolerance = 1e-10;
 // Of the last eigenvalue.
 constexpr double kCoarseShiftPart = 0.9;
 
@@ -134,13 +131,6 @@ PetscErrorCode Eigensolver::estimate_error(EPS /*eps*/, PetscScalar eigenvalue,
   return PetscErrorCode{};
 }
 
-// Around hubs a product reads its vector all over, and costs about twice as much.
-GlobalIndex Eigensolver::remembered_products(double tolerance) const {
-  if (!stops_by_gain_ || tolerance < kLeastRoughTolerance) return 0;
-  return (settings_.profile.has_hubs ? 2 : 1) * core_.nonzeros() / core_.size() /
-         settings_.tuning.entries_per_remembered_product;
-}
-
 bool Eigensolver::try_solve(Vec start, double tolerance) {
   const parallel::LoggedPhase phase(
       core_.size() <= settings_.tuning.most_lapack_rows ? "GwTinyCore" : "GwSolveCore");
@@ -152,10 +142,7 @@ bool Eigensolver::try_solve(Vec start, double tolerance) {
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, tolerance, most_iterations));
   GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, 1, &start));
   estimates_ = 0;
-  const PetscErrorCode code = [&] {
-    const ProductMemory memory(core_, remembered_products(tolerance));
-    return EPSSolve(eps);
-  }();
+  const PetscErrorCode code = EPSSolve(eps);
   interruption_.rethrow();
   if (parallel::is_numerical_failure(code)) return false;
   parallel::check_petsc(code, "EPSSolve");

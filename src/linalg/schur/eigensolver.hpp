@@ -39,7 +39,6 @@ class Eigensolver {
                                        PetscReal residual_norm, PetscReal* error, void* context);
   void set_up(double shift, std::string_view type);
   void configure(double shift = 0);
-  [[nodiscard]] GlobalIndex remembered_products(double tolerance) const;
   [[nodiscard]] bool try_solve(Vec start, double tolerance);
 
   const Core& core_;

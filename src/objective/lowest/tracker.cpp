@@ -31,8 +31,6 @@ constexpr double kProofAheadPart = 0.2;
 constexpr double kSmallCoreTolerance = 1e-11;
 constexpr GlobalIndex kLargeOverSmallCore = 60;
 
-// The next move may raise λ by so many times what the last one did.
-constexpr double kRiseAllowance = 1.5;
 // The most that a new shift stays below λ, relatively, unless ε is larger.
 constexpr double kFarthestShift = 1e-4;
 
@@ -145,23 +143,10 @@ void Tracker::narrow_window(double epsilon) {
   move_window(shift, choose_ceiling(shift, lambda, epsilon));
 }
 
-// Raising the ceiling before a solve is cheaper than finding it too low afterwards.
-void Tracker::anticipate_rise(double epsilon) {
-  const double expected = pair_.lambda + kRiseAllowance * last_rise_;
-  if (expected <= core_->ceiling()) return;
-  const double shift = core_->shift();
-  move_window(shift, std::max(expected, choose_ceiling(shift, pair_.lambda + last_rise_, epsilon)));
-}
-
 // Where a move raises λ by less than ε, a tighter proof also serves the next few steps.
 double Tracker::look_ahead(double epsilon) const {
   return static_cast<double>(pencil_.updates().size()) * epsilon > 1 ? kProofAheadPart * epsilon
                                                                      : epsilon;
-}
-
-void Tracker::note_rise(double previous) {
-  const int moves = std::exchange(unsolved_moves_, 0);
-  if (moves > 0 && previous > 0) last_rise_ = std::max(0.0, pair_.lambda - previous) / moves;
 }
 
 // A finer vector keeps close scores in their true order, so it is rough only where iterations are
@@ -176,12 +161,11 @@ double Tracker::first_tolerance(double epsilon, bool follows_a_move) const {
 }
 
 bool Tracker::close_bracket(double epsilon) {
-  const double previous = pair_.lambda;
-  const bool follows_a_move = unsolved_moves_ > 0 && previous > 0;
+  // Only a move, and no fresh start, leaves a vector that is nearly right.
+  const bool follows_a_move = std::exchange(has_moved_, false) && pair_.lambda > 0;
   double tolerance = first_tolerance(epsilon, follows_a_move);
   const double proof_epsilon = follows_a_move ? look_ahead(epsilon) : epsilon;
 
-  if (follows_a_move) anticipate_rise(proof_epsilon);
   if (known_.is_current && !leaves_room_for_proof(epsilon)) narrow_window(epsilon);
   GlobalIndex effort = 0;
   for (int attempt = 0; attempt < settings_.tuning.most_attempts && is_worth_more(effort, epsilon);
@@ -196,10 +180,7 @@ bool Tracker::close_bracket(double epsilon) {
     if (!known_.is_within(epsilon) && has_room &&
         solver_->prove_above(target, estimate_.core_quotient))
       known_.lower = target;
-    if (known_.is_within(epsilon)) {
-      note_rise(previous);
-      return true;
-    }
+    if (known_.is_within(epsilon)) return true;
     effort += solver_->effort();
     if (has_room) {
       tolerance /= 10;
@@ -212,7 +193,7 @@ bool Tracker::close_bracket(double epsilon) {
 
 bool Tracker::apply(const matrix::Update& update) {
   if (!ordering_.covers(update)) return false;
-  ++unsolved_moves_;
+  has_moved_ = true;
   const linalg::RankOneChange change = elimination_->apply(update);
   if (std::ssize(elimination_->leaders()) == core_->size()) return false;
   if (change.is_infinite()) solver_->ground(change);

@@ -34,9 +34,7 @@ class Tracker {
   [[nodiscard]] double look_ahead(double epsilon) const;
   [[nodiscard]] double choose_ceiling(double shift, double lambda, double epsilon) const;
   [[nodiscard]] double first_tolerance(double epsilon, bool follows_a_move) const;
-  void note_rise(double previous);
   void narrow_window(double epsilon);
-  void anticipate_rise(double epsilon);
   void move_window(double shift, double ceiling);
 
   linalg::Settings& settings_;
@@ -49,8 +47,7 @@ class Tracker {
   std::optional<linalg::Core> core_;
   std::optional<linalg::CoreSolver> solver_;
   linalg::Estimate estimate_;  // Of the known vector.
-  double last_rise_ = 0;       // Of the eigenvalue, for each of the last moves.
-  int unsolved_moves_ = 0;     // A resumed run makes many at once.
+  bool has_moved_ = false;     // Since the last solve.
 };
 
 }  // namespace groundwire::objective
