@@ -1,7 +1,5 @@
 #include "groundwire/system.hpp"
 
-#include <absl/cleanup/cleanup.h>
-
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -66,8 +64,7 @@ struct SystemState {
   double solve() const try {
     Monitor monitor(scenario->comm(), callbacks, options, tuning());
     objective::Objective& objective = scenario->objective();
-    objective.set_poll([&](std::string_view phase) { monitor.poll(phase); });
-    const absl::Cleanup done = [&] { objective.set_poll({}); };
+    const auto polled = objective.polling([&](std::string_view phase) { monitor.poll(phase); });
     const auto [lambda, epsilon] = objective.final_bracket();
     if (epsilon > objective.final_epsilon())
       monitor.notice(report::explain_bracket("λ", lambda, epsilon));

@@ -98,7 +98,7 @@ Ordering Orderings::make(Use use, double largest_lambda, std::span<const Update>
   if (!twins->empty() && !profile.is_expander)
     profile.has_hubs = has_hubs(pencil_.graph(), tuning, *twins);
   std::optional<linalg::Depth> depth;
-  // The first and the last eigenvalue count as several solves.
+  // Five solves are added for the first and the last eigenvalue, which are found more accurately.
   if (settings_.options.condense)
     depth = {tuning.inertia_limit / largest_lambda, expected_updates_ + 5, profile.has_hubs};
   return {std::make_shared<linalg::Analysis>(

@@ -8,10 +8,6 @@ Objective::Objective(const graph::GroundedGraph& graph, linalg::SolverOptions op
                      const Tuning& tuning)
     : settings_{std::move(options), tuning}, graph_(graph) {}
 
-void Objective::set_poll(linalg::Poll poll) {
-  settings_.poll = poll ? std::move(poll) : [](std::string_view /*phase*/) {};
-}
-
 Bracket Objective::final_bracket() {
   Bracket bracket;
   for (const double epsilon : {final_epsilon(), std::sqrt(final_epsilon() * step_epsilon())}) {

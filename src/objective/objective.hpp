@@ -1,9 +1,13 @@
 // What the methods raise. They know an objective only by this interface, so a new one needs its
-// four pure functions, and then has every method, budgets, targets, checkpoints and a bound.
+// four pure functions, and then has every method, budgets, targets, checkpoints and a bound. Only
+// leaders without a pinning gain get no bound from tangents, as no part of one can be taken.
 #pragma once
+
+#include <absl/cleanup/cleanup.h>
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "groundwire/result.hpp"
@@ -47,7 +51,7 @@ struct SolverWork {
 
 /// A positive number that depends on a grounded graph and the changes made on it. More is better.
 /// All but the accessors are collective, with the same arguments on all ranks. An objective stays
-/// usable after any of its calls has thrown.
+/// usable after its poll has thrown, and after a value that could not be confirmed.
 class Objective {
  public:
   /// The graph and the tuning must outlive this.
@@ -78,6 +82,8 @@ class Objective {
   [[nodiscard]] virtual matrix::Update relaxed(const matrix::Update& move) const { return move; }
   /// Why these candidates have no meaning for the objective, or nothing.
   [[nodiscard]] virtual std::string refuse(const Candidates& /*candidates*/) const { return {}; }
+  /// The same for a baseline, which ranks the followers by what they are in an undirected graph.
+  [[nodiscard]] virtual std::string refuse_baseline(std::string_view /*name*/) const { return {}; }
   /// Whether the move can be made at the usual cost, and not by preparing the graph anew.
   [[nodiscard]] virtual bool has_room_for(const matrix::Update& /*move*/) const { return true; }
   /// Tells it which moves are likely to come, in place of those that it was told before.
@@ -102,8 +108,13 @@ class Objective {
   /// The value to the final ε or, where rounding forbids that, to a larger one up to the step's.
   Bracket final_bracket();
 
-  /// It is called in every iteration of every solver, and may throw on all ranks to end the work.
-  void set_poll(linalg::Poll poll);
+  /// For as long as the returned guard lives, the poll is called in every iteration of every
+  /// solver. It may throw on all ranks to end the work.
+  [[nodiscard]] auto polling(linalg::Poll poll) {
+    return absl::Cleanup([this, earlier = std::exchange(settings_.poll, std::move(poll))] {
+      settings_.poll = earlier;
+    });
+  }
   void poll(std::string_view phase) const { settings_.poll(phase); }
 
  protected:

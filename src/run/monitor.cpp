@@ -86,7 +86,7 @@ void Monitor::keep_best(bool is_urgent) {
 }
 
 void Monitor::show_and_ask(bool is_news, bool may_stop) {
-  // What the user is shown has been kept, unless that is not yet due.
+  // If a save is due, it comes before the progress is shown.
   keep_best(/*is_urgent=*/false);
   bool cancels = false;
   call_back([&] {

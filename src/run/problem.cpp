@@ -141,7 +141,7 @@ Result Problem::solve(const Options& run) {
       interim.caveats.emplace_back("there was no time to find the nearest sources");
     return interim;
   });
-  objective_->set_poll([&](std::string_view phase) { monitor.poll(phase); });
+  const auto polled = objective_->polling([&](std::string_view phase) { monitor.poll(phase); });
   const search::Outcome outcome = search::run(method, task, start);
   monitor.conclude(outcome.design);
   if (!monitor.has_stopped()) account_for_shortfall(run, task, outcome.design);
@@ -179,7 +179,7 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   monitor.describe_interims_by([&](const Design& best) {
     return result_of({best, /*is_closed=*/false});
   });
-  objective_->set_poll([&](std::string_view phase) { monitor.poll(phase); });
+  const auto polled = objective_->polling([&](std::string_view phase) { monitor.poll(phase); });
   const search::Outcome outcome = search::run_given(task, given);
   Result result = result_of(outcome);
   if (removals) {
@@ -215,15 +215,13 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
 }
 
 void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Result& result) try {
-  const auto show = [&](const std::string& phase) {
-    objective_->set_poll([&monitor, phase](std::string_view /*inner*/) { monitor.poll(phase); });
-  };
-  show("proving the bounds");
+  std::string phase = "proving the bounds";
+  const auto polled = objective_->polling([&](std::string_view /*inner*/) { monitor.poll(phase); });
   result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
   if (candidates_.are(Question::any_edges) || result.removed) return;
   if (!upper_bound_) {
     upper_bound_ = search::prove_upper_bound(task, design, [&](double bound) {
-      show(fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound));
+      phase = fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound);
     });
   }
   if (std::isfinite(upper_bound_->value)) result.upper_bound = upper_bound_->value;
@@ -244,8 +242,9 @@ void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor
   const Options& run = result.settings.options;
   const parallel::Comm& comm = graph().comm();
   const double selected = comm.max(monitor.seconds());
-  objective_->set_poll({});
   if (run.keep_eigenvector || run.keep_export || run.keep_drawing) {
+    // A stop would now only lose the outputs.
+    const auto unpolled = objective_->polling([](std::string_view /*phase*/) {});
     presenter_.present(graph(),
                        objective_->follower_values(outcome.is_closed ? objective_->step_epsilon()
                                                                      : linalg::kInfinity),
@@ -255,7 +254,6 @@ void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;
     prove(task, outcome.design, monitor, result);
-    objective_->set_poll({});
     result.seconds.certify = comm.max(proving.seconds());
   }
   result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());

@@ -56,7 +56,7 @@ void Removals::carry_out(objective::Objective& objective, std::span<const moves:
   constexpr std::string_view kPhase = "taking out edges";
   const bool was_joined = result.lambda_final > 0;
   std::vector<AddedEdge>& removed = *result.removed;
-  objective.set_poll([&](std::string_view /*inner*/) { monitor.poll(kPhase); });
+  const auto polled = objective.polling([&](std::string_view /*inner*/) { monitor.poll(kPhase); });
   try {
     for (const auto& [edge, is_in_graph] : removals_) {
       const parallel::Stopwatch stopwatch;

@@ -15,7 +15,7 @@ Design up_to_summit(const Task& task, Design design) {
       return design;
     design.steps.erase(summit->value > initial ? summit + 1 : design.steps.begin(),
                        design.steps.end());
-    design = confirm(task, design);
+    design = confirm(task.within(task.limits.without_target()), design);
   }
 }
 

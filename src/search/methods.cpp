@@ -1,6 +1,5 @@
 #include "search/methods.hpp"
 
-#include <absl/cleanup/cleanup.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -33,8 +32,7 @@ Outcome conclude_after_stop(const Task& task) {
   Observer& observer = task.observer;
   const parallel::Stopwatch since_stop;
   try {
-    const absl::Cleanup no_deadline = [&] { objective.set_poll({}); };
-    objective.set_poll([&](std::string_view /*phase*/) {
+    const auto deadline = objective.polling([&](std::string_view /*phase*/) {
       if (objective.comm().any(since_stop.seconds() >= objective.tuning().seconds_to_give_up))
         throw Observer::Stop();
     });
@@ -126,15 +124,10 @@ const Method& method_named(const std::string& name) {
 }
 
 std::string find_refusal(const Method& method, const Task& task, bool is_one_of_many) {
-  if (method.is_baseline && task.candidates.graph().graph().is_directed()) {
-    return fmt::format(
-        "{} is defined for undirected networks; with --directed use fast, refine, greedy or "
-        "optimum",
-        method.name);
-  }
-  if (method.is_baseline && task.candidates.has_lines())
-    return "it ranks followers, and cannot choose among edges";
-  std::string refusal = task.objective.refuse(task.candidates);
+  std::string refusal = method.is_baseline ? task.objective.refuse_baseline(method.name) : "";
+  if (refusal.empty() && method.is_baseline && task.candidates.has_lines())
+    refusal = "it ranks followers, and cannot choose among edges";
+  if (refusal.empty()) refusal = task.objective.refuse(task.candidates);
   if (refusal.empty()) refusal = find_shortage(task);
   return !refusal.empty() || method.refuse == nullptr ? refusal
                                                       : method.refuse(task, is_one_of_many);

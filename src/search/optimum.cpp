@@ -111,7 +111,7 @@ std::string refuse_branching(const Task& task, const Selection& empty, bool is_o
 
 std::string refuse_optimum(const Task& task, bool is_one_of_many) {
   std::string refusal = refuse_greedy(task, is_one_of_many && task.limits.moves == 1);
-  // With a target, each outlay is looked at when its turn comes.
+  // With a target, the size is checked later, for each k or budget that is tried.
   if (!refusal.empty() || (task.limits.target && !is_one_of_many)) return refusal;
   const Selection empty = task.empty_selection();
   const std::optional<std::string> by_accelerator =
@@ -122,7 +122,7 @@ std::string refuse_optimum(const Task& task, bool is_one_of_many) {
          "; lower k, or use the method refine with --certify, which proves how near it comes";
 }
 
-// With a target, what misses that is not looked at.
+// A target only cuts the branches that cannot reach it.
 Design search_optimum(const Task& targeted, const Design& /*start*/) {
   const std::optional<double> target = targeted.limits.target;
   const Task task = targeted.within(targeted.limits.without_target());

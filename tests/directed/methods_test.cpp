@@ -34,7 +34,7 @@ TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
   const auto perron = detail::make_objective(grounded, options, tuning, options.k);
   search::Observer nobody;
   const auto prove_until = [&](ErrorKind kind) {
-    perron->set_poll([kind, planes = 0](std::string_view phase) mutable {
+    const auto polled = perron->polling([kind, planes = 0](std::string_view phase) mutable {
       if (phase == "proving the bounds" && ++planes == 3) throw Error(kind, "cut short");
     });
     return search::prove_upper_bound({*perron, candidates, {options.k}, nobody}, {}).value;

@@ -16,8 +16,8 @@ class Interruptions : public testing::TestWithParam<EigensolverKind> {
     sketch.grid(0, 12);
     return sketch;
   }
-  void stop_at(int call, std::string_view in_phase) {
-    lowest.set_poll([=](std::string_view phase) mutable {
+  [[nodiscard]] auto stop_at(int call, std::string_view in_phase) {
+    return lowest.polling([=](std::string_view phase) mutable {
       if (phase == in_phase && --call == 0) throw Stop();
     });
   }
@@ -37,25 +37,24 @@ class Interruptions : public testing::TestWithParam<EigensolverKind> {
 
 TEST_P(Interruptions, LeaveTheObjectiveUsable) {
   for (const int call : {1, 2, 8}) {
-    stop_at(call, "finding the eigenvalue");
+    const auto stop = stop_at(call, "finding the eigenvalue");
     EXPECT_THROW(lowest.eigenpair(1e-6), Stop);
   }
   // Krylov-Schur's vector is so good that its proof takes no iteration.
   if (options.eigensolver == EigensolverKind::lobpcg) {
-    stop_at(1, "confirming the eigenvalue");
+    const auto stop = stop_at(1, "confirming the eigenvalue");
     EXPECT_THROW(lowest.eigenpair(1e-6), Stop);
   }
-  lowest.set_poll({});
   EXPECT_NEAR(lowest.eigenpair(1e-6).lambda / dense.lambda(), 1, 1e-6);
 
   linalg::Inverse inverse = lowest.inverse({}, 0, 1e-13);
-  stop_at(5, "solving linear systems");
+  const auto stop = stop_at(5, "solving linear systems");
   EXPECT_THROW(static_cast<void>(inverse.solve(lowest.pencil().ones())), Stop);
   dense.expect_inverse(grounded, inverse, 0);
 }
 
 TEST_P(Interruptions, LeaveAnUpperBoundThatCostsNoSolve) {
-  stop_at(1, "finding the eigenvalue");
+  const auto stop = stop_at(1, "finding the eigenvalue");
   const linalg::Eigenpair& pair = lowest.eigenpair(linalg::kInfinity);
   EXPECT_EQ(lowest.work().iterations, 0);
   EXPECT_GT(pair.lambda, 1.01 * dense.lambda());

@@ -83,8 +83,8 @@ bool EigenpairSolver::close_by_inverse(double epsilon) {
   return known_.is_current = true;
 }
 
-// About λ, from above, and it leaves the vector among what is known. It is 0 if SLEPc gives up, as
-// it does where eigenvalues crowd, or if there is no whole factor.
+// Estimates λ from above, and stores its vector in `known_`. The estimate is 0 if SLEPc gives up,
+// as it does where eigenvalues crowd, or if there is no whole factor.
 double EigenpairSolver::estimate_by_factor(double epsilon) {
   linalg::Inverse inverse = orderings_.inverse(pencil_.updates(), 0, epsilon);
   if (!inverse.is_direct()) return 0;

@@ -43,7 +43,7 @@ std::string refuse_size(const Selection& empty, double rows, const Tuning& tunin
 
 std::optional<std::string> AcceleratorsByInverse::refuse_best_of_all(const Selection& empty,
                                                                      bool is_one_of_many) {
-  // Of a list, the bound leaves few designs to look at.
+  // For listed edges the bound cuts most branches, so a design counts as only so many updates.
   constexpr double kUpdatesOfAList = 13;
   const Tuning& tuning = lowest_.tuning();
   const Limits& limits = empty.limits();
