@@ -27,7 +27,8 @@ Resolved resolve(const Network& network, const Options& options,
       state, detail::resolve_grounding(state, grounding, lists.grounded, false));
   Resolved resolved{{}, false, lists.notes};
   io::ask(lists.questions);
-  const graph::Offer offer = detail::resolve_offer(state.labels, grounded, lists, resolved.notes);
+  const graph::CandidateLists offer =
+      detail::resolve_candidates(state.labels, grounded, lists, resolved.notes);
   resolved.has_costs = offer.has_costs;
   // Addresses are what a method goes by.
   const std::span<const graph::Key> owned = grounded.graph().keys();
