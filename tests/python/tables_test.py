@@ -121,7 +121,7 @@ def test_lists_are_read_like_their_files():
     generators = pd.DataFrame({"bus": [1], "p_nom": [3]}, index=pd.Index([4], name="Generator"))
     assert gw.evaluate(PATH, generators).grounded == [1]
     lines = pd.DataFrame({"u": [1, 1], "v": [4, 3], "x": [9.0, 1.0], "capex": [80, 40]})
-    with pytest.raises(gw.Error, match='(?s)list_weight="x".*cost="capex"'):
+    with pytest.raises(gw.Error, match='such as: cost="capex", list_weight="x"'):
         gw.solve(PATH, [1], candidate_edges=lines, budget=50)
     plan = gw.solve(PATH, [1], candidate_edges=lines, budget=50, list_weight="x", cost="capex")
     assert plan.cost == 40

@@ -116,6 +116,29 @@ TEST(GroundedNodes, AsToolsWriteThem) {
               ElementsAre("#x"));
 }
 
+TEST(GroundedNodes, NoOtherColumnOrRowIsTakenForThem) {
+  const Folder folder;
+  const Network network = read("1 2\n2 3\n");
+  const auto grounded_by = [&](const std::string& text) {
+    return evaluate(network, {.file = folder.write("nodes", text)}, {}).grounded;
+  };
+  for (const char* text : {"gen_id,Bus Number,MW\n1,3,50\n", "id,bus_type\n3,PV\n",
+                           "node,grounded\n3,TRUE\n", "node,in_service\n1,FALSE\n3,TRUE\n"})
+    EXPECT_THAT(grounded_by(text), ElementsAre("3")) << text;
+  for (const char* text :
+       {"id,bus_name\n1,3\n", "name,at_node\n1,3\n", "id,from_bus,to_bus\n1,2,3\n"})
+    expect_error(ErrorKind::input_output, "which column holds", [&] { grounded_by(text); });
+  expect_error(ErrorKind::input_output, "'grounded' marks only some rows",
+               [&] { grounded_by("node,grounded\n1,TRUE\n2,FALSE\n"); });
+}
+
+TEST(NewEdges, ATwoWayRowIsNeitherAWeightNorOneArc) {
+  const std::string list = "from,to,directed\na,c,0\n";
+  EXPECT_EQ(with_edges_file(read("a b\nb c\n"), list).added.at(0).weight, 1);
+  expect_error(ErrorKind::input_output, "line 2: the row is two-way",
+               [&] { with_edges_file(read("a b\nb c\n", "g", {.directed = true}), list); });
+}
+
 TEST(GroundedNodes, TheGeneratorsOfACase) {
   const std::string tables =
       "mpc.bus = [1; 2; 3];\nmpc.branch = [1 2 0 1 0 0 0 0 0 0 1; 2 3 0 1 0 0 0 0 0 0 1];\n";

@@ -91,6 +91,23 @@ TEST(Offers, EdgesInAnyUsualLayout) {
   EXPECT_EQ(edges_in("from,to,km,cost\nb,e,4,8\n", lengths).rows, "e-b:0.25$8");
 }
 
+TEST(Offers, NoPriceIsPassedOverOrProposedAsAWeight) {
+  const auto under_budget = [](const std::string& text) {
+    const Folder folder;
+    return resolve(small(),
+                   {.candidate_edges = GivenEdges{.file = folder.write("c", text)}, .budget = 9})
+        .rows;
+  };
+  for (const auto& [text, part] : std::vector<std::pair<std::string, std::string>>{
+           {"from,to,capex\nb,d,30\n", "such as: --cost capex --list-weight none"},
+           {"from,to,x,total_cost\nb,d,2,30\n", "such as: --cost total_cost --list-weight x"},
+           {"from,to,weight,outlay\nb,d,2,$9M\n", "--cost outlay"},
+           {"from,to,cost,cost\nb,d,2,30\n", "two columns are called 'cost'"}}) {
+    expect_error(ErrorKind::input_output, part, [&, &list = text] { under_budget(list); });
+  }
+  EXPECT_EQ(under_budget("from,to,cost\nb,d,\" $1,200.00 \"\n"), "b-d:1$1200");
+}
+
 TEST(Offers, GroundedRowsArePassedOver) {
   const Resolved edges = edges_in("b,d\ne,a\na,e\n");
   EXPECT_EQ(edges.rows, "b-d:7$1");

@@ -28,6 +28,7 @@ TEST(Questions, NoneOnAnInputThatLeavesNoDoubt) {
        {"a b\nb c\n", "a b 7\nb c 7.0\n", "a b\nb a\nb c\nc b\n", "% asym\na b\nb a\nb c\nc b\n",
         "link_id,from,to\n70,a,b\n12,b,c\n", "line,from,to\n1,a,b\n2,b,c\n",
         "# two words\na b\nb c\n", "from,to,value,type\na,b,high,road\nb,c,low,rail\n",
+        "u,v,osmid\na,b,70\nb,c,12\n", "\"V1\",\"V2\"\n\"a\",\"b\"\n\"b\",\"c\"\n",
         "% sym unweighted\na b 1 1990\nb c 1 1995\n"}) {
     EXPECT_EQ(settled(text), "a-b b-c") << text;
   }
@@ -56,6 +57,21 @@ TEST(Questions, EachHasItsCauseAndAnAnswerSettlesIt) {
        "--weight x",
        {.invert_weights = true},
        "1-2:0.25 2-3:0.5"},
+      {"u,v,share\na,b,20%\nb,c,7.5%\n",
+       "'share' from 0.075 to 0.2",
+       {.weighted = true},
+       "a-b:0.2 b-c:0.075"},
+      {"u,v,length\na,b,2 km\nb,c,5 km\n", "'length' from 2 to 5", {.unweighted = true}, "a-b b-c"},
+      {"u,v,is_directed\na,b,True\n", "without a reverse", {.undirected = true}, "a-b"},
+      {"from,to,source,target\nMay,July,a,b\nMay,July,b,c\n",
+       "--columns source,target",
+       {.columns = {"source", "target"}},
+       "a-b b-c"},
+      {"graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 length \"2 km\" "
+       "] edge [ source 2 target 3 length \"5 km\" ] ]",
+       "'length' from 2 to 5",
+       {.unweighted = true},
+       "1-2 2-3"},
       {"p sp 2 2\na 1 2 4\na 2 1 5\n", "--weighted", {.unweighted = true}, "1-2"},
       {"from,to,weight\na,b,2\nb,c,\n",
        "line 3: the edge has no weight",
@@ -159,11 +175,19 @@ TEST(Questions, OnRepeatsAndDirectionsAreThoseOfAPlainCount) {
 TEST(Tables, RowsThatAreOffAreNoEdges) {
   for (const char* text :
        {",from_bus,to_bus,in_service\n0,1,2,True\n1,2,3,False\n",
-        "F_BUS;T_BUS;BR_STATUS\n1;2;1\n2;3;0\n", "from,to,status\n1,2,1.0\n2,3,0.0\n"}) {
+        "F_BUS;T_BUS;BR_STATUS\n1;2;1\n2;3;0\n", "from,to,status\n1,2,1.0\n2,3,0.0\n",
+        "from;to;status\n1;2;WAHR\n2;3;FALSCH\n",
+        "name,bus0,bus1,active\nL,1,2,True\nM,2,3,False\n"}) {
     EXPECT_EQ(settled(text), "1-2 3") << text;
   }
   EXPECT_EQ(settled("from,to,status\n1,2,built\n2,3,no\n"), "1-2 2-3");
   expect_fault("from,to,in_service\n1,2,True\n2,3,\n", "line 3: 'in_service' is ''");
+}
+
+TEST(Tables, OneNameForTwoColumnsOfWeightsIsRefused) {
+  const std::string table = "u,v,weight,weight\na,b,1,2\n";
+  expect_fault(table, "two columns are called 'weight'");
+  EXPECT_EQ(settled(table, {.weight = "4"}), "a-b:2");
 }
 
 TEST(Tables, AShuffledIndexIsNoEnd) {

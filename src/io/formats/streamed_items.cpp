@@ -10,6 +10,7 @@
 #include "graph/hash.hpp"
 #include "io/entries.hpp"
 #include "io/limits.hpp"
+#include "io/table/table.hpp"
 #include "io/text/lines.hpp"
 #include "parallel/agreement.hpp"
 #include "parallel/exchange.hpp"
@@ -131,8 +132,9 @@ void WeightFinder::offer(std::string_view name, std::string_view value, Attribut
   // Only the very name makes a word a faulty weight.
   if (known.match >= Match::other_case || (known.match != Match::none && number))
     weight.offer(known.match, value);
-  if (!number || names_an_id(name)) return;
-  known.numbers.see(*number);
+  const std::optional<double> amount = number ? number : to_amount(value);
+  if (!amount || names_an_id(name)) return;
+  known.numbers.see(*amount);
   if (asks_for_weights(options_) && options_.weight.empty()) weight.offer(Match::unnamed, value);
 }
 

@@ -85,7 +85,7 @@ Column find_column(Names names, std::string_view wanted, Match least) {
 }
 
 bool names_an_id(std::string_view name) {
-  return is_one_of(plain_name(name), "id uid eid edgeid linkid index no nr key") ||
+  return is_one_of(plain_name(name), "id uid eid fid gid osmid edgeid linkid index no nr key") ||
          to_lower(name).ends_with("_id") || name.ends_with("ID");
 }
 

@@ -93,13 +93,20 @@ TableKind kind_of_edges(std::vector<std::string> wanted) {
     };
     if (!wanted.empty() && std::ranges::all_of(wanted, is_there)) return Naming::sure;
     const std::optional<Ends> ends = find_usual_ends(names);
-    if (!ends) return Naming::none;
+    // R makes up these names for two columns that have none.
+    const bool are_rs = names.size() == 2 && is_one_of(names[0] + names[1], "V1V2 X1X2 Var1Var2");
+    if (!ends) return are_rs ? Naming::possible : Naming::none;
     return ends->is_sure ? Naming::sure : Naming::possible;
   }};
 }
 
 std::optional<Ends> find_ends(const Table& table) {
-  if (const std::optional<Ends> usual = find_usual_ends(table.names)) return usual;
+  if (const std::optional<Ends> usual = find_usual_ends(table.names)) {
+    // Before source and target, another pair may be the ends, or the times from and to.
+    const Column source = find_named(table.names, "source");
+    const bool has_rival = source && source != usual->source && find_named(table.names, "target");
+    return has_rival ? std::nullopt : usual;
+  }
   const std::size_t first = table.first_column();
   if (table.names.size() == first + 2 && find_column(table.names, {}))
     table.refuse("the header has only one column of nodes", "add the other");
@@ -143,9 +150,9 @@ Ends ask_of_ends(Table& table, const ReadOptions& options) {
 }
 
 WayColumn::WayColumn(const Table& table) {
-  for (const std::string_view name : {"directed", "isbidirectional", "type"}) {
+  for (const std::string_view name : {"directed", "isdirected", "isbidirectional", "type"}) {
     column = find_named(table.names, name);
-    flags_arcs = name == "directed";
+    flags_arcs = name.ends_with("directed");
     // Most columns called type say what kind of thing an edge is.
     const auto says_the_way = [&](const SampleRow& row) {
       return name != "type" || is_one_of(to_lower(row[*column]), kGephisTypes);
@@ -190,7 +197,7 @@ WeightColumn::WeightColumn(const Table& table, const Ends& ends, const ReadOptio
   const bool is_a_word = column_ && match_weight(table.names[*column_]) == Match::synonym &&
                          !table.shape.is_numeric(*column_);
   if (is_a_word || column_ == ends.source || column_ == ends.target) column_.reset();
-  if (options.unweighted || (column_ && !table.is_unfilled(*column_))) return;
+  if (options.unweighted || (table.only(column_) && !table.is_unfilled(*column_))) return;
 
   others_ = table.other_columns();
   std::erase(others_, WayColumn(table).column.value_or(ends.source));
@@ -220,7 +227,7 @@ std::string_view WeightColumn::take(const TableRow& row) {
   for (std::size_t i = 0; i < others_.size(); ++i) {
     const std::string_view cell = row[others_[i]];
     if (cell.empty()) continue;
-    const std::optional<double> number = to_weight(cell);
+    const std::optional<double> number = to_amount(cell);
     ++(number ? watched_[i].numbers : watched_[i].words);
     if (number) watched_[i].range.see(*number);
   }

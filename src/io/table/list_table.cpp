@@ -7,44 +7,21 @@ namespace {
 
 // A generator has a name and an id of its own, and the node is its bus.
 constexpr std::string_view kNodeNames =
-    "node nodes nodeid vertex vertices bus buses busid busi genbus id ids label labels";
+    "node nodes nodeid nodenumber vertex vertices bus buses busid busi busnumber busno genbus";
+constexpr std::string_view kRowNames = "id ids label labels";
 // Alone above words, one of these could well be a label.
 constexpr std::string_view kRoleNames =
     "grounded candidate candidates leader leaders follower followers name names";
 
-ReadOptions options_for_lists(const ReadOptions& network) { return {.comments = network.comments}; }
-
-}  // namespace
-
-bool names_nodes(Names names) {
-  return find_named(names, kNodeNames) || find_named(names, kRoleNames);
+// Such as bus_name and from_node, but not bus_type.
+bool may_name_nodes(const std::string& name) {
+  const std::string plain = plain_name(name);
+  return plain.ends_with("bus") || plain.ends_with("node") ||
+         is_one_of(plain, "busname nodename bus0 bus1");
 }
 
-ListTable::ListTable(ListReader& reader, const std::string& path, const detail::Frame* frame,
-                     const TableKind& kind, ListShare& list)
-    : reader_(reader),
-      list_(list),
-      table(frame != nullptr
-                ? Table(reader.comm, *frame, /*is_whole=*/true)
-                : Table(file_.emplace(input_.emplace(reader.comm, path, reader.options.encoding,
-                                                     InputFile::Use::list),
-                                      comment_marks(reader.options)),
-                        kind, options_for_lists(reader.options))) {
-  list.file = table.name();
-  if (frame != nullptr) list.noun = "row";
-  // --header is the network's, so a list has to say it itself.
-  for (const Question& question : table.questions) {
-    if (question.answers.front().options != "--header") continue;
-    fail(ErrorKind::input_output, "{}; start the file with a header such as {}, and titles with #",
-         question.text, list.width() == 2 ? "source,target" : "node");
-  }
-}
-
-std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
-  if (table.names.empty()) return table.first_column();
-  Column named =
-      reader_.options.labels == "name" ? find_named(table.names, "label name") : Column();
-  if (named || (named = find_named(table.names, kNodeNames))) return *named;
+Column find_by_other_names(const Table& table, std::initializer_list<Column> taken) {
+  if (const Column named = find_named(table.names, kRowNames)) return named;
   std::vector<std::size_t> free;
   for (std::size_t column = table.first_column(); column < table.names.size(); ++column) {
     if (std::ranges::count(taken, column) == 0 && column != table.status_column &&
@@ -60,8 +37,50 @@ std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
     return free[0];
   std::erase_if(free, [&](std::size_t column) { return !names_an_id(table.names[column]); });
   if (free.size() == 1) return free[0];
-  if ((named = find_named(table.names, kRoleNames)) && !is_doubtful(*named)) return *named;
-  table.refuse("it is not clear which column holds the nodes", "call it node");
+  const Column role = find_named(table.names, kRoleNames);
+  return role && !is_doubtful(*role) ? role : std::nullopt;
+}
+
+}  // namespace
+
+bool names_nodes(Names names) {
+  return find_named(names, kNodeNames) || find_named(names, kRowNames) ||
+         find_named(names, kRoleNames);
+}
+
+ListTable::ListTable(ListReader& reader, const std::string& path, const detail::Frame* frame,
+                     const TableKind& kind, ListShare& list)
+    : reader_(reader),
+      list_(list),
+      table(frame != nullptr
+                ? Table(reader.comm, *frame, /*is_whole=*/true)
+                : Table(file_.emplace(input_.emplace(reader.comm, path, reader.options.encoding,
+                                                     InputFile::Use::list),
+                                      comment_marks(reader.options)),
+                        kind, {.comments = reader.options.comments})) {
+  list.file = table.name();
+  if (frame != nullptr) list.noun = "row";
+  // --header is the network's, so a list has to say it itself.
+  for (const Question& question : table.questions) {
+    if (question.answers.front().options != "--header") continue;
+    fail(ErrorKind::input_output, "{}; start the file with a header such as {}, and titles with #",
+         question.text, list.width() == 2 ? "source,target" : "node");
+  }
+}
+
+std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
+  if (table.names.empty()) return table.first_column();
+  Column named =
+      reader_.options.labels == "name" ? find_named(table.names, "label name") : Column();
+  if (named || (named = find_named(table.names, kNodeNames))) return *table.only(named);
+  const Column column = find_by_other_names(table, taken);
+  // An id beside a bus_name may be the bus's own, or that of a generator at the bus.
+  const auto is_a_rival = [&](const std::string& name) {
+    return name != table.name_of(column) && may_name_nodes(name);
+  };
+  if (!column || std::ranges::any_of(table.names, is_a_rival))
+    table.refuse("it is not clear which column holds the nodes", "call it node");
+  return *column;
 }
 
 void ListTable::read(const Table::Visit& visit) {

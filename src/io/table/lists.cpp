@@ -24,7 +24,8 @@ Column find_chosen(const Table& table, const std::string& name, ListReader& read
 Column find_costs(const Table& table, Costs costs, std::size_t place, ListReader& reader) {
   if (const Column chosen = find_chosen(table, reader.cost, reader)) return chosen;
   if (reader.cost == "none") return std::nullopt;
-  const Column column = table.names.empty() ? place : find_named(table.names, kCostNames);
+  const Column column =
+      table.names.empty() ? place : table.only(find_named(table.names, kCostNames));
   if (column && column < table.columns() && costs == Costs::noted) {
     reader.notes.push_back(
         fmt::format("the costs in {} count only with --budget or --target", table.name()));
@@ -41,27 +42,59 @@ std::optional<double> read_cost(const Table& table, const TableRow& row, Column 
 }
 
 // Asks which column holds the weights or the costs, if any has numbers that are not `taken`.
-void ask_of_column(Table& table, std::string_view flag, std::string_view noun,
-                   std::string_view without, std::initializer_list<Column> taken) {
+// Returns the column of the first answer, which the message gives as its example.
+Column ask_of_column(Table& table, std::string_view flag, std::string_view noun,
+                     std::string_view without, std::initializer_list<Column> taken,
+                     Column spoken_for = {}) {
+  const auto is_meant = [&](std::size_t column) {
+    const std::string name = plain_name(table.name_of(column));
+    return name.find(noun) != std::string::npos || (noun == "cost" && name.starts_with("capex"));
+  };
+  std::vector<std::size_t> columns = table.other_columns();
+  std::stable_partition(columns.begin(), columns.end(), is_meant);
   Question question;
   std::vector<std::string> shown;
-  for (const std::size_t column : table.other_columns()) {
-    // Prices such as 70k are no numbers, but must not be passed over either.
-    const bool is_meant = plain_name(table.name_of(column)).find(noun) != std::string::npos;
-    if ((!table.shape.is_numeric(column) && !is_meant) || table.is_unfilled(column) ||
+  Column first;
+  for (const std::size_t column : columns) {
+    const auto has_amount = [&](const SampleRow& row) {
+      return to_amount(row[column]).has_value();
+    };
+    const bool has_numbers =
+        table.shape.is_numeric(column) ||
+        2 * std::ranges::count_if(table.body, has_amount) > std::ssize(table.body);
+    if ((!has_numbers && !is_meant(column)) || table.is_unfilled(column) ||
         std::ranges::count(taken, column) > 0 ||
         is_one_of(plain_name(table.name_of(column)), "group name") || shown.size() == 8)
       continue;
+    if (!first) first = column;
     const NumberColumn named = table.describe(column);
     shown.push_back(fmt::format("{} ({})", named.shown, std::string(table.body[0][column])));
     question.answers.push_back(
         {as_option(flag, named.option), fmt::format("{} holds the {}s", named.shown, noun)});
   }
-  if (shown.empty()) return;
+  if (!first) return first;
   question.answers.push_back({as_option(flag, "none"), std::string(without)});
+  // The example must not take one column for both the costs and the weights.
+  if (first == spoken_for) std::swap(question.answers[0], question.answers[1]);
   question.text = fmt::format("{}: the list has numbers, but none is called {}: {}", table.name(),
                               noun, fmt::join(shown, ", "));
   table.questions.push_back(std::move(question));
+  return first;
+}
+
+// A table of all nodes may mark those that are meant, but we cannot tell for which list.
+void refuse_marked_rows(const Table& table) {
+  const Column marks =
+      find_named(table.names, "grounded isgrounded leader isleader candidate iscandidate");
+  const auto is_flag = [&](const SampleRow& row) {
+    return row[*marks].empty() || to_flag(row[*marks]);
+  };
+  const auto is_marked = [&](const SampleRow& row) { return to_flag(row[*marks]) == true; };
+  if (marks && table.names.size() > table.first_column() + 1 &&
+      std::ranges::all_of(table.body, is_flag) && !std::ranges::all_of(table.body, is_marked)) {
+    table.refuse(fmt::format("{} marks only some rows", table.describe(*marks).shown),
+                 "call it in_service if only those are meant, or else remove it");
+  }
 }
 
 void read_node_table(ListTable& list, Costs costs, ListReader& reader) {
@@ -70,6 +103,7 @@ void read_node_table(ListTable& list, Costs costs, ListReader& reader) {
                           ? find_named(table.names, kCostNames)
                           : find_costs(table, costs, table.first_column() + 1, reader);
   const std::size_t node = list.find_nodes({cost});
+  refuse_marked_rows(table);
   table.set_labels({node});
   if (!cost && costs == Costs::needed && reader.cost != "none")
     ask_of_column(table, "--cost", "cost", "each costs 1", {});
@@ -93,7 +127,7 @@ ListWeights find_weights(const Table& table, ListReader& reader) {
   if (!column && reader.list_weight == "none") return {};
   if (!column && table.names.empty()) return {table.find(std::to_string(table.first_column() + 3))};
   // One called weight is always a strength, since --output writes that.
-  if (!column) column = find_column(table.names, {}, Match::other_case);
+  if (!column) column = table.only(find_column(table.names, {}, Match::other_case));
   if (match_weight(table.name_of(column)) >= Match::other_case) return {column};
   if (!column && is_a_case && uses_weights(reader.options))
     column = find_named(table.names, "x brx");
@@ -145,17 +179,24 @@ void read_edge_table(ListTable& list, std::optional<double> default_weight, Cost
   table.set_labels({ends.source, ends.target});
   const ListWeights weights = default_weight ? find_weights(table, reader) : ListWeights();
   const Column cost = find_costs(table, costs, table.first_column() + 3, reader);
-  if (!weights.column && default_weight && reader.list_weight != "none" &&
-      uses_weights(reader.options))
-    ask_of_column(table, "--list-weight", "weight", "each has the weight of --edge-weight", {cost});
+  const WayColumn ways(table);
+  Column likely_cost;
   if (!cost && costs == Costs::needed && reader.cost != "none")
-    ask_of_column(table, "--cost", "cost", "each costs 1", {weights.column, weights.tap});
+    likely_cost = ask_of_column(table, "--cost", "cost", "each costs 1",
+                                {weights.column, weights.tap, ways.column});
+  if (!weights.column && default_weight && reader.list_weight != "none" &&
+      uses_weights(reader.options)) {
+    ask_of_column(table, "--list-weight", "weight", "each has the weight of --edge-weight",
+                  {cost, ways.column}, likely_cost);
+  }
   if (weights.column && (weights.inverts || reader.options.invert_weights)) {
     table.notes.push_back(fmt::format(
         "{} {} of {}", weights.inverts ? "inverted" : "took as strengths, and did not invert,",
         table.describe(*weights.column).shown, table.name()));
   }
   list.read([&](const TableRow& row) {
+    if (reader.options.directed && ways.is_two_way(row) == true)
+      throw LineFault("the row is two-way, but a list has one arc in each row; list both arcs");
     const double weight =
         read_weight(table, row, weights, default_weight.value_or(1), reader.options);
     list.add({row[ends.source], row[ends.target]}, weight, read_cost(table, row, cost, costs));

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "io/text/encoding.hpp"
@@ -75,8 +76,19 @@ void spell_row(const detail::Frame& frame, std::size_t row, std::vector<std::str
 
 std::optional<bool> to_flag(std::string_view cell) {
   const std::string word = to_lower(cell);
-  if (is_one_of(word, "true 1 1.0 t yes")) return true;
-  return is_one_of(word, "false 0 0.0 f no") ? std::optional(false) : std::nullopt;
+  // Spreadsheets save true and false in their user's language.
+  if (is_one_of(word, "true 1 1.0 t yes on wahr vrai verdadero verdadeiro vero waar")) return true;
+  if (is_one_of(word, "false 0 0.0 f no off falsch faux falso onwaar")) return false;
+  return std::nullopt;
+}
+
+std::optional<double> to_amount(std::string_view cell) {
+  constexpr int kLongestUnit = 4;
+  if (const std::optional<double> number = to_weight(cell)) return number;
+  for (int letters = 0; letters < kLongestUnit && !cell.empty(); ++letters) {
+    if (std::isalpha(static_cast<unsigned char>(cell.back())) != 0) cell.remove_suffix(1);
+  }
+  return std::ranges::any_of(cell, is_digit) ? to_weight(cell) : std::nullopt;
 }
 
 Table::Table(TextFile& file, const TableKind& kind, const ReadOptions& options)
@@ -130,12 +142,15 @@ Table::Table(const parallel::Comm& ranks, const detail::Frame& frame, bool is_wh
 void Table::look_at_body() {
   shape = Shape(body);
   is_multigraph = is_multigraph || find_named(names, "key");
-  status_column = find_named(names, "inservice brstatus status");
+  status_column = find_named(names, "inservice brstatus status active");
+  const std::string status = plain_name(name_of(status_column));
+  // A status may also be a word such as planned, which says nothing that we know. PyPSA's column
+  // `active` has True and False; numbers under that name may be anything.
   const auto is_flag = [&](const SampleRow& row) {
-    return row[*status_column].empty() || to_flag(row[*status_column]);
+    const std::string_view cell = row[*status_column];
+    return cell.empty() || (to_flag(cell) && (status != "active" || !to_weight(cell)));
   };
-  // A status may also be a word such as planned, which says nothing that we know.
-  if (status_column && plain_name(names[*status_column]) == "status" &&
+  if (is_one_of(status, "status active") &&
       !(std::ranges::all_of(body, is_flag) && !is_unfilled(*status_column)))
     status_column.reset();
 }
@@ -167,6 +182,12 @@ void Table::refuse(std::string_view cause, std::string_view advice, ErrorKind ki
                      : fmt::format("its columns are {:.300}",
                                    to_utf8(fmt::to_string(fmt::join(names, ", ")))),
        advice);
+}
+
+Column Table::only(Column column) const {
+  if (const std::string own = name_of(column); !own.empty() && std::ranges::count(names, own) > 1)
+    refuse(fmt::format("two columns are called {}", excerpt(own)), "rename one of them");
+  return column;
 }
 
 void Table::set_labels(std::vector<std::size_t> columns) {

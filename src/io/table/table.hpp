@@ -20,6 +20,10 @@ inline std::string_view comment_marks(const ReadOptions& options) {
 /// What a cell such as TRUE, no or 1 says, if it is of that kind.
 std::optional<bool> to_flag(std::string_view cell);
 
+/// The number in a cell, also before a unit, as in "2 km" or "9M". Such a cell is never used, but
+/// its column must not be passed over.
+std::optional<double> to_amount(std::string_view cell);
+
 struct TableRow {
   /// Empty beyond the last field.
   [[nodiscard]] std::string_view operator[](Column column) const {
@@ -55,6 +59,8 @@ class Table : public TableLayout {
   /// Throws a message that lists the columns, and ends with the advice.
   [[noreturn]] void refuse(std::string_view cause, std::string_view advice,
                            ErrorKind kind = ErrorKind::input_output) const;
+  /// Returns a column that was found by its name, and throws if another has that name too.
+  [[nodiscard]] Column only(Column column) const;
   /// Says which columns hold labels: no row may lack them, and they show nothing of the numbers.
   void set_labels(std::vector<std::size_t> columns);
   /// The columns that hold neither labels, nor the rows' numbers, nor whether a row is on.

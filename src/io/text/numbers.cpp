@@ -17,16 +17,18 @@ std::optional<T> to_number(std::string_view field) {
 }
 
 std::string_view without_currency(std::string_view field) {
+  field = trim(field);  // Excel's format for accounts pads the cell inside its quotes.
   for (const std::string_view sign : {"$", "€", "£", "¥", "₹", " ", "\u00a0"}) {
     if (field.starts_with(sign)) field.remove_prefix(sign.size());
     if (field.ends_with(sign)) field.remove_suffix(sign.size());
   }
-  return field;
+  return trim(field);
 }
 
 // The number that the field is with that decimal mark. Other marks may stand between thousands.
 std::optional<double> read_with(std::string_view field, char decimal) {
-  std::string_view rest = without_currency(field);
+  const bool is_percent = field.ends_with('%');
+  std::string_view rest = without_currency(field.substr(0, field.size() - (is_percent ? 1 : 0)));
   const std::size_t sign = rest.starts_with('-') ? 1 : 0;
   const std::size_t lead = std::min(rest.find_first_not_of("0123456789", sign), rest.size());
   std::string plain(rest.substr(0, lead));
@@ -44,7 +46,7 @@ std::optional<double> read_with(std::string_view field, char decimal) {
   plain += to_lower(rest);
   std::ranges::replace(plain, decimal, '.');
   std::ranges::replace(plain, 'd', 'e');
-  return to_real(plain);
+  return to_real(is_percent ? plain + "e-2" : plain);
 }
 
 }  // namespace
