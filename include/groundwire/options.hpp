@@ -5,7 +5,6 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace groundwire {
@@ -24,9 +23,6 @@ struct Grounding {
   bool generators = false;  ///< Each bus of a MATPOWER case that has a generator in service.
   std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
-
-/// Splits a list like `a,b,"c,d"` into its labels.
-[[nodiscard]] std::vector<std::string> split_labels(std::string_view list);
 
 /// Edges, in order: the list, and then those in the file. One that exists already gains the weight.
 struct GivenEdges {
@@ -62,11 +58,14 @@ struct GivenCoordinates {
   std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
+/// A call throws if an option is set that does not apply to it, such as `k` in evaluate.
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): programs rely on the fields' order.
 struct Options {
-  /// How many edges solve adds; with a target or a budget, the most. With a budget 0 sets no limit.
-  std::int64_t k = 0;
-  std::string method = "fast";  ///< One of method_names().
+  /// How many edges or leaders to add; with a target or a budget, the most. Leave it unset for no
+  /// limit, which needs a budget, or a target and a list of candidates.
+  std::optional<std::int64_t> k{};
+  /// One of method_names(). If empty, "fast" for edges and "refine" for leaders.
+  std::string method{};
   /// What evaluate adds. In solve they become part of the graph, and k more follow them.
   GivenEdges edges{};
   std::optional<GivenNodes> candidates{};      ///< If set, only these followers get new edges.
@@ -111,8 +110,5 @@ struct Options {
 };
 
 [[nodiscard]] std::vector<std::string> method_names();
-
-/// Throws if a value is wrong whatever the network. Lets a caller fail before reading one.
-void validate(const Grounding& grounding, const Options& options);
 
 }  // namespace groundwire

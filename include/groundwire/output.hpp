@@ -22,18 +22,9 @@ namespace groundwire {
 [[nodiscard]] std::string to_text(const InputCounts& input);
 
 /// The new edges, as GivenEdges::file reads them.
-[[nodiscard]] std::string to_csv(const Result& result);
+[[nodiscard]] std::string to_csv(const Result& result, char separator = ',');
 /// The curves.
-[[nodiscard]] std::string to_csv(const Comparison& comparison);
-
-/// The same two with another separator, such as that of separator_for.
-[[nodiscard]] std::string to_csv(const Result& result, char separator);
-[[nodiscard]] std::string to_csv(const Comparison& comparison, char separator);
-/// A tab if the file's name ends in .tsv, else a comma.
-[[nodiscard]] char separator_for(const std::string& path);
-/// A notice if the file's name promises another format than "csv", "json", "html" or "graphml",
-/// else nothing.
-[[nodiscard]] std::string doubt_name(const std::string& path, std::string_view format);
+[[nodiscard]] std::string to_csv(const Comparison& comparison, char separator = ',');
 
 /// The page of the command's --report: one file that opens offline. It draws the network if
 /// Options::keep_drawing kept it. Its look and wording may change between releases.

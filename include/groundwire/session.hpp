@@ -25,9 +25,6 @@ class Session {
   [[nodiscard]] int rank() const;
   [[nodiscard]] int size() const;
 
-  /// The options in PETSc's database that nothing has asked for so far on this rank.
-  [[nodiscard]] std::vector<std::string> unused_petsc_options() const;
-
  private:
   friend struct detail::Access;
   std::shared_ptr<const detail::SessionState> state_;

@@ -48,15 +48,12 @@ struct Callbacks {
                            const Options& options, const Callbacks& callbacks = {});
 
 /// Collective likewise. Picks `options.k` more nodes to ground, or to pin with `options.gain`. The
-/// grounding may be empty. The method "refine" finds far better ones than "fast".
+/// grounding may be empty.
 [[nodiscard]] Result leaders(const Network& network, const Grounding& grounding,
                              const Options& options, const Callbacks& callbacks = {});
 
-/// Throws if such a request is wrong whatever the network.
-void validate_leaders(const Grounding& grounding, const Options& options);
-
 /// Collective likewise. The eigenvalue before and after each of `options.edges`, which may be any
-/// edge at all. The options that steer a method play no part.
+/// edge at all.
 [[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
                               const Options& options = {}, const Callbacks& callbacks = {});
 

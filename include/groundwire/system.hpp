@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,15 +28,15 @@ struct LabelledEdge {
 class System {
  public:
   /// It keeps copies of its arguments. The nodes are those that `evaluate` would keep, and
-  /// `options.edges` become part of the graph. The options that steer a method play no part.
+  /// `options.edges` become part of the graph.
   System(const Network& network, const Grounding& grounding, const Options& options = {},
          const Callbacks& callbacks = {});
   System(System&& other) noexcept;
   System& operator=(System&& other) noexcept;
   ~System();
 
-  /// An edge that exists gains the weight.
-  void add_edge(const std::string& source, const std::string& target, double weight = 1);
+  /// The weight is Options::edge_weight by default. An edge that exists gains it.
+  void add_edge(const std::string& source, const std::string& target, std::optional<double> weight = {});
   /// Returns the weight that it had. Throws if there is no such edge.
   // NOLINTNEXTLINE(modernize-use-nodiscard): the weight may be ignored.
   double remove_edge(const std::string& source, const std::string& target);
@@ -55,7 +56,7 @@ class System {
 
   /// λ, proven to a relative 1e-6 or, with a notice, to what rounding allows within ε. It is 0
   /// while a follower is cut off from all grounded nodes.
-  /// Callbacks::cancel can end it with an Error.
+  /// Callbacks::cancel can end it with an Error of the kind `cancelled`.
   [[nodiscard]] double eigenvalue();
   /// This rank's share of the followers, as in Result::eigenvector. In a directed network it is 0
   /// outside the strong component that sets λ.

@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "groundwire/compare.hpp"
+#include "groundwire/detail/request.hpp"
 #include "parallel/comm.hpp"
 
 namespace groundwire::detail {
@@ -22,13 +23,10 @@ void require_same(const parallel::Comm& comm, const Grounding& grounding, const 
 /// Collective likewise. `what` names the text in the message.
 void require_same_text(const parallel::Comm& comm, std::string_view text, std::string_view what);
 
-/// The options without those that only steer a choice of edges.
-Options without_choice(Options options);
-/// Throws if there are edges to take out, which only evaluate does.
-void refuse_removals(const Options& options);
-
-/// Throws if a request to choose edges, or leaders, is wrong whatever the network.
-void validate_choice(bool are_leaders, const Grounding& grounding, const Options& options);
+/// The options with the call's default method, if they name none.
+Options with_method(Call call, Options options);
+/// The options of one method's run in a comparison.
+Options options_for(Options options, const std::string& method);
 
 /// Collective. Every collective call of the library runs in here. Meanwhile nothing traps
 /// floating-point exceptions and PETSc prints no errors. It throws an Error on all ranks, or a

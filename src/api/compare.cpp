@@ -9,13 +9,9 @@
 namespace groundwire {
 namespace {
 
-constexpr std::int64_t kPointsOfThinCurve = 5;
+using detail::options_for;
 
-Options options_for(Options options, const std::string& method) {
-  options.method = method;
-  if (!search::method_named(method).takes_sweeps) options.sweeps.reset();
-  return options;
-}
+constexpr std::int64_t kPointsOfThinCurve = 5;
 
 Grounding grounding_for(Grounding grounding, std::int64_t trial) {
   grounding.seed += trial - 1;
@@ -165,33 +161,10 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
 
 }  // namespace
 
-void validate(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
-  if (plan.methods.empty())
-    detail::validate_choice(plan.leaders, grounding, options_for(options, "refine"));
-  for (const std::string& method : plan.methods) {
-    detail::validate_choice(plan.leaders, grounding, options_for(options, method));
-    if (std::ranges::count(plan.methods, method) > 1)
-      fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
-  }
-  if (options.sweeps && !plan.methods.empty() &&
-      std::ranges::none_of(plan.methods, [&](const std::string& method) {
-        return options_for(options, method).sweeps.has_value();
-      })) {
-    fail(ErrorKind::usage, "--sweeps is for the method refine, which is not among the methods");
-  }
-  if (plan.trials < 1)
-    fail(ErrorKind::usage, "{} trials were asked for; ask for at least 1", plan.trials);
-  if (plan.trials > 1 && !grounding.random_count)
-    fail(ErrorKind::usage,
-         "trials differ only in their random grounded nodes; use --random-grounded COUNT");
-  if (!options.checkpoint.empty())
-    fail(ErrorKind::usage, "compare keeps no checkpoint; run solve for each method");
-}
-
 Comparison compare(const Network& network, const Grounding& grounding, const Options& options,
                    const ComparisonPlan& plan, const Callbacks& callbacks) {
   return detail::guarded(detail::Access::comm(network), std::tie(grounding, options, plan), [&] {
-    validate(grounding, options, plan);
+    detail::validate(detail::Call::compare, grounding, options, plan);
     return run_trials(network, grounding, options, plan, callbacks);
   });
 }

@@ -1,5 +1,7 @@
 #include "groundwire/options.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -11,6 +13,97 @@
 
 namespace groundwire {
 namespace {
+
+using detail::Call;
+
+// The calls that take an option, as a set of bits. A comparison takes other options for edges than
+// for leaders.
+enum Takers : std::uint8_t {
+  kSolve = 1,
+  kLeaders = 2,
+  kEvaluate = 4,
+  kCompareEdges = 8,
+  kCompareLeaders = 16,
+  kSystem = 32,
+  kEdgeChoices = kSolve | kCompareEdges,
+  kChoices = kEdgeChoices | kLeaders | kCompareLeaders,
+  kRuns = kChoices | kEvaluate,
+};
+
+// In the order of the bits.
+constexpr std::array kTakerNames = {"solve", "leaders", "evaluate", "compare", "compare --leaders",
+                                    "System"};
+
+struct OptionUse {
+  std::string_view name;
+  bool is_set;
+  int takers;
+  std::string_view advice{};
+};
+
+template <class List>
+bool is_given(const List& given) {
+  return !given.list.empty() || !given.file.empty() || given.frame;
+}
+
+// The options that only some calls take.
+std::vector<OptionUse> uses_of(const Options& options) {
+  const Options defaults;
+  return {
+      {"--remove", is_given(options.remove), kEvaluate,
+       "take the edges out of the network, or out of a System"},
+      {"-k", options.k.has_value(), kChoices},
+      {"--budget", options.budget.has_value(), kChoices},
+      {"--target", options.target.has_value(), kChoices},
+      {"--sweeps", options.sweeps.has_value(), kChoices},
+      {"--method", !options.method.empty(), kSolve | kLeaders, "compare has --methods"},
+      {"--checkpoint", !options.checkpoint.empty(), kSolve | kLeaders},
+      {"--any-edge", options.any_edge, kEdgeChoices},
+      {"--candidate-edges", options.candidate_edges.has_value(), kEdgeChoices},
+      {"--sources", options.sources != defaults.sources, kEdgeChoices},
+      {"--max-per-node", options.max_per_node.has_value(), kEdgeChoices | kEvaluate},
+      {"--edge-weight", options.edge_weight != defaults.edge_weight,
+       kEdgeChoices | kEvaluate | kSystem, "a leader has --gain"},
+      {"--gain", options.gain.has_value(), kLeaders | kCompareLeaders | kEvaluate | kSystem,
+       "a new edge has --edge-weight"},
+      {"--candidates", options.candidates.has_value(), kRuns},
+      {"--cost", !options.cost.empty(), kRuns},
+      {"--certify", options.certify, kRuns},
+      {"--coordinates", is_given(options.coordinates), kRuns}};
+}
+
+Takers taker_of(Call call, const ComparisonPlan& plan) {
+  switch (call) {
+    case Call::solve:
+      return kSolve;
+    case Call::leaders:
+      return kLeaders;
+    case Call::evaluate:
+      return kEvaluate;
+    case Call::compare:
+      return plan.leaders ? kCompareLeaders : kCompareEdges;
+    case Call::system:
+      break;
+  }
+  return kSystem;
+}
+
+std::string names_of(int takers) {
+  // Where both comparisons take an option, one name does for them.
+  if ((takers & kCompareEdges) != 0) takers &= ~kCompareLeaders;
+  std::vector<std::string_view> names;
+  for (std::size_t bit = 0; bit < kTakerNames.size(); ++bit) {
+    if ((takers >> bit & 1) != 0) names.emplace_back(kTakerNames.at(bit));
+  }
+  if (names.size() == 1) return std::string(names.front());
+  return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
+}
+
+void check_taken(const OptionUse& use, Takers taker) {
+  if ((use.takers & taker) != 0) return;
+  fail(ErrorKind::usage, "{} is for {}, not for {}; {}", use.name, names_of(use.takers),
+       names_of(taker), use.advice.empty() ? "leave it out" : use.advice);
+}
 
 void check_positive(std::string_view what, double value) {
   if (!std::isnormal(value) || value < 0)
@@ -65,8 +158,8 @@ void check_candidates(const Options& options) {
 }
 
 void check_options(const Options& options) {
-  if (options.k < 0) fail(ErrorKind::usage, "k is {}; it must be 0 or more", options.k);
-  check_method(options);
+  if (options.k.value_or(0) < 0)
+    fail(ErrorKind::usage, "k is {}; it must be 0 or more", *options.k);
   check_candidates(options);
   check_positive("the gain", options.gain.value_or(1));
   check_positive("the edge weight", options.edge_weight);
@@ -82,6 +175,24 @@ void check_options(const Options& options) {
   detail::solver_options_of(options);
 }
 
+void check_plan(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
+  bool takes_sweeps = plan.methods.empty();
+  if (plan.methods.empty()) check_method(detail::options_for(options, "refine"));
+  for (const std::string& method : plan.methods) {
+    check_method(detail::options_for(options, method));
+    takes_sweeps = takes_sweeps || search::method_named(method).takes_sweeps;
+    if (std::ranges::count(plan.methods, method) > 1)
+      fail(ErrorKind::usage, "the method {} is listed twice; list it once", method);
+  }
+  if (options.sweeps && !takes_sweeps)
+    fail(ErrorKind::usage, "--sweeps is for the method refine, which is not among the methods");
+  if (plan.trials < 1)
+    fail(ErrorKind::usage, "{} trials were asked for; ask for at least 1", plan.trials);
+  if (plan.trials > 1 && !grounding.random_count)
+    fail(ErrorKind::usage,
+         "trials differ only in their random grounded nodes; use --random-grounded COUNT");
+}
+
 }  // namespace
 
 std::vector<std::string> method_names() {
@@ -90,48 +201,44 @@ std::vector<std::string> method_names() {
   return names;
 }
 
-std::vector<std::string> split_labels(std::string_view list) { return io::split_label_list(list); }
-
-void validate(const Grounding& grounding, const Options& options) {
-  check_grounding(grounding, /*is_needed=*/true);
-  check_options(options);
+std::vector<std::string> detail::split_labels(std::string_view list) {
+  return io::split_label_list(list);
 }
 
-void validate_leaders(const Grounding& grounding, const Options& options) {
-  check_grounding(grounding, /*is_needed=*/false);
-  if (options.any_edge || options.candidate_edges || options.max_per_node ||
-      options.edge_weight != 1) {
-    fail(ErrorKind::usage,
-         "--any-edge, --candidate-edges, --max-per-node and --edge-weight are for new edges, not "
-         "for leaders; --candidates and --gain are");
-  }
-  check_options(options);
-}
-
-Options detail::without_choice(Options options) {
-  options.k = 0;
-  options.method = Options().method;
-  options.target.reset();
-  options.sweeps.reset();
-  options.any_edge = false;
-  options.candidate_edges.reset();
-  options.budget.reset();
-  options.checkpoint.clear();
+Options detail::with_method(Call call, Options options) {
+  // For leaders, Fast's λ can be several times lower than Refine's.
+  if (options.method.empty()) options.method = call == Call::leaders ? "refine" : "fast";
   return options;
 }
 
-void detail::refuse_removals(const Options& options) {
-  if (options.remove.file.empty() && options.remove.list.empty() && !options.remove.frame) return;
-  fail(ErrorKind::usage,
-       "--remove is for evaluate; elsewhere take the edges out of the network, or out of a System");
+Options detail::options_for(Options options, const std::string& method) {
+  options.method = method;
+  if (!search::method_named(method).takes_sweeps) options.sweeps.reset();
+  return options;
 }
 
-void detail::validate_choice(bool are_leaders, const Grounding& grounding, const Options& options) {
-  refuse_removals(options);
-  if (are_leaders) return validate_leaders(grounding, options);
-  validate(grounding, options);
-  if (options.gain)
-    fail(ErrorKind::usage, "--gain is for leaders and evaluate; a new edge has --edge-weight");
+void detail::check_applies(Call call, std::string_view option) {
+  for (const OptionUse& use : uses_of({})) {
+    if (use.name == option) check_taken(use, taker_of(call, {}));
+  }
+}
+
+void detail::validate(Call call, const Grounding& grounding, const Options& options,
+                      const ComparisonPlan& plan) {
+  const Takers taker = taker_of(call, plan);
+  for (const OptionUse& use : uses_of(options)) {
+    if (use.is_set) check_taken(use, taker);
+  }
+  check_grounding(grounding, /*is_needed=*/taker != kLeaders && taker != kCompareLeaders);
+  check_options(options);
+  if ((taker & kChoices) == 0) return;
+  if (call == Call::compare) {
+    check_plan(grounding, options, plan);
+  } else {
+    check_method(with_method(call, options));
+  }
+  if (!options.k && !is_limited_by_cost(options))
+    fail(ErrorKind::usage, "-k is required, or --budget, or --target with a list of candidates");
 }
 
 }  // namespace groundwire

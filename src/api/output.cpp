@@ -32,16 +32,14 @@ std::string to_text(const Comparison& comparison) { return summary_of(comparison
 std::string to_text(const NetworkInfo& info) { return summary_of(info); }
 std::string to_text(const InputCounts& input) { return summary_of(input); }
 
-std::string to_csv(const Result& result) { return to_csv(result, ','); }
-std::string to_csv(const Comparison& comparison) { return to_csv(comparison, ','); }
 std::string to_csv(const Result& result, char separator) {
   return io::format_design(result, separator);
 }
 std::string to_csv(const Comparison& comparison, char separator) {
   return io::format_curves(comparison, separator);
 }
-char separator_for(const std::string& path) { return io::separator_for(path); }
-std::string doubt_name(const std::string& path, std::string_view format) {
+char detail::separator_for(const std::string& path) { return io::separator_for(path); }
+std::string detail::doubt_name(const std::string& path, std::string_view format) {
   return io::doubt_name(path, format);
 }
 

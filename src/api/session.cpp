@@ -1,5 +1,6 @@
 #include "groundwire/session.hpp"
 
+#include "groundwire/detail/request.hpp"
 #include <slepcsys.h>
 
 #include <array>
@@ -16,7 +17,7 @@ int Session::rank() const { return state_->comm.rank(); }
 int Session::size() const { return state_->comm.size(); }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): PETSc runs only in a session.
-std::vector<std::string> Session::unused_petsc_options() const {
+std::vector<std::string> detail::unused_petsc_options(const Session& /*session*/) {
   return parallel::unused_petsc_options();
 }
 

@@ -9,15 +9,15 @@ namespace groundwire {
 
 namespace {
 
-Result choose(bool are_leaders, const Network& network, const Grounding& grounding,
+Result choose(detail::Call call, const Network& network, const Grounding& grounding,
               const Options& options, const Callbacks& callbacks) {
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, options), [&] {
-    detail::validate_choice(are_leaders, grounding, options);
-    detail::Problem problem(network, grounding, detail::read_lists(network, grounding, options),
-                            options, callbacks, are_leaders);
+    detail::validate(call, grounding, options);
+    const Options run = detail::with_method(call, options);
+    detail::Problem problem(network, grounding, detail::read_lists(network, grounding, run), run, callbacks, /*are_leaders=*/call == detail::Call::leaders);
     problem.announce();
-    return problem.solve(options);
+    return problem.solve(run);
   });
 }
 
@@ -25,23 +25,22 @@ Result choose(bool are_leaders, const Network& network, const Grounding& groundi
 
 Result solve(const Network& network, const Grounding& grounding, const Options& options,
              const Callbacks& callbacks) {
-  return choose(/*are_leaders=*/false, network, grounding, options, callbacks);
+  return choose(detail::Call::solve, network, grounding, options, callbacks);
 }
 
 Result leaders(const Network& network, const Grounding& grounding, const Options& options,
                const Callbacks& callbacks) {
-  return choose(/*are_leaders=*/true, network, grounding, options, callbacks);
+  return choose(detail::Call::leaders, network, grounding, options, callbacks);
 }
 
 Result evaluate(const Network& network, const Grounding& grounding, const Options& options,
                 const Callbacks& callbacks) {
-  Options plain = detail::without_choice(options);
   const parallel::Comm& comm = detail::Access::comm(network);
-  return detail::guarded(comm, std::tie(grounding, plain), [&] {
-    validate(grounding, plain);
-    detail::Lists lists = detail::read_lists(network, grounding, plain, plain.edge_weight);
+  return detail::guarded(comm, std::tie(grounding, options), [&] {
+    detail::validate(detail::Call::evaluate, grounding, options);
+    detail::Lists lists = detail::read_lists(network, grounding, options, options.edge_weight);
     const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
-    detail::Problem problem(network, grounding, lists, plain, callbacks);
+    detail::Problem problem(network, grounding, lists, options, callbacks);
     problem.announce();
     return problem.evaluate(added, lists.removed);
   });

@@ -19,8 +19,8 @@ namespace detail {
 
 /// All but the accessors are collective.
 struct SystemState {
-  SystemState(Network given, const Grounding& grounding, Options plain, Callbacks hearers)
-      : network(std::move(given)), options(std::move(plain)), callbacks(std::move(hearers)) {
+  SystemState(Network given, const Grounding& grounding, Options settings, Callbacks hearers)
+      : network(std::move(given)), options(std::move(settings)), callbacks(std::move(hearers)) {
     const Problem problem(network, grounding, read_lists(network, grounding, options), options,
                           callbacks);
     problem.announce();
@@ -70,7 +70,7 @@ struct SystemState {
       monitor.notice(report::explain_bracket("λ", lambda, epsilon));
     return lambda;
   } catch (const search::Observer::Stop&) {
-    fail(ErrorKind::no_convergence, "cancelled before the eigenvalue was found");
+    fail(ErrorKind::cancelled, "cancelled before the eigenvalue was found");
   }
 
   Network network;  // First, so that its session outlives the rest.
@@ -119,11 +119,9 @@ std::string call_text(std::string_view name, const std::string& source, const st
 
 System::System(const Network& network, const Grounding& grounding, const Options& options,
                const Callbacks& callbacks) {
-  Options plain = detail::without_choice(options);
-  state_ = detail::guarded(detail::Access::comm(network), std::tie(grounding, plain), [&] {
-    validate(grounding, plain);
-    detail::refuse_removals(plain);
-    return std::make_unique<SystemState>(network, grounding, plain, callbacks);
+  state_ = detail::guarded(detail::Access::comm(network), std::tie(grounding, options), [&] {
+    detail::validate(detail::Call::system, grounding, options);
+    return std::make_unique<SystemState>(network, grounding, options, callbacks);
   });
 }
 
@@ -131,12 +129,14 @@ System::System(System&& other) noexcept = default;
 System& System::operator=(System&& other) noexcept = default;
 System::~System() = default;
 
-void System::add_edge(const std::string& source, const std::string& target, double weight) {
-  collectively(state_, call_text("add_edge", source, target, weight), [&](SystemState& state) {
+void System::add_edge(const std::string& source, const std::string& target, std::optional<double> weight) {
+  const std::string call = call_text(weight ? "add_edge" : "add_default_edge", source, target, weight.value_or(0));
+  collectively(state_, call, [&](SystemState& state) {
+    const double added = weight.value_or(state.options.edge_weight);
     const graph::NewEdge edge = state.find(source, target);
-    check_weight(weight);
-    check_weight(edge.weight + weight);
-    state.set_weight(edge, source, edge.weight + weight);
+    check_weight(added);
+    check_weight(edge.weight + added);
+    state.set_weight(edge, source, edge.weight + added);
   });
 }
 

@@ -7,12 +7,29 @@
 
 #include "cli/syntax.hpp"
 #include "cli/words.hpp"
+#include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
 namespace {
 
+// Nothing for the commands that take no Options.
+std::optional<detail::Call> call_of(Command command) {
+  switch (command) {
+    case Command::solve:
+      return detail::Call::solve;
+    case Command::leaders:
+      return detail::Call::leaders;
+    case Command::evaluate:
+      return detail::Call::evaluate;
+    case Command::compare:
+      return detail::Call::compare;
+    default:
+      return std::nullopt;
+  }
+}
+
 void set_checked(const Flag& flag, const std::string& value) {
-  for (const std::string& name : flag.takes_list ? split_labels(value) : std::vector{value}) {
+  for (const std::string& name : flag.takes_list ? detail::split_labels(value) : std::vector{value}) {
     if (flag.choices.empty() || std::ranges::count(flag.choices, name) > 0) continue;
     throw Error(ErrorKind::usage,
                 fmt::format("{} takes no '{}'{}; choose from {}", flag.name, name,
@@ -75,33 +92,9 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error,
   }
   if (std::ranges::count(names, *option) > 0)
     return fmt::format("{} must come after the command {}", *option, syntax.name);
+  if (const auto call = call_of(syntax.command))
+    detail::check_applies(*call, option->substr(0, option->find('=')));
   return fmt::format("{} has no option {}{}", syntax.name, *option, suggest(*option, names));
-}
-
-// To the library, k = 0 sets no limit where money or a list does.
-void settle_choice(const CLI::App& app, Arguments& arguments) {
-  Options& options = arguments.options;
-  const bool seeks_cheapest = options.target && (options.candidate_edges || options.candidates);
-  if (!arguments.k && !options.budget && !seeks_cheapest)
-    fail_usage(app, "-k is required, or --budget");
-  options.k = arguments.k.value_or(0);
-  if (arguments.k == 0 && (options.budget || seeks_cheapest)) {
-    arguments.notice = "with -k 0 nothing is chosen, so --budget and --target play no part";
-    options.budget.reset();
-    options.target.reset();
-  }
-  if (arguments.command == Command::leaders) options.method = "refine";
-  if (!arguments.method.empty()) options.method = arguments.method;
-}
-
-void check_request(const CLI::App& app, Arguments& arguments) {
-  const Command command = arguments.command;
-  if (command == Command::info || command == Command::convert) return;
-  if (command != Command::evaluate) settle_choice(app, arguments);
-  if (command == Command::compare)
-    return validate(arguments.grounding, arguments.options, arguments.plan);
-  if (command == Command::leaders) return validate_leaders(arguments.grounding, arguments.options);
-  validate(arguments.grounding, arguments.options);
 }
 
 }  // namespace
@@ -141,7 +134,8 @@ Arguments parse_arguments(std::span<const std::string> words) {
                                 suggest(ours.front(), names), no_command));
   }
   if (arguments.command == Command::print) fail_usage(app, no_command);
-  check_request(app, arguments);
+  if (const auto call = call_of(arguments.command))
+    detail::validate(*call, arguments.grounding, arguments.options, arguments.plan);
   arguments.options.keep_eigenvector = !arguments.eigenvector_file.empty();
   arguments.options.keep_drawing = !arguments.report_file.empty();
   arguments.options.keep_export = !arguments.export_file.empty();

@@ -27,8 +27,6 @@ struct Arguments {
   ReadOptions reading{};
   Grounding grounding{};
   Options options{};
-  std::optional<std::int64_t> k{};  ///< These two have defaults that depend on the rest.
-  std::string method{};
   ComparisonPlan plan{};
   std::string output_file{};
   std::string output_format{};
@@ -40,7 +38,6 @@ struct Arguments {
   bool json = false;
   bool quiet = false;
   std::vector<std::string> petsc_options{};
-  std::string notice{};  ///< On an option that has no effect.
 };
 
 /// The words after the program's name. Throws an Error on wrong usage.

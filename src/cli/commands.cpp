@@ -13,6 +13,7 @@
 #include "cli/outputs.hpp"
 #include "cli/rescue.hpp"
 #include "cli/signals.hpp"
+#include "groundwire/detail/files.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -52,7 +53,7 @@ std::vector<Delivery> texts_of(const Arguments& arguments,
   if constexpr (!std::is_same_v<Document, NetworkInfo>) {
     const std::string& table =
         std::is_same_v<Document, Comparison> ? arguments.csv_file : arguments.output_file;
-    texts.push_back({table, [=] { return to_csv(*document, separator_for(table)); }});
+    texts.push_back({table, [=] { return to_csv(*document, detail::separator_for(table)); }});
     texts.push_back({arguments.report_file, [=] { return to_html(*document); }});
   }
   if (std::ranges::none_of(texts, is_stdout, &Delivery::path)) {
@@ -126,7 +127,6 @@ bool find_design(const Session& session, const Network& network, const Arguments
 }  // namespace
 
 bool run_command(const Session& session, const Arguments& arguments, Console& console) {
-  console.notice(arguments.notice);
   check_outputs(session, arguments, console);
   check_lists_exist(arguments);
   console.status("reading the network");

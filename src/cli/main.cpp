@@ -8,6 +8,7 @@
 #include <optional>
 #include <thread>
 
+#include "groundwire/detail/request.hpp"
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/signals.hpp"
@@ -38,7 +39,7 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
     console.set_quiet(arguments.quiet);
     session.emplace(MPI_COMM_WORLD, arguments.petsc_options);
     const bool is_finished = run_command(*session, arguments, console);
-    for (const std::string& option : session->unused_petsc_options()) {
+    for (const std::string& option : groundwire::detail::unused_petsc_options(*session)) {
       console.warning(
           fmt::format("nothing used the PETSc option {}; is it spelled right?", option));
     }

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "cli/signals.hpp"
+#include "groundwire/detail/files.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -63,14 +64,14 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
   check("--export", arguments.export_file, false);
   check("--checkpoint", options.checkpoint, false);
 
-  console.notice(doubt_name(arguments.result_file, "json"));
-  console.notice(doubt_name(arguments.report_file, "html"));
-  console.notice(doubt_name(arguments.export_file, "graphml"));
-  console.notice(doubt_name(options.checkpoint, "a checkpoint"));
-  console.notice(doubt_name(arguments.csv_file, "csv"));
-  console.notice(doubt_name(arguments.eigenvector_file, "csv"));
+  console.notice(detail::doubt_name(arguments.result_file, "json"));
+  console.notice(detail::doubt_name(arguments.report_file, "html"));
+  console.notice(detail::doubt_name(arguments.export_file, "graphml"));
+  console.notice(detail::doubt_name(options.checkpoint, "a checkpoint"));
+  console.notice(detail::doubt_name(arguments.csv_file, "csv"));
+  console.notice(detail::doubt_name(arguments.eigenvector_file, "csv"));
   if (arguments.command != Command::convert)
-    console.notice(doubt_name(arguments.output_file, "csv"));
+    console.notice(detail::doubt_name(arguments.output_file, "csv"));
 }
 
 void deliver(const Session& session, const std::vector<Delivery>& files, Console& console) {

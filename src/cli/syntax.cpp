@@ -1,6 +1,6 @@
 #include "cli/syntax.hpp"
 #include <fmt/ranges.h>
-#include "groundwire/options.hpp"
+#include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
 namespace {
@@ -46,7 +46,7 @@ FlagGroup input_flags(ReadOptions& reading) {
        either_flag("header", reading.header, true, "An edge list has a header row"),
        either_flag("header", reading.header, false, "Its first row is an edge"),
        {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",
-        [&reading](const std::string& list) { reading.columns = split_labels(list); }},
+        [&reading](const std::string& list) { reading.columns = detail::split_labels(list); }},
        either_flag("comments", reading.comments, true,
                    "# and % start a comment, even one like a row"),
        either_flag("comments", reading.comments, false, "They start none in tables and lists"),
@@ -76,7 +76,7 @@ FlagGroup grounding_flags(Arguments& arguments) {
   Grounding& grounding = arguments.grounding;
   return {"Grounded nodes",
           {{"--grounded", "LABELS", "Their labels, separated by commas",
-            [&grounding](const std::string& list) { grounding.labels = split_labels(list); }},
+            [&grounding](const std::string& list) { grounding.labels = detail::split_labels(list); }},
            file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
            number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
                                      "Or so many random nodes of the largest component"),
@@ -114,7 +114,7 @@ Flag gain_flag(Options& options) {
 }
 
 Flag method_flag(Arguments& arguments, std::string_view usual) {
-  return one_of(method_names(), text_flag("--method", "NAME", arguments.method,
+  return one_of(method_names(), text_flag("--method", "NAME", arguments.options.method,
                                           fmt::format("{} by default; one of\n{}", usual,
                                                       fmt::join(method_names(), ", "))));
 }
@@ -144,7 +144,7 @@ FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods,
             number_flag<std::int64_t>("--sweeps", "N", options.sweeps,
                                       "How long refine searches (default: by the graph's size)")});
   return with(with(rest, methods),
-              {number_flag<std::int64_t>("-k", "K", arguments.k,
+              {number_flag<std::int64_t>("-k", "K", options.k,
                                          "How many to add; with --target or --budget, the most"),
                number_flag<double>("--budget", "B", options.budget,
                                    "The most that they may cost together; -k is then optional")});
@@ -263,7 +263,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                      {"--methods", "NAMES",
                       fmt::format("By default all that suit the graph's size, of\n{}", methods),
                       [&arguments](const std::string& list) {
-                        arguments.plan.methods = split_labels(list);
+                        arguments.plan.methods = detail::split_labels(list);
                       }}),
              number_flag<std::int64_t>("--trials", "N", arguments.plan.trials,
                                        "Repeat with so many draws of grounded nodes"),

@@ -6,6 +6,8 @@
 #include <array>
 
 #include "groundwire/detail/arrays.hpp"
+#include "groundwire/detail/files.hpp"
+#include "groundwire/detail/request.hpp"
 #include "groundwire/groundwire.hpp"
 #include "groundwire/system.hpp"
 #include "python/listener.hpp"
@@ -109,7 +111,7 @@ void bind_ranks(py::module_& module) {
            })
       .def("unused_petsc_options",
            [](Self self) {
-             return exclusive_result([&] { return self.get()->session.unused_petsc_options(); });
+             return exclusive_result([&] { return detail::unused_petsc_options(self.get()->session); });
            })
       .def("check_writable",
            [](Self self, Text path) {
@@ -195,7 +197,7 @@ void bind_system(py::module_& module) {
            }),
            py::keep_alive<1, 4>())
       .def("close", [](Self self) { self.close(); })
-      .def("add_edge", on_system<Text, Text, double>(&System::add_edge))
+      .def("add_edge", on_system<Text, Text, std::optional<double>>(&System::add_edge))
       .def("remove_edge", on_system<Text, Text>(&System::remove_edge))
       .def("set_weight", on_system<Text, Text, double>(&System::set_weight))
       .def("weight", on_system<Text, Text>(&System::weight))
@@ -222,7 +224,7 @@ py::class_<Document> bind_document(py::module_& module, const char* name) {
   if constexpr (!std::is_same_v<Document, NetworkInfo>) {
     type.def("html", [](const Document& self) { return decoded(to_html(self)); });
     type.def("csv",
-             [](const Document& self, Text path) { return to_csv(self, separator_for(path)); });
+             [](const Document& self, Text path) { return to_csv(self, detail::separator_for(path)); });
   }
   return type;
 }
@@ -244,12 +246,17 @@ void bind_documents(py::module_& module) {
 }
 
 void bind_requests(py::module_& module) {
+  py::enum_<detail::Call>(module, "Call")
+      .value("solve", detail::Call::solve)
+      .value("leaders", detail::Call::leaders)
+      .value("evaluate", detail::Call::evaluate)
+      .value("compare", detail::Call::compare)
+      .value("System", detail::Call::system);
+  module.def("check_applies", detail::check_applies);
   py::class_<Request>(module, "Request")
       .def(py::init<py::dict>())
-      .def("validate", [](const Request& self, Text command) {
-        if (command == "compare") return validate(self.grounding, self.options, self.plan);
-        if (command == "leaders") return validate_leaders(self.grounding, self.options);
-        validate(self.grounding, self.options);
+      .def("validate", [](const Request& self, detail::Call call) {
+        detail::validate(call, self.grounding, self.options, self.plan);
       });
   py::class_<Listener>(module, "Listener")
       .def(py::init())
@@ -279,9 +286,9 @@ PYBIND11_MODULE(_core, module) {
   module.def("dependency_versions", dependency_versions);
   module.def("method_names", method_names);
   module.def("format_names", format_names);
-  module.def("split_labels", split_labels);
+  module.def("split_labels", detail::split_labels);
   module.def("printable", [](const std::string& text) { return detail::printable(text); });
   module.def("doubt_name", [](python::Text path, python::Text format) {
-    return python::decoded(doubt_name(path, format));
+    return python::decoded(detail::doubt_name(path, format));
   });
 }

@@ -48,8 +48,10 @@ std::string read_body(const std::string& path) {
 }
 
 nlohmann::json saved_limits(const Options& options) {
+  // In the file, 0 stands for no limit on the number of moves, and so -1 for a k of 0.
+  const std::int64_t k = options.k == 0 ? -1 : options.k.value_or(0);
   nlohmann::json limits =
-      nlohmann::json::array({options.k, options.target.value_or(0), options.sweeps.value_or(-1)});
+      nlohmann::json::array({k, options.target.value_or(0), options.sweeps.value_or(-1)});
   if (options.budget) limits.push_back(*options.budget);
   return limits;
 }

@@ -43,6 +43,10 @@ Sources sources_of(const Options& options) {
                                {{"turns", Sources::turns}, {"nearest", Sources::nearest}});
 }
 
+bool is_limited_by_cost(const Options& options) {
+  return options.budget || (options.target && (options.candidate_edges || options.candidates));
+}
+
 moves::Rules rules_of(const Options& options, bool are_leaders) {
   using moves::Question;
   if (are_leaders) return {Question::leaders, options.gain.value_or(linalg::kInfinity)};

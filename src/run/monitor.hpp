@@ -21,7 +21,7 @@ class Monitor final : public search::Observer {
       : comm_(comm),
         callbacks_(callbacks),
         tuning_(tuning),
-        shown_{.done = -1, .total = options.k, .method = options.method},
+        shown_{.done = -1, .total = options.k.value_or(0), .method = options.method},
         budget_(options.budget) {}
 
   void expect(GlobalIndex moves, bool are_leaders) {

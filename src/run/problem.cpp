@@ -18,7 +18,7 @@ using search::Task;
 // Collective. Says why a design has fewer moves than the limits allow, or throws.
 void account_for_shortfall(const Options& run, const Task& task, const Design& design) {
   const moves::Candidates& candidates = task.candidates;
-  if (task.limits.is_reached_by(design.value)) return;
+  if (run.k == 0 || task.limits.is_reached_by(design.value)) return;
   if (run.budget && task.limits.moves == 0) {
     double cheapest = linalg::kInfinity;
     for (LocalIndex candidate = 0; candidate < candidates.size(); ++candidate) {
@@ -32,10 +32,10 @@ void account_for_shortfall(const Options& run, const Task& task, const Design& d
                         ? "no candidate is left"
                         : fmt::format("the cheapest candidate costs {:g}", cheapest)));
   }
-  if (run.budget || run.k == 0 || design.size() == task.limits.moves || design.value == 0) return;
+  if (run.budget || !run.k || design.size() == task.limits.moves || design.value == 0) return;
   if (task.can_fall())
     return task.observer.notice(fmt::format(
-        "only {} of {} arcs are chosen, as further ones lowered λ", design.size(), run.k));
+        "only {} of {} arcs are chosen, as further ones lowered λ", design.size(), *run.k));
   fail(ErrorKind::usage,
        "after {} edges the limit for each node allows no more; lower k or raise the limit",
        design.size());
@@ -76,13 +76,12 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
 }
 
 moves::Limits Problem::limits_of(const Options& run) const {
-  moves::Limits limits{run.k, run.target, run.sweeps};
-  const bool seeks_cheapest = run.target && (run.candidate_edges || run.candidates);
-  if (!run.budget && !seeks_cheapest) return limits;
+  moves::Limits limits{run.k.value_or(0), run.target, run.sweeps};
+  if (!is_limited_by_cost(run)) return limits;
   GlobalIndex most = run.budget ? moves::count_affordable(candidates_, *run.budget)
                                 : moves::Selection(candidates_, {}).count();
   if (candidates_.ground_nodes()) most = std::min(most, graph().followers() - 1);
-  limits.moves = run.k == 0 ? most : std::min(run.k, most);
+  limits.moves = std::min<GlobalIndex>(run.k.value_or(most), most);
   // Where each move costs 1, a budget is only another k.
   if (candidates_.has_costs()) limits.budget = run.budget;
   return limits;
@@ -104,6 +103,8 @@ InputCounts Problem::input() const {
 void Problem::announce() const {
   Monitor monitor(graph().comm(), callbacks_, options_, tuning());
   monitor.notice(report::summarise(input()));
+  if (options_.k == 0 && is_limited_by_cost(options_))
+    monitor.notice("k is 0, so nothing is chosen; leave k out for no limit on the number");
   if (!parallel::petsc_has("hypre") &&
       solver_options_of(options_).preconditioner == linalg::PreconditionerKind::by_profile)
     monitor.notice(

@@ -118,7 +118,7 @@ std::string find_fault_in_bounds(const ExactMatrix& before, const ExactMatrix& a
   if (lower < 0.998 * result.lambda_final || (lower != 0 && !after.exceeds(lower)))
     return fmt::format("the lower bound {} is wrong", lower);
   const double upper = *result.upper_bound;
-  if (!(upper >= 0) || before.can_exceed(upper, result.settings.options.k))
+  if (!(upper >= 0) || before.can_exceed(upper, result.settings.options.k.value()))
     return fmt::format("a design exceeds the upper bound {}", upper);
   return {};
 }
@@ -141,7 +141,7 @@ std::string judge(const Request& request, const Result& result) {
   const bool is_best =
       options.method == "optimum" || (options.method == "greedy" && options.k == 1);
   if ((is_best || result.lambda_final == 0) &&
-      before.can_exceed(result.lambda_final * (1 + 1e-5), options.k))
+      before.can_exceed(result.lambda_final * (1 + 1e-5), options.k.value()))
     return fmt::format("a design beats {}", result.lambda_final);
   return options.certify ? find_fault_in_bounds(before, after, result) : "";
 }
@@ -159,7 +159,7 @@ std::string find_fault(const Request& request, const Result& result) {
   if (fault.empty()) return fault;
   const Options& options = request.options;
   fault += fmt::format(", by {} for {} {} of weight {} and gain {}, {}, on\n", options.method,
-                       options.k, request.seeks_leaders ? "leaders" : "edges", options.edge_weight,
+options.k.value(), request.seeks_leaders ? "leaders" : "edges", options.edge_weight,
                        options.gain.value_or(0), request.is_grounded ? "grounded" : "not grounded");
   for (const auto& [source, target, weight] : request.arcs)
     fault += fmt::format("{},{},{} ", source, target, weight);

@@ -1,6 +1,7 @@
 // Groundings, given edges and options: what they mean, and how wrong ones are refused.
 #include <cmath>
 
+#include "groundwire/detail/request.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
 
@@ -15,6 +16,7 @@ const Options kReachedOnly{.reached_only = true};
 
 void expect_refusal(const Grounding& grounding, Options options, const std::string& part) {
   options.reached_only = !options.largest_component;
+  options.k = options.k.value_or(0);
   expect_error(ErrorKind::usage, part,
                [&] { std::ignore = solve(read_text(kThreeComponents), grounding, options); });
 }
@@ -67,7 +69,7 @@ TEST(Grounding, LabelsAreKeptAsSpelled) {
   EXPECT_THAT(evaluate(network, {.labels = {"007"}}).grounded, ElementsAre("007"));
   expect_error(ErrorKind::usage, "'01'",
                [] { std::ignore = evaluate(read_text("0 1\n"), {.labels = {"01"}}); });
-  EXPECT_THAT(split_labels("a, b ,\"c,\"\"d\""), ElementsAre("a", "b", "c,\"d"));
+  EXPECT_THAT(detail::split_labels("a, b ,\"c,\"\"d\""), ElementsAre("a", "b", "c,\"d"));
 }
 
 TEST(Refusals, OfGroundings) {

@@ -147,7 +147,7 @@ def test_a_callable_may_call_the_package():
         (PATH, {"seed": -1}, 2, "from 0 up"),
         (PATH, {"certify": "no"}, 2, "True or False"),
         (PATH, {"certfy": True}, 2, "did you mean certify"),
-        (PATH, {"gain": 1}, 2, "solve has no option gain"),
+        (PATH, {"gain": 1}, 2, "gain= is for leaders, evaluate, .* not for solve"),
         (PATH, {"condense": True, "no_condense": True}, 2, "contradict"),
         (PATH, {"directed": True, "undirected": True}, 2, "directed=True and undirected=True"),
         (PATH, {"edges": [(0,)]}, 2, "edge 0 of edges"),

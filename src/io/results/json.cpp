@@ -81,7 +81,7 @@ Json to_json(const Result::Settings& settings) {
   const GivenEdges& lines = options.candidate_edges ? *options.candidate_edges : no_edges;
   const GivenNodes candidates = options.candidates.value_or(GivenNodes{});
   Json fields = {{"graph", or_null(settings.graph)},
-                 {"k", options.k == 0 && options.budget ? Json(nullptr) : Json(options.k)},
+                 {"k", or_null(options.k)},
                  {"method", options.method},
                  {"epsilon", options.epsilon},
                  {"eigensolver", options.eigensolver},

@@ -14,21 +14,6 @@ from ._results import Comparison, Document, Result
 
 Outcome = TypeVar("Outcome", Result, Comparison)
 
-_CHOICES = ("solve", "leaders", "compare")
-
-
-def _settle_limits(name: str, values: dict[str, Any]) -> list[str]:
-    """To the library, k = 0 sets no limit where money or a list does. Returns any notice."""
-    has_lines = any(key.startswith("candidate_edges") for key in values)
-    needs_no_k = "budget" in values or ("target" in values and has_lines)
-    if "k" not in values and not needs_no_k:
-        raise Error(f"k is required, or budget; see help(groundwire.{name})")
-    if not needs_no_k or values.get("k") != 0:
-        return []
-    values.pop("budget", None)
-    values.pop("target", None)
-    return ["with k=0 nothing is chosen, so budget and target play no part"]
-
 
 class Call:
     """Collective. Checks all that can be checked, and only then loads the network.
@@ -51,11 +36,9 @@ class Call:
                 self._wants_vector = bool(values.pop("eigenvector"))
             self.files = Files(self.ranks, self.source.path, values)
             self._notices = [*self.source.notices, *self.files.notices]
-            if name in _CHOICES:
-                self._notices += _settle_limits(name, values)
             self.request = self._request_for(values)
             if name != "info":
-                self.request.validate(name)
+                self.request.validate(getattr(_core.Call, name))
         if len(set(self.ranks.gather(self._wants_vector))) > 1:
             raise Error("eigenvector differs between the ranks; give the same on all")
         self.files.check()

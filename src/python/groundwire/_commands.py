@@ -22,14 +22,14 @@ def solve(
     grounded: Nodes | None = None,
     k: int | None = None,
     *,
-    method: str = "fast",
+    method: str | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
     """Picks `k` new edges that raise λ, the grounded Laplacian's smallest eigenvalue.
 
     `graph` is a Network, or what one is made from, and then its keywords apply too. `method` is
-    one of `method_names()`; "refine" takes longer than "fast" and finds better edges. The other
-    keywords are the options of `groundwire solve`, with underscores:
+    one of `method_names()`; "refine" takes longer than the default "fast" and finds better edges.
+    The other keywords are the options of `groundwire solve`, with underscores:
 
     - grounded nodes: `grounded_file`, `random_grounded`, `grounded_generators`, `seed`,
       `reached_only`, `largest_component`, `all_components`;
@@ -58,12 +58,12 @@ def leaders(
     grounded: Nodes | None = None,
     k: int | None = None,
     *,
-    method: str = "refine",
+    method: str | None = None,
     **options: Unpack[LeadersOptions],
 ) -> Result:
     """Picks `k` more nodes to ground, or with `gain` to pin. `grounded` may be left out.
 
-    The keywords are those of `solve`, but for the ones on new edges.
+    The default method is "refine". The keywords are those of `solve`, but for those on new edges.
     """
     call = Call("leaders", LeadersOptions, graph, options, grounded=grounded, k=k, method=method)
     return call.run(call.network.leaders)

@@ -22,6 +22,7 @@ class ErrorKind(enum.IntEnum):
     USAGE = 2
     INPUT_OUTPUT = 3
     NO_CONVERGENCE = 4
+    CANCELLED = 130
 
 
 class Error(Exception):

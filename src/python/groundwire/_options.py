@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
+from . import _core
 from ._errors import Error
 from ._progress import Progress
 
@@ -138,6 +139,9 @@ def check_keywords(call: str, given: Mapping[str, Any], options: type) -> dict[s
     """The keywords that are not None, with `no_header=True` as `header=False` and so on."""
     known = names_of(options)
     for name in sorted(given.keys() - known):
+        if hasattr(_core.Call, call):
+            option = "-k" if name == "k" else "--" + name.replace("_", "-")
+            _core.check_applies(getattr(_core.Call, call), option)
         near = difflib.get_close_matches(name, [*known, "grounded", "method"], n=1)
         hint = f" (did you mean {near[0]}?)" if near and near[0] != name else ""
         raise Error(f"{call} has no option {name}{hint}; see help(groundwire.{call})")

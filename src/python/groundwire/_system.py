@@ -24,7 +24,6 @@ class System:
     ) -> None:
         self._call = call = Call("System", SystemOptions, graph, options, grounded=grounded)
         self._label, self._node = call.source.nodes.label, call.source.nodes.node
-        self._edge_weight = options.get("edge_weight") or 1.0
         self._core = call.listener.during(
             lambda: _core.System(call.network, call.request, call.listener.core)
         )
@@ -32,8 +31,9 @@ class System:
 
     def add_edge(self, source: Hashable, target: Hashable, weight: float | None = None) -> None:
         """An edge that exists gains the weight, which by default is `edge_weight`, or 1."""
-        weight = self._edge_weight if weight is None else weight
-        self._core.add_edge(self._label(source), self._label(target), self._number(weight))
+        with self._call.ranks.together():
+            weight = None if weight is None else to_number(weight, "the weight")
+        self._core.add_edge(self._label(source), self._label(target), weight)
 
     def remove_edge(self, source: Hashable, target: Hashable) -> float:
         """Returns the weight that it had. Raises Error if there is no such edge."""

@@ -48,6 +48,7 @@ def _with_value(found: re.Match[str]) -> str:
 
 
 def with_keywords(message: str) -> str:
+    message = re.sub(r"^-k\b", "k", message)
     lines = [
         _CHOICE.sub(_with_value, _QUOTE_OR_OPTION.sub(_keyword, line))
         for line in message.split("\n")

@@ -40,7 +40,7 @@ std::string explain_upper_bound(const Result& result, double upper_bound) {
   const std::string rivals = describe_rivals(result);
   const double bound = round_safely(upper_bound, 5, true);
   const bool has_stopped_short =
-      options.budget ? result.target_reached.value_or(false) : count_moves(result) < options.k;
+      options.budget ? result.target_reached.value_or(false) : count_moves(result) < options.k.value_or(0);
   // Edges that were given may be of a kind that the bound does not cover.
   if (upper_bound <= result.lambda_final || result.lambda_final <= 0 || has_stopped_short)
     return fmt::format("Proven: no {} can raise λ above {:.4e}.", rivals, bound);
@@ -53,12 +53,12 @@ std::string explain_upper_bound(const Result& result, double upper_bound) {
 bool has_upper_bound(const Result& result) {
   const Options& options = result.settings.options;
   return result.upper_bound && std::isfinite(*result.upper_bound) &&
-         (options.k > 0 || options.budget);
+         (options.k ? *options.k > 0 : options.budget.has_value());
 }
 
 void add_limits(const Result& result, std::vector<std::string>& sentences) {
   const Options& options = result.settings.options;
-  if (options.budget && count_moves(result) == 0 && !result.cancelled &&
+  if (options.budget && options.k != 0 && count_moves(result) == 0 && !result.cancelled &&
       !result.target_reached.value_or(false)) {
     sentences.push_back(fmt::format("Nothing is chosen: the budget of {} buys no {} that raises λ.",
                                     cost_text(*options.budget), move_noun(result)));

@@ -89,11 +89,11 @@ std::string describe_moves(const Result& result) {
 
 std::string describe_limits(const Options& options, const std::string& noun,
                             const std::string& kind) {
-  if (!options.budget) return counted(options.k, noun) + kind;
+  const std::string moves = (options.k ? counted(*options.k, noun) : noun + 's') + kind;
+  if (!options.budget) return moves;
   const std::string budget = cost_text(*options.budget);
-  if (options.k == 1) return fmt::format("1 {}{} that costs at most {}", noun, kind, budget);
-  return fmt::format("{}{} that cost at most {} together",
-                     options.k == 0 ? noun + 's' : counted(options.k, noun), kind, budget);
+  if (options.k == 1) return fmt::format("{} that costs at most {}", moves, budget);
+  return fmt::format("{} that cost at most {} together", moves, budget);
 }
 
 std::optional<std::string> note_on_order(const Result& result) {
