@@ -207,10 +207,10 @@ double Pencil::energy(Values vector) const {
 
 linalg::Subdomain Pencil::subdomain(const Tuning& tuning, std::span<const LocalIndex> copies,
                                     std::optional<std::span<const LocalIndex>> rows) const {
-  using linalg::Standing;
+  using linalg::NodeKind;
   const graph::Graph& graph = this->graph().graph();
   linalg::Subdomain domain{
-      graph.owned(), {}, std::vector(graph.known(), Standing::absent), Values(graph.owned()), {}};
+      graph.owned(), {}, std::vector(graph.known(), NodeKind::absent), Values(graph.owned()), {}};
   for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
     domain.ghosts.push_back(graph.halo().address(ghost));
   const auto count = [&](LocalIndex node) { return copies_of(node, copies); };
@@ -233,14 +233,14 @@ linalg::Subdomain Pencil::subdomain(const Tuning& tuning, std::span<const LocalI
     const double twins = count(node);
     if (twins * mass(node) != 1) domain.extra_masses.emplace_back(node, twins * mass(node) - 1);
     domain.ground[node] = twins * own_ground(node);
-    domain.standing[node] = Standing::free;
-    if (degrees[node] > tuning.most_eliminated_degree) domain.standing[node] = Standing::interface;
+    domain.kinds[node] = NodeKind::free;
+    if (degrees[node] > tuning.most_eliminated_degree) domain.kinds[node] = NodeKind::interface;
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (neighbour < node || !is_row(neighbour)) return;
       const bool is_ghost = neighbour >= graph.owned();
       if (is_ghost) {
         const LocalIndex senior = std::ranges::max(node, neighbour, {}, seniority);
-        domain.standing[senior] = Standing::interface;
+        domain.kinds[senior] = NodeKind::interface;
         if (senior == node) return;
       }
       domain.couplings.push_back({node, neighbour, twins * count(neighbour) * weight});

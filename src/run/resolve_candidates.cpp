@@ -13,7 +13,7 @@ namespace {
 
 using Row = io::ListShare::Row;
 
-struct Seat {
+struct AddressAndRole {
   Address address;
   graph::Role role;
 };
@@ -31,9 +31,9 @@ class CandidateFinder {
         labels_(labels),
         whole_(whole),
         keys_(comm_, labels),
-        seats_(comm_, grounded.graph().owned(), [&](LocalIndex node) {
+        directory_(comm_, grounded.graph().owned(), [&](LocalIndex node) {
           const graph::Graph& graph = grounded.graph();
-          return graph::Directory<Seat>::Entry{graph.keys()[node],
+          return graph::Directory<AddressAndRole>::Entry{graph.keys()[node],
                                                {graph.halo().address(node), grounded.role(node)}};
         }) {}
 
@@ -72,11 +72,11 @@ class CandidateFinder {
     const std::vector<std::optional<graph::Key>> found = keys_.find(labels);
     std::vector<graph::Key> keys(found.size());
     std::ranges::transform(found, keys.begin(), [](const auto& key) { return key.value_or(0); });
-    const std::vector<std::optional<Seat>> seats = seats_.find(keys);
+    const std::vector<std::optional<AddressAndRole>> nodes = directory_.find(keys);
     std::vector<std::optional<End>> ends(keys.size());
     for (std::size_t i = 0; i < ends.size(); ++i) {
-      if (found[i] && seats[i] && seats[i]->role != graph::Role::left_out)
-        ends[i] = End{{keys[i], seats[i]->address}, seats[i]->role == graph::Role::grounded};
+      if (found[i] && nodes[i] && nodes[i]->role != graph::Role::left_out)
+        ends[i] = End{{keys[i], nodes[i]->address}, nodes[i]->role == graph::Role::grounded};
     }
     return ends;
   }
@@ -129,7 +129,7 @@ class CandidateFinder {
   const graph::Labels& labels_;
   const graph::Graph& whole_;
   graph::KeyFinder keys_;
-  graph::Directory<Seat> seats_;
+  graph::Directory<AddressAndRole> directory_;
   std::optional<io::ListFault> fault_;
   std::optional<io::ListFault>
       stranger_;  // If the fault is a label that was not found, that label.

@@ -291,7 +291,7 @@ std::optional<DirectedCore::Solution> DirectedCore::solve_gathered(Side side,
   rows = comm.gather_everywhere(rows);
 
   Subdomain whole{
-      narrow<LocalIndex>(rows.size()), {}, std::vector(rows.size(), Standing::free), {}};
+      narrow<LocalIndex>(rows.size()), {}, std::vector(rows.size(), NodeKind::free), {}};
   for (const ArcPair& arc : arcs) whole.couplings.push_back({arc.first, arc.second});
   std::optional<EliminationOrder> order = order_by_dissection(whole, tuning);
   if (!comm.all(order.has_value())) return std::nullopt;

@@ -41,13 +41,13 @@ void Analysis::reweigh(const Subdomain& part, std::span<const LocalIndex> rows) 
 // With both ends in the core, the link's weight can change without a new elimination.
 void Analysis::reserve_link(const Update& link, Subdomain& domain) {
   const auto [known, is_new] = links_.try_emplace({link.node, link.other}, link.other.index);
-  if (link.other.rank == comm_.rank()) domain.standing[link.other.index] = Standing::interface;
+  if (link.other.rank == comm_.rank()) domain.kinds[link.other.index] = NodeKind::interface;
   if (!is_new || link.node.rank != comm_.rank()) return;
-  domain.standing[link.node.index] = Standing::interface;
+  domain.kinds[link.node.index] = NodeKind::interface;
   if (link.other.rank != comm_.rank()) {
     known->second = domain.size();
     domain.ghosts.push_back(link.other);
-    domain.standing.push_back(Standing::interface);
+    domain.kinds.push_back(NodeKind::interface);
   }
   domain.couplings.push_back({link.node.index, known->second, 0});
 }
@@ -139,7 +139,7 @@ Subdomain Elimination::gather_core() const {
   };
   Subdomain whole;
   whole.owned = analysis_->core_size();
-  whole.standing.assign(whole.owned, Standing::free);
+  whole.kinds.assign(whole.owned, NodeKind::free);
   whole.ground.resize(whole.owned);
   for (LocalIndex node = 0; node < factor_.pattern().core_size(); ++node)
     whole.ground[row(node)] += factor_.core_ground()[node];

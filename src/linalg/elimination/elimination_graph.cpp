@@ -17,7 +17,7 @@ inline bool EliminationGraph::has_list(LocalIndex node) const {
 
 EliminationGraph::EliminationGraph(const Subdomain& domain, double inertia_limit)
     : inertia_limit_(inertia_limit),
-      standing_(domain.standing),
+      kinds_(domain.kinds),
       lists_(domain.size()),
       place_(domain.size()) {
   for (const Subdomain::Coupling& edge : domain.couplings) {
@@ -54,7 +54,7 @@ void EliminationGraph::tidy(List& list) {
   Entry* const entries = pool_.data() + list.start;
   LocalIndex kept = 0;
   for (const Entry entry : std::span(entries, list.size)) {
-    if (standing_[entry.node] == Standing::absent) continue;
+    if (kinds_[entry.node] == NodeKind::absent) continue;
     const LocalIndex place = place_[entry.node];
     if (place < kept && entries[place].node == entry.node) {
       entries[place].weight += entry.weight;
@@ -70,7 +70,7 @@ void EliminationGraph::tidy(List& list) {
 // Moves the living lists to the front, in the order in which they lie.
 void EliminationGraph::collect_garbage(std::size_t more) {
   std::erase_if(tenants_, [&](LocalIndex node) {
-    return standing_[node] == Standing::absent || --lists_[node].tenancies > 0;
+    return kinds_[node] == NodeKind::absent || --lists_[node].tenancies > 0;
   });
   std::size_t end = 0;
   for (const LocalIndex node : tenants_) {
@@ -131,7 +131,7 @@ void EliminationGraph::take_twins(LocalIndex node, std::size_t most, Group& grou
     return entry.node == node || is_in_clique(entry.node);
   };
   const auto is_outside_group = [&](LocalIndex other) {
-    return other != node && standing_[other] != Standing::absent;
+    return other != node && kinds_[other] != NodeKind::absent;
   };
   const auto outside_weight = [&](const Entry& entry) {
     return is_outside_group(entry.node) ? entry.weight : 0;
@@ -153,7 +153,7 @@ void EliminationGraph::take_twins(LocalIndex node, std::size_t most, Group& grou
     if (!is_light(larger)) break;
     group = larger;
     twins_.push_back(member.node);
-    standing_[member.node] = Standing::absent;
+    kinds_[member.node] = NodeKind::absent;
     std::ranges::for_each(entries, hand_over);
   }
   std::erase_if(clique_, [&](const Entry& member) { return !is_outside_group(member.node); });
@@ -193,7 +193,7 @@ bool EliminationGraph::try_eliminate(LocalIndex node, LocalIndex degree_limit,
   clique_.assign(entries.begin(), entries.end());
   twins_.clear();
   if (most_twins > 0) take_twins(node, most_twins, group);
-  standing_[node] = Standing::absent;
+  kinds_[node] = NodeKind::absent;
   for (std::size_t turn = 0; turn <= twins_.size(); ++turn) {
     order.nodes.push_back(turn == 0 ? node : twins_[turn - 1]);
     for (const LocalIndex twin : std::span(twins_).subspan(turn)) order.neighbours.push_back(twin);
@@ -207,7 +207,7 @@ bool EliminationGraph::try_eliminate(LocalIndex node, LocalIndex degree_limit,
 double EliminationGraph::estimate_nonzeros() {
   std::size_t nonzeros = 0;
   for (LocalIndex node = 0; node < lists_.size(); ++node) {
-    if (standing_[node] == Standing::absent || lists_[node].capacity == 0) continue;
+    if (kinds_[node] == NodeKind::absent || lists_[node].capacity == 0) continue;
     // A free node counts both entries of its edges to interface nodes.
     const std::size_t per_interface = is_free(node) ? 2 : kInterfacePerSample;
     const std::size_t per_free = is_free(node) ? 1 : 0;

@@ -19,7 +19,7 @@ class EliminationGraph {
   /// No node is eliminated whose inertia, its mass over its pivot, exceeds the limit.
   EliminationGraph(const Subdomain& domain, double inertia_limit);
 
-  [[nodiscard]] bool is_free(LocalIndex node) const { return standing_[node] == Standing::free; }
+  [[nodiscard]] bool is_free(LocalIndex node) const { return kinds_[node] == NodeKind::free; }
   /// A lower bound on a free node's degree, at no cost.
   [[nodiscard]] LocalIndex least_degree(LocalIndex node) const { return lists_[node].least_degree; }
   /// How many entries have been appended to lists.
@@ -72,7 +72,7 @@ class EliminationGraph {
 
   double inertia_limit_;
   double work_ = 0;
-  std::vector<Standing> standing_;  // Eliminated nodes are absent.
+  std::vector<NodeKind> kinds_;  // Eliminated nodes are absent.
   std::vector<List> lists_;
   std::vector<Entry> pool_;
   std::vector<LocalIndex> tenants_;  // Whose lists lie in the pool, or lay there, in order.

@@ -36,8 +36,8 @@ class Eliminator {
         most_work_(kMostAppendsPerEdge * static_cast<double>(domain.couplings.size())),
         is_touched_(domain.size()) {
     for (LocalIndex node = 0; node < domain.owned; ++node) {
-      if (domain.standing[node] == Standing::free) waiting_.push_back(node);
-      if (domain.standing[node] != Standing::absent) ++all_rows_;
+      if (domain.kinds[node] == NodeKind::free) waiting_.push_back(node);
+      if (domain.kinds[node] != NodeKind::absent) ++all_rows_;
     }
     order_.nodes.reserve(waiting_.size());
     order_.starts.reserve(waiting_.size() + 1);

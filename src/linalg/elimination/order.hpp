@@ -9,7 +9,7 @@
 
 namespace groundwire::linalg {
 
-enum class Standing : std::uint8_t {
+enum class NodeKind : std::uint8_t {
   absent,     ///< No row of the matrix, or a ghost that no coupling of this rank reaches.
   free,       ///< All its couplings are on this rank, which may eliminate it alone.
   interface,  ///< Stays in the core.
@@ -26,12 +26,12 @@ struct Subdomain {
 
   LocalIndex owned = 0;
   std::vector<Address> ghosts;
-  std::vector<Standing> standing;
+  std::vector<NodeKind> kinds;
   Values ground;                                              ///< The sum of each owned node's row.
   std::vector<std::pair<LocalIndex, double>> extra_masses{};  ///< Of owned nodes, above their 1.
   std::vector<Coupling> couplings{};  ///< The negated entries off the diagonal, each on one rank.
 
-  [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(standing.size()); }
+  [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(kinds.size()); }
 };
 
 /// The nodes that a rank eliminates, in order, each with the neighbours it has at its turn.

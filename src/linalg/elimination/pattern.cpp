@@ -80,7 +80,7 @@ FactorPattern::FactorPattern(const Subdomain& domain, EliminationOrder order)
     position_of[node_at[position]] = position;
   }
   for (LocalIndex node = 0; node < domain.size(); ++node) {
-    if (domain.standing[node] == Standing::absent || position_of[node] != kNoIndex) continue;
+    if (domain.kinds[node] == NodeKind::absent || position_of[node] != kNoIndex) continue;
     position_of[node] = size();
     node_at.push_back(node);
     if (node < domain.owned) ++owned;

@@ -13,7 +13,7 @@ namespace groundwire::objective {
 namespace {
 
 using linalg::Side;
-using linalg::Standing;
+using linalg::NodeKind;
 
 // The shift follows λ, so the masses may be far heavier than for an undirected graph.
 constexpr double kMoreInertia = 20;
@@ -127,8 +127,8 @@ void DirectedSpectrum::update() {
 linalg::DirectedDomain DirectedSpectrum::make_domain() const {
   const graph::Graph& graph = this->graph();
   linalg::DirectedDomain domain{
-      {graph.owned(), {}, std::vector(graph.known(), Standing::absent), ground_}, {}, blocks_};
-  std::vector<Standing>& standing = domain.symmetrised.standing;
+      {graph.owned(), {}, std::vector(graph.known(), NodeKind::absent), ground_}, {}, blocks_};
+  std::vector<NodeKind>& kinds = domain.symmetrised.kinds;
   for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
     domain.symmetrised.ghosts.push_back(graph.halo().address(ghost));
   std::vector<LocalIndex> degrees(graph.owned());
@@ -141,14 +141,14 @@ linalg::DirectedDomain DirectedSpectrum::make_domain() const {
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (inner_weights_[node] == 0) continue;
     const bool is_hub = degrees[node] > settings_.tuning.most_eliminated_degree;
-    standing[node] = is_hub ? Standing::interface : Standing::free;
+    kinds[node] = is_hub ? NodeKind::interface : NodeKind::free;
     LocalIndex slot = graph.first_slot(node);
     for (const LocalIndex other : graph.neighbours(node)) {
       const linalg::ArcPair arcs{node, other, graph.weight(slot), opposite[slot]};
       ++slot;
       if (other < node || !is_inner(node, other)) continue;
       const LocalIndex senior = std::ranges::max(node, other, {}, seniority);
-      if (other >= graph.owned()) standing[senior] = Standing::interface;
+      if (other >= graph.owned()) kinds[senior] = NodeKind::interface;
       if (other < graph.owned() || senior == other) domain.arcs.push_back(arcs);
     }
   }

@@ -74,7 +74,7 @@ constexpr double kKeyLength = 34;
 constexpr double kKeyHeight = 19;
 constexpr std::size_t kMostMarkers = 12;
 
-struct Pen {
+struct LineStyle {
   const char* colour;
   const char* dash;
   const char* marker = "";  // A path from the point.
@@ -89,38 +89,38 @@ constexpr const char* kTriangleUp = "m0-4.2l4 7h-8z";
 constexpr const char* kTriangleDown = "m0 4.2l4-7h-8z";
 constexpr const char* kCross = "m-3.5-3.5l7 7m0-7l-7 7";
 
-// Colours of Okabe and Ito, then of Paul Tol. No two pens share both dash and marker.
-constexpr std::array kPens = {
-    Pen{"#0072b2", "none", kCircle},           Pen{"#d55e00", "none", kDiamond},
-    Pen{"#009e73", "7 3", kSquare, true},      Pen{"#000000", "2 3", kCross},
-    Pen{"#e69f00", "9 3 2 3", kTriangleUp},    Pen{"#cc79a7", "4 3", kTriangleDown},
-    Pen{"#56b4e9", "none", kTriangleUp, true}, Pen{"#882255", "2 3", kDiamond, true},
-    Pen{"#332288", "9 3 2 3", kCircle, true},  Pen{"#999933", "7 3", kTriangleDown, true}};
+// Colours of Okabe and Ito, then of Paul Tol. No two styles share both dash and marker.
+constexpr std::array kLineStyles = {
+    LineStyle{"#0072b2", "none", kCircle},           LineStyle{"#d55e00", "none", kDiamond},
+    LineStyle{"#009e73", "7 3", kSquare, true},      LineStyle{"#000000", "2 3", kCross},
+    LineStyle{"#e69f00", "9 3 2 3", kTriangleUp},    LineStyle{"#cc79a7", "4 3", kTriangleDown},
+    LineStyle{"#56b4e9", "none", kTriangleUp, true}, LineStyle{"#882255", "2 3", kDiamond, true},
+    LineStyle{"#332288", "9 3 2 3", kCircle, true},  LineStyle{"#999933", "7 3", kTriangleDown, true}};
 constexpr std::array kLevelDashes = {"10 4", "2 3", "10 3 2 3", "none"};
 
-Pen line_pen(const Chart& chart, std::size_t place) {
+LineStyle line_style(const Chart& chart, std::size_t place) {
   const Chart::Line& line = chart.lines[place];
   if (line.is_guide) return {.colour = "#888888", .dash = "5 4", .width = 1.2};
-  return kPens[line.style.value_or(place) % kPens.size()];
+  return kLineStyles[line.style.value_or(place) % kLineStyles.size()];
 }
 
-Pen level_pen(std::size_t place) {
+LineStyle level_style(std::size_t place) {
   return {.colour = "#555555", .dash = kLevelDashes[place % kLevelDashes.size()], .width = 1.2};
 }
 
-std::string stroke(const Pen& pen, std::string_view path) {
+std::string stroke(const LineStyle& style, std::string_view path) {
   return fmt::format(
       R"(<path d="{}" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}"/>)"
       "\n",
-      path, pen.colour, pen.width, pen.dash);
+      path, style.colour, style.width, style.dash);
 }
 
-std::string marker(const Pen& pen, std::string_view at, std::string_view tip) {
-  if (*pen.marker == '\0') return {};
+std::string marker(const LineStyle& style, std::string_view at, std::string_view tip) {
+  if (*style.marker == '\0') return {};
   return fmt::format(
       R"(<path d="M{}{}" fill="{}" stroke="{}" stroke-width="1.3"><title>{}</title></path>)"
       "\n",
-      at, pen.marker, pen.is_hollow ? "none" : pen.colour, pen.colour, escaped(tip));
+      at, style.marker, style.is_hollow ? "none" : style.colour, style.colour, escaped(tip));
 }
 
 double plot_bottom(const Chart& chart) { return kPlotTop + 150 + std::round(chart.width / 4); }
@@ -175,12 +175,12 @@ class Frame {
                     R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
 
-  [[nodiscard]] std::string level(double value, const Pen& pen) const {
+  [[nodiscard]] std::string level(double value, const LineStyle& style) const {
     if (!y_.can_show(value)) return {};
-    return stroke(pen, fmt::format("M{:.1f} {:.1f}H{:.1f}", left_, y(value), right_));
+    return stroke(style, fmt::format("M{:.1f} {:.1f}H{:.1f}", left_, y(value), right_));
   }
 
-  [[nodiscard]] std::string band(const Chart::Line& line, const Pen& pen) const {
+  [[nodiscard]] std::string band(const Chart::Line& line, const LineStyle& style) const {
     const std::vector<Chart::Point> points = visible(line);
     if (std::ranges::none_of(points, [](const auto& point) { return point.spread.has_value(); }))
       return {};
@@ -192,11 +192,11 @@ class Frame {
     }
     return fmt::format(R"(<polygon points="{}" fill="{}" fill-opacity="0.13"/>)"
                        "\n",
-                       outline, pen.colour);
+                       outline, style.colour);
   }
 
   // Long lines have few markers, at places that differ, so that equal lines both show.
-  [[nodiscard]] std::string curve(const Chart::Line& line, const Pen& pen,
+  [[nodiscard]] std::string curve(const Chart::Line& line, const LineStyle& style,
                                   std::size_t place) const {
     const std::vector<Chart::Point> points = visible(line);
     if (points.empty()) return {};
@@ -208,10 +208,10 @@ class Frame {
       const std::string where = at(points[i].x, points[i].y);
       path += where;
       if ((points.size() - 1 - i) % stride != phase) continue;
-      markers += marker(pen, where,
+      markers += marker(style, where,
                         fmt::format("{}: {:.5g} at {:g}", line.name, points[i].y, points[i].x));
     }
-    return stroke(pen, path) + markers;
+    return stroke(style, path) + markers;
   }
 
  private:
@@ -240,15 +240,15 @@ class Frame {
 
 // Keys in rows under the plot.
 struct Legend {
-  void add(const std::string& name, const Pen& pen) {
+  void add(const std::string& name, const LineStyle& style) {
     if (name.empty()) return;
     const double length = kKeyLength + 6 + text_width(name);
     if (x > kLeft && x + length > width - 8) {
       x = kLeft;
       y += kKeyHeight;
     }
-    svg += stroke(pen, fmt::format("M{:.1f} {}h{}", x, y, kKeyLength));
-    svg += marker(pen, fmt::format("{:.1f} {}", x + kKeyLength / 2, y), name);
+    svg += stroke(style, fmt::format("M{:.1f} {}h{}", x, y, kKeyLength));
+    svg += marker(style, fmt::format("{:.1f} {}", x + kKeyLength / 2, y), name);
     svg += svg_text(x + kKeyLength + 6, y + 4, name);
     x += std::ceil((length + 8) / kColumn) * kColumn;
   }
@@ -301,14 +301,14 @@ std::string to_svg(const Chart& chart) {
   std::string content = frame.axes(chart);
   std::string curves;
   for (std::size_t i = 0; i < chart.lines.size(); ++i) {
-    const Pen pen = line_pen(chart, i);
-    content += frame.band(chart.lines[i], pen);
-    curves.insert(0, frame.curve(chart.lines[i], pen, i));  // The first line lies on top.
-    legend.add(chart.lines[i].name, pen);
+    const LineStyle style = line_style(chart, i);
+    content += frame.band(chart.lines[i], style);
+    curves.insert(0, frame.curve(chart.lines[i], style, i));  // The first line lies on top.
+    legend.add(chart.lines[i].name, style);
   }
   for (std::size_t i = 0; i < chart.levels.size(); ++i) {
-    content += frame.level(chart.levels[i].y, level_pen(i));
-    legend.add(chart.levels[i].name, level_pen(i));
+    content += frame.level(chart.levels[i].y, level_style(i));
+    legend.add(chart.levels[i].name, level_style(i));
   }
   return svg_document(chart.width, legend.y + 16, chart.title, content + curves + legend.svg);
 }

@@ -28,7 +28,7 @@ constexpr std::size_t kMostLargeSquares = 12;
 constexpr std::size_t kMostSquares = 5000;  // More are plain dots, to keep the page small.
 constexpr std::size_t kMostArrows = 2000;
 constexpr double kArrowLength = 7;
-constexpr std::string_view kCandidatePen = R"(stroke="#e69f00" stroke-dasharray="4 2")";
+constexpr std::string_view kCandidateStroke = R"(stroke="#e69f00" stroke-dasharray="4 2")";
 
 using Raster = Drawing::Raster;
 
@@ -74,7 +74,7 @@ class Picture {
                         edges(drawing_.edges, R"(stroke="#a4a4a4")", std::min(1.0, radius_ / 2.8)) +
                             arrows(drawing_.edges, "#777") +
                             (drawing_.raster ? image(*drawing_.raster) : followers()) +
-                            edges(drawing_.candidates, kCandidatePen, 1.1) +
+                            edges(drawing_.candidates, kCandidateStroke, 1.1) +
                             arrows(drawing_.candidates, "#e69f00") + new_edges() + removed_edges() +
                             grounded_nodes_and_leaders() + names.svg() + keys.svg());
   }
@@ -102,7 +102,7 @@ class Picture {
     return 1 + list.size() / static_cast<std::size_t>(kMostEdgesPerPixel * width_);
   }
 
-  [[nodiscard]] std::string edges(const Edges& list, std::string_view pen, double width) const {
+  [[nodiscard]] std::string edges(const Edges& list, std::string_view stroke_attributes, double width) const {
     std::string path;
     double length = 1;
     for (std::size_t i = 0; i < list.size(); i += stride_of(list)) {
@@ -116,7 +116,7 @@ class Picture {
     return fmt::format(
         "<path d=\"{}\" fill=\"none\" {} stroke-width=\"{:.2f}\" "
         "stroke-opacity=\"{:.2f}\"/>\n",
-        path, pen, width, opacity);
+        path, stroke_attributes, width, opacity);
   }
 
   [[nodiscard]] bool is_directed() const { return result_.settings.reading.directed; }
@@ -278,7 +278,7 @@ class Picture {
     }
     if (!drawing_.candidates.empty()) {
       keys.add("candidate", 28, [](Position at) {
-        return fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", at.x, at.y, kCandidatePen);
+        return fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", at.x, at.y, kCandidateStroke);
       });
     }
     keys.add_colours(least_entry_, most_entry_);
