@@ -22,7 +22,7 @@ struct Tuning {
   /// Each rank leaves SLEPc a problem of a size that it accepts.
   std::int64_t least_core_rows = 16;
   /// A node stays in the core if its mass over its pivot exceeds this over the expected λ.
-  double inertia_limit = 0.005;
+  double mass_ratio_limit = 0.005;
   /// The nodes are ordered anew when λ passes so many times what was expected.
   double outgrown = 4;
 

@@ -100,7 +100,7 @@ Ordering Orderings::make(Use use, double largest_lambda, std::span<const Update>
   std::optional<linalg::Depth> depth;
   // Five solves are added for the first and the last eigenvalue, which are found more accurately.
   if (settings_.options.condense)
-    depth = {tuning.inertia_limit / largest_lambda, expected_updates_ + 5, profile.has_hubs};
+    depth = {tuning.mass_ratio_limit / largest_lambda, expected_updates_ + 5, profile.has_hubs};
   return {std::make_shared<linalg::Analysis>(
               pencil_.comm(), pencil_.subdomain(tuning, twins->copies()), all, depth, tuning),
           largest_lambda, twins};

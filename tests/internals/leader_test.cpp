@@ -59,7 +59,7 @@ class Leaders : public testing::TestWithParam<std::tuple<int, int>> {
   const Tuning tuning{.hub_degree = path >= 3 ? 3 : 100,
                       .least_expander_nonzeros = path == 4 ? 0 : 100'000,
                       .least_core_rows = path == 0 ? 16 : 1,
-                      .inertia_limit = path == 1 ? 1 : 0.005,
+                      .mass_ratio_limit = path == 1 ? 1 : 0.005,
                       .least_twin_degree = path == 3 ? 1 : 8,
                       .least_twin_part = 0,
                       .small_core_nonzeros = path == 0 ? 5000 : 0,

@@ -51,7 +51,7 @@ const std::vector<Path> kPaths = {
      "GwAmgForHubs"},
     {"HubsWithRanksThatLackCoarseRows", {.hub_degree = 3, .most_gathered_rows = 0}, "GwAmgForHubs"},
     {"TinyCore",
-     {.least_core_rows = 1, .inertia_limit = 0.2, .most_lapack_rows = 60},
+     {.least_core_rows = 1, .mass_ratio_limit = 0.2, .most_lapack_rows = 60},
      "GwTinyCore"},
     {"LargeCore",
      {.small_core_nonzeros = 0, .cached_entries = 0, .renewal_effort = 0},

@@ -15,8 +15,8 @@ inline bool EliminationGraph::has_list(LocalIndex node) const {
   return is_free(node) || node * kGoldenRatio < kNoIndex / kInterfacePerSample;
 }
 
-EliminationGraph::EliminationGraph(const Subdomain& domain, double inertia_limit)
-    : inertia_limit_(inertia_limit),
+EliminationGraph::EliminationGraph(const Subdomain& domain, double mass_ratio_limit)
+    : mass_ratio_limit_(mass_ratio_limit),
       kinds_(domain.kinds),
       lists_(domain.size()),
       place_(domain.size()) {

@@ -16,8 +16,8 @@ namespace groundwire::linalg {
 /// tidied when it is read or full, so the cost does not depend on the neighbours' degrees.
 class EliminationGraph {
  public:
-  /// No node is eliminated whose inertia, its mass over its pivot, exceeds the limit.
-  EliminationGraph(const Subdomain& domain, double inertia_limit);
+  /// No node is eliminated whose mass ratio, its mass over its pivot, exceeds the limit.
+  EliminationGraph(const Subdomain& domain, double mass_ratio_limit);
 
   [[nodiscard]] bool is_free(LocalIndex node) const { return kinds_[node] == NodeKind::free; }
   /// A lower bound on a free node's degree, at no cost.
@@ -25,7 +25,7 @@ class EliminationGraph {
   /// How many entries have been appended to lists.
   [[nodiscard]] double work() const { return work_; }
 
-  /// Eliminates a free node, unless it has no neighbour, too many or too much inertia, and appends
+  /// Eliminates a free node, unless it has no neighbour, too many or too high a mass ratio, and appends
   /// it to the order. Up to `most_twins` of its neighbours that have no others go with it.
   bool try_eliminate(LocalIndex node, LocalIndex degree_limit, std::size_t most_twins,
                      EliminationOrder& order);
@@ -64,13 +64,13 @@ class EliminationGraph {
   void make_room(LocalIndex node, LocalIndex more);
   Group alone(LocalIndex node);
   [[nodiscard]] bool is_light(const Group& group) const {
-    return group.mass <= inertia_limit_ * group.pivot;
+    return group.mass <= mass_ratio_limit_ * group.pivot;
   }
   [[nodiscard]] bool is_in_clique(LocalIndex node) const;
   void take_twins(LocalIndex node, std::size_t most, Group& group);
   void connect_clique(const Group& group);
 
-  double inertia_limit_;
+  double mass_ratio_limit_;
   double work_ = 0;
   std::vector<NodeKind> kinds_;  // Eliminated nodes are absent.
   std::vector<List> lists_;

@@ -30,8 +30,8 @@ constexpr double kMostAppendsPerEdge = 100;
 
 class Eliminator {
  public:
-  Eliminator(const Subdomain& domain, double inertia_limit, std::size_t least_core)
-      : graph_(domain, inertia_limit),
+  Eliminator(const Subdomain& domain, double mass_ratio_limit, std::size_t least_core)
+      : graph_(domain, mass_ratio_limit),
         least_core_(least_core),
         most_work_(kMostAppendsPerEdge * static_cast<double>(domain.couplings.size())),
         is_touched_(domain.size()) {
@@ -148,7 +148,7 @@ EliminationOrder group_by_subtree(const EliminationOrder& order, LocalIndex all_
 
 EliminationOrder eliminate_by_levels(const Subdomain& domain, const Depth& depth,
                                      const Tuning& tuning) {
-  Eliminator eliminator(domain, depth.inertia_limit, tuning.least_core_rows);
+  Eliminator eliminator(domain, depth.mass_ratio_limit, tuning.least_core_rows);
   for (const LocalIndex degree_limit : {1, 2, 2}) eliminator.run_round(degree_limit);
   double least_cost = std::numeric_limits<double>::infinity();
   std::size_t best_count = 0;

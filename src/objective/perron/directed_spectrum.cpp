@@ -16,7 +16,7 @@ using linalg::Side;
 using linalg::NodeKind;
 
 // The shift follows λ, so the masses may be far heavier than for an undirected graph.
-constexpr double kMoreInertia = 20;
+constexpr double kMassRatioFactor = 20;
 
 bool changes_shape(const linalg::Update& move) { return move.is_link() || std::isinf(move.weight); }
 
@@ -170,7 +170,7 @@ void DirectedSpectrum::analyse() {
   }
   std::optional<linalg::Depth> depth;
   if (settings_.options.condense) {
-    depth = {kMoreInertia * settings_.tuning.inertia_limit / design_lambda_,
+    depth = {kMassRatioFactor * settings_.tuning.mass_ratio_limit / design_lambda_,
              kSolvesPerMove * (expected_moves_ + 5), settings_.profile.has_hubs};
   }
   earlier_iterations_ = iterations();
