@@ -5,7 +5,7 @@ target_link_libraries(groundwire_internals INTERFACE
   PkgConfig::SLEPC PkgConfig::PETSC absl::flat_hash_map absl::flat_hash_set Eigen3::Eigen fmt::fmt)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "^(cli|manual|python)/")
+list(FILTER library_sources EXCLUDE REGEX "^(cli|python)/")
 add_library(groundwire SHARED ${library_sources})
 compile_by_folder(groundwire)
 target_precompile_headers(groundwire PRIVATE
@@ -30,7 +30,7 @@ target_link_libraries(groundwire
 # library's headers, so that they need not wait for it.
 set(syntax_sources cli/syntax.cpp)
 add_library(groundwire_syntax OBJECT ${syntax_sources})
-file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cpp)
 list(REMOVE_ITEM command_sources ${syntax_sources})
 add_library(groundwire_cli OBJECT ${command_sources})
 foreach(objects groundwire_syntax groundwire_cli)
@@ -45,11 +45,11 @@ add_executable(groundwire_command)
 set_target_properties(groundwire_command PROPERTIES OUTPUT_NAME groundwire)
 target_link_libraries(groundwire_command PRIVATE groundwire groundwire_cli groundwire_syntax)
 
-add_executable(groundwire_manual manual/main.cpp)
-target_link_libraries(groundwire_manual PRIVATE groundwire groundwire_syntax)
-add_custom_command(TARGET groundwire_manual POST_BUILD COMMAND groundwire_manual
+add_executable(groundwire_man_and_completion cli/man_and_completion/main.cpp)
+target_link_libraries(groundwire_man_and_completion PRIVATE groundwire groundwire_syntax)
+add_custom_command(TARGET groundwire_man_and_completion POST_BUILD COMMAND groundwire_man_and_completion
                    WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
-optimise_less(-Og groundwire_syntax groundwire_cli groundwire_manual)
+optimise_less(-Og groundwire_syntax groundwire_cli groundwire_man_and_completion)
 
 add_custom_target(groundwire_programs)
-add_dependencies(groundwire_programs groundwire_command groundwire_manual)
+add_dependencies(groundwire_programs groundwire_command groundwire_man_and_completion)

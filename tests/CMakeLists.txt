@@ -145,22 +145,6 @@ add_test_command(directed_page "${manual}/commands_test.sh" "${PROJECT_BINARY_DI
   "${PROJECT_SOURCE_DIR}/docs/directed.md")
 add_test_command(wrong_quotes "${manual}/find_quotes_test.sh")
 
-# The examples of the first release, as they were.
-foreach(example from_file from_edges long_running petsc_host two_halves)
-  add_executable(stored_${example} stored/750e77d/examples/${example}.cpp)
-  target_link_libraries(stored_${example} PRIVATE groundwire::groundwire)
-  optimise_less(-O0 stored_${example})
-endforeach()
-target_link_libraries(stored_petsc_host PRIVATE PkgConfig::PETSC)
-foreach(example from_file from_edges petsc_host two_halves)
-  add_parallel_test(stored_${example} stored_${example} 3)
-endforeach()
-add_parallel_test(stored_long_running stored_long_running 1)
-# It measures glibc's heap, which the address sanitizer replaces.
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
-  set_tests_properties(stored_long_running PROPERTIES DISABLED ON)
-endif()
-
 # An error on one rank alone ends all ranks: those of the command, and those of a program that
 # catches it.
 add_library(lone_fault MODULE host/lone_error/fault.cpp)

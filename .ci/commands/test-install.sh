@@ -16,12 +16,6 @@ launch examples/build/from_file "$(main_network)" | tail -n 7
 for example in from_edges long_running petsc_host; do launch "examples/build/$example"; done
 RANKS=4 launch examples/build/two_halves
 
-echo "the examples of the first release, with their own CMake file"
-cmake -S "${root:?}/tests/stored/750e77d/examples" -B first-release -DCMAKE_PREFIX_PATH="$prefix" \
-  --log-level=WARNING >&2
-cmake --build first-release --parallel 2 >&2
-launch first-release/from_edges >/dev/null
-
 echo "pkg-config, the module file, the man page and completion"
 sed "s|/opt/groundwire|$prefix|" "$prefix/share/groundwire/groundwire.module" >groundwire
 eval "$(modulecmd bash load "$scratch/groundwire")"

@@ -29,7 +29,7 @@ list_units() {
 
 # What each folder of src may include, beside itself and the public headers.
 check_includes() {
-  local -A below=([parallel]='' [cli]='' [manual]='cli/' [python]='')
+  local -A below=([parallel]='' [cli]='' [python]='')
   below[graph]='parallel/|tuning.hpp'
   below[linalg]=${below[graph]}
   below[matrix]="linalg/|graph/|${below[graph]}"
@@ -45,7 +45,7 @@ check_includes() {
   for folder in "${root:?}"/src/*/; do
     name=$(basename "$folder")
     [[ -v below[$name] ]] ||
-      { echo "lint: $folder has no place in the order of cmake/dev/lint.sh" >&2 && return 1; }
+      { echo "lint: $folder has no place in the order of .ci/commands/lint.sh" >&2 && return 1; }
     if grep -rnP "#include \"(?!groundwire/|$name/${below[$name]:+|${below[$name]}})" "$folder"; then status=1; fi
   done
   if grep -nP '#include "(?!groundwire/|parallel/)' "$root/src/tuning.hpp"; then status=1; fi
