@@ -35,7 +35,8 @@ struct Comparison {
   bool cancelled = false;  ///< If so, the last run is cut short and later ones are missing.
 };
 
-/// Collective. Solves with the plan's methods on the same grounded nodes. Only the first trial keeps drawings.
+/// Collective. Solves with the plan's methods on the same grounded nodes. Only the first trial
+/// keeps drawings.
 [[nodiscard]] Comparison compare(const Network& network, const Grounding& grounding,
                                  const Options& options, const ComparisonPlan& plan = {},
                                  const Callbacks& callbacks = {});

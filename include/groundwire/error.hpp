@@ -13,7 +13,7 @@ enum class ErrorKind : int {
   usage = 2,           ///< Wrong usage or an impossible request.
   input_output = 3,    ///< Unreadable or malformed input, or output that cannot be written.
   no_convergence = 4,  ///< An eigenvalue could not be found to the accuracy asked for.
-  cancelled = 130,  ///< Callbacks::cancel ended a call of a System, which has no partial result.
+  cancelled = 130,     ///< Callbacks::cancel ended a call of a System, which has no partial result.
 };
 
 /// What collective calls throw, on every rank. The message names the cause and the remedy.

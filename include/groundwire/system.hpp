@@ -36,7 +36,8 @@ class System {
   ~System();
 
   /// The weight is Options::edge_weight by default. An edge that exists gains it.
-  void add_edge(const std::string& source, const std::string& target, std::optional<double> weight = {});
+  void add_edge(const std::string& source, const std::string& target,
+                std::optional<double> weight = {});
   /// Returns the weight that it had. Throws if there is no such edge.
   // NOLINTNEXTLINE(modernize-use-nodiscard): the weight may be ignored.
   double remove_edge(const std::string& source, const std::string& target);

@@ -31,8 +31,8 @@ enum Takers : std::uint8_t {
 };
 
 // In the order of the bits.
-constexpr std::array kTakerNames = {"solve", "leaders", "evaluate", "compare", "compare --leaders",
-                                    "System"};
+constexpr std::array kTakerNames = {"solve",   "leaders",           "evaluate",
+                                    "compare", "compare --leaders", "System"};
 
 struct OptionUse {
   std::string_view name;
@@ -49,27 +49,26 @@ bool is_given(const List& given) {
 // The options that only some calls take.
 std::vector<OptionUse> uses_of(const Options& options) {
   const Options defaults;
-  return {
-      {"--remove", is_given(options.remove), kEvaluate,
-       "take the edges out of the network, or out of a System"},
-      {"-k", options.k.has_value(), kChoices},
-      {"--budget", options.budget.has_value(), kChoices},
-      {"--target", options.target.has_value(), kChoices},
-      {"--sweeps", options.sweeps.has_value(), kChoices},
-      {"--method", !options.method.empty(), kSolve | kLeaders, "compare has --methods"},
-      {"--checkpoint", !options.checkpoint.empty(), kSolve | kLeaders},
-      {"--any-edge", options.any_edge, kEdgeChoices},
-      {"--candidate-edges", options.candidate_edges.has_value(), kEdgeChoices},
-      {"--sources", options.sources != defaults.sources, kEdgeChoices},
-      {"--max-per-node", options.max_per_node.has_value(), kEdgeChoices | kEvaluate},
-      {"--edge-weight", options.edge_weight != defaults.edge_weight,
-       kEdgeChoices | kEvaluate | kSystem, "a leader has --gain"},
-      {"--gain", options.gain.has_value(), kLeaders | kCompareLeaders | kEvaluate | kSystem,
-       "a new edge has --edge-weight"},
-      {"--candidates", options.candidates.has_value(), kRuns},
-      {"--cost", !options.cost.empty(), kRuns},
-      {"--certify", options.certify, kRuns},
-      {"--coordinates", is_given(options.coordinates), kRuns}};
+  return {{"--remove", is_given(options.remove), kEvaluate,
+           "take the edges out of the network, or out of a System"},
+          {"-k", options.k.has_value(), kChoices},
+          {"--budget", options.budget.has_value(), kChoices},
+          {"--target", options.target.has_value(), kChoices},
+          {"--sweeps", options.sweeps.has_value(), kChoices},
+          {"--method", !options.method.empty(), kSolve | kLeaders, "compare has --methods"},
+          {"--checkpoint", !options.checkpoint.empty(), kSolve | kLeaders},
+          {"--any-edge", options.any_edge, kEdgeChoices},
+          {"--candidate-edges", options.candidate_edges.has_value(), kEdgeChoices},
+          {"--sources", options.sources != defaults.sources, kEdgeChoices},
+          {"--max-per-node", options.max_per_node.has_value(), kEdgeChoices | kEvaluate},
+          {"--edge-weight", options.edge_weight != defaults.edge_weight,
+           kEdgeChoices | kEvaluate | kSystem, "a leader has --gain"},
+          {"--gain", options.gain.has_value(), kLeaders | kCompareLeaders | kEvaluate | kSystem,
+           "a new edge has --edge-weight"},
+          {"--candidates", options.candidates.has_value(), kRuns},
+          {"--cost", !options.cost.empty(), kRuns},
+          {"--certify", options.certify, kRuns},
+          {"--coordinates", is_given(options.coordinates), kRuns}};
 }
 
 Takers taker_of(Call call, const ComparisonPlan& plan) {

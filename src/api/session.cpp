@@ -1,7 +1,7 @@
 #include "groundwire/session.hpp"
 
-#include "groundwire/detail/request.hpp"
 #include <slepcsys.h>
+#include "groundwire/detail/request.hpp"
 
 #include <array>
 

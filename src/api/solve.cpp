@@ -15,7 +15,8 @@ Result choose(detail::Call call, const Network& network, const Grounding& ground
   return detail::guarded(comm, std::tie(grounding, options), [&] {
     detail::validate(call, grounding, options);
     const Options run = detail::with_method(call, options);
-    detail::Problem problem(network, grounding, detail::read_lists(network, grounding, run), run, callbacks, /*are_leaders=*/call == detail::Call::leaders);
+    detail::Problem problem(network, grounding, detail::read_lists(network, grounding, run), run,
+                            callbacks, /*are_leaders=*/call == detail::Call::leaders);
     problem.announce();
     return problem.solve(run);
   });

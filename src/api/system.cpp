@@ -129,8 +129,10 @@ System::System(System&& other) noexcept = default;
 System& System::operator=(System&& other) noexcept = default;
 System::~System() = default;
 
-void System::add_edge(const std::string& source, const std::string& target, std::optional<double> weight) {
-  const std::string call = call_text(weight ? "add_edge" : "add_default_edge", source, target, weight.value_or(0));
+void System::add_edge(const std::string& source, const std::string& target,
+                      std::optional<double> weight) {
+  const std::string call =
+      call_text(weight ? "add_edge" : "add_default_edge", source, target, weight.value_or(0));
   collectively(state_, call, [&](SystemState& state) {
     const double added = weight.value_or(state.options.edge_weight);
     const graph::NewEdge edge = state.find(source, target);

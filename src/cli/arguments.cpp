@@ -29,7 +29,8 @@ std::optional<detail::Call> call_of(Command command) {
 }
 
 void set_checked(const Flag& flag, const std::string& value) {
-  for (const std::string& name : flag.takes_list ? detail::split_labels(value) : std::vector{value}) {
+  for (const std::string& name :
+       flag.takes_list ? detail::split_labels(value) : std::vector{value}) {
     if (flag.choices.empty() || std::ranges::count(flag.choices, name) > 0) continue;
     throw Error(ErrorKind::usage,
                 fmt::format("{} takes no '{}'{}; choose from {}", flag.name, name,

@@ -8,10 +8,10 @@
 #include <optional>
 #include <thread>
 
-#include "groundwire/detail/request.hpp"
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/signals.hpp"
+#include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
 namespace {

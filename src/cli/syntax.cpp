@@ -74,22 +74,23 @@ FlagGroup with(FlagGroup group, const std::vector<Flag>& first) {
 
 FlagGroup grounding_flags(Arguments& arguments) {
   Grounding& grounding = arguments.grounding;
-  return {"Grounded nodes",
-          {{"--grounded", "LABELS", "Their labels, separated by commas",
-            [&grounding](const std::string& list) { grounding.labels = detail::split_labels(list); }},
-           file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
-           number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
-                                     "Or so many random nodes of the largest component"),
-           switch_flag("--grounded-generators", grounding.generators,
-                       "Or the buses of a MATPOWER case that have a generator in service"),
-           number_flag<std::uint64_t>("--seed", "N", grounding.seed,
-                                      "The seed of that draw, and of sampling (default 1)"),
-           switch_flag("--reached-only", arguments.options.reached_only,
-                       "Leave out the followers that no grounded node reaches"),
-           switch_flag("--largest-component", arguments.options.largest_component,
-                       "Or keep only the largest component"),
-           switch_flag("--all-components", arguments.options.all_components,
-                       "Or leave none out; λ is 0 until each is joined")}};
+  return {
+      "Grounded nodes",
+      {{"--grounded", "LABELS", "Their labels, separated by commas",
+        [&grounding](const std::string& list) { grounding.labels = detail::split_labels(list); }},
+       file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
+       number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
+                                 "Or so many random nodes of the largest component"),
+       switch_flag("--grounded-generators", grounding.generators,
+                   "Or the buses of a MATPOWER case that have a generator in service"),
+       number_flag<std::uint64_t>("--seed", "N", grounding.seed,
+                                  "The seed of that draw, and of sampling (default 1)"),
+       switch_flag("--reached-only", arguments.options.reached_only,
+                   "Leave out the followers that no grounded node reaches"),
+       switch_flag("--largest-component", arguments.options.largest_component,
+                   "Or keep only the largest component"),
+       switch_flag("--all-components", arguments.options.all_components,
+                   "Or leave none out; λ is 0 until each is joined")}};
 }
 
 Flag candidates_flag(Options& options, std::string help) {

@@ -111,7 +111,8 @@ void bind_ranks(py::module_& module) {
            })
       .def("unused_petsc_options",
            [](Self self) {
-             return exclusive_result([&] { return detail::unused_petsc_options(self.get()->session); });
+             return exclusive_result(
+                 [&] { return detail::unused_petsc_options(self.get()->session); });
            })
       .def("check_writable",
            [](Self self, Text path) {
@@ -223,8 +224,9 @@ py::class_<Document> bind_document(py::module_& module, const char* name) {
   type.def("text", [](const Document& self) { return decoded(to_text(self)); });
   if constexpr (!std::is_same_v<Document, NetworkInfo>) {
     type.def("html", [](const Document& self) { return decoded(to_html(self)); });
-    type.def("csv",
-             [](const Document& self, Text path) { return to_csv(self, detail::separator_for(path)); });
+    type.def("csv", [](const Document& self, Text path) {
+      return to_csv(self, detail::separator_for(path));
+    });
   }
   return type;
 }

@@ -17,7 +17,8 @@ enum class Sources { turns, nearest };
 linalg::SolverOptions solver_options_of(const Options& options);
 Sources sources_of(const Options& options);
 
-/// Whether a choice ends without a k: by a budget, or as the cheapest of a list that reach a target.
+/// Whether a choice ends without a k: by a budget, or as the cheapest of a list that reach a
+/// target.
 bool is_limited_by_cost(const Options& options);
 
 moves::Rules rules_of(const Options& options, bool are_leaders);

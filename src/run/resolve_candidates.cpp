@@ -33,8 +33,8 @@ class CandidateFinder {
         keys_(comm_, labels),
         directory_(comm_, grounded.graph().owned(), [&](LocalIndex node) {
           const graph::Graph& graph = grounded.graph();
-          return graph::Directory<AddressAndRole>::Entry{graph.keys()[node],
-                                               {graph.halo().address(node), grounded.role(node)}};
+          return graph::Directory<AddressAndRole>::Entry{
+              graph.keys()[node], {graph.halo().address(node), grounded.role(node)}};
         }) {}
 
   // Collective. Calls `take(row, ends)` for each row that has a follower, and returns a note on the

@@ -159,8 +159,9 @@ std::string find_fault(const Request& request, const Result& result) {
   if (fault.empty()) return fault;
   const Options& options = request.options;
   fault += fmt::format(", by {} for {} {} of weight {} and gain {}, {}, on\n", options.method,
-options.k.value(), request.seeks_leaders ? "leaders" : "edges", options.edge_weight,
-                       options.gain.value_or(0), request.is_grounded ? "grounded" : "not grounded");
+                       options.k.value(), request.seeks_leaders ? "leaders" : "edges",
+                       options.edge_weight, options.gain.value_or(0),
+                       request.is_grounded ? "grounded" : "not grounded");
   for (const auto& [source, target, weight] : request.arcs)
     fault += fmt::format("{},{},{} ", source, target, weight);
   return fault;

@@ -303,8 +303,7 @@ TEST(WhatIf, ACancelledEigenvalueCanBeAskedForAgain) {
                 {.cancel = world().is_root() ? cancel : std::function<bool()>()});
   for (int turn = 0; turn < 10; ++turn) {
     patience = turn;
-    expect_error(ErrorKind::cancelled, "cancelled",
-                 [&] { std::ignore = system.eigenvalue(); });
+    expect_error(ErrorKind::cancelled, "cancelled", [&] { std::ignore = system.eigenvalue(); });
     patience = -1;
     expect_close(system.eigenvalue(), dense.lambda());
     const Edge& edge = sketch.edges[20 * turn + 10];

@@ -25,8 +25,8 @@ class EliminationGraph {
   /// How many entries have been appended to lists.
   [[nodiscard]] double work() const { return work_; }
 
-  /// Eliminates a free node, unless it has no neighbour, too many or too high a mass ratio, and appends
-  /// it to the order. Up to `most_twins` of its neighbours that have no others go with it.
+  /// Eliminates a free node, unless it has no neighbour, too many or too high a mass ratio, and
+  /// appends it to the order. Up to `most_twins` of its neighbours that have no others go with it.
   bool try_eliminate(LocalIndex node, LocalIndex degree_limit, std::size_t most_twins,
                      EliminationOrder& order);
 

@@ -43,7 +43,7 @@ struct EliminationOrder {
 
 /// How far an elimination goes.
 struct Depth {
-  double mass_ratio_limit = 0;     ///< No node goes whose mass over its pivot exceeds this.
+  double mass_ratio_limit = 0;  ///< No node goes whose mass over its pivot exceeds this.
   GlobalIndex solves = 1;       ///< More of them pay for a deeper elimination.
   bool expects_cliques = true;  ///< They form around hubs, and are worth waiting for.
 };

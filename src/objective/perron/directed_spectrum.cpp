@@ -12,8 +12,8 @@
 namespace groundwire::objective {
 namespace {
 
-using linalg::Side;
 using linalg::NodeKind;
+using linalg::Side;
 
 // The shift follows λ, so the masses may be far heavier than for an undirected graph.
 constexpr double kMassRatioFactor = 20;

@@ -90,12 +90,16 @@ constexpr const char* kTriangleDown = "m0 4.2l4-7h-8z";
 constexpr const char* kCross = "m-3.5-3.5l7 7m0-7l-7 7";
 
 // Colours of Okabe and Ito, then of Paul Tol. No two styles share both dash and marker.
-constexpr std::array kLineStyles = {
-    LineStyle{"#0072b2", "none", kCircle},           LineStyle{"#d55e00", "none", kDiamond},
-    LineStyle{"#009e73", "7 3", kSquare, true},      LineStyle{"#000000", "2 3", kCross},
-    LineStyle{"#e69f00", "9 3 2 3", kTriangleUp},    LineStyle{"#cc79a7", "4 3", kTriangleDown},
-    LineStyle{"#56b4e9", "none", kTriangleUp, true}, LineStyle{"#882255", "2 3", kDiamond, true},
-    LineStyle{"#332288", "9 3 2 3", kCircle, true},  LineStyle{"#999933", "7 3", kTriangleDown, true}};
+constexpr std::array kLineStyles = {LineStyle{"#0072b2", "none", kCircle},
+                                    LineStyle{"#d55e00", "none", kDiamond},
+                                    LineStyle{"#009e73", "7 3", kSquare, true},
+                                    LineStyle{"#000000", "2 3", kCross},
+                                    LineStyle{"#e69f00", "9 3 2 3", kTriangleUp},
+                                    LineStyle{"#cc79a7", "4 3", kTriangleDown},
+                                    LineStyle{"#56b4e9", "none", kTriangleUp, true},
+                                    LineStyle{"#882255", "2 3", kDiamond, true},
+                                    LineStyle{"#332288", "9 3 2 3", kCircle, true},
+                                    LineStyle{"#999933", "7 3", kTriangleDown, true}};
 constexpr std::array kLevelDashes = {"10 4", "2 3", "10 3 2 3", "none"};
 
 LineStyle line_style(const Chart& chart, std::size_t place) {

@@ -102,7 +102,8 @@ class Picture {
     return 1 + list.size() / static_cast<std::size_t>(kMostEdgesPerPixel * width_);
   }
 
-  [[nodiscard]] std::string edges(const Edges& list, std::string_view stroke_attributes, double width) const {
+  [[nodiscard]] std::string edges(const Edges& list, std::string_view stroke_attributes,
+                                  double width) const {
     std::string path;
     double length = 1;
     for (std::size_t i = 0; i < list.size(); i += stride_of(list)) {

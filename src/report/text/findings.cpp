@@ -39,8 +39,8 @@ std::string explain_upper_bound(const Result& result, double upper_bound) {
   const Options& options = result.settings.options;
   const std::string rivals = describe_rivals(result);
   const double bound = round_safely(upper_bound, 5, true);
-  const bool has_stopped_short =
-      options.budget ? result.target_reached.value_or(false) : count_moves(result) < options.k.value_or(0);
+  const bool has_stopped_short = options.budget ? result.target_reached.value_or(false)
+                                                : count_moves(result) < options.k.value_or(0);
   // Edges that were given may be of a kind that the bound does not cover.
   if (upper_bound <= result.lambda_final || result.lambda_final <= 0 || has_stopped_short)
     return fmt::format("Proven: no {} can raise λ above {:.4e}.", rivals, bound);
