@@ -133,7 +133,7 @@ void run_whole(benchmark::State& state, const Input& input, Options options,
 void whole_run(benchmark::State& state, const Input& input) { run_whole(state, input, {}); }
 
 void whole_run_for_leaders(benchmark::State& state, const Input& input) {
-  run_whole(state, input, {}, leaders);
+  run_whole(state, input, {.method = "fast"}, leaders);
 }
 
 // One for each node, to where a short walk from it ends. The labels must be integers.

@@ -67,6 +67,8 @@ TEST_F(Command, WrongUsageExitsWith2) {
   expect_error("", 2, "name a command");
   expect_error("slove gen:road:9", 2, "'slove' is no command");
   expect_error(kSolve + "--colour", 2, "no option --colour");
+  expect_error(kSolve + "--gain=2", 2, "not for solve; a new edge has --edge-weight");
+  expect_error("evaluate gen:road:9 --grounded 0 -k 1", 2, "-k is for solve, leaders and compare");
   expect_error(kSolve + "--metod fast", 2, "did you mean --method?");
   expect_error(kSolve + "--method gready", 2, "did you mean greedy?");
   expect_error(kSolve + "-json", 2, "needs two dashes");

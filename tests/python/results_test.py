@@ -56,6 +56,13 @@ def test_every_field_of_the_document_is_an_attribute():
     assert document["version"] == gw.__version__
 
 
+def test_the_library_settles_defaults_and_refusals():
+    assert gw.leaders(PATH, k=1).method == "refine"
+    assert gw.solve(PATH, [0], candidates=[2, 3], target=0.4).target_reached
+    with pytest.raises(gw.Error, match="^k is for solve, leaders and compare, not for evaluate"):
+        gw.evaluate(PATH, [0], k=1)
+
+
 def test_no_edges_are_an_empty_frame():
     with pytest.warns(gw.Notice, match="nothing is chosen"):
         frame = gw.solve(GRAPH, ["n0"], 0, budget=5).to_dataframe()

@@ -74,7 +74,7 @@ TEST(NewEdges, OneThatExistsGainsTheWeight) {
   const std::vector<GivenEdges::Item> list = {{"b", "a"}, {"b", "c"}, {"a", "c"}, {"c", "a"}};
   for (const Result& result :
        {evaluate(network, {.labels = {"a"}}, {.edges = {list}, .certify = true}),
-        solve(network, {.labels = {"a"}}, {.edges = {list}})}) {
+        solve(network, {.labels = {"a"}}, {.k = 0, .edges = {list}})}) {
     EXPECT_NEAR(result.lambda_final, lambda_of(2, 2, 2), 1e-5);
     EXPECT_THAT(result.input.notes, ElementsAre("edge 1: the edge between 'b' and 'a' exists "
                                                 "already, and gains the weight; so do 2 more"));

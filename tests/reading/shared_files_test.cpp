@@ -2,6 +2,7 @@
 #include <map>
 #include <sstream>
 
+#include "groundwire/detail/request.hpp"
 #include "support/world.hpp"
 
 namespace groundwire::test {
@@ -47,7 +48,7 @@ TEST(SharedFiles, FastReachesTheReferenceOnMidSizeNetworks) {
     SCOPED_TRACE(row.at("case"));
     const Result result = solve(Network::read(session(), SHARED_DIR "/networks/" + row.at("file"),
                                               {.unweighted = true, .undirected = true}),
-                                {.labels = split_labels(row.at("grounded"))},
+                                {.labels = detail::split_labels(row.at("grounded"))},
                                 {.k = std::stoll(row.at("k")), .largest_component = true});
     EXPECT_EQ(result.nodes, std::stoll(row.at("nodes")));
     EXPECT_EQ(result.edges, std::stoll(row.at("edges")));
