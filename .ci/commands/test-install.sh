@@ -34,7 +34,7 @@ _groundwire
 [[ ${COMPREPLY[*]} == greedy ]]
 if [[ -d $prefix/lib/python3 ]]; then
   echo "the Python package"
-  /usr/bin/python3 "$root/tests/python/installed.py" "$prefix"
+  /usr/bin/python3 "${root:?}/tests/python/installed.py" "$prefix"
 fi
 # The job scripts find the installed command.
 # shellcheck source=/dev/null
