@@ -31,13 +31,13 @@ TEST(DirectedMethods, AnErrorInTheUpperBoundLeavesNoGroundBehind) {
   const Options options{.k = 3};
   const Tuning tuning;
   const moves::Candidates candidates(grounded);
-  const auto perron = detail::make_objective(grounded, options, tuning, options.k);
+  const auto perron = detail::make_objective(grounded, options, tuning, options.k.value());
   search::Observer nobody;
   const auto prove_until = [&](ErrorKind kind) {
     const auto polled = perron->polling([kind, planes = 0](std::string_view phase) mutable {
       if (phase == "proving the bounds" && ++planes == 3) throw Error(kind, "cut short");
     });
-    return search::prove_upper_bound({*perron, candidates, {options.k}, nobody}, {}).value;
+    return search::prove_upper_bound({*perron, candidates, {options.k.value()}, nobody}, {}).value;
   };
   EXPECT_THAT(prove_until(ErrorKind::no_convergence),
               testing::AllOf(

@@ -42,8 +42,7 @@ struct Tender {
       for (std::size_t line = 0; line < lines.size(); ++line) {
         if ((mask >> line & 1U) != 0) cost += *chosen.emplace_back(lines[line]).cost;
       }
-      if (cost <= options.budget.value_or(cost) &&
-          (options.k == 0 || std::popcount(mask) <= options.k))
+      if (cost <= options.budget.value_or(cost) && (!options.k || std::popcount(mask) <= options.k))
         visit(cost, lambda_with(chosen));
     }
   }
@@ -80,7 +79,7 @@ struct Tender {
     EXPECT_NEAR(result.lambda_final, lambda_with(chosen), 1.1e-6 * result.lambda_final);
     EXPECT_EQ(result.cost, cost);
     EXPECT_LE(cost, options.budget.value_or(cost));
-    EXPECT_TRUE(options.k == 0 || std::ssize(chosen) <= options.k);
+    EXPECT_TRUE(!options.k || std::ssize(chosen) <= options.k);
     return result;
   }
 };

@@ -27,7 +27,7 @@ SmallProblem thin_problem(int seed) {
 
 double best_lambda(const SmallProblem& problem) {
   return world().broadcast(
-      world().is_root() ? problem.lambda_with(problem.optimum(problem.options.k)) : 0);
+      world().is_root() ? problem.lambda_with(problem.optimum(problem.options.k.value())) : 0);
 }
 
 // --gtest_repeat draws further cases.

@@ -13,13 +13,13 @@ class Exact : public testing::TestWithParam<int> {};
 TEST_P(Exact, GreedyPicksTheTrueBestAndAmongEqualsTheFirst) {
   SmallProblem problem = small_problem(GetParam(), 8 + 3 * GetParam(), 7);
   problem.options.method = "greedy";
-  EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.greedy(problem.options.k)));
+  EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.greedy(problem.options.k.value())));
 }
 
 TEST_P(Exact, OptimumIsTheFirstBestDesign) {
   SmallProblem problem = small_problem(GetParam(), 10, 1 + GetParam() % 4);
   problem.options.method = "optimum";
-  EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.optimum(problem.options.k)));
+  EXPECT_EQ(targets_of(problem.solved()), targets_of(problem.optimum(problem.options.k.value())));
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Exact, testing::Range(0, 12));

@@ -61,7 +61,7 @@ struct Election {
   }
 
   void expect_bracketed() const {
-    const double highest = world().broadcast(world().is_root() ? best({}, options.k) : 0);
+    const double highest = world().broadcast(world().is_root() ? best({}, options.k.value()) : 0);
     double fast = 0;
     for (const std::string method : {"fast", "refine", "greedy", "optimum"}) {
       SCOPED_TRACE(method);
@@ -168,6 +168,7 @@ TEST(Leaders, AStoppedRunGoesOn) {
   const Folder folder;
   Election election = random_election(0, 30, 4);
   const Result whole = election.solved("fast");
+  election.options.method = "fast";
   election.options.checkpoint = folder.path("saved");
   int questions = 0;
   const Network network = to_network(election.sketch);
