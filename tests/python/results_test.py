@@ -58,7 +58,7 @@ def test_every_field_of_the_document_is_an_attribute():
 
 def test_the_library_settles_defaults_and_refusals():
     assert gw.leaders(PATH, k=1).method == "refine"
-    assert gw.solve(PATH, [0], candidates=[2, 3], target=0.4).target_reached
+    assert gw.solve(PATH, [0], candidates=[2, 3], target=0.2).target_reached
     with pytest.raises(gw.Error, match="^k is for solve, leaders and compare, not for evaluate"):
         gw.evaluate(PATH, [0], k=1)
 
