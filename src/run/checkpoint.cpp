@@ -130,7 +130,8 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
       (candidates.are(moves::Question::leaders) ? 1 : 0);
 }
 
-Checkpoint::Saved Checkpoint::load() const {
+// The same on all ranks, and empty if there is no file.
+std::string Checkpoint::read_own_body() const {
   const parallel::Comm& comm = candidates_.comm();
   const std::string& path = options_.checkpoint;
   const graph::Graph& graph = candidates_.graph().graph();
@@ -151,6 +152,13 @@ Checkpoint::Saved Checkpoint::load() const {
             "other candidates, limits, another edge weight or gain, or another command");
   });
   comm.broadcast_range(body);
+  return body;
+}
+
+Checkpoint::Saved Checkpoint::load() const {
+  const std::string& path = options_.checkpoint;
+  const graph::Graph& graph = candidates_.graph().graph();
+  const std::string body = read_own_body();
   if (body.empty()) return {};
 
   const nlohmann::json saved = nlohmann::json::parse(body);

@@ -38,6 +38,7 @@ class Checkpoint {
     std::uint64_t weights = 0;  ///< To the last bit, where the others allow for rounding.
   };
 
+  [[nodiscard]] std::string read_own_body() const;
   [[nodiscard]] bool confirm_direction(moves::Design& design, double epsilon, bool is_solved) const;
 
   const Options& options_;

@@ -158,7 +158,8 @@ bool DefinitenessTest::eliminate(const Values& vector, Values image,
       double pivot = image[row];
       for (const LocalIndex slot : slots) pivot -= own.values[slot] * vector[own.columns[slot]];
       const double passed = vector[row] * image[row] / pivot;
-      loss += pivot > 0 ? passed * image[row] : kInfinity;
+      loss += passed * image[row];
+      if (const bool is_positive = pivot > 0; !is_positive) loss = kInfinity;
       for (const LocalIndex slot : slots) image[own.columns[slot]] -= own.values[slot] * passed;
     }
     const LocalIndex centre = pieces_.order[place++];
