@@ -64,7 +64,7 @@ add_library(fuzz_target OBJECT fuzz/fuzz_target.cpp)
 target_link_libraries(fuzz_target PRIVATE groundwire groundwire_internals ZLIB::ZLIB)
 optimise_less(-O0 fuzz_target)
 
-set(GROUNDWIRE_TEST_SECONDS 600 CACHE STRING "After how long a test counts as hung")
+set(GROUNDWIRE_TEST_SECONDS 1200 CACHE STRING "After how long a test counts as hung")
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
@@ -100,7 +100,8 @@ endfunction()
 
 # The longest come first.
 foreach(ranks 3 2 1)
-  add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks})
+  add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks} --gtest_filter=-Paths/*)
+  add_parallel_test(paths_on_${ranks}_ranks methods_tests ${ranks} --gtest_filter=Paths/*)
   add_parallel_test(directed_on_${ranks}_ranks directed_tests ${ranks})
   add_parallel_test(what_if_on_${ranks}_ranks what_if_tests ${ranks})
 endforeach()

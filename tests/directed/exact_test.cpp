@@ -132,7 +132,7 @@ TEST(ExactArithmetic, AWrongValueOrBoundIsFound) {
 
 TEST(ExactArithmetic, ALambdaFarBelowTheWeightsIsProven) {
   for (const Arcs& arcs : {chain(10, 1e-6, 1e4), chain(60, 1, 7), chain(25, 1e-5, 1e5)}) {
-    const Result result = run_and_judge({.arcs = arcs, .options = {.certify = true}});
+    const Result result = run_and_judge({.arcs = arcs, .options = {.k = 0, .certify = true}});
     EXPECT_LT(result.lambda_final, 1e-45);
     EXPECT_EQ(result.confirmed_to, 1e-6);
   }
@@ -154,9 +154,10 @@ TEST(ExactArithmetic, TheUpperBoundIsTightWhereLambdaStaysTiny) {
 TEST(ExactArithmetic, ACoreThatIsNotGatheredIsNeverWrong) {
   const Tuned tuned({.most_lapack_rows = 2, .most_gathered_rows = 0});
   for (const double inwards : {1.5, 5.0})
-    run_and_judge({.arcs = chain(14, 1, inwards), .options = {.certify = true, .condense = false}});
+    run_and_judge(
+        {.arcs = chain(14, 1, inwards), .options = {.k = 0, .certify = true, .condense = false}});
   expect_error(ErrorKind::no_convergence, "could not be confirmed",
-               [] { run({.arcs = chain(14, 1, 1000), .options = {.condense = false}}); });
+               [] { run({.arcs = chain(14, 1, 1000), .options = {.k = 0, .condense = false}}); });
 }
 
 TEST(ExactArithmetic, ABlockWithoutGroundIsJoinedThoughAnotherIsNearlyAsLow) {

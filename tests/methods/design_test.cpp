@@ -221,8 +221,8 @@ TEST(Compare, SolvesEachPointOfACurveThatIsNotNested) {
 TEST(Eigenvector, ComesInLabelOrderWithNorm1) {
   Random random(3);
   const Sketch sketch = random_graph(random, 50);
-  const Result result =
-      solve(to_network(sketch), ground({0}), {.keep_eigenvector = true, .keep_drawing = true});
+  const Result result = solve(to_network(sketch), ground({0}),
+                              {.k = 0, .keep_eigenvector = true, .keep_drawing = true});
   const std::vector<double> expected = DenseSystem(sketch, {0}).spectrum().vector;
   Id node = 1 + world().sum_before(std::ssize(result.eigenvector));
   for (const NodeValue& value : result.eigenvector) {

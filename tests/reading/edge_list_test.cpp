@@ -234,6 +234,15 @@ TEST(Columns, ACommentMayNameTheWeights) {
   EXPECT_EQ(contents(read("# u v time km\n1 2 9 3\n", "g", {.weight = "km"})), "1-2:3");
 }
 
+TEST(Columns, AWeightThatOnlyLateRowsHaveIsNotPassedOver) {
+  std::string text;
+  for (int node = 0; node < 300; ++node)
+    text += fmt::format("{} {} {{'kind': 'road'}}\n", node, node + 1);
+  text += "0 300 {'weight': 5}\n";
+  expect_fault(text, "line 301: this edge has a weight", "g", {});
+  EXPECT_THAT(contents(read(text, "g", {.unweighted = true})), HasSubstr("0-300"));
+}
+
 TEST(Columns, NoAttributeMakesAHeaderOfItsRow) {
   EXPECT_EQ(contents(read("a b {'kind': 'x', 'from': 'p', 'to': 'q'}\nc d {}\n")), "a-b c-d");
 }

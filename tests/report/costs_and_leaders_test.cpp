@@ -59,7 +59,9 @@ TEST(Costs, AreInTheDocumentAndTheFilesOnlyIfThereAreAny) {
   EXPECT_EQ(json::parse(to_json(comparison))["results"][0]["curve"][0]["cost"], 1500);
 
   result = {.added = {{"a", "d"}}};
-  EXPECT_THAT(to_json(result), Not(HasSubstr("\"cost\"")));
+  json unpriced = json::parse(to_json(result));
+  unpriced.erase("settings");  // These have the option --cost.
+  EXPECT_THAT(unpriced.dump(), Not(HasSubstr("\"cost\"")));
   EXPECT_EQ(to_csv(result), "source,target,weight\na,d,1\n");
 }
 

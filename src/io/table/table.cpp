@@ -96,7 +96,8 @@ Table::Table(TextFile& file, const TableKind& kind, const ReadOptions& options)
                               options.comments.value_or(true))),
       comm(file.comm()),
       file_(&file),
-      doubts_comments_(!options.comments) {
+      doubts_comments_(!options.comments),
+      seeks_weights_(!options.unweighted && options.weight.empty()) {
   if (!is_utf8(header))
     questions.insert(questions.begin(), question_on_encoding(name() + ": " + excerpt(header)));
   if (names.empty() && kind.least_fields == 2) {
@@ -220,6 +221,11 @@ Fields Table::split(std::string_view line) {
   const Fields ends = splitter_.split(line);
   if (ends.size() > 3 || (ends.size() == 3 && (!is_integer(ends[2]) || dictionary.empty())))
     throw LineFault("{} looks like tuples, or labels with blanks; quote each label", excerpt(line));
+  // The columns are the attributes of the first rows, so a later weight would go unread.
+  if (seeks_weights_ && dictionary.find("'weight':") != std::string_view::npos &&
+      std::ranges::count(names, "weight") == 0)
+    throw LineFault(
+        "this edge has a weight, but the first have none; give each one, or say --unweighted");
   is_multigraph = is_multigraph || ends.size() == 3;
   cells_.assign(ends.begin(), ends.end());
   cells_.resize(2, "");

@@ -110,6 +110,7 @@ class Table : public TableLayout {
   std::optional<CallersItems> frame_rows_;
   bool is_whole_frame_ = false;
   bool doubts_comments_ = false;
+  bool seeks_weights_ = false;
   std::vector<std::size_t> labels_;
   FieldSplitter splitter_{syntax.separator};
   std::vector<std::string_view> cells_;
