@@ -26,6 +26,7 @@ bool goes_to_stream(const Delivery& output) {
 }  // namespace
 
 Rescue::Rescue(const Session& session, const Console& console) : console_(console) {
+  set_waiting_for_others(session.size() > 1);
   if (session.rank() == 0) thread_ = std::thread([this] { watch(); });
 }
 
@@ -52,6 +53,7 @@ Rescue::Outputs Rescue::held() {
 
 void Rescue::stop() {
   is_over_ = true;
+  set_waiting_for_others(false);
   if (thread_.joinable()) thread_.join();
 }
 

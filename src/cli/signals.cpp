@@ -2,6 +2,7 @@
 // while METIS runs, it puts its own in place for SIGTERM, which jumps out of whatever is going on.
 #include "cli/signals.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <csignal>
@@ -14,9 +15,12 @@ namespace {
 constexpr int kFirstSignalCode = 128;
 // `timeout` sends its one signal twice: to the process, and then to its group.
 constexpr std::chrono::milliseconds kEchoTime(100);
+// A launcher also sends SIGTERM when a rank has died. The others would wait for that one for ever.
+constexpr std::chrono::seconds kPatienceWithOthers(10);
 
 std::atomic<bool> has_warning = false;
 std::atomic<bool> survives_interruption = false;
+std::atomic<bool> waits_for_others = false;
 std::atomic<int> first_interruption = 0;
 
 // A signal that the process was started to ignore, as by nohup, stays ignored.
@@ -40,22 +44,23 @@ void block_interruptions() {
 // before that, which is when the loader calls this.
 [[gnu::used, gnu::section(".preinit_array")]] void (*block_before_loading)() = block_interruptions;
 
+// 0 if none comes within a second.
 int next_of(const sigset_t& signals) {
-  int signal = 0;
-  sigwait(&signals, &signal);
-  return signal;
+  const timespec second{.tv_sec = 1, .tv_nsec = 0};
+  return std::max(0, sigtimedwait(&signals, nullptr, &second));
 }
 
 [[noreturn]] void wait_for(const sigset_t& signals) {
-  int signal = next_of(signals);
-  if (survives_interruption) {
-    const auto end_of_echo = std::chrono::steady_clock::now() + kEchoTime;
-    first_interruption = signal;
-    do {
-      signal = next_of(signals);
-    } while (signal == first_interruption && std::chrono::steady_clock::now() < end_of_echo);
+  int signal = 0;
+  sigwait(&signals, &signal);
+  if (!survives_interruption) std::_Exit(kFirstSignalCode + signal);
+  first_interruption = signal;
+  for (const auto start = std::chrono::steady_clock::now();;) {
+    const int next = next_of(signals);
+    const auto waited = std::chrono::steady_clock::now() - start;
+    if (next != 0 && (next != signal || waited > kEchoTime)) std::_Exit(kFirstSignalCode + next);
+    if (waits_for_others && waited > kPatienceWithOthers) std::_Exit(kFirstSignalCode + signal);
   }
-  std::_Exit(kFirstSignalCode + signal);
 }
 
 }  // namespace
@@ -70,6 +75,8 @@ void watch_signals() {
 }
 
 void survive_first_interruption() { survives_interruption = true; }
+
+void set_waiting_for_others(bool waits) { waits_for_others = waits; }
 
 bool is_warned() { return has_warning; }
 

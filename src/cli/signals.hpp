@@ -13,6 +13,9 @@ void watch_signals();
 /// From now on there is work to lose, so the first interruption is only noted too.
 void survive_first_interruption();
 
+/// While it is set, the process outlives an interruption only by some seconds.
+void set_waiting_for_others(bool waits);
+
 bool is_warned();
 
 /// The exit code that tells of the first interruption, if there was one: 128 plus its number.
