@@ -26,7 +26,8 @@ PetscErrorCode assemble(Mat* matrix) {
 
 groundwire::Result design(Mat matrix) {
   const groundwire::Session session(PETSC_COMM_WORLD);
-  const auto network = groundwire::network_from_matrix(session, matrix);
+  // Row 0 has more on its diagonal than a Laplacian has. That node is grounded anyway.
+  const auto network = groundwire::network_from_matrix(session, matrix, {.diagonal = false});
   return groundwire::solve(network, {.labels = {"0"}}, {.k = 3, .method = "refine"});
 }
 

@@ -125,12 +125,18 @@ void Instance::draw_lines(Random& random) {
   }
 }
 
-void Instance::draw_nodes(Random& random) {
+// Returns the weight of each move.
+double Instance::draw_rules(Random& random) {
   const double weight = question_.is(kWeighted) ? std::array{0.5, 3.0, 20.0}[draw(random, 3)] : 1;
   if (question_.moves != kLeaders) options.edge_weight = weight;
   if (question_.moves == kLeaders && question_.is(kWeighted)) options.gain = weight;
   if (question_.is(kRestricted)) options.max_per_node = 1;
   if (question_.is(kRestricted) || question_.is(kPriced)) options.candidates.emplace();
+  return weight;
+}
+
+void Instance::draw_nodes(Random& random) {
+  const double weight = draw_rules(random);
   std::vector<Id> earlier;
   for (Id node = 0; node <= std::ranges::max(edges_, {}, &Edge::target).target; ++node) {
     if (std::ranges::count(grounded_, node) > 0 || (options.candidates && draw(random, 4) == 0))

@@ -74,6 +74,7 @@ class Instance {
 
   void draw_network(Random& random);
   void draw_lines(Random& random);
+  double draw_rules(Random& random);
   void draw_nodes(Random& random);
   void draw_limits(Random& random);
   [[nodiscard]] bool has_arc(Id source, Id target) const;

@@ -192,7 +192,7 @@ class MatrixBody {
     return is_bipartite_ ? numbered_token(kRightSide, column, entries_) : column;
   }
 
-  double take_value(std::string_view& rest) {
+  double take_value(std::string_view& rest) const {
     const double value = parse_weight(take_word(rest));
     return is_complex_ ? std::hypot(value, parse_weight(take_word(rest))) : value;
   }
