@@ -47,6 +47,9 @@ class PerronSolver {
   void start_from(Side side, const Values& by_node);
 
  private:
+  static constexpr int kMostSlepcRounds = 8;
+  static constexpr int kMostMisses = 8;
+
   using Selection = std::vector<bool>;  // By block.
   using Range = BlockRanges;
   // A positive vector x with the quotients (Ax)ᵢ/xᵢ, whose least is a lower bound. Under a shift,
@@ -66,7 +69,6 @@ class PerronSolver {
 
   [[nodiscard]] const parallel::Comm& comm() const { return analysis_.comm(); }
   [[nodiscard]] const FactorPattern& pattern() const { return analysis_.pattern(); }
-  [[nodiscard]] bool suits_slepc(LocalIndex block) const;
   [[nodiscard]] double size_of_lambda(LocalIndex block) const;
   [[nodiscard]] double change_of_products(const Values& old_left, LocalIndex block) const;
   [[nodiscard]] Selection only(std::int64_t block) const;
@@ -80,12 +82,16 @@ class PerronSolver {
   void keep(Side side, const Values& vector, const Selection& selected);
   void follow_ground(const Values& ground, const Range& change, const Range& sums);
   void shift(const Selection& selected, double epsilon, double slack = 0);
-  [[nodiscard]] double guess(const Selection& selected) const;
   void estimate_bracket(const Values& load, Values core, bool is_exact, const Selection& selected);
   [[nodiscard]] std::vector<Outcome> narrow_estimates(const Range& part, const Selection& selected);
   [[nodiscard]] double solution(LocalIndex position, double part_of_load) const {
     return work_[position] + part_of_load * own_part_[position];
   }
+  void iterate_inverse(Side side, const Selection& selected);
+  [[nodiscard]] Root lowest(const Range& bracket) const;
+  [[nodiscard]] std::optional<Root> proven_root(double epsilon, double ceiling) const;
+
+  // These are in slepc_rounds.cpp.
   struct Rise {
     double value = 0;
     bool has_converged = false;
@@ -93,9 +99,8 @@ class PerronSolver {
   [[nodiscard]] std::optional<Rise> accelerate(Side side, const Selection& selected,
                                                double tolerance, int round);
   [[nodiscard]] bool try_slepc(const Selection& open, double epsilon, std::vector<int>& rounds);
-  void iterate_inverse(Side side, const Selection& selected);
-  [[nodiscard]] Root lowest(const Range& bracket) const;
-  [[nodiscard]] std::optional<Root> proven_root(double epsilon, double ceiling) const;
+  [[nodiscard]] bool suits_slepc(LocalIndex block) const;
+  [[nodiscard]] double guess(const Selection& selected) const;
 
   // These are in proofs.cpp.
   [[nodiscard]] RowSums complete(RowSums parts) const;
