@@ -47,7 +47,7 @@ struct Problem {
         grounded(network, graph::draw_nodes(network, kGrounded, 1)),
         options{.condense = input.condense} {}
 
-  moves::Design run(const std::string& method) {
+  [[nodiscard]] moves::Design run(const std::string& method) const {
     return search::run(search::method_named(method), task).design;
   }
 

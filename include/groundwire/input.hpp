@@ -31,6 +31,9 @@ struct ReadOptions {
   bool unweighted = false;  ///< Each edge has the weight 1, and repeats merge.
   bool undirected = false;  ///< Each arc is an edge, and the heavier direction counts.
   bool diagonal = true;     ///< Whether that of a Laplacian must make its rows or columns sum to 0.
+  /// Of a g2o file: the edges between poses whose numbers differ by more than 1 are not part of the
+  /// network. They are its candidates.
+  bool loop_closures = false;
 };
 
 [[nodiscard]] std::vector<std::string> format_names();

@@ -31,6 +31,8 @@ struct GivenEdges {
     std::string target{};
     std::optional<double> weight{};  ///< If not set, 1; in evaluate, Options::edge_weight.
     std::optional<double> cost{};    ///< Of a candidate. If not set, 1.
+    std::string group{};  ///< At most one candidate of each group is chosen. Empty is no group.
+    std::string name{};   ///< Of a candidate, for the outputs.
   };
   std::vector<Item> list{};
   std::string file{};
@@ -42,6 +44,22 @@ struct GivenNodes {
   std::vector<std::string> labels{};
   std::string file{};
   std::vector<double> costs{};  ///< Of candidates under a budget: none, or one for each label.
+  std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
+  // These too are empty, or have one entry for each label.
+  std::vector<double> gains{};  ///< A candidate's own pinning gain, or the weight of its edge.
+  std::vector<std::string> groups{};  ///< See GivenEdges::Item.
+  std::vector<std::string> names{};
+};
+
+/// The followers' ratings, inertias or time constants: the list, and those in the file of
+/// `node,mass`. A mass may be 0.
+struct GivenMasses {
+  struct Item {
+    std::string node{};
+    double mass = 1;
+  };
+  std::vector<Item> list{};
+  std::string file{};
   std::shared_ptr<const detail::Frame> frame{};  ///< For Python: a table in place of the file.
 };
 
@@ -107,6 +125,18 @@ struct Options {
   /// The column of weights in the files of edges, in the units of the network's; or "none".
   std::string list_weight{};
   std::string cost{};  ///< The column of costs in the files of candidates; or "none".
+
+  /// What a design is judged by: "lambda", "connectivity", "trace" or "worst-outage".
+  std::string objective = "lambda";
+  std::optional<GivenMasses> masses{};   ///< If not set, each follower has the mass 1.
+  std::optional<double> other_masses{};  ///< Of the followers that `masses` lacks.
+  /// The circuits that can fail. If not set, all but the bridges of the network as it was read.
+  std::optional<GivenEdges> outage_edges{};
+  std::optional<std::int64_t> worst{};  ///< How many outages are listed. If not set, 20.
+  /// Also find the best design for each of so many even steps up to the budget or k.
+  std::optional<std::int64_t> frontier{};
+  bool explain = false;  ///< Find the design's value without each one of its moves.
+  std::string title{};   ///< Of the report.
 };
 
 [[nodiscard]] std::vector<std::string> method_names();

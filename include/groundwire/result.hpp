@@ -4,11 +4,13 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "groundwire/guarantee.hpp"
 #include "groundwire/input.hpp"
 #include "groundwire/options.hpp"
 
@@ -25,7 +27,12 @@ struct AddedEdge {
   double lambda = 0;  ///< With the edges so far, right to ε.
   std::int64_t iterations = 0;
   double seconds = 0;
-  std::optional<double> cost{};  ///< Set whenever Result::cost is.
+  std::optional<double> cost{};   ///< Set whenever Result::cost is.
+  std::string name{};             ///< From the list of candidates, if that has names.
+  std::optional<double> trace{};  ///< In place of `lambda`, under the objective "trace".
+  /// With Options::explain, one of these: the whole design's value without this one move.
+  std::optional<double> lambda_without{};
+  std::optional<double> trace_without{};
 };
 
 struct Leader {
@@ -33,15 +40,40 @@ struct Leader {
   double lambda = 0;  ///< With the leaders so far, right to ε.
   std::int64_t iterations = 0;
   double seconds = 0;
-  std::optional<double> cost{};  ///< Set whenever Result::cost is.
+  std::optional<double> cost{};   ///< Set whenever Result::cost is.
+  std::string name{};             ///< From the list of candidates, if that has names.
+  std::optional<double> trace{};  ///< In place of `lambda`, under the objective "trace".
+  /// With Options::explain, one of these: the whole design's value without this one move.
+  std::optional<double> lambda_without{};
+  std::optional<double> trace_without{};
 };
 
-/// The paper's bounds for Greedy, which hold before any edge is chosen.
-struct Guarantee {
-  double lambda_2 = 0;  ///< Of the followers' own Laplacian.
-  double gamma = 0;     ///< The least submodularity ratio.
-  double alpha = 0;     ///< The most curvature.
-  double ratio = 0;     ///< Greedy gains at least this part of what the optimum gains.
+/// The loss of one circuit.
+struct Outage {
+  std::string source{};
+  std::string target{};
+  double weight = 1;
+  double lambda = 0;         ///< Without the circuit.
+  std::int64_t cut_off = 0;  ///< How many followers no grounded node reaches without it.
+};
+
+struct OutageRanking {
+  std::vector<Outage> worst{};         ///< The lowest λ first.
+  std::int64_t bridges = 0;            ///< How many circuits cut a follower off.
+  std::vector<Outage> largest_cuts{};  ///< The bridges that cut off most.
+  bool proven = false;  ///< Whether no other outage can be worse than the last of `worst`.
+};
+
+/// The best design for one budget or k.
+struct FrontierPoint {
+  double limit = 0;
+  double lambda = 0;
+  std::optional<double> trace{};  ///< In place of `lambda`, under the objective "trace".
+  double cost = 0;
+  std::optional<double> upper_bound{};  ///< With Options::certify.
+  std::optional<double> lower_bound{};  ///< In its place, on the trace.
+  std::vector<AddedEdge> added{};
+  std::optional<std::vector<Leader>> leaders{};
 };
 
 struct NodeValue {
@@ -55,7 +87,8 @@ struct Drawing {
   struct Node {
     std::string label{};
     bool is_grounded = false;
-    double entry = 0;  ///< In the final eigenvector.
+    double entry = 0;          ///< In the final eigenvector.
+    double initial_entry = 0;  ///< In the eigenvector without the moves.
   };
   std::vector<Node> nodes{};                              ///< In label order.
   std::vector<std::array<std::int64_t, 2>> edges{};       ///< Places in `nodes`; not the new edges.
@@ -74,6 +107,7 @@ struct Drawing {
     std::array<double, 2> corner{};     ///< At the top left, in the coordinates' units.
     double cell_size = 1;
     double most_entry = 0;
+    std::vector<std::uint8_t> initial_cells{};  ///< Without the moves, on the same scale.
   };
   std::optional<Raster> raster{};
 };
@@ -140,6 +174,19 @@ struct Result {
   /// 1e-6, or a smaller ε. Where rounding forbids that, it is at most ε, and a caveat says so.
   /// So may a cancel; it is infinite if lambda_final is then no more than an upper bound.
   double confirmed_to = 0;
+
+  std::string objective = "lambda";
+  // The objective "trace" has these in place of λ and its bounds.
+  std::optional<double> trace_initial{};
+  std::optional<double> trace_final{};
+  std::optional<double> lower_bound{};  ///< Proven: no design within the limits gets below it.
+  /// From `outages` and under the objective "worst-outage": λ while no circuit is out.
+  std::optional<double> lambda_intact{};
+  std::optional<Outage> worst_outage{};  ///< Under that objective: the one that sets lambda_final.
+  std::optional<OutageRanking> outages{};
+  std::vector<FrontierPoint> frontier{};
+  /// The names that the input gives to the nodes that this result mentions, by label.
+  std::map<std::string, std::string> node_names{};
 };
 
 }  // namespace groundwire

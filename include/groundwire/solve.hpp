@@ -21,8 +21,9 @@ struct Progress {
   std::string method{};
   /// If not empty, the numbers are as they last were, and this is what the run is busy with.
   std::string phase{};
-  std::optional<double> spent{};  ///< The part of Options::budget, if there is one.
-  bool are_leaders = false;       ///< What `done` counts, in place of edges.
+  std::optional<double> spent{};     ///< The part of Options::budget, if there is one.
+  bool are_leaders = false;          ///< What `done` counts, in place of edges.
+  std::string objective = "lambda";  ///< Under "trace", `lambda` is the trace.
 };
 
 /// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.
@@ -56,5 +57,10 @@ struct Callbacks {
 /// edge at all.
 [[nodiscard]] Result evaluate(const Network& network, const Grounding& grounding,
                               const Options& options = {}, const Callbacks& callbacks = {});
+
+/// Collective likewise. Ranks the losses of single circuits, after `options.edges` are added, and
+/// fills Result::outages.
+[[nodiscard]] Result outages(const Network& network, const Grounding& grounding,
+                             const Options& options = {}, const Callbacks& callbacks = {});
 
 }  // namespace groundwire

@@ -78,6 +78,7 @@ Takers taker_of(Call call, const ComparisonPlan& plan) {
     case Call::leaders:
       return kLeaders;
     case Call::evaluate:
+    case Call::outages:
       return kEvaluate;
     case Call::compare:
       return plan.leaders ? kCompareLeaders : kCompareEdges;

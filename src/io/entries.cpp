@@ -27,9 +27,21 @@ void reverse_arcs(graph::EdgeList& list) {
 
 }  // namespace
 
+Repeats repeats_of(const ReadOptions& options) {
+  if (options.repeats.empty()) return Repeats::unstated;
+  if (options.repeats == "merge") return Repeats::merge;
+  if (options.repeats == "add") return Repeats::add;
+  fail(ErrorKind::usage, "--repeats takes merge or add, not {}", excerpt(options.repeats));
+}
+
+NodeLabels node_labels_of(const ReadOptions& options) {
+  if (options.labels == "id") return NodeLabels::id;
+  if (options.labels == "name") return NodeLabels::name;
+  fail(ErrorKind::usage, "--labels takes id or name, not {}", excerpt(options.labels));
+}
+
 void check_edge_options(const ReadOptions& options) {
-  if (!options.repeats.empty() && !is_one_of(options.repeats, "merge add"))
-    fail(ErrorKind::usage, "--repeats takes merge or add, not {}", excerpt(options.repeats));
+  repeats_of(options);
   if (options.reverse && !options.directed)
     fail(ErrorKind::usage, "--reverse turns arcs round, which only --directed keeps; add that");
   if (options.directed && options.undirected)
@@ -159,8 +171,8 @@ void Entries::settle_direction(const parallel::Comm& comm) {
   std::size_t undirected = 0;
   for (std::size_t i = 0; i < switches_.size(); i += 2)
     undirected += switches_[i + 1] - switches_[i];
-  const bool adds_opposites =
-      options_.repeats == "add" && !options_.directed && !options_.undirected && !lists_edges_twice;
+  const bool adds_opposites = repeats_of(options_) == Repeats::add && !options_.directed &&
+                              !options_.undirected && !lists_edges_twice;
   if (!comm.any(undirected < builder_.edges()) || adds_opposites)
     direction = graph::Direction::undirected;
   if (direction == graph::Direction::undirected) return;
@@ -229,21 +241,22 @@ graph::EdgeList Entries::finish(const parallel::Comm& comm) && {
   const bool is_weighted =
       !options_.unweighted && (has_values || comm.any(counts.zero_entries > 0));
   const bool is_laplacian = comm.any(first_negative_.has_value()) && !comm.any(has_positive_);
-  const bool counts_repeats =
-      options_.repeats.empty() ? is_multigraph && !options_.unweighted : options_.repeats == "add";
+  const Repeats repeats = repeats_of(options_);
+  const bool counts_repeats = repeats == Repeats::unstated ? is_multigraph && !options_.unweighted
+                                                           : repeats == Repeats::add;
   if (has_values || counts_repeats) weights_.resize(builder_.edges(), 1);
   judge_weights(comm, is_weighted, is_laplacian);
   settle_direction(comm);
   sum_counts(comm, is_weighted);
   origin.name = source_->name();
   origin.may_ask_of_repeats =
-      options_.repeats.empty() && !options_.unweighted && !is_weighted && !is_multigraph;
+      repeats == Repeats::unstated && !options_.unweighted && !is_weighted && !is_multigraph;
 
   graph::EdgeList list = std::move(builder_).finish(comm);
   list.direction = direction;
   list.counts = std::move(counts);
   list.origin = std::move(origin);
-  list.adds_repeats = options_.repeats != "merge";
+  list.adds_repeats = repeats != Repeats::merge;
   list.keeps_directions = options_.directed;
   settle_labels(comm, list);
   if (is_laplacian && has_values) read_as_laplacian(comm, list);

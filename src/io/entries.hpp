@@ -21,6 +21,15 @@ inline bool asks_for_weights(const ReadOptions& options) {
   return options.weighted || options.invert_weights || !options.weight.empty();
 }
 
+/// What becomes of an edge that is listed again.
+enum class Repeats { unstated, merge, add };
+/// What the nodes of a format that has both go by.
+enum class NodeLabels { id, name };
+
+// These throw if the options name a choice that does not exist.
+Repeats repeats_of(const ReadOptions& options);
+NodeLabels node_labels_of(const ReadOptions& options);
+
 /// Throws if the options on weights, repeats or directions contradict each other.
 void check_edge_options(const ReadOptions& options);
 

@@ -1,4 +1,5 @@
 #include "io/questions.hpp"
+#include "io/entries.hpp"
 
 #include <fmt/ranges.h>
 
@@ -140,8 +141,8 @@ void ask_of_listing(graph::Direction direction, const ReadOptions& options,
   const graph::Listing& listing = network.listing;
   graph::Origin& origin = network.origin;
   const bool is_undirected = direction == graph::Direction::undirected;
-  const bool is_settled =
-      is_undirected || options.directed || options.undirected || options.repeats == "add";
+  const bool is_settled = is_undirected || options.directed || options.undirected ||
+                          repeats_of(options) == Repeats::add;
   const std::string doubt = is_settled ? "" : doubt_directions(listing, direction, network.labels);
   if (!doubt.empty())
     origin.questions.push_back(question_on_directions(origin.name + ": " + doubt));

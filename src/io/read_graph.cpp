@@ -135,9 +135,7 @@ void check_options(const ReadOptions& options) {
     fail(ErrorKind::usage, "{} is no format; --format takes one of {}", excerpt(options.format),
          fmt::join(formats, ", "));
   }
-  if (options.labels != "id" && options.labels != "name") {
-    fail(ErrorKind::usage, "--labels takes id or name, not {}", excerpt(options.labels));
-  }
+  node_labels_of(options);
   if (!options.encoding.empty() && !is_encoding(options.encoding)) {
     fail(ErrorKind::usage,
          "{} is no encoding that ICU knows; --encoding takes names such as latin1, windows-1250, "
@@ -158,12 +156,12 @@ void note_idle_options(std::string_view format, const ReadOptions& options, Inpu
   note("--header", options.header == true);
   note("--no-header", options.header == false);
   note("--columns", !options.columns.empty());
-  note("--labels", options.labels == "name");
+  note("--labels", node_labels_of(options) == NodeLabels::name);
   note("--weight", !options.weight.empty());
   note("--comments", options.comments == true);
   note("--no-comments", options.comments == false);
   note("--encoding", !options.encoding.empty(), true);
-  note("--repeats", options.repeats == "add", true);
+  note("--repeats", repeats_of(options) == Repeats::add, true);
 }
 
 graph::EdgeList generate_edges(const parallel::Comm& comm, const std::string& name,

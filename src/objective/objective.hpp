@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "groundwire/result.hpp"
+#include "groundwire/guarantee.hpp"
 #include "objective/accelerators.hpp"
 
 namespace groundwire::objective {

@@ -158,6 +158,7 @@ TEST_F(Command, ControlCharactersAreSpelledOutForTheTerminalAndKeptAsData) {
     EXPECT_EQ(outcome.code, code) << outcome.err;
     shown += outcome.out + outcome.err;
   }
+  // NOLINTNEXTLINE(misc-misleading-bidirectional): this mark is what must not be shown.
   for (const char* raw : {"\x1b", "\a", "\x7f", "\x9b", "\u202e", "two\n"})
     EXPECT_THAT(shown, Not(HasSubstr(raw)));
   EXPECT_THAT(shown, AllOf(HasSubstr(R"(Grounded  \x1b[31mred)"), HasSubstr(R"(two\x0alines)"),

@@ -11,7 +11,7 @@
 namespace groundwire::detail {
 
 /// The library's calls that take Options.
-enum class Call { solve, leaders, evaluate, compare, system };
+enum class Call { solve, leaders, evaluate, compare, system, outages };
 
 /// Throws if the request is wrong whatever the network. Each call begins with this, and a front end
 /// uses it to fail before it reads a network. The plan is that of `compare`.

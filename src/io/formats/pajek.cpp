@@ -182,7 +182,7 @@ graph::EdgeList read_pajek(InputFile& input, const ReadOptions& options) {
   Entries entries(file, options);
   entries.direction = graph::Direction::directed;
   entries.has_default_weight = true;
-  PajekBody body(nodes, first_mode, options.labels == "name", entries);
+  PajekBody body(nodes, first_mode, node_labels_of(options) == NodeLabels::name, entries);
   const Context end =
       file.parse_in_context(cursor.next(), scan_pajek_line,
                             [&](std::string_view line) { body.parse(line, file.context()); });

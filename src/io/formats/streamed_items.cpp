@@ -42,7 +42,9 @@ std::size_t pack_item(std::int64_t line, ItemKind kind, const ItemTexts& texts,
 class ItemTaker final : public Source {
  public:
   ItemTaker(const InputFile& input, const ReadOptions& options)
-      : entries(*this, options), input_(input), uses_names_(options.labels == "name") {}
+      : entries(*this, options),
+        input_(input),
+        uses_names_(node_labels_of(options) == NodeLabels::name) {}
 
   [[nodiscard]] const std::string& name() const override { return input_.shown; }
   [[nodiscard]] Place here() const override { return {line_, 0}; }

@@ -70,8 +70,9 @@ ListTable::ListTable(ListReader& reader, const std::string& path, const detail::
 
 std::size_t ListTable::find_nodes(std::initializer_list<Column> taken) const {
   if (table.names.empty()) return table.first_column();
-  Column named =
-      reader_.options.labels == "name" ? find_named(table.names, "label name") : Column();
+  Column named = node_labels_of(reader_.options) == NodeLabels::name
+                     ? find_named(table.names, "label name")
+                     : Column();
   if (named || (named = find_named(table.names, kNodeNames))) return *table.only(named);
   const Column column = find_by_other_names(table, taken);
   // An id beside a bus_name may be the bus's own, or that of a generator at the bus.

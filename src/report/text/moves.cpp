@@ -89,7 +89,7 @@ std::string describe_moves(const Result& result) {
 
 std::string describe_limits(const Options& options, const std::string& noun,
                             const std::string& kind) {
-  const std::string moves = (options.k ? counted(*options.k, noun) : noun + 's') + kind;
+  std::string moves = (options.k ? counted(*options.k, noun) : noun + 's') + kind;
   if (!options.budget) return moves;
   const std::string budget = cost_text(*options.budget);
   if (options.k == 1) return fmt::format("{} that costs at most {}", moves, budget);
