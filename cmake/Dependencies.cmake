@@ -38,6 +38,7 @@ if(Eigen3_VERSION VERSION_LESS 3.4)  # Its own check would refuse version 5.
 endif()
 find_package(EXPAT REQUIRED)
 find_package(fmt 8 REQUIRED)
+find_package(hwy 1.0 REQUIRED CONFIG)
 find_package(ICU 60 REQUIRED COMPONENTS uc)
 find_package(LibArchive 3.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)

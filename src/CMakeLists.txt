@@ -23,8 +23,8 @@ target_compile_features(groundwire PUBLIC cxx_std_20)
 target_compile_definitions(groundwire PRIVATE GROUNDWIRE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(groundwire
   PUBLIC MPI::MPI_CXX
-  PRIVATE groundwire_internals absl::strings EXPAT::EXPAT ICU::uc LibArchive::LibArchive
-          METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
+  PRIVATE groundwire_internals absl::strings EXPAT::EXPAT hwy::hwy ICU::uc
+          LibArchive::LibArchive METIS::METIS nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 # The command's syntax also writes its man page and its completion. These objects take only the
 # library's headers, so that they need not wait for it.
