@@ -171,6 +171,7 @@ void check_options(const Options& options) {
     fail(ErrorKind::usage, "epsilon is {}; it must lie between 0 and 1, like the default 1e-3",
          options.epsilon);
   // These throw if a name is unknown.
+  detail::objective_of(options);
   detail::sources_of(options);
   detail::solver_options_of(options);
 }

@@ -177,6 +177,20 @@ FlagGroup leader_flags(Options& options) {
                        "Prove a lower bound on λ, and what no k leaders can exceed")}};
 }
 
+FlagGroup objective_flags(Options& options) {
+  return {"Objective",
+          {one_of({"lambda", "connectivity", "trace", "worst-outage"},
+                  text_flag("--objective", "NAME", options.objective,
+                            "lambda (default); connectivity, which is λ₂ with nothing grounded;\n"
+                            "trace, of the inverse; or worst-outage, λ after the worst outage")),
+           {"--masses", "FILE", "The followers' ratings, inertias or time constants: node,mass",
+            [&options](const std::string& path) {
+              options.masses = GivenMasses{.file = not_empty("--masses", path)};
+            }},
+           number_flag<double>("--other-masses", "M", options.other_masses,
+                               "The mass of each follower that the file lacks")}};
+}
+
 FlagGroup solver_flags(Options& options) {
   return {
       "Solver",
@@ -210,6 +224,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
   const std::string methods = fmt::format("{}", fmt::join(method_names(), ", "));
   const FlagGroup input = input_flags(arguments.reading);
   const FlagGroup grounding = grounding_flags(arguments);
+  const FlagGroup objective = objective_flags(options);
   const FlagGroup solver = solver_flags(options);
   const FlagGroup output = output_flags(arguments);
   const FlagGroup run_output = with(
@@ -234,7 +249,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "gen:road:20000 --random-grounded 5 -k 50 --method refine --sources nearest --output "
        "new.csv",
        {grounding, choice_flags(arguments, {method_flag(arguments, "fast")}, edge_flags(options)),
-        input, solver, with(design_output("new edges"), {checkpoint})}},
+        objective, input, solver, with(design_output("new edges"), {checkpoint})}},
       {Command::leaders,
        "leaders",
        "Pick k more nodes to ground or pin",
@@ -252,7 +267,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
               file_flag("--remove", options.remove.file,
                         "The edges to take out after that, one by one"),
               gain_flag(options)}),
-        input, solver, design_output("new edges")}},
+        objective, input, solver, design_output("new edges")}},
       {Command::compare,
        "compare",
        "Run several methods on the same grounded nodes",
@@ -272,7 +287,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                          "Compare choices of leaders, not of edges"),
              gain_flag(options)},
             edge_flags(options)),
-        input, solver,
+        objective, input, solver,
         with(run_output, {file_flag("--csv", arguments.csv_file,
                                     "Write λ against k for each method and trial")})}},
       {Command::info,

@@ -50,6 +50,14 @@ class GroundedGraph {
   /// Of each pinned node.
   [[nodiscard]] double gain() const { return gain_; }
 
+  /// By owned node, and none negative. Without them, each follower has the mass 1.
+  void set_masses(std::vector<double> masses) {
+    masses_ = std::make_shared<const std::vector<double>>(std::move(masses));
+  }
+  [[nodiscard]] bool has_masses() const { return masses_ != nullptr; }
+  /// Of an owned node.
+  [[nodiscard]] double mass(LocalIndex node) const { return masses_ ? (*masses_)[node] : 1; }
+
   // These two are for owned nodes and ghosts.
   [[nodiscard]] Role role(LocalIndex node) const { return roles_[node]; }
   [[nodiscard]] bool is_follower(LocalIndex node) const { return roles_[node] == Role::follower; }
@@ -91,6 +99,7 @@ class GroundedGraph {
   std::vector<Node> pinned_;
   std::vector<bool> is_pinned_;
   double gain_ = 0;
+  std::shared_ptr<const std::vector<double>> masses_;
   GlobalIndex floating_ = 0;
   std::vector<std::optional<Key>> floating_components_;
   std::vector<Role> roles_;

@@ -41,8 +41,7 @@ double Pencil::own_ground(LocalIndex node) const {
   return ground;
 }
 
-Pencil::Pencil(const graph::GroundedGraph& graph, std::optional<Values> masses)
-    : graph_(graph), masses_(std::move(masses)), floating_(graph) {
+Pencil::Pencil(const graph::GroundedGraph& graph) : graph_(graph), floating_(graph) {
   sum_weights();
 }
 
@@ -126,7 +125,7 @@ Values Pencil::random_vector() const {
 }
 
 Values Pencil::times_masses(Values vector, double power) const {
-  for (LocalIndex node = 0; masses_ && node < vector.size(); ++node)
+  for (LocalIndex node = 0; has_masses() && node < vector.size(); ++node)
     vector[node] *= std::pow(mass(node), power);
   return vector;
 }

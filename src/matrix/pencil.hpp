@@ -25,9 +25,8 @@ class Pencil {
     Values error;
   };
 
-  /// The graph must outlive this. The masses are positive and go by owned node; without them, all
-  /// are 1.
-  explicit Pencil(const graph::GroundedGraph& graph, std::optional<Values> masses = {});
+  /// The graph must outlive this.
+  explicit Pencil(const graph::GroundedGraph& graph);
 
   /// With the weights that changes have set.
   [[nodiscard]] const graph::GroundedGraph& graph() const { return graph_.get(); }
@@ -42,8 +41,8 @@ class Pencil {
   /// The weight of each follower's edges to grounded nodes and leaders, and its pinning gain.
   [[nodiscard]] const Values& ground() const { return ground_; }
   [[nodiscard]] const Values& diagonal() const { return diagonal_; }
-  [[nodiscard]] bool has_masses() const { return masses_.has_value(); }
-  [[nodiscard]] double mass(LocalIndex node) const { return masses_ ? (*masses_)[node] : 1; }
+  [[nodiscard]] bool has_masses() const { return graph().has_masses(); }
+  [[nodiscard]] double mass(LocalIndex node) const { return graph().mass(node); }
   [[nodiscard]] const Floating& floating() const { return floating_; }
   [[nodiscard]] Values ones() const;
   /// Entries between −1 and 1, which depend on the nodes' keys alone.
@@ -84,7 +83,6 @@ class Pencil {
   [[nodiscard]] Values across_links(const Values& vector) const;
 
   ReweighedGraph graph_;
-  std::optional<Values> masses_;
   std::vector<Update> updates_;
   Floating floating_;
   std::vector<std::uint8_t> is_follower_;

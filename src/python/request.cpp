@@ -70,6 +70,13 @@ class Values {
     take_file_or_table(name, coordinates);
   }
 
+  void take(const std::string& name, GivenMasses& masses) const {
+    std::vector<std::tuple<std::string, double>> rows;
+    take(name, rows);
+    for (const auto& [node, mass] : rows) masses.list.push_back({node, mass});
+    take_file_or_table(name, masses);
+  }
+
   template <class List>
   void take_if_given(const std::string& name, std::optional<List>& list) const {
     if (values_.contains(name) || values_.contains(name + "_file") ||
@@ -98,6 +105,7 @@ void take_reading(const Values& values, ReadOptions& reading) {
   values.take("unweighted", reading.unweighted);
   values.take("undirected", reading.undirected);
   values.take("diagonal", reading.diagonal);
+  values.take("loop_closures", reading.loop_closures);
 }
 
 void take_grounding(const Values& values, Grounding& grounding) {
@@ -139,6 +147,14 @@ void take_options(const Values& values, Options& options) {
   values.take("reached_only", options.reached_only);
   values.take("list_weight", options.list_weight);
   values.take("cost", options.cost);
+  values.take("objective", options.objective);
+  values.take_if_given("masses", options.masses);
+  values.take("other_masses", options.other_masses);
+  values.take_if_given("outage_edges", options.outage_edges);
+  values.take("worst", options.worst);
+  values.take("frontier", options.frontier);
+  values.take("explain", options.explain);
+  values.take("title", options.title);
 }
 
 template <class T>

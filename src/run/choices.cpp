@@ -22,6 +22,14 @@ Choice choice_named(std::string_view what, const std::string& name,
 
 }  // namespace
 
+ObjectiveKind objective_of(const Options& options) {
+  return choice_named<ObjectiveKind>("objective", options.objective,
+                                     {{"lambda", ObjectiveKind::lambda},
+                                      {"connectivity", ObjectiveKind::connectivity},
+                                      {"trace", ObjectiveKind::trace},
+                                      {"worst-outage", ObjectiveKind::worst_outage}});
+}
+
 linalg::SolverOptions solver_options_of(const Options& options) {
   using Eigensolver = linalg::EigensolverKind;
   using Preconditioner = linalg::PreconditionerKind;
@@ -59,6 +67,19 @@ std::unique_ptr<objective::Objective> make_objective(const graph::GroundedGraph&
                                                      const Options& options, const Tuning& tuning,
                                                      GlobalIndex expected_moves) {
   const linalg::SolverOptions solver = solver_options_of(options);
+  switch (objective_of(options)) {
+    case ObjectiveKind::connectivity:
+      fail(ErrorKind::usage, "this build has no objective connectivity");
+
+    case ObjectiveKind::trace:
+      fail(ErrorKind::usage, "this build has no objective trace");
+
+    case ObjectiveKind::worst_outage:
+      fail(ErrorKind::usage, "this build has no objective worst-outage");
+
+    case ObjectiveKind::lambda:
+      break;
+  }
   if (graph.graph().is_directed())
     return std::make_unique<objective::PerronEigenvalue>(graph, solver, tuning, expected_moves);
   return std::make_unique<objective::LowestEigenvalue>(graph, solver, tuning, expected_moves);

@@ -13,7 +13,10 @@ namespace groundwire::detail {
 /// Which grounded node a new edge comes from, where the objective does not depend on that.
 enum class Sources { turns, nearest };
 
+enum class ObjectiveKind { lambda, connectivity, trace, worst_outage };
+
 // These throw if the options name a choice that does not exist.
+ObjectiveKind objective_of(const Options& options);
 linalg::SolverOptions solver_options_of(const Options& options);
 Sources sources_of(const Options& options);
 

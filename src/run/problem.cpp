@@ -205,7 +205,8 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
                 .grounded = labels().labels_of(grounded_.keys),
                 .iterations = work.iterations - earlier_iterations_,
                 .core_nodes = work.core_nodes,
-                .imbalance = graph().imbalance()};
+                .imbalance = graph().imbalance(),
+                .objective = run.objective};
   std::vector<graph::Key> keys;
   for (const auto& [source, target] : std::span(ends).first(outcome.design.size()))
     keys.insert(keys.end(), {source, target});

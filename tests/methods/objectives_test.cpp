@@ -38,8 +38,8 @@ std::unique_ptr<objective::Objective> make_with_masses(const graph::GroundedGrap
                                                        GlobalIndex expected_moves) {
   linalg::Values masses;
   for (const graph::Key key : grounded.graph().keys()) masses.push_back(mass_of(key));
-  return std::make_unique<objective::LowestEigenvalue>(grounded, detail::solver_options_of(options),
-                                                       tuning, expected_moves, masses);
+  const_cast<graph::GroundedGraph&>(grounded).set_masses(masses);
+  return detail::make_objective(grounded, options, tuning, expected_moves);
 }
 
 const OtherObjective kInverseTrace{

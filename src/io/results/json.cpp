@@ -43,6 +43,12 @@ Json to_json(const std::vector<GivenCoordinates::Item>& items) {
   return list;
 }
 
+Json to_json(const std::vector<GivenMasses::Item>& items) {
+  Json list;
+  for (const auto& [node, mass] : items) list.push_back({{"node", node}, {"mass", mass}});
+  return list;
+}
+
 Json to_json(const InputCounts& input) {
   return {{"self_loops", input.self_loops},
           {"merged_edges", input.merged_edges},
@@ -71,7 +77,8 @@ Json to_json(const ReadOptions& reading) {
           {"reverse", reading.reverse},
           {"unweighted", reading.unweighted},
           {"undirected", reading.undirected},
-          {"diagonal", reading.diagonal}};
+          {"diagonal", reading.diagonal},
+          {"loop_closures", reading.loop_closures}};
 }
 
 Json to_json(const Result::Settings& settings) {
@@ -80,6 +87,9 @@ Json to_json(const Result::Settings& settings) {
   const GivenEdges no_edges;
   const GivenEdges& lines = options.candidate_edges ? *options.candidate_edges : no_edges;
   const GivenNodes candidates = options.candidates.value_or(GivenNodes{});
+  const GivenEdges& circuits = options.outage_edges ? *options.outage_edges : no_edges;
+  const GivenMasses no_masses;
+  const GivenMasses& masses = options.masses ? *options.masses : no_masses;
   Json fields = {{"graph", or_null(settings.graph)},
                  {"k", or_null(options.k)},
                  {"method", options.method},
@@ -119,6 +129,16 @@ Json to_json(const Result::Settings& settings) {
                  {"sweeps", or_null(options.sweeps)},
                  {"certify", options.certify},
                  {"checkpoint", or_null(options.checkpoint)},
+                 {"objective", options.objective},
+                 {"masses", or_null(masses.file)},
+                 {"listed_masses", to_json(masses.list)},
+                 {"other_masses", or_null(options.other_masses)},
+                 {"outage_edges", or_null(circuits.file)},
+                 {"listed_outage_edges", to_json(circuits.list)},
+                 {"worst", or_null(options.worst)},
+                 {"frontier", or_null(options.frontier)},
+                 {"explain", options.explain},
+                 {"title", or_null(options.title)},
                  {"petsc_options", settings.petsc_options}};
   fields.update(to_json(settings.reading));
   return fields;
@@ -168,6 +188,7 @@ Json to_json(const Result& result) {
       {"format_version", kFormatVersion},
       {"version", GROUNDWIRE_VERSION},
       {"method", result.method},
+      {"objective", result.objective},
       {"ranks", result.ranks},
       {"settings", to_json(result.settings)},
       {"input", to_json(result.input)},

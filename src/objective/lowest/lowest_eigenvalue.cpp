@@ -9,10 +9,9 @@
 namespace groundwire::objective {
 
 LowestEigenvalue::LowestEigenvalue(const graph::GroundedGraph& graph, linalg::SolverOptions options,
-                                   const Tuning& tuning, GlobalIndex expected_moves,
-                                   std::optional<Values> masses)
+                                   const Tuning& tuning, GlobalIndex expected_moves)
     : Objective(graph, std::move(options), tuning),
-      pencil_(graph, std::move(masses)),
+      pencil_(graph),
       orderings_(pencil_, settings_, expected_moves),
       solver_(pencil_, orderings_, settings_),
       accelerators_(pencil_.has_masses() ? std::make_unique<Accelerators>()

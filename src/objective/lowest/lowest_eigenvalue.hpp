@@ -12,10 +12,9 @@ using linalg::dot;
 /// The smallest eigenvalue λ of an undirected graph's pencil.
 class LowestEigenvalue final : public Objective {
  public:
-  /// It is tuned for so many moves. The masses are the pencil's.
+  /// It is tuned for so many moves.
   LowestEigenvalue(const graph::GroundedGraph& graph, linalg::SolverOptions options,
-                   const Tuning& tuning, GlobalIndex expected_moves = 0,
-                   std::optional<Values> masses = {});
+                   const Tuning& tuning, GlobalIndex expected_moves = 0);
 
   void assign(std::span<const Change> changes) override;
   double value(double epsilon) override { return eigenpair(epsilon).lambda; }

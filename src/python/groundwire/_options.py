@@ -60,6 +60,7 @@ class GroundedOptions(NetworkOptions, total=False):
     all_components: bool
     edges: Edges
     list_weight: str
+    objective: str
     epsilon: float
     eigensolver: str
     preconditioner: str
