@@ -90,8 +90,8 @@ Ordering Orderings::make(Use use, double largest_lambda, std::span<const Update>
   }
   all.insert(all.end(), updates.begin(), updates.end());
   // Twins stay alike only in the lowest eigenvector, and only under the graph's own weights.
-  const bool merges_twins = use == Use::eigenpairs && settings_.options.condense &&
-                            weights_set_.empty() && !pencil_.has_masses();
+  const bool merges_twins =
+      use == Use::eigenpairs && settings_.options.condense && weights_set_.empty();
   const auto twins = std::make_shared<const Twins>(
       merges_twins ? Twins(pencil_.graph(), all, expected_updates_, tuning) : Twins());
   // A clique is no hub, once its twins are merged.

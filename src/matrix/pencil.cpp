@@ -124,10 +124,24 @@ Values Pencil::random_vector() const {
   return vector;
 }
 
-Values Pencil::times_masses(Values vector, double power) const {
-  for (LocalIndex node = 0; has_masses() && node < vector.size(); ++node)
-    vector[node] *= std::pow(mass(node), power);
+Values Pencil::times_masses(Values vector) const {
+  for (LocalIndex node = 0; has_masses() && node < ground_.size(); ++node)
+    vector[node] *= mass(node);
   return vector;
+}
+
+Values Pencil::times_root_masses(Values vector) const {
+  for (LocalIndex node = 0; has_masses() && node < ground_.size(); ++node)
+    vector[node] *= std::sqrt(mass(node));
+  return vector;
+}
+
+GlobalIndex Pencil::eigenvalues() const {
+  if (!has_masses()) return followers_;
+  GlobalIndex count = 0;
+  for (LocalIndex node = 0; node < ground_.size(); ++node)
+    count += is_follower(node) && mass(node) > 0 ? 1 : 0;
+  return comm().sum(count);
 }
 
 double Pencil::norm_squared(const Values& vector) const {
@@ -225,12 +239,13 @@ linalg::Subdomain Pencil::subdomain(const Tuning& tuning, std::span<const LocalI
     domain.couplings.reserve(
         std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
   }
+  if (has_masses() || !copies.empty()) domain.masses.resize(graph.owned());
   const std::size_t turns = rows ? rows->size() : graph.owned();
   for (LocalIndex turn = 0; turn < turns; ++turn) {
     const LocalIndex node = rows ? (*rows)[turn] : turn;
     if (!is_row(node)) continue;
     const double twins = count(node);
-    if (twins * mass(node) != 1) domain.extra_masses.emplace_back(node, twins * mass(node) - 1);
+    if (!domain.masses.empty()) domain.masses[node] = twins * mass(node);
     domain.ground[node] = twins * own_ground(node);
     domain.kinds[node] = NodeKind::free;
     if (degrees[node] > tuning.most_eliminated_degree) domain.kinds[node] = NodeKind::interface;

@@ -15,8 +15,8 @@ namespace groundwire::matrix {
 using linalg::Values;
 
 /// The pencil A u = λ M u of an undirected graph with changes made on it. A is the grounded
-/// Laplacian, kept as its weights, and M the diagonal matrix of the followers' masses. All but the
-/// accessors are collective, with the same changes on all ranks.
+/// Laplacian, kept as its weights, and M the diagonal matrix of the followers' masses, which may be
+/// 0. All but the accessors are collective, with the same changes on all ranks.
 class Pencil {
  public:
   /// (A − shift·M)v, and for each entry a bound on its rounding error.
@@ -47,8 +47,11 @@ class Pencil {
   [[nodiscard]] Values ones() const;
   /// Entries between −1 and 1, which depend on the nodes' keys alone.
   [[nodiscard]] Values random_vector() const;
-  /// M to that power, times the vector.
-  [[nodiscard]] Values times_masses(Values vector, double power = 1) const;
+  // M v and M^½ v. Entries after those of the owned nodes stay as they are.
+  [[nodiscard]] Values times_masses(Values vector) const;
+  [[nodiscard]] Values times_root_masses(Values vector) const;
+  /// How many are finite: one for each follower whose mass is not 0. It is collective.
+  [[nodiscard]] GlobalIndex eigenvalues() const;
 
   /// It sums differences, and so stays accurate where v is nearly constant.
   [[nodiscard]] Product multiply(Values vector, double shift) const;

@@ -88,7 +88,9 @@ Twins::Twins(const graph::GroundedGraph& grounded, std::span<const Update> updat
     std::vector<LocalIndex> members{first->node};
     test.set_first(first->node);
     for (const Signed& item : std::span(first + 1, end)) {
-      if (copies[item.node] == 1 && test.holds(item.node)) members.push_back(item.node);
+      if (copies[item.node] == 1 && grounded.mass(item.node) == grounded.mass(first->node) &&
+          test.holds(item.node))
+        members.push_back(item.node);
     }
     if (members.size() < 3) continue;
     const auto border = members.begin() + 1 +

@@ -34,8 +34,8 @@ EliminationGraph::EliminationGraph(const Subdomain& domain, double mass_ratio_li
     total += list.capacity;
     if (list.capacity > 0) tenants_.push_back(node);
   }
-  for (const auto& [node, mass] : domain.extra_masses)
-    lists_[node].mass += static_cast<float>(mass);
+  for (LocalIndex node = 0; node < domain.masses.size(); ++node)
+    lists_[node].mass = static_cast<float>(domain.masses[node]);
   pool_.reserve(total + total / 2);
   pool_.resize(total);
   const auto insert = [&](LocalIndex node, LocalIndex neighbour, double weight) {

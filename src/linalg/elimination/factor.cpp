@@ -23,9 +23,9 @@ inline void Factor::pass_mass(LocalIndex position, double mass, double sign) {
 
 bool Factor::lump(double ceiling) {
   ceiling_ = ceiling;
-  masses_.assign(pattern_.owned, 1);
-  masses_.resize(pattern_.size());
-  for (const auto& [position, mass] : pattern_.extra_masses) masses_[position] += mass;
+  masses_.assign(pattern_.size(), 0);
+  for (LocalIndex position = 0; position < pattern_.owned; ++position)
+    masses_[position] = pattern_.mass(position);
   for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
     const bool is_light = ceiling * masses_[position] <= kMostResonance * ground_[position];
     if (!is_light) return false;
@@ -157,10 +157,8 @@ ExpandedForms Factor::expand(std::span<const double> core, double lambda,
   }
   for (LocalIndex position = 0; position < pattern_.owned; ++position) {
     by_node[pattern_.node_at[position]] = scratch_[position];
-    forms.norm_squared += scratch_[position] * scratch_[position];
+    forms.norm_squared += pattern_.mass(position) * scratch_[position] * scratch_[position];
   }
-  for (const auto& [position, mass] : pattern_.extra_masses)
-    forms.norm_squared += mass * scratch_[position] * scratch_[position];
   return forms;
 }
 

@@ -15,7 +15,7 @@ struct ExpandedForms {
   double norm_squared = 0;
 };
 
-/// One rank's exact elimination of A − shift·I, and masses that stand in for the rest of λ.
+/// One rank's exact elimination of A − shift·M, and masses that stand in for the rest of λ.
 ///
 /// A node f has couplings w, a conductance g to ground and a mass m. Eliminating it with the pivot
 /// d = g + Σw gives each neighbour j the multiplier pⱼ = wⱼ/d of g, and each pair the coupling

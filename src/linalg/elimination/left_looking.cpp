@@ -165,8 +165,8 @@ void Factor::eliminate(const Entries& matrix, std::span<const Subdomain::Couplin
       leaders_.try_emplace(position);
     }
   }
-  for (LocalIndex position = 0; position < pattern_.owned; ++position) ground_[position] -= shift;
-  for (const auto& [position, mass] : pattern_.extra_masses) ground_[position] -= shift * mass;
+  for (LocalIndex position = 0; position < pattern_.owned; ++position)
+    ground_[position] -= shift * pattern_.mass(position);
   LeftLooking(pattern_, values_, ground_, scratch_, leaders_).run();
 }
 

@@ -27,8 +27,8 @@ struct Subdomain {
   LocalIndex owned = 0;
   std::vector<Address> ghosts;
   std::vector<NodeKind> kinds;
-  Values ground;                                              ///< The sum of each owned node's row.
-  std::vector<std::pair<LocalIndex, double>> extra_masses{};  ///< Of owned nodes, above their 1.
+  Values ground;                      ///< The sum of each owned node's row.
+  std::vector<double> masses{};       ///< Of owned nodes. Empty if all are 1.
   std::vector<Coupling> couplings{};  ///< The negated entries off the diagonal, each on one rank.
 
   [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(kinds.size()); }

@@ -85,8 +85,8 @@ FactorPattern::FactorPattern(const Subdomain& domain, EliminationOrder order)
     node_at.push_back(node);
     if (node < domain.owned) ++owned;
   }
-  for (const auto& [node, mass] : domain.extra_masses)
-    extra_masses.emplace_back(position_of[node], mass);
+  for (LocalIndex position = 0; position < owned && !domain.masses.empty(); ++position)
+    masses.push_back(domain.masses[node_at[position]]);
   for (LocalIndex& row : rows) row = position_of[row];
   for (LocalIndex position = 0; position < eliminated; ++position) {
     std::sort(rows.begin() + starts[position], rows.begin() + starts[position + 1]);

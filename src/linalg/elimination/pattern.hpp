@@ -26,6 +26,9 @@ struct FactorPattern {
   /// The ground and the couplings of a matrix that has this pattern.
   [[nodiscard]] Entries lay_out(const Subdomain& domain) const;
 
+  [[nodiscard]] double mass(LocalIndex position) const {
+    return masses.empty() ? 1 : masses[position];
+  }
   [[nodiscard]] LocalIndex core_size() const { return size() - eliminated; }
   [[nodiscard]] LocalIndex size() const { return static_cast<LocalIndex>(node_at.size()); }
   [[nodiscard]] std::span<const LocalIndex> column(LocalIndex position) const {
@@ -50,7 +53,7 @@ struct FactorPattern {
   LocalIndex owned = 0;       ///< Also the position of the first ghost.
   std::vector<LocalIndex> node_at;
   std::vector<LocalIndex> position_of;  ///< By node; kNoIndex where it is absent.
-  std::vector<std::pair<LocalIndex, double>> extra_masses;  ///< By position.
+  std::vector<double> masses;           ///< By owned position. Empty if all are 1.
   std::vector<LocalIndex> starts;
   std::vector<LocalIndex> rows;
 };

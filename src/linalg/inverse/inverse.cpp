@@ -78,7 +78,8 @@ std::span<const LocalIndex> Inverse::core_nodes() const {
 Values Inverse::core_masses() const {
   const FactorPattern& pattern = elimination_->factor().pattern();
   Values masses(pattern.size());
-  std::fill_n(masses.begin(), pattern.owned, 1);
+  for (LocalIndex position = 0; position < pattern.owned; ++position)
+    masses[position] = pattern.mass(position);
   elimination_->factor().substitute_forwards(masses);
   return elimination_->analysis().halo().sum_at_owners(
       std::span<const double>(masses).subspan(pattern.eliminated));

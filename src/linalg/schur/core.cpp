@@ -32,6 +32,8 @@ Core::Core(Elimination& elimination, const Tuning& tuning)
       global_rows_(elimination.analysis().rows().begin(), elimination.analysis().rows().end()),
       input_(parallel::empty_vector(comm_, owned())),
       output_(parallel::empty_vector(comm_, owned())) {
+  has_light_nodes_ = comm_.any(
+      std::ranges::any_of(factor_.pattern().masses, [](double mass) { return mass < 1; }));
   create_matrices();
   prefetch_in_products(comm_, stiffness_, tuning.cached_entries);
   assemble();
@@ -151,8 +153,20 @@ Values Core::masked(Values vector, double value) const {
   return vector;
 }
 
+// SLEPc needs M to be definite, but a user's mass may be 0. The core's masses may err on the heavy
+// side: that only lowers its eigenvalue, which serves as a lower bound. The upper bound is the
+// quotient of the expanded vector, with the true masses.
+void Core::raise_least_masses() {
+  constexpr double kLeastPart = 1e-9;
+  if (!has_light_nodes_) return;
+  const double mean =
+      comm_.sum(std::reduce(masses_.begin(), masses_.end())) / static_cast<double>(size_);
+  for (double& mass : masses_) mass = std::max(mass, kLeastPart * mean);
+}
+
 void Core::assemble_masses() {
   masses_ = factor_.has_masses() ? halo_.sum_at_owners(factor_.core_masses()) : Values(owned());
+  if (factor_.has_masses()) raise_least_masses();
   diagonal_.resize(owned());
   for (LocalIndex row = 0; row < owned(); ++row) {
     diagonal_[row] = shifted_diagonal_[row] + factor_.shift() * masses_[row];

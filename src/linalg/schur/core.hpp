@@ -77,6 +77,7 @@ class Core {
   std::vector<T> send_entries(const Make& make) const;
   void create_matrices();
   void assemble_masses();
+  void raise_least_masses();
   void decouple(const std::set<GlobalIndex>& rows);
   void lift_leaders();
   void set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const;
@@ -99,6 +100,7 @@ class Core {
   parallel::Matrix mass_;
   parallel::Vector input_;
   parallel::Vector output_;
+  bool has_light_nodes_ = false;  // Whether any has a mass below 1.
 };
 
 }  // namespace groundwire::linalg

@@ -6,6 +6,7 @@
 
 #include "objective/lowest/supersolution.hpp"
 #include "objective/lowest/tracker.hpp"
+#include "objective/objective.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::objective {
@@ -41,13 +42,18 @@ void EigenpairSolver::take_vector(Values vector) {
     vector[node] = pencil_.is_follower(node) ? std::abs(vector[node]) : 0;
   const double largest = linalg::largest_entry(pencil_.comm(), vector);
   for (double& entry : vector) entry /= largest;
-  if (!std::isnormal(largest)) vector = pencil_.ones();
+  if (!std::isnormal(largest) || pencil_.norm_squared(vector) == 0) vector = pencil_.ones();
   known_.pair = {pencil_.quotient(vector), std::move(vector)};
 }
 
 bool EigenpairSolver::close_on_core(double epsilon) {
   if (!tracker_) tracker_ = std::make_unique<Tracker>(settings_, pencil_, orderings_, known_);
-  const bool is_closed = tracker_->close_bracket(epsilon);
+  bool is_closed = false;
+  const auto close = [&] { is_closed = tracker_->close_bracket(epsilon); };
+  // Where only a few nodes have nearly all of the mass, LOBPCG can break down. The inverse then has
+  // as few eigenvalues that matter, and is all the faster.
+  pencil_.has_masses() ? static_cast<void>(converges(close)) : close();
+  has_core_failed_ = has_core_failed_ || (!is_closed && pencil_.has_masses());
   core_nodes_ = tracker_->core_nodes();
   if (!is_closed) tracker_.reset();
   return is_closed;
@@ -56,8 +62,8 @@ bool EigenpairSolver::close_on_core(double epsilon) {
 // M^½ G M^½, whose largest eigenvalue is 1/λ.
 linalg::Operator EigenpairSolver::symmetric_form(linalg::Inverse& inverse) const {
   return [this, &inverse](std::span<const double> vector) {
-    return pencil_.times_masses(
-        inverse.solve(pencil_.times_masses({vector.begin(), vector.end()}, 0.5)), 0.5);
+    return pencil_.times_root_masses(
+        inverse.solve(pencil_.times_root_masses({vector.begin(), vector.end()})));
   };
 }
 
@@ -69,13 +75,14 @@ bool EigenpairSolver::close_by_inverse(double epsilon) {
   known_.is_current = false;
   {
     linalg::Inverse inverse = orderings_.inverse(pencil_.updates(), 0, kTolerance);
-    Values vector = linalg::largest_eigenpair(
-                        pencil_.comm(), settings_, symmetric_form(inverse), pencil_.ones(),
-                        {.basis = 24, .tolerance = std::max(kTolerance, epsilon / 100)})
-                        .vector;
+    Values vector =
+        linalg::largest_eigenpair(pencil_.comm(), settings_, symmetric_form(inverse),
+                                  pencil_.times_root_masses(pencil_.ones()),
+                                  {.basis = 24, .tolerance = std::max(kTolerance, epsilon / 100)})
+            .vector;
     // One more solve makes even the tiny entries right, which heavy weights multiply.
     for (double& entry : vector) entry = std::abs(entry);
-    take_vector(inverse.solve(pencil_.times_masses(std::move(vector), 0.5)));
+    take_vector(inverse.solve(pencil_.times_root_masses(std::move(vector))));
   }
   const double lower = known_.pair.lambda / (1 + epsilon);
   if (!has_supersolution(pencil_, orderings_, lower)) return false;
@@ -99,11 +106,13 @@ double EigenpairSolver::estimate_by_factor(double epsilon) {
   if (!solver)
     solver = std::make_unique<linalg::KrylovSolver>(pencil_.comm(), settings_, start.size());
   std::optional<Eigenpair> found =
-      solver->find(symmetric_form(inverse), pencil_.times_masses(std::move(start), 0.5),
+      solver->find(symmetric_form(inverse), pencil_.times_root_masses(std::move(start)),
                    {.basis = 5, .tolerance = std::sqrt(epsilon) / 20, .most_restarts = 25});
   if (!found) return 0;
   krylov_ = std::move(solver);
-  vector = pencil_.times_masses(std::move(found->vector), -0.5);
+  vector = std::move(found->vector);
+  // That is M^½u, which says nothing of a node without a mass. But u is in proportion to G M u.
+  if (pencil_.has_masses()) vector = inverse.solve(pencil_.times_root_masses(std::move(vector)));
   for (double& entry : vector) entry = std::abs(entry);
   return 1 / found->lambda;
 }
@@ -127,6 +136,9 @@ bool EigenpairSolver::close_by_factor(double epsilon) {
 
 const Eigenpair& EigenpairSolver::find(double epsilon) {
   if (pencil_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
+  if (pencil_.followers() < pencil_.graph().followers() && !known_.is_current &&
+      pencil_.eigenvalues() == 0)
+    fail(ErrorKind::usage, "no follower with a mass is left; choose fewer leaders");
   if (pencil_.floating().count() > 0) return floating_ = {0, pencil_.floating().indicator()};
   floating_ = {};
   if (std::isinf(epsilon)) {
@@ -137,7 +149,8 @@ const Eigenpair& EigenpairSolver::find(double epsilon) {
   const bool is_provable = epsilon > 4 * std::numeric_limits<double>::epsilon();
   if (is_provable && known_.is_within(epsilon)) return known_.pair;
   settings_.poll("finding the eigenvalue");
-  const bool tries_factor = !pencil_.weights_set().empty() && !tracker_ && orderings_.can_factor();
+  const bool tries_factor =
+      (!pencil_.weights_set().empty() || has_core_failed_) && !tracker_ && orderings_.can_factor();
   if (((tries_factor && close_by_factor(epsilon)) || close_on_core(epsilon) ||
        close_by_inverse(epsilon)) &&
       is_provable)

@@ -60,6 +60,7 @@ class EigenpairSolver {
   Enclosure known_;
   Eigenpair floating_;  // Kept apart, as it vanishes where the lowest vector may come to lie.
   GlobalIndex core_nodes_ = 0;
+  bool has_core_failed_ = false;  // Under masses, which would make it fail at each step.
   std::unique_ptr<Tracker> tracker_;
   std::unique_ptr<linalg::KrylovSolver> krylov_;
 };

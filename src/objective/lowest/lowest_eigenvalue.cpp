@@ -81,7 +81,8 @@ bool LowestEigenvalue::proves_above(double floor) {
 
 std::vector<FollowerValue> LowestEigenvalue::follower_values(double epsilon) {
   const Eigenpair& pair = eigenpair(epsilon);
-  const double norm_squared = pencil_.norm_squared(pair.vector);
+  // A part that is cut off may have no mass, so this norm leaves the masses out.
+  const double norm_squared = dot(comm(), pair.vector, pair.vector);
   const Values scores = node_scores(pair);
   std::vector<FollowerValue> values;
   for (LocalIndex node = 0; node < scores.size(); ++node) {

@@ -101,7 +101,8 @@ class DesignSearch {
         shift_(start.shift),
         sigma_((selection.candidates().has_links() ? 1 : kBranchSigma) * start.floor),
         constant_(subspace.coordinates(lowest.pencil().ones()).normalized()),
-        probe_(subspace.coordinates(start.probe).normalized()) {
+        scales_(subspace.scales()),
+        probe_(scales_.cwiseProduct(subspace.coordinates(start.probe).normalized())) {
     for (const moves::Choice& choice : selection.gather_choices())
       choices_.push_back(
           {choice, subspace.row_of(choice.move.node), subspace.row_of(choice.move.other)});
@@ -112,7 +113,8 @@ class DesignSearch {
   Design run(const Subspace& subspace) {
     const Level first = level_of(subspace.inverse(shift_));
     if (const Index rows = subspace.ground(); count_ < rows && rows <= kMostRowsForCap) {
-      const VectorXd values = linalg::DenseSpectrum(first.matrix).values;
+      const VectorXd values =
+          linalg::DenseSpectrum(scales_.asDiagonal() * first.matrix * scales_.asDiagonal()).values;
       if (values[rows - count_] > 1e-4 * values[rows]) cap_ = 1 / values[rows - count_] - shift_;
     }
     const Level shifted = level_of(subspace.inverse(sigma_));
@@ -236,8 +238,9 @@ class DesignSearch {
 
       const auto with_move = [&, h = inverse.next(choice)](std::span<const double> values) {
         work(inverse.base.size());
-        const VectorXd vector = Eigen::Map<const VectorXd>(values.data(), constant_.size());
-        const VectorXd image = inverse.times(vector) - h * h.dot(vector);
+        const VectorXd currents =
+            scales_.cwiseProduct(Eigen::Map<const VectorXd>(values.data(), constant_.size()));
+        const VectorXd image = scales_.cwiseProduct(inverse.times(currents) - h * h.dot(currents));
         return Values(image.begin(), image.end());
       };
       const auto [value, vector] = largest_pair(with_move, constant_, 1 / (threshold() + shift_));
@@ -246,8 +249,9 @@ class DesignSearch {
         (best_ = chosen_).push_back(place);
       }
       if (probes.size() == kMostProbes) probes.erase(probes.begin());
-      const VectorXd image = inverse.times(vector);
-      probes.push_back({image, image.dot(vector)});
+      const VectorXd currents = scales_.cwiseProduct(vector);
+      const VectorXd image = inverse.times(currents);
+      probes.push_back({image, image.dot(currents)});
     }
   }
 
@@ -288,6 +292,7 @@ class DesignSearch {
   double shift_;
   double sigma_;
   VectorXd constant_;
+  VectorXd scales_;  // They turn a unit vector into the currents that it feeds in.
   VectorXd probe_;
   std::vector<DenseChoice> choices_;
   std::vector<GlobalIndex> spare_;  // By row: how many more moves may touch it.

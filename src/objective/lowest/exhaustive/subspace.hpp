@@ -25,11 +25,16 @@ class Subspace {
   [[nodiscard]] Eigen::Index row_of(Address node) const;
 
   void add(Values vector);
+  /// Of M^½u, for a vector u of the pencil.
   [[nodiscard]] Eigen::VectorXd coordinates(const Values& vector) const;
-  /// Of (A + σ)⁻¹.
+  /// The diagonal of a matrix D: the root of each end's mass, and 1 for each smooth vector.
+  [[nodiscard]] Eigen::VectorXd scales() const;
+  /// The matrix H for which DHD is QᵀM^½(A + σM)⁻¹M^½Q. At the ends it has the inverse's own
+  /// entries, which tell what a move does even at a node without a mass.
   [[nodiscard]] Eigen::MatrixXd inverse(double sigma) const;
 
  private:
+  [[nodiscard]] Eigen::VectorXd summed_coordinates(const Values& vector) const;
   [[nodiscard]] Eigen::VectorXd own_coordinates(const Values& vector) const;
 
   LowestEigenvalue& lowest_;

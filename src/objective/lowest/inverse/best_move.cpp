@@ -7,7 +7,8 @@
 //     y₁²/(ν₁ − t) = c + Σⱼ₌₂ yⱼ²/(t − νⱼ).
 //
 // That secular equation holds for any basis, and any lower bound on c. One at a node i is
-// 1/w + (A + σ)⁻¹ᵢᵢ + Σⱼ yⱼ²/(νⱼ + 1/σ), by the resolvent identity.
+// 1/w + (A + σ)⁻¹ᵢᵢ + Σⱼ yⱼ²/(νⱼ + 1/σ), by the resolvent identity. With masses, M^½GM^½
+// stands in G's place, and yⱼ = vᵀGM^½xⱼ.
 #include "objective/lowest/by_inverse.hpp"
 
 #include <algorithm>
@@ -44,6 +45,7 @@ std::vector<std::uint64_t> hash_neighbourhoods(const graph::GroundedGraph& groun
   const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   std::vector<std::uint64_t> hashes(graph.owned());
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    hashes[node] = std::bit_cast<std::uint64_t>(grounded.mass(node));
     graph.for_each_edge(node, [&](LocalIndex neighbour, double weight) {
       if (grounded.is_follower(neighbour))
         hashes[node] += graph::mix(keys[neighbour], std::bit_cast<std::uint64_t>(weight));
@@ -62,8 +64,7 @@ class BestMoveFinder {
         shift_(shift),
         resistances_(lowest, selection, kInverseTolerance, shift),
         basis_(
-            lowest.comm(),
-            [this](std::span<const double> vector) { return resistances_.solve(vector); },
+            lowest.comm(), [this](std::span<const double> vector) { return image_of(vector); },
             lowest.graph().graph().owned(), kBasisCapacity, RitzBasis::Wanted::highest),
         neighbourhoods_(hash_neighbourhoods(lowest.graph())) {}
 
@@ -91,7 +92,7 @@ class BestMoveFinder {
         lead = lowest_.step_epsilon();
         sigma_ = kLocalSigma * present;
         if (!candidates_.has_lines() && shift_ == 0)
-          local_resistances_ = local_resistances(lowest_.pencil(), sigma_);
+          local_resistances_ = local_resistances(pencil_, sigma_);
         continue;
       }
       const double tried = try_move(*rival, lambda, rivals);
@@ -120,6 +121,19 @@ class BestMoveFinder {
   }
 
  private:
+  // The operator's product, and then vᵀGM^½x by candidate. Without masses the
+  // product is the start of those.
+  Values image_of(std::span<const double> vector) {
+    if (!pencil_.has_masses()) return resistances_.solve(vector);
+    const Values potentials =
+        resistances_.solve(pencil_.times_root_masses({vector.begin(), vector.end()}));
+    Values image =
+        pencil_.times_root_masses({potentials.begin(), potentials.begin() + std::ssize(vector)});
+    image.insert(image.end(), potentials.begin(), potentials.end());
+    return image;
+  }
+  [[nodiscard]] auto images() const { return basis_.images().bottomRows(candidates_.size()); }
+
   [[nodiscard]] double ritz_value(Eigen::Index place) const {
     return place < basis_.size() ? basis_.pairs().values[place] : 0;
   }
@@ -144,15 +158,16 @@ class BestMoveFinder {
   Eigenpair first_mode(double tolerance) {
     if (lowest_.is_large() && lowest_.floating() == 0) {
       const Eigenpair& pair = lowest_.eigenpair(lowest_.final_bracket().epsilon);
-      return {1 / (pair.lambda + shift_), pair.vector};
+      return {1 / (pair.lambda + shift_), pencil_.times_root_masses(pair.vector)};
     }
     Values start = lowest_.eigenpair().vector;
-    const Values ones = lowest_.pencil().ones();
+    const Values ones = pencil_.ones();
     add_scaled(
         start,
         0.01 * dot(lowest_.comm(), start, ones) / static_cast<double>(lowest_.graph().followers()),
         ones);
-    return lowest_.largest_eigenpair(resistances_.as_operator(), std::move(start),
+    return lowest_.largest_eigenpair(resistances_.as_operator(),
+                                     pencil_.times_root_masses(std::move(start)),
                                      {.basis = 10, .tolerance = tolerance});
   }
 
@@ -162,7 +177,7 @@ class BestMoveFinder {
     constexpr double kRoughModeTolerance = 1e-3;
     const parallel::Comm& comm = lowest_.comm();
     Eigenpair first = first_mode(mode_tolerance);
-    Values start = lowest_.pencil().random_vector();
+    Values start = pencil_.random_vector();
     // The second mode is mostly made of the last step's lowest ones.
     if (lowest_.is_large() && basis_.size() > 0) {
       const Eigen::Index modes = std::min<Eigen::Index>(3, basis_.size());
@@ -172,17 +187,14 @@ class BestMoveFinder {
     }
     basis_.clear();
     basis_.add(first.vector);
-    if (lowest_.graph().followers() -
-            (candidates_.ground_nodes() ? std::ssize(selection_.taken()) : 0) ==
-        1)
-      return;
+    if (pencil_.eigenvalues() == 1) return;
 
     // The second eigenvalue only falls, so where it is far from any root it need not be found
     // again.
     double drop = 0;
     for (const LocalIndex candidate : open)
-      drop = std::max(
-          drop, std::pow(basis_.images()(candidate, 0), 2) / resistances_.in_series(candidate));
+      drop =
+          std::max(drop, std::pow(images()(candidate, 0), 2) / resistances_.in_series(candidate));
     const double harmless = (ritz_value(0) - comm.max(drop)) / 2;
     const linalg::Operator rest =
         linalg::deflated(comm, resistances_.as_operator(), std::move(first.vector));
@@ -209,8 +221,7 @@ class BestMoveFinder {
       const auto part = std::span(rivals).subspan(begin, std::min(kBlock, rivals.size() - begin));
       const std::vector<Eigen::Index> block(part.begin(), part.end());
       const Eigen::ArrayXXd squares =
-          (MatrixXd(basis_.images()(block, Eigen::seqN(0, basis_.size()))) *
-           basis_.pairs().coefficients)
+          (MatrixXd(images()(block, Eigen::seqN(0, basis_.size()))) * basis_.pairs().coefficients)
               .array()
               .square();
       Eigen::ArrayXd t(squares.rows());
@@ -255,16 +266,17 @@ class BestMoveFinder {
   double solve_secular(const Resistances::Trial& trial, Address candidate, double least) {
     constexpr int kMostExpansions = 2000;
     const parallel::Comm& comm = lowest_.comm();
+    const Values response = pencil_.times_root_masses(trial.response);
     for (int expansion = 0; expansion < kMostExpansions; ++expansion) {
       const auto& [values, rotation] = basis_.pairs();
       VectorXd y = VectorXd::Zero(basis_.size());
-      if (candidate.rank == comm.rank()) y = basis_.images().row(candidate.index) * rotation;
+      if (candidate.rank == comm.rank()) y = images().row(candidate.index) * rotation;
       comm.sum_each(y);
       const double t = find_root(y, trial.in_series());
       if (t * least > 1) return 1 / t;
       const VectorXd x = y.array() / (t - values.array());
       Values residual = basis_.residual(rotation * x, t);
-      add_scaled(residual, 1, trial.response);
+      add_scaled(residual, 1, response);
       const double allowed =
           std::max((lowest_.is_large() ? kResidualOnLargeGraph : kRootResidual) * t,
                    kRoundingResidual * values[0]) *
@@ -287,7 +299,7 @@ class BestMoveFinder {
     if (candidates_.has_lines() || selection_.is_priced())
       return graph::mix(lowest_.comm().rank(), candidate);
     return graph::mix(neighbourhoods_[candidate],
-                      std::bit_cast<std::uint64_t>(lowest_.pencil().ground()[candidate]));
+                      std::bit_cast<std::uint64_t>(pencil_.ground()[candidate]));
   }
 
   // That move's merit, or some value below `least`. It leaves the rivals, and so do its twins.
@@ -306,6 +318,7 @@ class BestMoveFinder {
   }
 
   LowestEigenvalue& lowest_;
+  const matrix::Pencil& pencil_ = lowest_.pencil();
   const Selection& selection_;
   const Candidates& candidates_ = selection_.candidates();
   double shift_;

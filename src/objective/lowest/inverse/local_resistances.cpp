@@ -17,14 +17,14 @@ linalg::Values local_resistances(const matrix::Pencil& pencil, double sigma) {
   const graph::Graph& graph = pencil.graph().graph();
   std::vector<Messages> by_arc(graph.local_arcs());
   linalg::Values pivots = pencil.diagonal();
-  for (double& pivot : pivots) pivot += sigma;
+  for (LocalIndex node = 0; node < pivots.size(); ++node) pivots[node] += sigma * pencil.mass(node);
   for (int round = 0; round < kRounds; ++round) {
     linalg::Values before = pivots;
     graph.halo().copy_to_ghosts(before);
     auto arc = by_arc.begin();
     for (LocalIndex node = 0; node < graph.owned(); ++node) {
       if (!pencil.is_follower(node)) continue;
-      double pivot = pencil.diagonal()[node] + sigma;
+      double pivot = pencil.diagonal()[node] + sigma * pencil.mass(node);
       graph.for_each_edge(node, [&](LocalIndex other, double weight) {
         if (!pencil.is_follower(other)) return;
         *arc = {weight * weight / (before[other] + arc->outwards),

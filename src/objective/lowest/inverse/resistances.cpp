@@ -90,7 +90,9 @@ void Resistances::keep_core_rows() {
 
 const Values& Resistances::narrow() {
   const parallel::LoggedPhase phase("GwNarrow");
-  for (double& mass : root_masses_.emplace(inverse_->core_masses())) mass = std::sqrt(mass);
+  // Widening divides by them, and so none may be 0.
+  for (double& mass : root_masses_.emplace(inverse_->core_masses()))
+    mass = std::sqrt(std::max(mass, std::numeric_limits<double>::min()));
   keep_core_rows();
   return *root_masses_;
 }
@@ -111,7 +113,11 @@ Values Resistances::solve(std::span<const double> right_side) {
 
 linalg::Operator Resistances::as_operator() {
   return [this](std::span<const double> vector) {
-    if (!is_narrowed()) return inverse_->solve(vector);
+    const matrix::Pencil& pencil = lowest_.pencil();
+    if (!is_narrowed() && !pencil.has_masses()) return inverse_->solve(vector);
+    if (!is_narrowed())
+      return pencil.times_root_masses(
+          inverse_->solve(pencil.times_root_masses({vector.begin(), vector.end()})));
     return times(*root_masses_, inverse_->solve_on_core(times(*root_masses_, vector)));
   };
 }

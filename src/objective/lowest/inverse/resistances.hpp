@@ -60,7 +60,7 @@ class Resistances {
 
   /// By place.
   [[nodiscard]] Values solve(std::span<const double> right_side);
-  /// G, on the nodes that are followed.
+  /// M^½GM^½, on the nodes that are followed.
   [[nodiscard]] linalg::Operator as_operator();
   void set_right_side(const Values& right_side);
 
