@@ -265,12 +265,12 @@ ListShare ListReader::read_edges(const GivenEdges& given, std::optional<double> 
   const std::int64_t count = std::ssize(given.list);
   ListShare list(2, count);
   for (std::int64_t i = comm.rank(); i < count; i += comm.size()) {
-    const auto& [source, target, weight, price] = given.list[i];
+    const GivenEdges::Item& edge = given.list[i];
     list.rows.push_back(
-        {i - count, weight.value_or(default_weight.value_or(1)), price.value_or(1)});
-    list.priced_rows += price ? 1 : 0;
-    list.add_label(source);
-    list.add_label(target);
+        {i - count, edge.weight.value_or(default_weight.value_or(1)), edge.cost.value_or(1)});
+    list.priced_rows += edge.cost ? 1 : 0;
+    list.add_label(edge.source);
+    list.add_label(edge.target);
   }
   if (given.file.empty() && !given.frame) return list;
   ListTable table(*this, given.file, given.frame.get(), kind_of_edges(origin.end_names), list);
