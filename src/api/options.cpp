@@ -161,6 +161,10 @@ void check_options(const Options& options) {
   if (options.k.value_or(0) < 0)
     fail(ErrorKind::usage, "k is {}; it must be 0 or more", *options.k);
   check_candidates(options);
+  if (options.other_masses && !options.masses)
+    fail(ErrorKind::usage, "--other-masses is for the followers that --masses lacks; add that");
+  if (const double mass = options.other_masses.value_or(0); !io::is_a_mass(mass))
+    fail(ErrorKind::usage, "--other-masses is {}; it must be 0, or between 1e-30 and 1e30", mass);
   check_positive("the gain", options.gain.value_or(1));
   check_positive("the edge weight", options.edge_weight);
   check_positive("the target", options.target.value_or(1));

@@ -21,8 +21,9 @@ namespace detail {
 struct SystemState {
   SystemState(Network given, const Grounding& grounding, Options settings, Callbacks hearers)
       : network(std::move(given)), options(std::move(settings)), callbacks(std::move(hearers)) {
-    const Problem problem(network, grounding, read_lists(network, grounding, options), options,
-                          callbacks);
+    const Lists lists = read_lists(network, grounding, options);
+    if (!options.other_masses) only_masses = lists.masses;
+    const Problem problem(network, grounding, lists, options, callbacks);
     problem.announce();
     scenario = std::make_unique<Scenario>(problem.graph(), options, tuning());
   }
@@ -77,6 +78,8 @@ struct SystemState {
   Options options;
   Callbacks callbacks;
   graph::KeyFinder keys{Access::comm(network), labels()};
+  /// Set if a node that is not in here has no mass, and so cannot become a follower.
+  std::shared_ptr<const graph::Directory<double>> only_masses;
   std::unique_ptr<Scenario> scenario;
 };
 
@@ -201,6 +204,10 @@ void System::free(const std::string& node) {
     const graph::Node found = state.find(node);
     if (!state.scenario->grounded().contains(found.key))
       fail(ErrorKind::usage, "{} is not grounded, so it cannot be freed", io::excerpt(node));
+    if (state.only_masses && !state.only_masses->find({&found.key, 1}).front())
+      fail(ErrorKind::usage,
+           "{} has no mass, so it cannot be freed; list it in --masses, or give --other-masses",
+           io::excerpt(node));
     state.scenario->free(found);  // NOLINT(clang-analyzer-unix.Malloc): not C's free.
   });
 }

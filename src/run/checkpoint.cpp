@@ -118,6 +118,9 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
                           ? 0
                           : names[node];
     mine.rules += graph::mix(names[node] + empty.room(node));
+    if (const double mass = candidates.graph().mass(node);
+        mass != 1 && candidates.graph().is_follower(node))
+      mine.rules += graph::mix(names[node], std::bit_cast<std::uint64_t>(mass));
   }
   for (const Fingerprints& part : graph.comm().gather_everywhere(std::vector{mine})) {
     fingerprints_ = {fingerprints_.graph + part.graph, fingerprints_.grounding + part.grounding,
@@ -149,7 +152,7 @@ std::string Checkpoint::read_own_body() const {
     require("method", options_.method,
             fmt::format("another method, {}", saved.at("method").get<std::string>()));
     require("rules", fingerprints_.rules,
-            "other candidates, limits, another edge weight or gain, or another command");
+            "other candidates, limits or masses, another edge weight or gain, or another command");
   });
   comm.broadcast_range(body);
   return body;

@@ -1,6 +1,7 @@
 #include "run/lists.hpp"
 
 #include "io/text/lines.hpp"
+#include "run/choices.hpp"
 #include "run/resolve.hpp"
 #include "run/state.hpp"
 
@@ -28,7 +29,7 @@ void check_candidates(const io::ListShare& list, bool are_costs_needed, io::List
 
 void note_idle_looks(const Options& options, bool has_coordinates,
                      std::vector<std::string>& notes) {
-  const bool is_nearest = options.sources == "nearest";
+  const bool is_nearest = sources_of(options) == Sources::nearest;
   if (is_nearest && options.candidate_edges)
     notes.emplace_back("--sources has no effect, since listed edges have their own ends");
   if (has_coordinates && !is_nearest && !options.keep_drawing && !options.keep_export)
@@ -83,6 +84,10 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
     read_candidates(options, reader, lists);
     if (is_given(options.remove))
       lists.removed = gather_edges(reader.comm, reader.read_edges(options.remove, std::nullopt));
+    if (options.masses) {
+      lists.masses = std::make_shared<graph::Directory<double>>(
+          reader.read_masses(*options.masses, options.other_masses.has_value(), state.network));
+    }
     if (is_given(options.coordinates)) {
       lists.coordinates = std::make_shared<graph::Coordinates>(
           reader.read_coordinates(options.coordinates, state.network));

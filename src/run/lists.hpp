@@ -25,6 +25,7 @@ struct Lists {
   io::Questions questions{};  ///< The network's, and then those on the lists.
   std::shared_ptr<const graph::Coordinates> coordinates{};  ///< Null if there are none.
   std::optional<std::vector<io::ListedEdge>> removed{};
+  std::shared_ptr<const graph::Directory<double>> masses{};  ///< Null if there are none.
 };
 
 /// Collective. It throws the questions only if it cannot go on. `default_weight` is for a row of

@@ -5,6 +5,7 @@
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
 #include "run/description.hpp"
+#include "run/masses.hpp"
 #include "run/removals.hpp"
 #include "run/resolve.hpp"
 
@@ -113,8 +114,10 @@ void Problem::announce() const {
 
 std::string Problem::find_refusal(const Options& run, bool is_one_of_many) {
   search::Observer nobody;
-  return search::find_refusal(search::method_named(run.method), task_of(run, nobody),
-                              is_one_of_many);
+  const Task task = task_of(run, nobody);
+  const std::string refusal =
+      search::find_refusal(search::method_named(run.method), task, is_one_of_many);
+  return refusal.empty() ? refuse_grounding_all_masses(candidates_, task.limits) : refusal;
 }
 
 Result Problem::solve(const Options& run) {
@@ -122,8 +125,7 @@ Result Problem::solve(const Options& run) {
   const bool is_search = method.search != nullptr;
   Monitor monitor(graph().comm(), callbacks_, run, tuning());
   const Task task = task_of(run, monitor);
-  if (const std::string refusal = search::find_refusal(method, task, /*is_one_of_many=*/false);
-      !refusal.empty())
+  if (const std::string refusal = find_refusal(run, /*is_one_of_many=*/false); !refusal.empty())
     throw Error(ErrorKind::usage, refusal);
   monitor.expect(task.limits.moves, candidates_.are(Question::leaders));
   // What money buys step by step depends on how much there is, as a search's answer does.

@@ -41,6 +41,12 @@ Scenario::Scenario(const graph::GroundedGraph& start, const Options& options, co
   for (LocalIndex node = 0; node < graph().owned(); ++node) owned_[graph().keys()[node]] = node;
   for (const graph::Node& node : options.gain ? start.pinned() : start.grounded())
     grounded_.insert(node.key);
+  if (!start.has_masses()) return;
+  masses_.emplace(graph().owned());
+  for (LocalIndex node = 0; node < start.graph().owned(); ++node) {
+    if (start.role(node) != graph::Role::left_out)
+      (*masses_)[owned_.at(start.graph().keys()[node])] = start.mass(node);
+  }
 }
 
 std::optional<graph::Node> Scenario::find(graph::Key key) const {
@@ -161,6 +167,7 @@ void Scenario::prepare() {
   grounded_when_prepared_.assign(grounded_.begin(), grounded_.end());
   prepared_.emplace(network_, grounded_when_prepared_, std::span<const graph::NewEdge>(),
                     graph::Scope{graph::Scope::Kept::all, options_.gain});
+  if (masses_) prepared_->set_masses(*masses_);
   objective_ = make_objective(*prepared_, options_, tuning_, kExpectedMoves);
 }
 

@@ -65,6 +65,7 @@ class Scenario {
   graph::Network network_;  // Without labels. Its nodes keep their addresses.
   GlobalIndex nodes_;
   absl::flat_hash_map<graph::Key, LocalIndex> owned_;
+  std::optional<std::vector<double>> masses_;  // By owned node.
   std::set<graph::Key> grounded_;
   std::map<graph::EdgeKey, Edit> edits_;
   GlobalIndex serial_ = 0;

@@ -6,6 +6,7 @@
 
 #include "graph/directory.hpp"
 #include "io/text/lines.hpp"
+#include "run/masses.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
@@ -93,6 +94,7 @@ Grounded ground(const graph::Network& network, const Grounding& grounding, const
   if (result.graph.nodes() < nodes && !is_settled)
     questions.push_back(question_on_reach(network, result, nodes));
   io::ask(questions);
+  if (lists.masses) give_masses(*lists.masses, options.other_masses, network.labels, result.graph);
   return std::move(result);
 }
 

@@ -33,13 +33,18 @@ struct DenseLaplacian {
 // Over four orders of magnitude.
 double mass_of(Id node) { return std::pow(10.0, static_cast<double>(node * 7 % 9) / 2 - 2); }
 
-std::unique_ptr<objective::Objective> make_with_masses(const graph::GroundedGraph& grounded,
-                                                       const Options& options, const Tuning& tuning,
-                                                       GlobalIndex expected_moves) {
-  linalg::Values masses;
-  for (const graph::Key key : grounded.graph().keys()) masses.push_back(mass_of(key));
-  const_cast<graph::GroundedGraph&>(grounded).set_masses(masses);
-  return detail::make_objective(grounded, options, tuning, expected_moves);
+double mass_or_none(Id node) { return node % 3 == 1 ? 0 : mass_of(node); }
+
+// M u = A u/λ, whose largest eigenvalue has all its digits.
+double dense_lambda_with(double (*mass)(Id), const Arcs& arcs, const std::vector<Id>& grounded) {
+  const DenseLaplacian dense(arcs, grounded);
+  Eigen::VectorXd masses(dense.followers.size());
+  std::ranges::transform(dense.followers, masses.begin(), mass);
+  return 1 / Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd>(
+                 masses.asDiagonal().toDenseMatrix(), dense.matrix,
+                 Eigen::EigenvaluesOnly | Eigen::Ax_lBx)
+                 .eigenvalues()
+                 .maxCoeff();
 }
 
 const OtherObjective kInverseTrace{
@@ -52,21 +57,30 @@ const OtherObjective kInverseTrace{
     }};
 
 // The pencil has the eigenvalues of M⁻¹A, which is the Laplacian of a directed network.
-const OtherObjective kMasses{make_with_masses,
+const OtherObjective kMasses{detail::make_objective,
                              [](const Arcs& arcs, const std::vector<Id>& grounded) {
                                Arcs scaled = arcs;
                                for (Edge& arc : scaled) arc.weight /= mass_of(arc.target);
                                return dense_lambda(scaled, grounded);
                              }};
 
+const OtherObjective kSomeMasses{detail::make_objective,
+                                 [](const Arcs& arcs, const std::vector<Id>& grounded) {
+                                   return dense_lambda_with(mass_or_none, arcs, grounded);
+                                 }};
+
 void expect_brute_force(const OtherObjective& objective, const std::vector<const char*>& questions,
-                        int seeds) {
+                        int seeds, double (*mass)(Id) = nullptr, Id nodes = 8) {
   int by_fast = 0;
   int by_refine = 0;
   for (const char* question : questions) {
     for (int seed = 0; seed < seeds; ++seed) {
       SCOPED_TRACE(testing::Message() << question << ", seed " << seed);
-      const Instance instance(question_named(question, 8), seed, objective);
+      Instance instance(question_named(question, nodes), seed, objective);
+      if (mass != nullptr) {
+        std::vector<GivenMasses::Item>& list = instance.options.masses.emplace().list;
+        for (Id node = 0; node < 100; ++node) list.push_back({std::to_string(node), mass(node)});
+      }
       by_fast +=
           static_cast<int>(instance.is_optimal(instance.solved("fast", /*certify=*/seed == 0)));
       by_refine += static_cast<int>(instance.is_optimal(instance.solved("refine")));
@@ -118,7 +132,13 @@ TEST(Masses, AnswerEachQuestionAsBruteForceDoes) {
       kMasses,
       {"Edges", "PricedEdges", "EdgesToATarget", "EdgesToIslands", "RestrictedAnyEdge",
        "PricedLines", "Leaders", "FirstLeaders", "PinnedLeaders"},
-      /*seeds=*/1);
+      /*seeds=*/1, mass_of);
+}
+
+TEST(Masses, MayBe0InEachMethod) {
+  expect_brute_force(kSomeMasses,
+                     {"Edges", "PricedEdges", "Lines", "PricedLines", "Leaders", "PricedLeaders"},
+                     /*seeds=*/2, mass_or_none, 12);
 }
 
 // The pencil of a random graph, changed at random, beside its dense twin.
@@ -131,7 +151,10 @@ class ChangedPencil {
     grounded_.emplace(
         detail::Access::state(network_.emplace(weighted_network(sketch_.edges, false))).network,
         leaders_);
-    lowest_ = make_with_masses(*grounded_, {}, tuning, /*expected_moves=*/0);
+    linalg::Values masses;
+    for (const graph::Key key : grounded_->graph().keys()) masses.push_back(mass_of(key));
+    grounded_->set_masses(masses);
+    lowest_ = detail::make_objective(*grounded_, {}, tuning, /*expected_moves=*/0);
   }
 
   void add_edge(bool is_link) {
@@ -158,15 +181,7 @@ class ChangedPencil {
     SCOPED_TRACE(testing::Message() << "after " << changes_.size() << " changes");
     Arcs arcs = sketch_.edges;
     for (const Edge& edge : sketch_.edges) arcs.push_back({edge.target, edge.source, edge.weight});
-    const DenseLaplacian dense(arcs, leaders_);
-    Eigen::VectorXd masses(dense.followers.size());
-    std::ranges::transform(dense.followers, masses.begin(), mass_of);
-    // M u = A u/λ, whose largest eigenvalue has all its digits.
-    const double lambda = 1 / Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd>(
-                                  masses.asDiagonal().toDenseMatrix(), dense.matrix,
-                                  Eigen::EigenvaluesOnly | Eigen::Ax_lBx)
-                                  .eigenvalues()
-                                  .maxCoeff();
+    const double lambda = dense_lambda_with(mass_of, arcs, leaders_);
     lowest_->assign(changes_);
     for (const double epsilon : {1e-3, 1e-6}) {
       const double value = lowest_->value(epsilon);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "graph/labels/spelling.hpp"
+#include "io/table/keyed_rows.hpp"
 #include "io/table/list_table.hpp"
 
 namespace groundwire::io {
@@ -79,34 +80,13 @@ bool read_points(ListTable& list) {
 graph::Coordinates index_points(const graph::Network& network, const ListShare& list,
                                 bool are_degrees) {
   const parallel::Comm& comm = network.graph.comm();
-  const std::vector<std::string> labels = list.labels(0, list.rows.size());
-  const auto found = graph::KeyFinder(comm, network.labels).find(labels);
-  std::vector<graph::Key> keys;
+  const KeyedRows keyed(network, list);
   std::vector<graph::Point> points;
-  std::vector<std::size_t> kept;
-  for (std::size_t row = 0; row < found.size(); ++row) {
-    if (const std::optional<graph::Key> key = found[row]) {
-      keys.push_back(*key);
-      points.push_back({list.rows[row].weight, list.rows[row].cost});
-      kept.push_back(row);
-    }
-  }
+  points.reserve(keyed.rows.size());
+  for (const std::size_t row : keyed.rows)
+    points.push_back({list.rows[row].weight, list.rows[row].cost});
   if (are_degrees) graph::project_degrees(comm, points);
-  graph::Coordinates coordinates(comm, keys.size(), [&](std::size_t i) {
-    return graph::Coordinates::Entry{keys[i], points[i]};
-  });
-  // The directory has nothing for a key that it got twice.
-  const std::vector<std::optional<graph::Point>> stored = coordinates.find(keys);
-  const auto repeat = std::ranges::find_if(stored, [](const auto& point) { return !point; });
-  std::optional<ListFault> fault = list.fault;
-  if (!fault && repeat != stored.end()) {
-    const std::size_t row = kept[repeat - stored.begin()];
-    const std::int64_t line = list.rows[row].line;
-    fault = {line, fmt::format("{} has coordinates twice; list it once", excerpt(labels[row])),
-             line < 0 ? ErrorKind::usage : ErrorKind::input_output};
-  }
-  list.fail_at_first(comm, fault);
-  return coordinates;
+  return keyed.index(comm, list, points, "coordinates twice; list it once");
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The tables that name nodes of a network: lists of labels, of edges and of coordinates.
+// The tables that name nodes of a network: lists of labels, of edges, of coordinates and of masses.
 #pragma once
 
 #include <string>
@@ -25,6 +25,9 @@ struct ListReader {
                        Costs costs = Costs::ignored);
   /// Degrees are projected. Rows that name no node, and nodes without a row, get a note.
   graph::Coordinates read_coordinates(const GivenCoordinates& given, const graph::Network& network);
+  /// A row that names no node gets a note, or is an error if the other nodes have a default mass.
+  graph::Directory<double> read_masses(const GivenMasses& given, bool has_default,
+                                       const graph::Network& network);
 
   parallel::Comm comm;
   ReadOptions options{};
@@ -34,6 +37,9 @@ struct ListReader {
   std::vector<std::string> unused_names{list_weight, cost};  ///< Those that no list has had.
   std::vector<std::string> notes{};
 };
+
+/// Whether a follower may have this mass.
+bool is_a_mass(double mass);
 
 /// Labels separated by commas, with CSV's quoting.
 std::vector<std::string> split_label_list(std::string_view list);

@@ -33,7 +33,9 @@ class Lists:
         for name in ("grounded_file", "checkpoint"):
             if name in values:
                 values[name] = to_path(name, values[name])
-        for name in (*_OF_EDGES, "candidates", "coordinates", "grounded"):
+        if isinstance(masses := values.get("masses"), str):
+            values["masses"] = self._source.node_attribute(masses) or masses
+        for name in (*_OF_EDGES, "candidates", "coordinates", "masses", "grounded"):
             if name != "grounded" and is_path(values.get(name)):
                 values[f"{name}_file"] = to_path(name, values.pop(name))
             elif name in values:
@@ -52,6 +54,8 @@ class Lists:
             given = self._edges(name, given)
         elif name == "coordinates":
             given = self._coordinates(given)
+        elif name == "masses":
+            given = self._masses(given)
         elif name == "grounded":
             given = self._grounded(given)
         else:
@@ -87,6 +91,15 @@ class Lists:
             given = enumerate(given.tolist())
         rows = ((row[0], *row[1]) if len(row) == 2 else row for row in given)
         return [(self._label(node), float(x), float(y)) for node, x, y in rows]
+
+    def _masses(self, given: Any) -> list[tuple[str, float]]:
+        if isinstance(given, Mapping) or is_series(given):
+            given = given.items()
+        elif isinstance(given, np.ndarray) and given.ndim == 1:
+            given = enumerate(given.tolist())
+        return [
+            (self._label(node), to_number(mass, f"the mass of {node!r}")) for node, mass in given
+        ]
 
     def _edges(self, name: str, given: Any) -> list[EdgeRow] | Table:
         rows: list[Any] | None = networkx_edges(given)

@@ -61,6 +61,8 @@ class GroundedOptions(NetworkOptions, total=False):
     edges: Edges
     list_weight: str
     objective: str
+    masses: Path | Mapping[Any, float] | Iterable[Any]
+    other_masses: float
     epsilon: float
     eigensolver: str
     preconditioner: str

@@ -9,6 +9,7 @@ from . import _core
 from ._arrays import EdgeArrays
 from ._errors import Error, converting
 from ._graphs import nodes_of, to_graph
+from ._kinds import is_networkx
 from ._nodes import Nodes
 from ._options import is_path, to_path
 from ._ranks import Ranks
@@ -24,6 +25,7 @@ class Source:
         self.path = b""
         self.nodes = Nodes()
         self.notices: list[str] = []
+        self._networkx = graph if is_networkx(graph) else None
         self._graph: EdgeArrays | Table | None = None
         self._core: _core.Network | None = None
         with converting("the graph"):
@@ -63,6 +65,11 @@ class Source:
         if isinstance(self._graph, Table) and isinstance(node, (str, tuple, frozenset)):
             return any(isinstance(cells, list) and node in cells for cells in self._graph.columns)
         return node in self.nodes
+
+    def node_attribute(self, name: str) -> dict[Any, Any]:
+        """Of those nodes of a NetworkX graph that have it."""
+        nodes = () if self._networkx is None else self._networkx.nodes(data=name)
+        return {node: value for node, value in nodes if value is not None}
 
     def load(self) -> _core.Network:
         """Collective. Only the first call takes time."""
