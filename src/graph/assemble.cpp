@@ -146,12 +146,14 @@ class Merger {
   }
 
   // Collective.
-  Graph merge(const parallel::Comm& comm, std::vector<Key> keys, Listing& listing) && {
+  Graph merge(const parallel::Comm& comm, std::vector<Key> keys, EdgeList& list) && {
     LocalIndex start = 0;
     std::vector<LocalIndex>& degrees = rows_.ends;
     for (LocalIndex node = 0; node < keys.size(); ++node) {
       const LocalIndex end = rows_.ends[node];
-      gather_pairs(std::exchange(start, end), end);
+      gather_pairs(start, end);
+      if (adds_ && pairs_.size() < end - start) note_parallel_rows(node, start, end);
+      start = end;
       for (const Pair& pair : pairs_) keep(keys[node], pair);
       degrees[node] = pairs_.size();
     }
@@ -161,8 +163,13 @@ class Merger {
                                    std::nullopt, std::move(rows_.ghosts));
     graph.set_weights(std::move(rows_.weights), keeps_directions_);
     const std::vector<Key> known = graph.keys_with_ghosts();
-    listing = {repeated_.finish(comm, known, 1), one_way_.finish(comm, known, 1),
-               mutual_.finish(comm, known, 2), unequal_.finish(comm, known, 2)};
+    for (const auto& [node, neighbour, weight] : parallel_rows_) {
+      // Both ends of an edge have seen its rows.
+      if (keeps_directions_ || known[neighbour] < known[node])
+        list.parallel_circuits.push_back({{known[neighbour], known[node]}, weight});
+    }
+    list.listing = {repeated_.finish(comm, known, 1), one_way_.finish(comm, known, 1),
+                    mutual_.finish(comm, known, 2), unequal_.finish(comm, known, 2)};
     return graph;
   }
 
@@ -172,6 +179,12 @@ class Merger {
     LocalIndex neighbour = 0;
     std::array<LocalIndex, 2> rows{};
     std::array<double, 2> weights{};
+  };
+
+  struct ParallelRow {
+    LocalIndex node;
+    LocalIndex neighbour;
+    double weight;
   };
 
   [[nodiscard]] double combine(double first, double second) const {
@@ -191,6 +204,19 @@ class Merger {
       ++pair.rows.at(side);
       if (rows_.weights)
         pair.weights.at(side) = combine(pair.weights.at(side), (*rows_.weights)[slot]);
+    }
+  }
+
+  // Notes the rows that add up to a pair's weight, where there are several.
+  void note_parallel_rows(LocalIndex node, LocalIndex start, LocalIndex end) {
+    for (LocalIndex slot = start; slot < end; ++slot) {
+      const LocalIndex head = rows_.heads[slot] & ~kInward;
+      const Pair& pair = pairs_[end_of_last_[head] - kept_ - 1];
+      const std::size_t side = keeps_directions_ || pair.weights[1] >= pair.weights[0] ? 1 : 0;
+      const bool is_one_of_several =
+          is_undirected_ ? pair.rows[0] + pair.rows[1] > 1
+                         : rows_.heads[slot] / kInward == side && pair.rows.at(side) > 1;
+      if (is_one_of_several) parallel_rows_.push_back({node, head, (*rows_.weights)[slot]});
     }
   }
 
@@ -219,6 +245,7 @@ class Merger {
   LocalIndex kept_ = 0;
   std::vector<LocalIndex> end_of_last_;  // One past the slot where each head was last kept.
   std::vector<Pair> pairs_;              // Of the present node.
+  std::vector<ParallelRow> parallel_rows_;
   PairCounter repeated_;
   PairCounter one_way_;
   PairCounter mutual_;
@@ -235,8 +262,7 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   const GlobalIndex listed = comm.sum(std::ssize(list.edges)) - counts.self_loops;
   Arcs arcs = send_to_both_ends(comm, list, std::move(homes.addresses));
   Adjacency sorted = sort_by_tail(comm.rank(), homes.owned_keys.size(), std::move(arcs));
-  Graph graph =
-      Merger(list, std::move(sorted)).merge(comm, std::move(homes.owned_keys), list.listing);
+  Graph graph = Merger(list, std::move(sorted)).merge(comm, std::move(homes.owned_keys), list);
 
   const bool is_undirected = list.direction == Direction::undirected;
   if (list.keeps_directions) {

@@ -20,6 +20,13 @@ struct KeyPair {
   Key second = 0;
 };
 
+/// One of several rows between the same two nodes, whose weights the graph has added up. An arc
+/// leads from the first end to the second.
+struct ParallelCircuit {
+  KeyPair ends;
+  double weight = 1;
+};
+
 /// What the source says of its edges. Unless it calls them undirected, the heavier direction
 /// counts.
 enum class Direction { unstated, directed, undirected };
@@ -60,6 +67,7 @@ struct EdgeList {
   bool keeps_directions = false;  ///< If so, an undirected edge is two arcs.
   bool adds_repeats = true;       ///< Of edges with weights. Otherwise the heaviest counts.
   Listing listing{};              ///< Found by assemble.
+  std::vector<ParallelCircuit> parallel_circuits{};  ///< Likewise.
 
   template <class Change>
   void change_keys(const Change& change) {

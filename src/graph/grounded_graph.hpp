@@ -10,6 +10,8 @@
 
 namespace groundwire::graph {
 
+struct Circuits;
+
 enum class Role : std::uint8_t { follower, grounded, left_out };
 
 /// What is solved of a network, and how its given nodes lead.
@@ -58,6 +60,10 @@ class GroundedGraph {
   /// Of an owned node.
   [[nodiscard]] double mass(LocalIndex node) const { return masses_ ? (*masses_)[node] : 1; }
 
+  void set_circuits(std::shared_ptr<const Circuits> circuits) { circuits_ = std::move(circuits); }
+  /// Those that can fail. Null unless the run is about outages.
+  [[nodiscard]] const Circuits* circuits() const { return circuits_.get(); }
+
   // These two are for owned nodes and ghosts.
   [[nodiscard]] Role role(LocalIndex node) const { return roles_[node]; }
   [[nodiscard]] bool is_follower(LocalIndex node) const { return roles_[node] == Role::follower; }
@@ -100,6 +106,7 @@ class GroundedGraph {
   std::vector<bool> is_pinned_;
   double gain_ = 0;
   std::shared_ptr<const std::vector<double>> masses_;
+  std::shared_ptr<const Circuits> circuits_;
   GlobalIndex floating_ = 0;
   std::vector<std::optional<Key>> floating_components_;
   std::vector<Role> roles_;

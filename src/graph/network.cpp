@@ -53,8 +53,10 @@ Network build_network(const parallel::Comm& comm, EdgeList list) {
       graph.is_directed() ? find_strong_components(graph) : find_components(graph);
   const GlobalIndex lone_nodes =
       std::max<GlobalIndex>(list.origin.declared_nodes - graph.count_nodes(), 0);
-  return {std::move(list.labels), std::move(graph), std::move(components), list.counts,
-          std::move(list.origin), lone_nodes,       list.listing};
+  return {std::move(list.labels), std::move(graph),
+          std::move(components),  list.counts,
+          std::move(list.origin), lone_nodes,
+          list.listing,           std::move(list.parallel_circuits)};
 }
 
 std::vector<std::optional<Node>> find_nodes(const Labels& labels, const Graph& graph,

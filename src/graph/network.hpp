@@ -20,6 +20,7 @@ struct Network {
   Origin origin{};
   GlobalIndex lone_nodes = 0;  ///< Declared without an edge, and only counted.
   Listing listing{};
+  std::vector<ParallelCircuit> parallel_circuits{};  ///< Each is on one rank, which may be any.
 };
 
 /// Collective.

@@ -83,10 +83,10 @@ class Elimination {
   /// The pattern that goes on to eliminate the whole core, or null if that would be too large. It
   /// is made once for the analysis.
   [[nodiscard]] const FactorPattern* core_pattern(const Tuning& tuning) const;
-
- private:
+  /// An oriented update, as the rank of its first node numbers the ends.
   [[nodiscard]] Subdomain::Coupling by_local_nodes(const Update& update) const;
 
+ private:
   std::shared_ptr<Analysis> analysis_;
   std::vector<Update> updates_;  // Oriented.
   Factor factor_;

@@ -115,6 +115,41 @@ Values Inverse::diagonal() const {
   return diagonal;
 }
 
+Values Inverse::resistances(std::span<const std::array<LocalIndex, 2>> pairs,
+                            std::span<const Update> updates) const {
+  // The entries of G have small relative errors, but a resistance is a difference of three.
+  constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
+  settings_.poll(kSolvingPhase);
+  const parallel::LoggedPhase phase("GwInvert");
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};
+  core_->select(inverse);
+  elimination_->factor().invert_eliminated(inverse);
+  const auto between = [&](LocalIndex node, LocalIndex other) {
+    const LocalIndex position = pattern.position_of[node];
+    if (other == kNoIndex) return inverse.by_position[position] * (1 + kRounding);
+    const auto [first, second] = std::minmax({position, pattern.position_of[other]});
+    if (second == kNoIndex || !std::ranges::binary_search(pattern.column(first), second))
+      return 0.0;
+    return (inverse.by_position[first] + inverse.by_position[second]) * (1 + kRounding) -
+           2 * inverse.by_slot[pattern.slot(first, second)];
+  };
+  const parallel::Comm& comm = elimination_->analysis().comm();
+  Values of_updates(updates.size());
+  for (std::size_t place = 0; place < updates.size(); ++place) {
+    const Update update = updates[place].oriented();
+    if (!update.is_at(comm.rank())) continue;
+    const Subdomain::Coupling ends = elimination_->by_local_nodes(update);
+    of_updates[place] = between(ends.first, ends.second);
+  }
+  comm.sum_each(of_updates);
+  Values resistances;
+  resistances.reserve(pairs.size() + updates.size());
+  for (const auto& [node, other] : pairs) resistances.push_back(between(node, other));
+  resistances.insert(resistances.end(), of_updates.begin(), of_updates.end());
+  return resistances;
+}
+
 void Inverse::set_shift(double shift) {
   elimination_->eliminate(shift);
   core_->refactor();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 
@@ -42,6 +43,12 @@ class Inverse {
   [[nodiscard]] Values interpolate(Values on_core);
   /// G's diagonal, or lower bounds on it. The shift must not be positive.
   [[nodiscard]] Values diagonal() const;
+  /// vᵀGv for each of this rank's pairs of nodes and ghosts, raised by its rounding error. A pair
+  /// that ends in kNoIndex is an edge to ground. It is 0 for two nodes that another rank couples.
+  /// After those come the values of the updates, which it must cover, the same on all ranks.
+  /// Unless the inverse is direct, all are only estimates.
+  [[nodiscard]] Values resistances(std::span<const std::array<LocalIndex, 2>> pairs,
+                                   std::span<const Update> updates) const;
 
   /// Eliminates anew, which also clears the rounding errors of updates.
   void set_shift(double shift);
