@@ -18,7 +18,8 @@ struct Comparison {
   struct Point {
     std::int64_t k = 0;
     double lambda = 0;
-    std::optional<double> cost{};  ///< Set whenever Result::cost is.
+    std::optional<double> cost{};   ///< Set whenever Result::cost is.
+    std::optional<double> trace{};  ///< In place of `lambda`, under the objective "trace".
   };
   struct Run {
     std::int64_t trial = 1;
