@@ -24,6 +24,8 @@ struct Progress {
   std::optional<double> spent{};     ///< The part of Options::budget, if there is one.
   bool are_leaders = false;          ///< What `done` counts, in place of edges.
   std::string objective = "lambda";  ///< Under "trace", `lambda` is the trace.
+  /// The part of a search that the numbers belong to. Each part may count its moves from 0.
+  std::string stage{};
 };
 
 /// Each is optional, and may be set on some ranks only. If one throws, all ranks throw an Error.

@@ -24,6 +24,8 @@ using moves::Move;
 using moves::Question;
 using moves::Selection;
 
+class ReducedModel;
+
 /// What Refine's swaps steer by, in place of the objective's value. It follows one selection, which
 /// holds each move both when it is added here and when it is removed.
 class Surrogate {
@@ -77,6 +79,9 @@ struct Effort {
   std::vector<SweepKind> sweep_kinds{{.minds_prices = true}};  ///< They take turns.
   bool judges_each_swap = true;  ///< It estimates the value after each swap, not each sweep.
   bool ends_when_flat = false;   ///< It ends after a few sweeps that hardly change the value.
+  /// It ends with random exchanges: on the reduced model or, in a small problem with prices, on the
+  /// objective itself.
+  bool anneals = true;
 };
 
 /// By default there are none.
@@ -100,6 +105,9 @@ class Accelerators {
                                                Start /*start*/) {
     return nullptr;
   }
+  /// For Refine's annealing, which starts from that design. The selection outlives the model.
+  virtual std::unique_ptr<ReducedModel> reduced_model(const Selection& selection,
+                                                      const Design& start);
 
   /// For Optimum: why `best_of_all` would take too long, or an empty text if it would not.
   virtual std::optional<std::string> refuse_best_of_all(const Selection& /*empty*/,

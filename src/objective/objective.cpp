@@ -2,7 +2,14 @@
 
 #include <cmath>
 
+#include "objective/reduced_model.hpp"
+
 namespace groundwire::objective {
+
+std::unique_ptr<ReducedModel> Accelerators::reduced_model(const Selection& /*selection*/,
+                                                          const Design& /*start*/) {
+  return nullptr;
+}
 
 Objective::Objective(const graph::GroundedGraph& graph, linalg::SolverOptions options,
                      const Tuning& tuning)

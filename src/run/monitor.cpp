@@ -24,6 +24,18 @@ void Monitor::notice(const std::string& text) {
   });
 }
 
+void Monitor::begin_stage(std::string_view name) {
+  if (shown_.stage == name) return;
+  shown_.stage = name;
+  if (name.empty()) return;
+  Progress news = shown_;
+  news.done = std::max<GlobalIndex>(0, news.done);
+  news.phase = name;
+  call_back([&] {
+    if (callbacks_.progress) callbacks_.progress(news);
+  });
+}
+
 moves::Design Monitor::resume(const Checkpoint& checkpoint, const moves::Limits& limits,
                               bool is_search) {
   const auto [saved, has_same_limits, may_be_foreign] = checkpoint.load();
@@ -103,8 +115,10 @@ void Monitor::show_and_ask(bool is_news, bool may_stop) {
 void Monitor::report(const moves::Design& present) {
   setup_seconds_ = setup_seconds();
   const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
-  shown_ = {present.size(),    shown_.total, present.value, present.sweeps, shown_.method, {}, {},
-            shown_.are_leaders};
+  shown_.done = present.size();
+  shown_.lambda = present.value;
+  shown_.sweep = present.sweeps;
+  shown_.phase.clear();
   if (budget_) shown_.spent = *budget_ > 0 ? std::min(1.0, present.cost() / *budget_) : 1;
   // A run that could save nothing goes on to its first edge, unless a long phase comes before that.
   show_and_ask(is_news, !checkpoint_ || !best_.steps.empty());

@@ -38,6 +38,7 @@ class Monitor final : public search::Observer {
   void conclude(moves::Design design);
 
   void notice(const std::string& text) override;
+  void begin_stage(std::string_view name) override;
   /// Reports, and asks whether to stop, unless that was done just now.
   void poll(std::string_view phase);
 

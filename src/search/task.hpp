@@ -43,6 +43,8 @@ class Observer {
   void hear_of_miss(double cost) { best_.too_few = cost; }
   void hear_of_sampling(std::optional<GlobalIndex> sources) { sampled_sources_ = sources; }
   virtual void notice(const std::string& /*text*/) {}
+  /// A search says which part of its work begins. Each part may count its moves from 0.
+  virtual void begin_stage(std::string_view /*name*/) {}
 
  protected:
   virtual void report(const Design& /*present*/) {}
