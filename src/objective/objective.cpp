@@ -17,11 +17,16 @@ Objective::Objective(const graph::GroundedGraph& graph, linalg::SolverOptions op
 
 Bracket Objective::final_bracket() {
   Bracket bracket;
+  const auto close_to = [&](double epsilon) {
+    const double found = value(epsilon);
+    bracket = {found, std::max(epsilon, sampling_error())};
+  };
   for (const double epsilon : {final_epsilon(), std::sqrt(final_epsilon() * step_epsilon())}) {
     if (epsilon >= step_epsilon()) break;
-    if (converges([&] { bracket = {value(epsilon), epsilon}; })) return bracket;
+    if (converges([&] { close_to(epsilon); })) return bracket;
   }
-  return {value(step_epsilon()), step_epsilon()};
+  close_to(step_epsilon());
+  return bracket;
 }
 
 bool Objective::proves_above(double floor) {

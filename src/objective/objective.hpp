@@ -29,6 +29,14 @@ struct Tangent {
   /// Nor do any moves in place of the present changes, if those are all `relaxed` ones.
   double height_without_changes = linalg::kInfinity;
   Values rises{};  ///< By candidate.
+  /// Not 0 where the plane lies below the value's reciprocal. The bound then curves upwards.
+  double bend = 0;
+
+  /// The bound for further moves whose rises have this sum.
+  [[nodiscard]] double above(double rise) const {
+    if (bend == 0) return height + rise;
+    return bend * rise < 1 ? height + rise / (1 - bend * rise) : linalg::kInfinity;
+  }
 };
 
 /// What a follower contributes, for the outputs.
@@ -72,6 +80,12 @@ class Objective {
 
   // The rest is optional.
 
+  /// Tells it what the moves will be chosen from, before any value is asked for. The candidates
+  /// must outlive this.
+  virtual void expect(const Candidates& /*candidates*/) {}
+  /// Not 0 if values are estimated from random samples, whatever ε is asked for. It is the largest
+  /// relative error, to either side, of those so far.
+  [[nodiscard]] virtual double sampling_error() const { return 0; }
   /// How many parts of the graph have no ground. While there is one, the value is 0.
   [[nodiscard]] virtual GlobalIndex floating() const { return 0; }
   /// By owned node, 1 in those parts and 0 elsewhere.

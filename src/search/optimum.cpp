@@ -68,11 +68,11 @@ class BranchAndBound {
     const objective::Tangent tangent = objective.tangent(task_.candidates);
     const std::vector<Branch> branches = list_branches(tangent.rises, is_open);
     for (auto branch = branches.begin(); branch != branches.end(); ++branch) {
-      double bound = tangent.height;
+      double rise = 0;
       auto room = static_cast<double>(left);
       for (auto later = branch; later != branches.end() && room > 0; room -= later++->room)
-        bound += later->rise * std::min(room, later->room);
-      if (bound <= to_beat()) return;
+        rise += later->rise * std::min(room, later->room);
+      if (tangent.above(rise) <= to_beat()) return;
       selection_.take(choices_[branch->choice].move);
       visit(is_open);
       selection_.give_back(choices_[branch->choice].move);

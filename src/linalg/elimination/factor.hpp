@@ -68,6 +68,12 @@ class Factor {
   /// Fills in the eliminated nodes' entries of the inverse from the core's, at about the cost of
   /// eliminating. Nothing is subtracted, so lower bounds for the core give lower bounds for all.
   void invert_eliminated(Entries& inverse) const;
+  /// Turns the entries of M into the rates at which the factor changes with the shift. The core's
+  /// part is then the whole matrix of its masses, where `lump` gives a diagonal one.
+  void differentiate(Entries& masses) const;
+  /// As invert_eliminated, for G and GMG together. In the eliminated nodes' columns `square` must
+  /// hold what `differentiate` has left there.
+  void invert_eliminated(Entries& inverse, Entries& square) const;
 
   [[nodiscard]] std::span<const double> core_ground() const { return core_part(ground_); }
   [[nodiscard]] std::span<const double> core_masses() const { return core_part(masses_); }

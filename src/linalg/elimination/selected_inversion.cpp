@@ -1,6 +1,10 @@
 // The recursion of Takahashi, Fagan and Chen (1973). With the multipliers p and the pivot d of a
 // node f, G(j,f) = Σᵢ pᵢ G(i,j) and G(f,f) = 1/d + Σⱼ pⱼ G(j,f), where i and j are the rows of f's
 // column.
+//
+// GMG is the rate at which G = (A − σM)⁻¹ grows with the shift σ. So differentiating the
+// elimination and that recursion gives its entries on the same pattern. No term of either is
+// negative.
 #include <Eigen/Core>
 #include <algorithm>
 #include <numeric>
@@ -20,39 +24,124 @@ std::size_t seek(std::span<const LocalIndex> rows, std::size_t from, LocalIndex 
   return from;
 }
 
+using Tail = Eigen::Map<Eigen::VectorXd>;
+using ConstTail = Eigen::Map<const Eigen::VectorXd>;
+
+// Finds the couplings of a column's row i to its later rows j, which lie in the column of that row.
+// It calls `one(j, slot)` for each, or `all(length, slot)` if they are that whole column: most of
+// the work lies in dense blocks, where the two columns go on alike.
+template <class One, class All>
+void visit_later_rows(const FactorPattern& pattern, std::span<const LocalIndex> rows, std::size_t i,
+                      const One& one, const All& all) {
+  constexpr Eigen::Index kLeastDense = 16;
+  const std::span<const LocalIndex> their_rows = pattern.column(rows[i]);
+  const std::size_t start = pattern.starts[rows[i]];
+  const auto tail = static_cast<Eigen::Index>(rows.size() - i - 1);
+  if (tail >= kLeastDense && tail == std::ssize(their_rows)) return all(tail, start);
+  std::size_t place = 0;
+  for (std::size_t j = i + 1; j < rows.size(); ++j, ++place) {
+    if (their_rows[place] != rows[j]) place = seek(their_rows, place, rows[j]);
+    one(j, start + place);
+  }
+}
+
+double inverse_of_pivot(double pivot) { return pivot == Factor::kLeaderPivot ? 0 : 1 / pivot; }
+
 }  // namespace
 
 void Factor::invert_eliminated(Entries& inverse) const {
+  double* const slots = inverse.by_slot.data();
   for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
     const std::span<const LocalIndex> rows = pattern_.column(position);
-    const std::span<const double> multipliers =
-        std::span(values_).subspan(pattern_.starts[position], rows.size());
-    double* const entries = &inverse.by_slot[pattern_.starts[position]];
+    const double* const p = values_.data() + pattern_.starts[position];
+    double* const g = slots + pattern_.starts[position];
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      const std::span<const LocalIndex> their_rows = pattern_.column(rows[i]);
-      const double* const theirs = inverse.by_slot.data() + pattern_.starts[rows[i]];
-      double sum = multipliers[i] * inverse.by_position[rows[i]];
-      // Most of the work lies in dense blocks, where the two columns go on alike.
-      constexpr Eigen::Index kLeastDense = 16;
-      const auto tail = static_cast<Eigen::Index>(rows.size() - i - 1);
-      if (tail >= kLeastDense && tail == std::ssize(their_rows)) {
-        const Eigen::Map<const Eigen::VectorXd> column(theirs, tail);
-        Eigen::Map<Eigen::VectorXd>(entries + i + 1, tail) += multipliers[i] * column;
-        entries[i] +=
-            sum + column.dot(Eigen::Map<const Eigen::VectorXd>(&multipliers[i + 1], tail));
-        continue;
-      }
-      std::size_t place = 0;
-      for (std::size_t j = i + 1; j < rows.size(); ++j, ++place) {
-        if (their_rows[place] != rows[j]) place = seek(their_rows, place, rows[j]);
-        entries[j] += multipliers[i] * theirs[place];
-        sum += multipliers[j] * theirs[place];
-      }
-      entries[i] += sum;
+      double sum = p[i] * inverse.by_position[rows[i]];
+      visit_later_rows(
+          pattern_, rows, i,
+          [&](std::size_t j, std::size_t slot) {
+            g[j] += p[i] * slots[slot];
+            sum += p[j] * slots[slot];
+          },
+          [&](Eigen::Index length, std::size_t slot) {
+            const ConstTail theirs(slots + slot, length);
+            Tail(g + i + 1, length) += p[i] * theirs;
+            sum += theirs.dot(ConstTail(p + i + 1, length));
+          });
+      g[i] += sum;
     }
-    const double own = ground_[position] == kLeaderPivot ? 0 : 1 / ground_[position];
     inverse.by_position[position] =
-        std::inner_product(multipliers.begin(), multipliers.end(), entries, own);
+        std::inner_product(p, p + rows.size(), g, inverse_of_pivot(ground_[position]));
+  }
+}
+
+// A node's value is the mean Σ pᵢxᵢ of its neighbours', so its masses b pass on to them:
+// B(i,j) gains pᵢcⱼ + pⱼcᵢ, with c = b + p·B(f,f)/2. Its own column keeps the rates of p and 1/d.
+void Factor::differentiate(Entries& masses) const {
+  double* const slots = masses.by_slot.data();
+  for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
+    const std::span<const LocalIndex> rows = pattern_.column(position);
+    const double* const p = values_.data() + pattern_.starts[position];
+    double* const c = slots + pattern_.starts[position];
+    const double half = masses.by_position[position] / 2;
+    for (std::size_t i = 0; i < rows.size(); ++i) c[i] += p[i] * half;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      masses.by_position[rows[i]] += 2 * p[i] * c[i];
+      visit_later_rows(
+          pattern_, rows, i,
+          [&](std::size_t j, std::size_t slot) { slots[slot] += p[i] * c[j] + c[i] * p[j]; },
+          [&](Eigen::Index length, std::size_t slot) {
+            Tail(slots + slot, length) +=
+                p[i] * ConstTail(c + i + 1, length) + c[i] * ConstTail(p + i + 1, length);
+          });
+    }
+    const double resistance = inverse_of_pivot(ground_[position]);
+    for (std::size_t i = 0; i < rows.size(); ++i) c[i] = (c[i] + p[i] * half) * resistance;
+    masses.by_position[position] = 2 * half * resistance * resistance;
+  }
+}
+
+// With q the rate of p, H = GMG has H(j,f) = Σᵢ pᵢ H(i,j) + qᵢ G(i,j).
+void Factor::invert_eliminated(Entries& inverse, Entries& square) const {
+  double* const g_slots = inverse.by_slot.data();
+  double* const h_slots = square.by_slot.data();
+  Values q;
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
+    const std::span<const LocalIndex> rows = pattern_.column(position);
+    const double* const p = values_.data() + pattern_.starts[position];
+    double* const g = g_slots + pattern_.starts[position];
+    double* const h = h_slots + pattern_.starts[position];
+    q.assign(h, h + rows.size());
+    std::fill_n(h, rows.size(), 0);
+    double own_g = inverse_of_pivot(ground_[position]);
+    double own_h = square.by_position[position];
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      double g_sum = p[i] * inverse.by_position[rows[i]];
+      double h_sum = p[i] * square.by_position[rows[i]] + q[i] * inverse.by_position[rows[i]];
+      visit_later_rows(
+          pattern_, rows, i,
+          [&](std::size_t j, std::size_t slot) {
+            g[j] += p[i] * g_slots[slot];
+            h[j] += p[i] * h_slots[slot] + q[i] * g_slots[slot];
+            g_sum += p[j] * g_slots[slot];
+            h_sum += p[j] * h_slots[slot] + q[j] * g_slots[slot];
+          },
+          [&](Eigen::Index length, std::size_t slot) {
+            const ConstTail their_g(g_slots + slot, length);
+            const ConstTail their_h(h_slots + slot, length);
+            const ConstTail later_p(p + i + 1, length);
+            Tail(h + i + 1, length) += p[i] * their_h + q[i] * their_g;
+            Tail(g + i + 1, length) += p[i] * their_g;
+            g_sum += their_g.dot(later_p);
+            h_sum += their_h.dot(later_p) + their_g.dot(ConstTail(&q[i + 1], length));
+          });
+      g[i] += g_sum;
+      h[i] += h_sum;
+      own_g += p[i] * g[i];
+      own_h += p[i] * h[i] + q[i] * g[i];
+    }
+    inverse.by_position[position] = own_g;
+    square.by_position[position] = own_h;
   }
 }
 

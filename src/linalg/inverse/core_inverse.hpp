@@ -24,6 +24,11 @@ class CoreInverse {
   virtual double solve(std::span<double> vector) = 0;
   /// Sets the core's entries of the inverse, or lower bounds on them.
   virtual void select(Entries& inverse) const = 0;
+  /// Also replaces this rank's share of the core's masses with the core's entries of GMG. Only a
+  /// core that is factored can.
+  virtual void select_with_square(Entries& /*inverse*/, Entries& /*square*/) const {
+    fail(ErrorKind::internal, "the squared inverse needs a core that is factored");
+  }
 };
 
 /// Every rank factors the whole core, in the pattern that Elimination::core_pattern gives.

@@ -33,11 +33,45 @@ class GatheredInverse final : public CoreInverse {
   }
 
   void select(Entries& inverse) const override {
+    Entries all = inverse_at_roots();
+    whole_.invert_eliminated(all);
+    copy_own(all, inverse);
+  }
+
+  void select_with_square(Entries& inverse, Entries& square) const override {
+    Entries whole_square = sum_over_ranks(square);
+    whole_.differentiate(whole_square);
+    Entries all = inverse_at_roots();
+    for (LocalIndex root = pattern_.eliminated; root < pattern_.size(); ++root)
+      whole_square.by_position[root] *= all.by_position[root] * all.by_position[root];
+    whole_.invert_eliminated(all, whole_square);
+    copy_own(all, inverse);
+    copy_own(whole_square, square);
+  }
+
+ private:
+  [[nodiscard]] Entries inverse_at_roots() const {
     Entries all{Values(pattern_.size()), Values(pattern_.rows.size())};
     std::fill(all.by_position.begin() + pattern_.eliminated, all.by_position.end(), 1);
     solve_roots(all.by_position);
-    whole_.invert_eliminated(all);
+    return all;
+  }
 
+  // From the core's part of each rank's entries.
+  [[nodiscard]] Entries sum_over_ranks(const Entries& share) const {
+    const FactorPattern& own = part_.factor().pattern();
+    Entries all{Values(pattern_.size()), Values(pattern_.rows.size())};
+    for (LocalIndex node = 0; node < own.core_size(); ++node)
+      all.by_position[position_of(node)] += share.by_position[own.eliminated + node];
+    own.for_each_core_coupling([&](LocalIndex one, LocalIndex other, LocalIndex slot) {
+      all.by_slot[pattern_.slot(position_of(one), position_of(other))] += share.by_slot[slot];
+    });
+    part_.analysis().comm().sum_each(all.by_position);
+    part_.analysis().comm().sum_each(all.by_slot);
+    return all;
+  }
+
+  void copy_own(const Entries& all, Entries& inverse) const {
     const FactorPattern& own = part_.factor().pattern();
     for (LocalIndex node = 0; node < own.core_size(); ++node)
       inverse.by_position[own.eliminated + node] = all.by_position[position_of(node)];
@@ -46,7 +80,6 @@ class GatheredInverse final : public CoreInverse {
     });
   }
 
- private:
   void solve_roots(Values& by_position) const {
     for (LocalIndex root = 0; root < pattern_.core_size(); ++root)
       by_position[pattern_.eliminated + root] /= whole_.core_ground()[root];

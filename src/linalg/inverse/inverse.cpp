@@ -6,6 +6,19 @@
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
+namespace {
+
+// Of rows in one eliminated column.
+double count_pairs(const FactorPattern& pattern) {
+  double pairs = 0;
+  for (LocalIndex position = 0; position < pattern.eliminated; ++position) {
+    const auto rows = static_cast<double>(pattern.column(position).size());
+    pairs += rows * rows / 2;
+  }
+  return pairs;
+}
+
+}  // namespace
 
 Inverse::Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
                  std::span<const Update> updates, double shift, double tolerance)
@@ -148,6 +161,46 @@ Values Inverse::resistances(std::span<const std::array<LocalIndex, 2>> pairs,
   for (const auto& [node, other] : pairs) resistances.push_back(between(node, other));
   resistances.insert(resistances.end(), of_updates.begin(), of_updates.end());
   return resistances;
+}
+
+Inverse::Moments Inverse::moments(std::span<const Update> links) const {
+  settings_.poll(kSolvingPhase);
+  const parallel::LoggedPhase phase("GwMoments");
+  const parallel::Comm& comm = elimination_->analysis().comm();
+  const Factor& factor = elimination_->factor();
+  const FactorPattern& pattern = factor.pattern();
+  Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};
+  Entries square = inverse;
+  for (LocalIndex position = 0; position < pattern.owned; ++position)
+    square.by_position[position] = pattern.mass(position);
+  factor.differentiate(square);
+  core_->select_with_square(inverse, square);
+  factor.invert_eliminated(inverse, square);
+
+  const auto forms_of = [&](const Entries& matrix) {
+    Values across(links.size());
+    for (std::size_t place = 0; place < links.size(); ++place) {
+      const Update link = links[place].oriented();
+      if (!link.is_at(comm.rank())) continue;
+      const Subdomain::Coupling ends = elimination_->by_local_nodes(link);
+      const LocalIndex first = pattern.position_of[ends.first];
+      const LocalIndex second = pattern.position_of[ends.second];
+      across[place] = matrix.by_position[first] + matrix.by_position[second] -
+                      2 * matrix.by_slot[pattern.slot(first, second)];
+    }
+    comm.sum_each(across);
+    Values forms(elimination_->analysis().owned_nodes());
+    for (LocalIndex position = 0; position < pattern.owned; ++position)
+      forms[pattern.node_at[position]] = matrix.by_position[position];
+    forms.insert(forms.end(), across.begin(), across.end());
+    return forms;
+  };
+  // The passes over all nodes take about as long as so many solves.
+  constexpr double kFixedCost = 20;
+  const FactorPattern& whole = *elimination_->core_pattern(settings_.tuning);
+  return {forms_of(inverse), forms_of(square),
+          kFixedCost + (comm.max(count_pairs(pattern)) + count_pairs(whole)) /
+                           (pass_nonzeros_ + static_cast<double>(whole.rows.size()))};
 }
 
 void Inverse::set_shift(double shift) {

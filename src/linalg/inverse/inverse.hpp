@@ -16,6 +16,13 @@ class Elimination;
 /// accessors are collective, with the same updates and numbers on all ranks.
 class Inverse {
  public:
+  /// By owned node, and then for some links, the same on all ranks.
+  struct Moments {
+    Values resistances;  ///< vᵀGv.
+    Values squares;      ///< vᵀGMGv.
+    double cost = 0;     ///< About how many solves take as long as finding these.
+  };
+
   /// Costs one numeric elimination. `tolerance` is for a core that is too large to factor. The
   /// settings must outlive this.
   Inverse(std::shared_ptr<Analysis> analysis, const Settings& settings,
@@ -49,6 +56,8 @@ class Inverse {
   /// Unless the inverse is direct, all are only estimates.
   [[nodiscard]] Values resistances(std::span<const std::array<LocalIndex, 2>> pairs,
                                    std::span<const Update> updates) const;
+  /// Exact but for rounding, so the inverse must be direct. It must cover the links.
+  [[nodiscard]] Moments moments(std::span<const Update> links) const;
 
   /// Eliminates anew, which also clears the rounding errors of updates.
   void set_shift(double shift);
