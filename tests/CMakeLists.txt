@@ -38,6 +38,7 @@ add_test_program(reading_tests reading test_support LibArchive::LibArchive ZLIB:
 add_test_program(methods_tests methods test_support)
 add_test_program(directed_tests directed test_support PkgConfig::GMP)
 add_test_program(internals_tests internals test_support)
+add_test_program(plans_tests plans test_support)
 add_test_program(what_if_tests what_if test_support)
 target_sources(what_if_tests PRIVATE directed/reference.cpp)
 add_dependencies(what_if_tests outages)  # The worked example runs it.
@@ -103,6 +104,7 @@ foreach(ranks 3 2 1)
   add_parallel_test(methods_on_${ranks}_ranks methods_tests ${ranks} --gtest_filter=-Paths/*)
   add_parallel_test(paths_on_${ranks}_ranks methods_tests ${ranks} --gtest_filter=Paths/*)
   add_parallel_test(directed_on_${ranks}_ranks directed_tests ${ranks})
+  add_parallel_test(plans_on_${ranks}_ranks plans_tests ${ranks})
   add_parallel_test(what_if_on_${ranks}_ranks what_if_tests ${ranks})
 endforeach()
 # In parts, so that they share the cores.

@@ -25,6 +25,8 @@ namespace groundwire {
 [[nodiscard]] std::string to_csv(const Result& result, char separator = ',');
 /// The curves.
 [[nodiscard]] std::string to_csv(const Comparison& comparison, char separator = ',');
+/// The table of the summary, with a row for each method and numbers in full.
+[[nodiscard]] std::string summary_to_csv(const Comparison& comparison, char separator = ',');
 
 /// The page of the command's --report: one file that opens offline. It draws the network if
 /// Options::keep_drawing kept it. Its look and wording may change between releases.

@@ -46,6 +46,7 @@ struct Leader {
   /// With Options::explain, one of these: the whole design's value without this one move.
   std::optional<double> lambda_without{};
   std::optional<double> trace_without{};
+  std::optional<double> gain{};  ///< Its own pinning gain, if the candidates have such.
 };
 
 /// The loss of one circuit.

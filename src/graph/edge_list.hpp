@@ -3,6 +3,7 @@
 
 #include <array>
 #include <limits>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -42,6 +43,7 @@ struct Origin {
   std::optional<std::vector<std::string>> generators{};  ///< A MATPOWER case's buses with one.
   /// If not 0, the file declares so many nodes, but only those in its entries are stored.
   GlobalIndex declared_nodes = 0;
+  std::map<std::string, std::string> node_names{};  ///< By label: a MATPOWER case's bus names.
 };
 
 /// How the pairs of nodes were listed. The same on all ranks.

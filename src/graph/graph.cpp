@@ -199,14 +199,18 @@ Graph replicate(const Graph& graph) {
   std::iota(places.begin(), places.end(), comm.sum_before(graph.owned()));
   graph.halo().copy_to_ghosts(places);
   std::vector<Arc> arcs;
+  std::vector<double> weights;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
-    for (const LocalIndex head : graph.neighbours(node))
+    graph.for_each_edge(node, [&](LocalIndex head, double weight) {
       arcs.push_back({places[node], {0, places[head]}});
+      if (graph.is_directed()) weights.push_back(weight);
+    });
   }
   std::vector<Key> keys =
       comm.gather_everywhere(std::vector(graph.keys().begin(), graph.keys().end()));
-  return Graph::from_arcs(parallel::Comm(MPI_COMM_SELF), std::move(keys),
-                          {comm.gather_everywhere(arcs), std::nullopt});
+  Arcs all{comm.gather_everywhere(arcs), std::nullopt, graph.is_directed()};
+  if (graph.is_directed()) all.weights = comm.gather_everywhere(weights);
+  return Graph::from_arcs(parallel::Comm(MPI_COMM_SELF), std::move(keys), std::move(all));
 }
 
 }  // namespace groundwire::graph

@@ -162,8 +162,8 @@ class Graph {
 /// their places. In a directed graph they are arcs.
 Graph with_edges(const Graph& graph, std::span<const NewEdge> edges);
 
-/// Collective. The whole graph without its weights, on each rank alone, with its nodes in the order
-/// of their ranks and places. For small graphs.
+/// Collective. The whole graph on each rank alone, with its nodes in the order of their ranks and
+/// places. It has weights only if it is directed. For small graphs.
 Graph replicate(const Graph& graph);
 
 }  // namespace groundwire::graph

@@ -34,7 +34,16 @@ Candidates::Candidates(const graph::GroundedGraph& graph, const Rules& rules,
       rules_(rules),
       has_node_list_(lists.nodes.has_value()),
       has_costs_(lists.has_costs),
-      copies_(first_line()) {
+      has_gains_(lists.has_gains),
+      has_groups_(lists.has_groups),
+      copies_(first_line()),
+      groups_(has_groups_ ? first_line() : 0, kNoGroup) {
+  if (are(Question::any_edges) && (has_gains_ || has_groups_)) {
+    fail(ErrorKind::usage,
+         "--any-edge cannot tell the {} of an edge between two candidates; list the edges with "
+         "--candidate-edges",
+         has_gains_ ? "weight" : "group");
+  }
   std::vector<bool> is_allowed(first_line(), !lists.nodes && !lists.edges);
   if (lists.nodes) allow_nodes(*lists.nodes, is_allowed);
   for (LocalIndex node = 0; node < first_line(); ++node) {
@@ -46,6 +55,7 @@ Candidates::Candidates(const graph::GroundedGraph& graph, const Rules& rules,
   }
   if (lists.edges) add_lines(std::move(*lists.edges));
   if (are(Question::any_edges)) add_lines(absent_links(is_allowed, tuning));
+  list_members();
   if (!has_costs_) return;
   std::array<double, 2> sums{};
   for (LocalIndex candidate = 0; candidate < size(); ++candidate) {
@@ -63,6 +73,8 @@ Candidates Candidates::without_lines() const {
   at_nodes.lines_ = std::vector<Line>();
   at_nodes.ghosts_.clear();
   at_nodes.ends_.reset();
+  if (has_groups_) at_nodes.groups_.resize(first_line());
+  std::erase_if(at_nodes.members_, [&](LocalIndex member) { return member >= first_line(); });
   return at_nodes;
 }
 
@@ -70,14 +82,34 @@ Candidates Candidates::without_lines() const {
 void Candidates::allow_nodes(const std::vector<graph::PricedNode>& listed,
                              std::vector<bool>& is_allowed) {
   if (has_costs_) node_costs_.resize(first_line(), 1);
-  for (const auto& [address, cost] :
+  if (has_gains_) node_gains_.resize(first_line(), 1);
+  double largest_gain = std::numeric_limits<double>::min();
+  for (const auto& [address, cost, gain, group] :
        parallel::exchange<graph::PricedNode>(graph_.comm(), [&](const auto& send) {
          for (const graph::PricedNode& node : listed) send(node.address.rank, node);
        })) {
     const LocalIndex node = address.index;
     if (has_costs_) node_costs_[node] = is_allowed[node] ? std::min(cost, node_costs_[node]) : cost;
+    if (has_gains_) largest_gain = std::max(largest_gain, node_gains_[node] = gain);
+    if (has_groups_) groups_[node] = group;
     is_allowed[node] = true;
   }
+  if (has_gains_) rules_.weight = comm().max(largest_gain);
+}
+
+void Candidates::list_members() {
+  for (LocalIndex candidate = 0; candidate < groups_.size(); ++candidate) {
+    if (groups_[candidate] == kNoGroup || copies_[candidate] == 0) continue;
+    copies_[candidate] = 1;
+    members_.push_back(candidate);
+  }
+  std::ranges::stable_sort(members_, {}, [&](LocalIndex member) { return groups_[member]; });
+}
+
+std::span<const LocalIndex> Candidates::members_of(Group group) const {
+  const auto [first, last] = std::ranges::equal_range(
+      members_, group, {}, [&](LocalIndex member) { return groups_[member]; });
+  return {first, last};
 }
 
 // To first order a link gains most where it leads to a follower that is nearly grounded. So on a
@@ -142,7 +174,7 @@ void Candidates::add_lines(std::vector<graph::PricedEdge> edges) {
   ends_.emplace(comm, first_line(), ghosts_);
 
   const auto identity = [](const graph::PricedEdge& edge) {
-    return std::tie(edge.source.address.index, edge.target.key, edge.weight, edge.cost);
+    return std::tie(edge.source.address.index, edge.target.key, edge.weight, edge.cost, edge.group);
   };
   std::ranges::sort(edges, {}, identity);
   lines_.reserve(edges.size());
@@ -155,6 +187,7 @@ void Candidates::add_lines(std::vector<graph::PricedEdge> edges) {
     lines_.push_back({edge.source.address.index, end_at(edge.target.address), edge.target.key,
                       edge.weight, edge.cost});
     copies_.push_back(1);
+    if (has_groups_) groups_.push_back(edge.group);
   }
 }
 
@@ -186,6 +219,7 @@ std::vector<std::array<graph::Key, 2>> Candidates::line_ends() const {
 Move Candidates::move(LocalIndex candidate) const {
   const auto [end, far_end] = ends(candidate);
   Move move{{.node = {graph_.comm().rank(), end}, .weight = weight(candidate)}, cost(candidate)};
+  move.group = group(candidate);
   if (far_end != kNoIndex) {
     move.other = ends_->address(far_end);
   } else if (candidate >= first_line()) {
@@ -232,7 +266,8 @@ Move Candidates::move_of(const parallel::Scored& winner) const {
   if (candidate == kNoIndex)
     fail(ErrorKind::no_convergence,
          "the scores are beyond floating point; use more moderate weights");
-  if (winner.tier == 0 && !has_costs()) return {{.node = winner.address, .weight = rules_.weight}};
+  if (winner.tier == 0 && are_nodes_alike())
+    return {{.node = winner.address, .weight = rules_.weight}};
   return comm().broadcast(rank == comm().rank() ? move(candidate) : Move(), rank);
 }
 

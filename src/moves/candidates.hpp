@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "graph/candidate_lists.hpp"
@@ -22,6 +23,7 @@ enum class Question {
 struct Rules {
   Question question = Question::edges;
   /// Of each move that no list gives a weight. It is infinite for a leader, unless that is pinned.
+  /// Where the nodes have gains of their own, Candidates::rules has the largest of those.
   double weight = 1;
   std::optional<GlobalIndex> most_for_each_node{};
 };
@@ -51,7 +53,8 @@ class Candidates {
   [[nodiscard]] bool ground_nodes() const { return std::isinf(rules_.weight); }
   /// Whether they are the paper's: alike edges of weight 1 from grounded nodes, without a cap.
   [[nodiscard]] bool are_plain() const {
-    return are(Question::edges) && !has_costs_ && rules_.weight == 1 && !rules_.most_for_each_node;
+    return are(Question::edges) && are_nodes_alike() && rules_.weight == 1 &&
+           !rules_.most_for_each_node;
   }
   /// Whether a list of nodes or a cap leaves some out.
   [[nodiscard]] bool are_restricted() const { return has_node_list_ || rules_.most_for_each_node; }
@@ -59,13 +62,22 @@ class Candidates {
   /// Whether any joins two followers.
   [[nodiscard]] bool has_links() const { return has_links_; }
   [[nodiscard]] bool has_costs() const { return has_costs_; }
+  /// Whether the moves at nodes differ in weight.
+  [[nodiscard]] bool has_gains() const { return has_gains_; }
+  [[nodiscard]] bool has_groups() const { return has_groups_; }
   [[nodiscard]] double mean_cost() const { return mean_cost_; }
 
-  /// How many times each can be taken.
+  /// How many times each can be taken. One that is in a group has a single copy at most.
   [[nodiscard]] const std::vector<LocalIndex>& copies() const { return copies_; }
   [[nodiscard]] double weight(LocalIndex candidate) const {
-    return candidate < first_line() ? rules_.weight : line(candidate).weight;
+    if (candidate >= first_line()) return line(candidate).weight;
+    return node_gains_.empty() ? rules_.weight : node_gains_[candidate];
   }
+  [[nodiscard]] Group group(LocalIndex candidate) const {
+    return has_groups_ ? groups_[candidate] : kNoGroup;
+  }
+  /// This rank's candidates in a group.
+  [[nodiscard]] std::span<const LocalIndex> members_of(Group group) const;
   [[nodiscard]] double cost(LocalIndex candidate) const {
     if (candidate >= first_line()) return line(candidate).cost;
     return node_costs_.empty() ? 1 : node_costs_[candidate];
@@ -103,6 +115,7 @@ class Candidates {
     double cost;
   };
 
+  [[nodiscard]] bool are_nodes_alike() const { return !has_costs_ && !has_gains_ && !has_groups_; }
   [[nodiscard]] const Line& line(LocalIndex candidate) const {
     return lines_[candidate - first_line()];
   }
@@ -111,17 +124,23 @@ class Candidates {
   [[nodiscard]] std::vector<graph::PricedEdge> absent_links(const std::vector<bool>& is_allowed,
                                                             const Tuning& tuning) const;
   void add_lines(std::vector<graph::PricedEdge> edges);
+  void list_members();
 
   const graph::GroundedGraph& graph_;
   Rules rules_;
   bool has_node_list_;
   bool has_costs_;
+  bool has_gains_;
+  bool has_groups_;
   bool has_links_ = false;
   double mean_cost_ = 1;
   std::vector<LocalIndex> copies_;
   Values node_costs_;
-  std::vector<Line> lines_;      // Distinct, and sorted by `end`.
-  std::vector<Address> ghosts_;  // Sorted.
+  Values node_gains_;
+  std::vector<Group> groups_;        // By candidate, if there are any.
+  std::vector<LocalIndex> members_;  // The candidates that are in a group, sorted by it.
+  std::vector<Line> lines_;          // Distinct, and sorted by `end`.
+  std::vector<Address> ghosts_;      // Sorted.
   std::optional<parallel::Halo> ends_;
 };
 

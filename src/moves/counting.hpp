@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "moves/selection.hpp"
 
@@ -13,37 +14,45 @@ inline double log10_binomial(double all, double chosen) {
          std::log(10.0);
 }
 
-/// Of exactly so many moves.
-inline double log10_designs(std::span<const Choice> choices, GlobalIndex count) {
-  std::vector<long double> ways(count + 1);
-  ways[0] = 1;
-  for (const Choice& choice : choices) {
-    for (GlobalIndex edges = count; edges > 0; --edges) {
-      for (GlobalIndex copies = 1; copies <= std::min(edges, choice.copies); ++copies)
-        ways[edges] += ways[edges - copies];
+/// How many designs there are of each total size, as one choice after another is allowed.
+/// `size_of(move)` is a whole number, and no choice is taken more often than `most`.
+template <class SizeOf>
+void count_designs(std::span<const Choice> choices, GlobalIndex most, const SizeOf& size_of,
+                   std::vector<long double>& ways) {
+  // A design has at most one of these sizes.
+  const auto allow = [&](const std::vector<GlobalIndex>& sizes) {
+    for (GlobalIndex total = std::ssize(ways) - 1; total >= 0; --total) {
+      long double more = 0;
+      for (const GlobalIndex size : sizes) more += size <= total ? ways[total - size] : 0;
+      ways[total] += more;
     }
+  };
+  std::map<Group, std::vector<GlobalIndex>> groups;
+  for (const auto& [move, copies] : choices) {
+    std::vector<GlobalIndex> own;
+    std::vector<GlobalIndex>& sizes = move.group == kNoGroup ? own : groups[move.group];
+    for (GlobalIndex times = 1; times <= std::min(most, copies); ++times)
+      sizes.push_back(times * size_of(move));
+    if (!own.empty()) allow(own);
   }
-  return static_cast<double>(std::log10(ways.back()));
+  for (const auto& [group, sizes] : groups) allow(sizes);
 }
 
 /// Within the limits. Under a budget, the costs are rounded to a thousandth of it.
 inline double log10_designs(std::span<const Choice> choices, const Limits& limits) {
   constexpr GlobalIndex kSteps = 1000;
-  if (!limits.budget) return log10_designs(choices, limits.moves);
-  std::vector<long double> ways(kSteps + 1, 1);
-  for (const Choice& choice : choices) {
-    const GlobalIndex cost =
-        choice.move.cost == 0 ? 0 : std::llround(choice.move.cost / limits.funds() * kSteps);
-    for (GlobalIndex money = kSteps; money >= cost; --money) {
-      const long double without = ways[money];
-      for (GlobalIndex copies = 1;
-           copies <= std::min(limits.moves, choice.copies) && copies * cost <= money; ++copies)
-        ways[money] += cost == 0 ? without : ways[money - copies * cost];
-    }
-  }
-  return std::min(static_cast<double>(std::log10(ways.back())),
-                  log10_designs(choices, std::min(limits.moves, std::ssize(choices) / 2)) +
-                      std::log10(limits.moves));
+  std::vector<long double> by_moves(limits.moves + 1);
+  by_moves[0] = 1;
+  count_designs(
+      choices, limits.moves, [](const Move& /*move*/) { return 1; }, by_moves);
+  if (!limits.budget) return static_cast<double>(std::log10(by_moves.back()));
+  std::vector<long double> by_money(kSteps + 1, 1);
+  const auto steps_of = [&](const Move& move) {
+    return move.cost == 0 ? 0 : std::llround(move.cost / limits.funds() * kSteps);
+  };
+  count_designs(choices, limits.moves, steps_of, by_money);
+  return static_cast<double>(
+      std::log10(std::min(by_money.back(), std::ranges::max(by_moves) * limits.moves)));
 }
 
 }  // namespace groundwire::moves

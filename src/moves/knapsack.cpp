@@ -1,7 +1,16 @@
+// Of a group only one move may be taken, or parts of several that add up to one. Then only the
+// members on the upper convex hull of value against size matter. The step from each to the next
+// larger is packed like an item of its own, and as those steps get ever less dense, they are taken
+// in order (Sinha and Zoltners, 1979).
 #include "moves/knapsack.hpp"
 
 #include <algorithm>
 #include <limits>
+#include <map>
+#include <tuple>
+
+#include "graph/hash.hpp"
+#include "parallel/exchange.hpp"
 
 namespace groundwire::moves {
 namespace {
@@ -10,29 +19,128 @@ bool is_denser(const Item& left, const Item& right) {
   return left.value / left.size > right.value / right.size;
 }
 
-// A move's size is `each` plus `rate` times its cost. What a rank would not pack of its own
-// candidates, all together do not pack either.
-Packing pack_sized(const Selection& selection, double each, double rate, double capacity,
-                   const Worth& worth) {
-  std::vector<Item> heap;  // The least dense on top.
-  long double filled = 0;
-  for (LocalIndex candidate = 0; candidate < selection.candidates().size() && capacity > 0;
-       ++candidate) {
+// What a move adds to the value and the size of another that it replaces, or of none.
+struct Upgrade : Item {
+  Item replaced{.candidate = {0, kNoIndex}};
+};
+
+// Sorts the items, and drops those that do not fit. Returns the value of the others.
+template <class Packed>
+double fill(std::vector<Packed>& items, double capacity) {
+  std::ranges::sort(items, is_denser);
+  double value = 0;
+  auto item = items.begin();
+  for (; item != items.end() && capacity > 0; ++item) {
+    item->part = std::min(1.0, capacity / item->size);
+    value += item->part * item->value;
+    capacity -= item->size;
+  }
+  items.erase(item, items.end());
+  return value;
+}
+
+// The densest upgrades that fill a capacity. What a rank would not pack of its own, all together
+// do not pack either.
+class Shortlist {
+ public:
+  explicit Shortlist(double capacity) : capacity_(capacity) {}
+
+  // False if it would not be packed.
+  bool offer(const Item& item, const Item& replaced = Upgrade().replaced) {
+    if (item.value <= 0 || (filled_ >= capacity_ && !is_denser(item, heap_.front()))) return false;
+    filled_ += heap_.emplace_back(Upgrade{item, replaced}).size;
+    std::ranges::push_heap(heap_, is_denser);
+    while (filled_ - heap_.front().size >= capacity_) {
+      filled_ -= heap_.front().size;
+      std::ranges::pop_heap(heap_, is_denser);
+      heap_.pop_back();
+    }
+    return true;
+  }
+
+  [[nodiscard]] const std::vector<Upgrade>& upgrades() const { return heap_; }
+
+ private:
+  double capacity_;
+  long double filled_ = 0;
+  std::vector<Upgrade> heap_;  // The least dense on top.
+};
+
+struct Member : Item {
+  Group group = kNoGroup;
+};
+
+// `members` are those of one group, the smallest first.
+void offer_hull(std::span<const Member> members, Shortlist& shortlist) {
+  const auto step = [](const Item& from, const Item& to) {
+    return Item{to.value - from.value, to.size - from.size, to.candidate};
+  };
+  std::vector<Item> hull = {Upgrade().replaced};
+  for (const Item& member : members) {
+    if (member.value <= hull.back().value) continue;
+    while (hull.size() > 1 &&
+           !is_denser(step(hull[hull.size() - 2], hull.back()), step(hull.back(), member)))
+      hull.pop_back();
+    hull.push_back(member);
+  }
+  for (std::size_t corner = 1; corner < hull.size(); ++corner)
+    shortlist.offer(step(hull[corner - 1], hull[corner]), hull[corner - 1]);
+}
+
+// Collective. The members of a group may lie on several ranks, and meet on one.
+void offer_groups(const parallel::Comm& comm, std::vector<Member> members, Shortlist& shortlist) {
+  members = parallel::exchange<Member>(comm, [&](const auto& send) {
+    for (const Member& member : members)
+      send(static_cast<int>(graph::bucket(member.group, comm.size())), member);
+  });
+  std::ranges::sort(members, {}, [](const Member& member) {
+    return std::tuple(member.group, member.size, -member.value);
+  });
+  for (auto first = members.begin(); first != members.end();) {
+    const auto last =
+        std::ranges::upper_bound(first, members.end(), first->group, {}, &Member::group);
+    offer_hull({first, last}, shortlist);
+    first = last;
+  }
+}
+
+// Collective. All that a capacity could hold. A move's size is `each` plus `rate` times its cost.
+std::vector<Upgrade> list_upgrades(const Selection& selection, double each, double rate,
+                                   double capacity, const Worth& worth) {
+  if (capacity <= 0) return {};
+  const Candidates& candidates = selection.candidates();
+  Shortlist shortlist(capacity);
+  std::vector<Member> members;
+  for (LocalIndex candidate = 0; candidate < candidates.size(); ++candidate) {
     for (LocalIndex earlier = 0; earlier < selection.room(candidate); ++earlier) {
       const Item item{worth(candidate, earlier),
-                      each + rate * selection.candidates().cost(candidate),
+                      each + rate * candidates.cost(candidate),
                       {selection.comm().rank(), candidate}};
-      if (item.value <= 0 || (filled >= capacity && !is_denser(item, heap.front()))) break;
-      filled += heap.emplace_back(item).size;
-      std::ranges::push_heap(heap, is_denser);
-      while (filled - heap.front().size >= capacity) {
-        filled -= heap.front().size;
-        std::ranges::pop_heap(heap, is_denser);
-        heap.pop_back();
+      if (const Group group = candidates.group(candidate); group != kNoGroup) {
+        if (item.value > 0) members.push_back({item, group});
+      } else if (!shortlist.offer(item)) {
+        break;
       }
     }
   }
-  return pack(selection.comm().gather_everywhere(heap), capacity);
+  if (candidates.has_groups()) offer_groups(selection.comm(), std::move(members), shortlist);
+  return selection.comm().gather_everywhere(shortlist.upgrades());
+}
+
+Packing pack_sized(const Selection& selection, double each, double rate, double capacity,
+                   const Worth& worth) {
+  std::vector<Upgrade> upgrades = list_upgrades(selection, each, rate, capacity, worth);
+  Packing packing{fill(upgrades, capacity)};
+  std::map<Address, double> replaced_parts;
+  for (const Upgrade& upgrade : upgrades) replaced_parts[upgrade.replaced.candidate] = upgrade.part;
+  for (const Upgrade& upgrade : upgrades) {
+    const auto replaced = replaced_parts.find(upgrade.candidate);
+    const double part = upgrade.part - (replaced == replaced_parts.end() ? 0 : replaced->second);
+    if (part <= 0) continue;
+    packing.items.push_back({upgrade.value + upgrade.replaced.value,
+                             upgrade.size + upgrade.replaced.size, upgrade.candidate, part});
+  }
+  return packing;
 }
 
 // The best `count` moves, whatever they cost together.
@@ -51,19 +159,31 @@ double capacity_of(const Limits& limits) {
   return std::max(limits.funds(), std::numeric_limits<double>::min());
 }
 
+// Lowers each sum to what its own budget buys.
+void apply_budgets(const Selection& selection, const Worth& worth, Values& sums) {
+  const Limits& limits = selection.limits();
+  std::vector<Upgrade> upgrades = list_upgrades(selection, 0, 1, capacity_of(limits), worth);
+  std::ranges::sort(upgrades, is_denser);
+  auto next = upgrades.begin();
+  double value = 0;
+  double spent = 0;
+  for (std::size_t count = 0; count < std::min(sums.size(), limits.budgets_of_bounds.size());
+       ++count) {
+    const double funds = capacity_of({.budget = limits.budgets_of_bounds[count]});
+    for (; next != upgrades.end() && spent + next->size <= funds; ++next) {
+      value += next->value;
+      spent += next->size;
+    }
+    const double part = next == upgrades.end() ? 0 : next->value * ((funds - spent) / next->size);
+    if (value + part < sums[count]) sums[count] = value + part;
+  }
+}
+
 }  // namespace
 
 Packing pack(std::vector<Item> items, double capacity) {
-  std::ranges::sort(items, is_denser);
-  Packing packing;
-  for (Item& item : items) {
-    if (capacity <= 0) break;
-    item.part = std::min(1.0, capacity / item.size);
-    packing.value += item.part * item.value;
-    packing.items.push_back(item);
-    capacity -= item.size;
-  }
-  return packing;
+  const double value = fill(items, capacity);
+  return {value, std::move(items)};
 }
 
 // A choice that meets both limits meets any mixture of the two.
@@ -91,6 +211,7 @@ Values largest_sums(const Selection& selection, const Worth& worth) {
     const double next = count < std::ssize(largest.items) ? largest.items[count].value : 0;
     sums[count + 1] = std::min(affordable, sums[count] + next);
   }
+  if (!selection.limits().budgets_of_bounds.empty()) apply_budgets(selection, worth, sums);
   return sums;
 }
 

@@ -5,11 +5,13 @@
 #include <span>
 #include <vector>
 
-#include "graph/labels/labels.hpp"
+#include "graph/candidate_lists.hpp"
 #include "matrix/change.hpp"
 
 namespace groundwire::moves {
 
+using graph::Group;
+using graph::kNoGroup;
 using linalg::Values;
 using matrix::Change;
 
@@ -17,6 +19,7 @@ using matrix::Change;
 struct Move : matrix::Update {
   double cost = 1;
   std::optional<graph::Key> source{};  ///< The grounded end, if a list has named it.
+  Group group = kNoGroup;
 
   bool operator==(const Move&) const = default;
 };
@@ -34,6 +37,9 @@ struct Limits {
   std::optional<double> target{};
   std::optional<GlobalIndex> sweeps{};
   std::optional<double> budget{};  ///< If set, fewer moves will do.
+  /// If not empty, entry j is the budget of the designs of j moves that an upper bound has to
+  /// cover. So one proof serves a rising series of budgets, up to `budget`.
+  Values budgets_of_bounds{};
 
   /// A target that is met exactly must not be missed by rounding.
   [[nodiscard]] bool is_reached_by(double value) const {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "graph/hash.hpp"
+#include "parallel/exchange.hpp"
+
 namespace groundwire::moves {
 
 Selection::Selection(const Candidates& candidates, const Limits& limits)
@@ -35,8 +38,11 @@ double Selection::price_of(const parallel::Scored& winner) const {
 }
 
 void Selection::use(const Move& move, int times) {
-  if (const LocalIndex candidate = candidates_->find(move); candidate != kNoIndex)
+  if (move.group != kNoGroup) {
+    for (const LocalIndex member : candidates_->members_of(move.group)) unused_[member] -= times;
+  } else if (const LocalIndex candidate = candidates_->find(move); candidate != kNoIndex) {
     unused_[candidate] -= times;
+  }
   for (const Address node : {move.node, move.other}) {
     if (const LocalIndex end = candidates_->end_at(node); end < spare_.size()) spare_[end] -= times;
   }
@@ -54,9 +60,26 @@ void Selection::give_back(const Move& move) {
 
 GlobalIndex Selection::count(LocalIndex each) const {
   GlobalIndex moves = 0;
+  for (LocalIndex candidate = 0; candidate < candidates_->size(); ++candidate) {
+    if (candidates_->group(candidate) == kNoGroup) moves += std::min(each, room(candidate));
+  }
+  if (!candidates_->has_groups()) return comm().sum(moves);
+  std::vector<Group> open = parallel::exchange<Group>(comm(), [&](const auto& send) {
+    for (LocalIndex candidate = 0; candidate < candidates_->size(); ++candidate) {
+      if (const Group group = candidates_->group(candidate);
+          group != kNoGroup && room(candidate) > 0)
+        send(static_cast<int>(graph::bucket(group, comm().size())), group);
+    }
+  });
+  std::ranges::sort(open);
+  return comm().sum<GlobalIndex>(moves + (std::unique(open.begin(), open.end()) - open.begin()));
+}
+
+GlobalIndex Selection::count_choices() const {
+  GlobalIndex choices = 0;
   for (LocalIndex candidate = 0; candidate < candidates_->size(); ++candidate)
-    moves += std::min(each, room(candidate));
-  return comm().sum(moves);
+    choices += room(candidate) > 0 ? 1 : 0;
+  return comm().sum(choices);
 }
 
 bool Selection::is_exhausted() const {

@@ -20,7 +20,7 @@ struct Choice {
   GlobalIndex copies = 1;
 };
 
-/// The moves that have been taken, and what they leave of the candidates, the caps and the budget.
+/// The moves that have been taken, and what they leave of the candidates, groups, caps and budget.
 /// It is a search's one list of its moves: the objective follows it. Only what says so is
 /// collective; take and give_back need the same move on all ranks.
 class Selection {
@@ -52,8 +52,11 @@ class Selection {
     return std::min({unused_[candidate], spare_[end], spare_[far_end == kNoIndex ? end : far_end]});
   }
 
-  /// Collective. How many more moves there is room for, each candidate at most `each` times.
+  /// Collective. How many more moves there is room for, with one of each group and each candidate
+  /// at most `each` times.
   [[nodiscard]] GlobalIndex count(LocalIndex each = kNoIndex) const;
+  /// Collective. How many candidates have room.
+  [[nodiscard]] GlobalIndex count_choices() const;
   /// Collective. Whether there is room for none.
   [[nodiscard]] bool is_exhausted() const;
   /// Collective. The candidates of all ranks that have room, in the order that decides ties.
@@ -100,7 +103,7 @@ class Selection {
   Limits limits_;
   bool is_priced_;
   std::vector<Move> taken_;
-  std::vector<LocalIndex> unused_;  // By candidate.
+  std::vector<LocalIndex> unused_;  // By candidate. A move uses up all members of its group.
   std::vector<LocalIndex> spare_;   // By known end, if lines share caps.
   double funds_ = 0;
   double least_price_ = 0;

@@ -1,9 +1,9 @@
 // Version 1: the line "groundwire checkpoint 1 CHECKSUM", and then a JSON document, of whose bytes
 // the checksum is graph::hash_text. Nodes go by their keys, which follow from the graph's labels.
-// A step is source, target, λ, iterations and seconds, and for listed or priced candidates weight
-// and cost. If its λ is 0 it is unsolved. A leader is both ends. `limits` (k, target, sweeps and
-// any budget), `epsilon` and `reaches_target` may be missing, and before release 0.2 `directed` and
-// `weights` are.
+// A step is source, target, λ, iterations and seconds, and for candidates with terms of their own
+// weight and cost, and any group. If its λ is 0 it is unsolved. A leader is both ends. `limits` (k,
+// target, sweeps and any budget), `epsilon` and `reaches_target` may be missing, and before release
+// 0.2 `directed` and `weights` are.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -57,7 +57,8 @@ nlohmann::json saved_limits(const Options& options) {
 }
 
 bool has_own_terms(const moves::Candidates& candidates) {
-  return candidates.are(moves::Question::listed_edges) || candidates.has_costs();
+  return candidates.are(moves::Question::listed_edges) || candidates.has_costs() ||
+         candidates.has_gains() || candidates.has_groups();
 }
 
 std::uint64_t hash_terms(const moves::Selection& empty) {
@@ -68,7 +69,8 @@ std::uint64_t hash_terms(const moves::Selection& empty) {
     sum += empty.room(candidate) *
            graph::mix(graph::mix(candidates.contestant(candidate, 0).key,
                                  std::bit_cast<std::uint64_t>(candidates.cost(candidate))),
-                      std::bit_cast<std::uint64_t>(candidates.weight(candidate)));
+                      std::bit_cast<std::uint64_t>(candidates.weight(candidate)) ^
+                          candidates.group(candidate));
   }
   return sum;
 }
@@ -191,8 +193,10 @@ Checkpoint::Saved Checkpoint::load() const {
         moves::Step{{{}, step.at(3), step.at(4)},
                     moves::move_between(candidates_, node(first), node(first + 1))});
     if (is_accurate && step.at(2) > 0) restored.value = step.at(2).get<double>();
-    if (candidates_.are(moves::Question::listed_edges)) restored.move.weight = step.at(5);
+    if (candidates_.are(moves::Question::listed_edges) || candidates_.has_gains())
+      restored.move.weight = step.at(5);
     if (has_own_terms(candidates_)) restored.move.cost = step.at(6);
+    if (candidates_.has_groups()) restored.move.group = step.at(7);
   }
   const bool has_same_limits =
       saved.contains("limits")
@@ -236,6 +240,7 @@ void Checkpoint::save(const moves::Design& design) const {
       steps.push_back({source, target, step.value.value_or(0), step.iterations, step.seconds});
       if (has_own_terms(candidates_))
         steps.back().insert(steps.back().end(), {step.move.weight, step.move.cost});
+      if (candidates_.has_groups()) steps.back().push_back(step.move.group);
     }
     const nlohmann::json saved = {{"graph", fingerprints_.graph},
                                   {"grounding", fingerprints_.grounding},

@@ -75,6 +75,9 @@ void describe_design(const search::Task& task, const search::Outcome& outcome,
   result.lambda_initial =
       std::min(initial.value, describe_steps(task, design, std::move(ends), result));
   if (result.leaders) turn_into_leaders(result);
+  for (std::size_t i = 0; result.leaders && task.candidates.has_gains() && i < design.steps.size();
+       ++i)
+    (*result.leaders)[i].gain = design.steps[i].move.weight;
 
   result.caveats = report::list_caveats(result);
   const auto note_bracket = [&](std::string_view name, double lambda, double epsilon) {

@@ -18,6 +18,10 @@ void check_candidates(const io::ListShare& list, bool are_costs_needed, io::List
          "{}the list of {} is empty; list some, or leave it unset to allow all followers", place,
          list.width() == 1 ? "candidates" : "candidate edges");
   }
+  if (const std::int64_t gains = reader.comm.sum(list.rows_with_gains); gains > 0 && gains < rows) {
+    fail(ErrorKind::input_output, "{}{} of the {} candidates have no gain; give each one", place,
+         rows - gains, rows);
+  }
   if (priced == rows || (priced == 0 && !are_costs_needed)) return;
   if (priced > 0 && are_costs_needed) {
     fail(ErrorKind::input_output, "{}{} of the {} candidates have no cost; give each one", place,

@@ -22,6 +22,13 @@ std::vector<std::string> labels_in(const Result& result) {
     std::ranges::move(labels_of_ends(*result.removed), std::back_inserter(labels));
   for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
     labels.push_back(leader.node);
+  std::vector<Outage> outages;
+  if (result.worst_outage) outages.push_back(*result.worst_outage);
+  if (const std::optional<OutageRanking>& ranking = result.outages) {
+    outages.insert(outages.end(), ranking->worst.begin(), ranking->worst.end());
+    outages.insert(outages.end(), ranking->largest_cuts.begin(), ranking->largest_cuts.end());
+  }
+  std::ranges::move(labels_of_ends(outages), std::back_inserter(labels));
   return labels;
 }
 
@@ -55,6 +62,23 @@ void Presenter::take_nearest_sources(const graph::GroundedGraph& grounded, Resul
   std::vector<std::string> sources =
       network_->labels.labels_of(graph::nearest_sources(grounded, coordinates_.get(), followers));
   for (std::size_t i = 0; i < edges.size(); ++i) edges[i]->source = std::move(sources[i]);
+}
+
+void Presenter::name_nodes(Result& result) const {
+  const std::map<std::string, std::string>& names = network_->origin.node_names;
+  if (names.empty()) return;
+  std::vector<std::string> labels = labels_in(result);
+  for (const FrontierPoint& point : result.frontier) {
+    std::ranges::move(labels_in({.added = point.added, .leaders = point.leaders}),
+                      std::back_inserter(labels));
+  }
+  if (result.drawing) {
+    for (const Drawing::Node& node : result.drawing->nodes) labels.push_back(node.label);
+  }
+  for (const std::string& label : labels) {
+    if (const auto found = names.find(label); found != names.end())
+      result.node_names.insert(*found);
+  }
 }
 
 // The graph that was solved may lack components, and then has a partition of its own.

@@ -20,6 +20,8 @@ class Presenter {
 
   /// Collective. Has each new edge from a grounded node come from the nearest one.
   void take_nearest_sources(const graph::GroundedGraph& grounded, Result& result) const;
+  /// Fills Result::node_names for the nodes that the result mentions or draws.
+  void name_nodes(Result& result) const;
   /// Collective. Gives the result the eigenvector, the drawing and what an export needs, as its
   /// options ask. `candidates` are this rank's share of the listed edges.
   void present(const graph::GroundedGraph& grounded,

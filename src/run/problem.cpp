@@ -42,6 +42,11 @@ void account_for_shortfall(const Options& run, const Task& task, const Design& d
        design.size());
 }
 
+void name_moves(std::vector<std::string> names, Result& result) {
+  for (std::size_t i = 0; i < names.size(); ++i)
+    (result.leaders ? (*result.leaders)[i].name : result.added[i].name) = std::move(names[i]);
+}
+
 void add_guarantee(const Task& task, Result& result) try {
   objective::GreedyGuarantee guarantee = task.objective.guarantee(task.candidates);
   result.guarantee = guarantee.bounds;
@@ -63,7 +68,7 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       notes_(lists.notes),
       grounded_(ground(state_.network, grounding_, lists, options)),
       candidates_(graph(), rules_of(options, are_leaders),
-                  resolve_candidates(labels(), graph(), lists, notes_), tuning()),
+                  resolve_candidates(labels(), graph(), lists, notes_, &names_), tuning()),
       make_objective_(make) {
   if (const GlobalIndex deprived = graph().deprived_followers(); deprived > 0) {
     notes_.push_back(fmt::format(
@@ -176,6 +181,7 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   const Task task = task_of(run, monitor);
   const auto result_of = [&](const search::Outcome& outcome) {
     Result result = describe(run, task, outcome, monitor, ends);
+    for (std::size_t i = 0; i < result.added.size(); ++i) result.added[i].name = listed[i].name;
     if (removals) result.removed.emplace();
     return result;
   };
@@ -213,6 +219,8 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
   for (const auto& [source, target] : std::span(ends).first(outcome.design.size()))
     keys.insert(keys.end(), {source, target});
   describe_design(task, outcome, monitor, labels().labels_of(keys), result);
+  name_moves(names_.of(graph().comm(), outcome.design.moves(), ends), result);
+  presenter_.name_nodes(result);
   describe_resources(graph().comm(), monitor, state_.read_seconds,
                      graph().comm().max(monitor.seconds()), result);
   return result;
@@ -254,6 +262,7 @@ void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor
                                                                      : linalg::kInfinity),
                        run.candidate_edges ? candidates_.line_ends() : Ends(), result);
   }
+  presenter_.name_nodes(result);
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "run/candidate_names.hpp"
 #include "run/choices.hpp"
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
@@ -63,6 +64,7 @@ class Problem {
   Presenter presenter_;
   std::vector<std::string> notes_;  // On the lists, and on what is left out.
   Grounded grounded_;
+  CandidateNames names_;
   moves::Candidates candidates_;
   MakeObjective& make_objective_;
   std::unique_ptr<objective::Objective> objective_;  // It is tuned for the first run's limits.

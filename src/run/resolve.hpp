@@ -9,6 +9,7 @@
 #include "graph/candidate_lists.hpp"
 #include "graph/grounded_graph.hpp"
 #include "groundwire/options.hpp"
+#include "run/candidate_names.hpp"
 #include "run/lists.hpp"
 
 namespace groundwire::detail {
@@ -19,10 +20,11 @@ std::vector<graph::Key> resolve_grounding(const graph::Network& network, const G
                                           bool largest_component_only);
 
 /// Each rank gets its share of the candidates. Those without a follower are passed over with a
-/// note, so that one list serves any grounding.
+/// note, so that one list serves any grounding. Their names go to `names`.
 graph::CandidateLists resolve_candidates(const graph::Labels& labels,
                                          const graph::GroundedGraph& grounded, const Lists& lists,
-                                         std::vector<std::string>& notes);
+                                         std::vector<std::string>& notes,
+                                         CandidateNames* names = nullptr);
 
 /// A note if edges are in the network already, or earlier in the list.
 std::optional<std::string> note_existing_edges(const graph::Network& network,

@@ -1,6 +1,7 @@
 // Each rank looks up its own rows of the candidates, a batch at a time to spare memory.
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "graph/directory.hpp"
 #include "graph/labels/spelling.hpp"
@@ -91,6 +92,9 @@ class CandidateFinder {
     } else if (!std::isfinite(row.cost) || row.cost < 0) {
       fault = fmt::format("the cost {}is {}; it must be finite and not negative",
                           ends.size() == 1 ? "of " + io::excerpt(labels[0]) + ' ' : "", row.cost);
+    } else if (ends.size() == 1 && (!std::isnormal(row.weight) || row.weight < 0)) {
+      fault = fmt::format("the gain of {} is {}; it must be positive and finite",
+                          io::excerpt(labels[0]), row.weight);
     } else if (fault = find_weight_fault(row.weight); fault.empty()) {
       return true;
     }
@@ -135,30 +139,67 @@ class CandidateFinder {
       stranger_;  // If the fault is a label that was not found, that label.
 };
 
+// Collective. A node is one candidate, so its rows must agree on what choosing it means.
+void refuse_variants(const parallel::Comm& comm, const io::ListShare& list,
+                     const std::vector<graph::PricedNode>& nodes,
+                     std::span<const std::int64_t> lines) {
+  struct Listed : graph::PricedNode {
+    std::int64_t line;
+  };
+  std::vector<Listed> rows = parallel::exchange<Listed>(comm, [&](const auto& send) {
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      send(nodes[i].address.rank, Listed{nodes[i], lines[i]});
+  });
+  std::ranges::sort(rows, {}, &Listed::line);
+  std::map<LocalIndex, std::pair<double, graph::Group>> first_terms;
+  const auto variant = std::ranges::find_if(rows, [&](const Listed& row) {
+    const std::pair terms(row.weight, row.group);
+    return first_terms.try_emplace(row.address.index, terms).first->second != terms;
+  });
+  std::optional<io::ListFault> fault;
+  if (variant != rows.end()) {
+    fault = {variant->line,
+             "a node is listed again, with another gain or group; list each node once, or list the "
+             "variants as edges with --candidate-edges",
+             ErrorKind::usage};
+  }
+  list.fail_at_first(comm, fault);
+}
+
 }  // namespace
 
 graph::CandidateLists resolve_candidates(const graph::Labels& labels,
                                          const graph::GroundedGraph& grounded, const Lists& lists,
-                                         std::vector<std::string>& notes) {
+                                         std::vector<std::string>& notes, CandidateNames* names) {
   graph::CandidateLists resolved;
   if (!lists.candidates && !lists.candidate_edges) return resolved;
-  CandidateFinder finder(labels, grounded, *lists.network);
-  const auto resolve = [&](const io::ListShare& list, const auto& take) {
-    if (auto note = finder.for_each_row(list, take)) notes.push_back(std::move(*note));
-    resolved.has_costs = grounded.comm().any(list.priced_rows > 0) || resolved.has_costs;
+  const parallel::Comm& comm = grounded.comm();
+  const io::ListShare& list = lists.candidates ? *lists.candidates : *lists.candidate_edges;
+  resolved.has_costs = comm.any(list.priced_rows > 0);
+  resolved.has_gains = comm.any(list.rows_with_gains > 0);
+  resolved.has_groups = comm.any(
+      std::ranges::any_of(list.rows, [](const Row& row) { return row.group != graph::kNoGroup; }));
+  const bool has_names = comm.any(list.has_names()) && names != nullptr;
+
+  std::vector<graph::PricedNode> nodes;
+  std::vector<graph::PricedEdge> edges;
+  std::vector<std::int64_t> lines;
+  lists.candidates ? nodes.reserve(list.rows.size()) : edges.reserve(list.rows.size());
+  const auto take = [&](const Row& row, End source, End target) {
+    if (target.is_grounded) std::swap(source, target);
+    const graph::PricedEdge edge{{source.node, target.node, row.weight}, row.cost, row.group};
+    if (has_names) names->add(edge, row.line, list.name(&row - list.rows.data()));
+    if (!lists.candidates) return edges.push_back(edge);
+    nodes.push_back({target.node.address, row.cost, row.weight, row.group});
+    lines.push_back(row.line);
   };
+  if (auto note = CandidateFinder(labels, grounded, *lists.network).for_each_row(list, take))
+    notes.push_back(std::move(*note));
   if (lists.candidates) {
-    resolved.nodes.emplace().reserve(lists.candidates->rows.size());
-    resolve(*lists.candidates, [&](const Row& row, const End& end, const End& /*same*/) {
-      resolved.nodes->push_back({end.node.address, row.cost});
-    });
-  }
-  if (lists.candidate_edges) {
-    resolved.edges.emplace().reserve(lists.candidate_edges->rows.size());
-    resolve(*lists.candidate_edges, [&](const Row& row, End source, End target) {
-      if (target.is_grounded) std::swap(source, target);
-      resolved.edges->push_back({{source.node, target.node, row.weight}, row.cost});
-    });
+    if (resolved.has_gains || resolved.has_groups) refuse_variants(comm, list, nodes, lines);
+    resolved.nodes = std::move(nodes);
+  } else {
+    resolved.edges = std::move(edges);
   }
   return resolved;
 }

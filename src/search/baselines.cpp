@@ -1,11 +1,14 @@
 // The baselines of Zhou, Sun, Li and Zhang. Centralities are taken in the whole graph, and without
-// its weights. A centrality is no gain, so prices play no part in it.
+// its weights. A centrality is no gain, so prices play no part in it. Among arcs, a node is central
+// by those that listen to it.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <functional>
 
 #include "graph/algorithms/flood.hpp"
 #include "graph/algorithms/path_centrality.hpp"
+#include "graph/hash.hpp"
 #include "linalg/krylov.hpp"
 #include "search/methods.hpp"
 
@@ -32,7 +35,32 @@ Picker by_paths(graph::PathCentrality kind, const Task& task, const Selection& s
   return in_order_of(std::move(found.of_node), task, selection);
 }
 
+// Collective. By slot, whether the neighbour listens to the node.
+std::vector<bool> find_listeners(const graph::Graph& graph) {
+  std::vector<bool> listens(graph.local_arcs(), true);
+  if (!graph.is_directed()) return listens;
+  for (std::size_t slot = 0; const double weight : graph.opposite_weights())
+    listens[slot++] = weight > 0;
+  return listens;
+}
+
 }  // namespace
+
+// Takes the candidates in an order that depends on the seed and their labels, and not on the ranks.
+Picker pick_at_random(const Task& task, const Selection& selection) {
+  return [&objective = task.objective, &selection, seed = graph::mix(task.seed, task.seed)] {
+    const Candidates& candidates = selection.candidates();
+    Values lots(candidates.size());
+    for (LocalIndex candidate = candidates.first(); candidate < lots.size(); ++candidate) {
+      std::uint64_t hash = graph::mix(seed, candidates.contestant(candidate, 0).key);
+      hash = graph::mix(hash, std::bit_cast<std::uint64_t>(candidates.weight(candidate)));
+      hash = graph::mix(hash, std::bit_cast<std::uint64_t>(candidates.cost(candidate)));
+      // Each further copy draws again.
+      lots[candidate] = 1 / (1 + static_cast<double>(graph::mix(hash, selection.room(candidate))));
+    }
+    return next_move(objective, selection, lots);
+  };
+}
 
 // Again and again, join the follower with the largest entry in the slowest mode. For an objective
 // without one, the scores stand in.
@@ -52,6 +80,7 @@ Picker pick_eigen_approx(const Task& task, const Selection& selection) {
 Picker pick_k_center(const Task& task, const Selection& selection) {
   const graph::GroundedGraph& grounded = task.objective.graph();
   return [&grounded, &objective = task.objective, &selection,
+          listens = find_listeners(grounded.graph()),
           hops = std::vector<LocalIndex>(grounded.graph().known(), kNoIndex)]() mutable {
     std::vector<LocalIndex> frontier;
     const auto place = [&](Address node, LocalIndex distance) {
@@ -64,7 +93,7 @@ Picker pick_k_center(const Task& task, const Selection& selection) {
       place(move.node, selection.candidates().are(Question::leaders) ? 0 : 1);
     graph::flood(
         grounded.graph(), hops, std::move(frontier), [](LocalIndex hop) { return hop + 1; },
-        std::less<>());
+        std::less<>(), [&](LocalIndex slot) -> bool { return listens[slot]; });
     return next_move(objective, selection, Values(hops.begin(), hops.end()));
   };
 }
@@ -72,7 +101,11 @@ Picker pick_k_center(const Task& task, const Selection& selection) {
 Picker pick_by_degree(const Task& task, const Selection& selection) {
   const graph::Graph& graph = task.objective.graph().graph();
   Values degrees(graph.owned());
-  for (LocalIndex node = 0; node < graph.owned(); ++node) degrees[node] = graph.degree(node);
+  const std::vector<bool> listens = find_listeners(graph);
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    const auto first = listens.begin() + graph.first_slot(node);
+    degrees[node] = static_cast<double>(std::count(first, first + graph.degree(node), true));
+  }
   return in_order_of(std::move(degrees), task, selection);
 }
 
@@ -118,6 +151,12 @@ std::string refuse_ranking(const Task& task, bool /*is_one_of_many*/) {
       "k is {}, but a ranking joins each follower once, and only {} can take an edge; lower k or "
       "use the method fast",
       task.limits.moves, followers);
+}
+
+std::string refuse_eigenvector_ranking(const Task& task, bool is_one_of_many) {
+  if (!task.objective.graph().graph().is_directed()) return refuse_ranking(task, is_one_of_many);
+  return "eigenvector centrality is defined for undirected networks, as among arcs it may be 0 at "
+         "most nodes; use another method";
 }
 
 std::string refuse_path_ranking(const Task& task, bool is_one_of_many) {

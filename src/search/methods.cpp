@@ -73,6 +73,11 @@ std::string find_shortage(const Task& task) {
   }
   const GlobalIndex most = task.empty_selection().count();
   if (wanted <= most || task.limits.budget) return {};
+  if (candidates.has_groups()) {
+    return fmt::format(
+        "k is {}, but with one candidate of each group only {} can be chosen; lower k or list more",
+        wanted, most);
+  }
   const bool is_listed = candidates.are(Question::listed_edges);
   if (is_listed || candidates.are(Question::leaders)) {
     return fmt::format("k is {}, but there {} only {} {}{}; lower k or list more", wanted,
@@ -106,11 +111,12 @@ std::span<const Method> methods() {
              .refuse = refuse_optimum,
              .is_exhaustive = true},
       kBaseline("degree", pick_by_degree, refuse_ranking),
-      kBaseline("eigenvector", pick_by_eigenvector, refuse_ranking),
+      kBaseline("eigenvector", pick_by_eigenvector, refuse_eigenvector_ranking),
       kBaseline("betweenness", pick_by_betweenness, refuse_path_ranking),
       kBaseline("closeness", pick_by_closeness, refuse_path_ranking),
       kBaseline("k-center", pick_k_center, nullptr),
       kBaseline("eigen-approx", pick_eigen_approx, nullptr),
+      Method{.name = "random", .make_picker = pick_at_random},
   };
   return kMethods;
 }

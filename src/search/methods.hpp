@@ -16,10 +16,11 @@ using Search = Design(const Task& task, const Design& start);
 /// Why the method cannot do the task, or nothing. It is stricter if the task is one of many.
 using Refusal = std::string(const Task& task, bool is_one_of_many);
 
-MakePicker pick_fast, pick_greedy, pick_eigen_approx, pick_k_center;
+MakePicker pick_fast, pick_greedy, pick_eigen_approx, pick_k_center, pick_at_random;
 MakePicker pick_by_degree, pick_by_eigenvector, pick_by_betweenness, pick_by_closeness;
 Search search_refine, search_optimum;
-Refusal refuse_greedy, refuse_optimum, refuse_ranking, refuse_path_ranking;
+Refusal refuse_greedy, refuse_optimum, refuse_ranking, refuse_eigenvector_ranking,
+    refuse_path_ranking;
 
 struct Method {
   std::string_view name;
@@ -27,7 +28,7 @@ struct Method {
   MakePicker* make_picker = nullptr;
   Search* search = nullptr;
   Refusal* refuse = nullptr;
-  bool is_baseline = false;  ///< It ranks the followers of an undirected graph, and no edges.
+  bool is_baseline = false;  ///< It ranks the followers, and no edges.
   bool takes_sweeps = false;
   bool has_guarantee = false;
   bool is_exhaustive = false;  ///< Its cost soars with each move, and it has no progress to save.

@@ -91,8 +91,8 @@ std::string refuse_branching(const Task& task, const Selection& empty, bool is_o
   // A design costs a solve: so many operations for each entry, and as many again to start.
   constexpr double kWorkPerEntry = 500;
   constexpr double kStartingEntries = 1000;
-  const auto distinct = static_cast<double>(empty.count(/*each=*/1));
-  const auto all = static_cast<double>(empty.count());
+  const auto distinct = static_cast<double>(empty.count_choices());
+  const double all = std::max(distinct, static_cast<double>(empty.count()));
   const double count = std::min(static_cast<double>(task.limits.moves),
                                 task.limits.budget || task.can_fall() ? all / 2 : all);
   if (count < 1) return {};

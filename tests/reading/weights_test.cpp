@@ -182,9 +182,9 @@ TEST(EdgeFiles, NoLabelIsAFormulaAndEachReadsBack) {
     edges.push_back({label, "b"});
   }
   const Folder folder;
-  const std::vector<io::ListedEdge> listed =
-      gather_edges(world(), io::ListReader{world()}.read_edges(
-                                {.file = folder.write("edges.csv", io::format_edge_file(edges))}));
+  const std::vector<io::ListedEdge> listed = gather_edges(
+      world(), io::ListReader{world()}.read_edges(
+                   {.file = folder.write("edges.csv", to_csv(Result{.added = edges}))}));
   ASSERT_EQ(listed.size(), edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) EXPECT_EQ(listed[i].source, edges[i].source);
 }

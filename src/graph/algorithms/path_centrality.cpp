@@ -1,5 +1,7 @@
 // Brandes's algorithm (2001), level by level: count the shortest paths from a source on the way
-// out, and sum the dependencies on the way back.
+// out, and sum the dependencies on the way back. The way out goes against the arcs, so that
+// closeness is by the hops from a node to those that it leads. Betweenness is the same in both
+// directions.
 #include "graph/algorithms/path_centrality.hpp"
 
 #include <absl/container/flat_hash_map.h>
@@ -25,6 +27,7 @@ class PathSearch {
       : graph_(graph),
         ranks_(graph.comm(), graph.halo()),
         kind_(kind),
+        weights_out_(graph.is_directed() ? graph.opposite_weights() : std::vector<double>()),
         hops_(graph.owned(), kNoIndex),
         paths_(graph.owned()),
         sums_(graph.known()),
@@ -58,12 +61,21 @@ class PathSearch {
     order_.push_back(node);
   }
 
+  enum class Way { out, back };
+
+  [[nodiscard]] bool is_open(LocalIndex slot, Way way) const {
+    return !graph_.is_directed() ||
+           (way == Way::out ? graph_.weight(slot) : weights_out_[slot]) > 0;
+  }
+
   // Calls `receive(owned node, sum)` with the values of its neighbours on one level.
   template <class Value, class Receive>
-  void spread(LocalIndex level, const Value& value_of, const Receive& receive) {
+  void spread(LocalIndex level, Way way, const Value& value_of, const Receive& receive) {
     for (std::size_t place = level_starts_[level]; place < level_starts_[level + 1]; ++place) {
       const PathCount value = value_of(order_[place]);
+      LocalIndex slot = graph_.first_slot(order_[place]);
       for (const LocalIndex neighbour : graph_.neighbours(order_[place])) {
+        if (!is_open(slot++, way)) continue;
         if (neighbour < graph_.owned()) {
           receive(neighbour, value);
           continue;
@@ -82,7 +94,7 @@ class PathSearch {
          ++level) {
       level_starts_.push_back(order_.size());
       spread(
-          level, [&](LocalIndex node) { return paths_[node]; },
+          level, Way::out, [&](LocalIndex node) { return paths_[node]; },
           [&](LocalIndex node, PathCount paths) { reach(node, level + 1, paths); });
     }
   }
@@ -94,7 +106,7 @@ class PathSearch {
         totals_[2 * std::size_t{node}] += static_cast<double>(paths_[node] * onward);
         return 1 / paths_[node] + onward;
       };
-      spread(level, share_of, [&](LocalIndex node, PathCount share) {
+      spread(level, Way::back, share_of, [&](LocalIndex node, PathCount share) {
         if (level > 1 && hops_[node] == level - 1) sums_[node] += share;
       });
     }
@@ -110,6 +122,7 @@ class PathSearch {
   const Graph& graph_;
   parallel::NeighbourRanks ranks_;
   PathCentrality kind_;
+  std::vector<double> weights_out_;  // By slot, of a directed graph.
   std::vector<LocalIndex> hops_;
   std::vector<PathCount> paths_;
   std::vector<PathCount>

@@ -17,8 +17,20 @@ bool is_letter(char byte) { return std::isalpha(static_cast<unsigned char>(byte)
 bool is_name_byte(char byte) { return is_letter(byte) || is_digit(byte) || byte == '_'; }
 int nesting_of(char byte) { return is_among(byte, "([{") ? 1 : (is_among(byte, ")]}") ? -1 : 0); }
 
+// The string that opens at that place, which moves to its closing quote. A doubled quote is one.
+std::string take_string(std::string_view line, std::size_t& at) {
+  const char quote = line[at];
+  std::string text;
+  for (++at; at < line.size(); text += line[at++]) {
+    if (line[at] != quote) continue;
+    if (at + 1 == line.size() || line[at + 1] != quote) break;
+    ++at;
+  }
+  return text;
+}
+
 // A line as Statement has it, with its end.
-std::string code_of(std::string_view line) {
+std::string code_of(std::string_view line, std::vector<std::string>& strings) {
   std::string code;
   for (std::size_t at = 0; at < line.size() && !is_among(line[at], "%#"); ++at) {
     if (line.substr(at).starts_with("...")) return code + '\r';
@@ -26,16 +38,16 @@ std::string code_of(std::string_view line) {
         at > 0 && (is_name_byte(line[at - 1]) || is_among(line[at - 1], ")]}."));
     const bool opens_string = line[at] == '"' || (line[at] == '\'' && !transposes);
     code += opens_string ? '"' : line[at];
-    if (opens_string) at = std::min(line.find(line[at], at + 1), line.size());
+    if (opens_string) strings.push_back(take_string(line, at));
   }
   return code + '\n';
 }
 
-std::string code_of_all(LineCursor& lines) {
+std::string code_of_all(LineCursor& lines, std::vector<std::string>& strings) {
   std::string code;
   for (std::int64_t open_comments = 0; lines.advance();) {
     if (is_one_of(trim(lines.line()), "%{ #{")) ++open_comments;
-    code += open_comments > 0 ? "\r" : code_of(lines.line());
+    code += open_comments > 0 ? "\r" : code_of(lines.line(), strings);
     if (is_one_of(trim(lines.line()), "%} #}") && open_comments > 0) --open_comments;
   }
   return code + '\n';
@@ -227,7 +239,9 @@ std::string_view take_name(std::string_view& text) {
 }
 
 std::vector<Statement> split_statements(LineCursor& lines) {
-  const std::string code = code_of_all(lines);
+  std::vector<std::string> strings;
+  const std::string code = code_of_all(lines, strings);
+  auto string = strings.begin();
   std::vector<Statement> statements;
   Statement next;
   std::int64_t line = 1;
@@ -236,6 +250,7 @@ std::vector<Statement> split_statements(LineCursor& lines) {
     const char byte = code[at];
     if (next.target.empty() && is_among(byte, " \t\r\n,;")) continue;
     if (next.target.empty()) next.line = line;
+    if (byte == '"') next.strings.push_back(std::move(*string++));
     depth += nesting_of(byte);
     if (depth < 0 || std::cmp_greater(depth, kDeepestNesting))
       throw LineFault("the brackets from line {} on do not match; mend them", next.line);

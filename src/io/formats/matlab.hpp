@@ -17,6 +17,7 @@ struct Statement {
   std::int64_t line = 0;
   std::string target{};  ///< What is left of the =, or all if there is none.
   std::optional<std::string> value{};
+  std::vector<std::string> strings{};  ///< What each " stands for.
 };
 
 /// Throws a LineFault about the line that the cursor is at.

@@ -85,16 +85,32 @@ std::vector<std::string> deal_case(const CaseTables& tables, const ReadOptions& 
   return ordered;
 }
 
+// Each bus's number and then its name.
+std::vector<std::string> name_buses(const CaseTables& tables) {
+  std::vector<std::string> texts;
+  if (!tables.bus || tables.bus_names.size() != tables.bus->height()) return texts;
+  std::int64_t line = 0;
+  for_each_row(tables.bus, line, [&](CaseRow row) {
+    texts.insert(texts.end(), {row.bus(), to_utf8(trim(tables.bus_names[texts.size() / 2]))});
+  });
+  return texts;
+}
+
+struct CaseBuses {
+  std::vector<std::string> generators;
+  std::vector<std::string> numbers_and_names;
+};
+
 // On the root.
-std::vector<std::string> read_case(InputFile& input, const ReadOptions& options,
-                                   ItemDealer& dealer) {
+CaseBuses read_case(InputFile& input, const ReadOptions& options, ItemDealer& dealer) {
   std::string text;
   for (std::string piece(kMiB, ' '); !piece.empty(); text += piece)
     piece.resize(input.stream->read(piece));
   LineCursor lines(without_byte_order_mark(text));
   std::int64_t line = 0;
   try {
-    return deal_case(follow_case(matlab::split_statements(lines), line), options, dealer, line);
+    const CaseTables tables = follow_case(matlab::split_statements(lines), line);
+    return {deal_case(tables, options, dealer, line), name_buses(tables)};
   } catch (const LineFault& fault) {
     fail_at_line(input.shown, line > 0 ? line : lines.number(), fault.what());
   }
@@ -119,12 +135,17 @@ graph::EdgeList read_matpower(InputFile& input, const ReadOptions& options) {
   ReadOptions unnamed = options;
   unnamed.weighted = asks_for_weights(options);
   unnamed.weight.clear();
-  std::vector<std::string> generators;
+  CaseBuses buses;
   graph::EdgeList list = read_streamed(input, unnamed, [&](ItemDealer& dealer) {
-    generators = read_case(input, options, dealer);
+    buses = read_case(input, options, dealer);
     return false;
   });
-  list.origin.generators = parallel::gather_strings(input.comm, generators);
+  list.origin.generators = parallel::gather_strings(input.comm, buses.generators);
+  const std::vector<std::string> texts =
+      parallel::gather_strings(input.comm, buses.numbers_and_names);
+  for (std::size_t number = 0; number < texts.size(); number += 2) {
+    if (!texts[number + 1].empty()) list.origin.node_names[texts[number]] = texts[number + 1];
+  }
   return list;
 }
 

@@ -75,6 +75,9 @@ class CaseProgram {
         return;
       } else if (!follow_block(name, rest, statement) && !is_skipping()) {
         follow(name, trim(rest), statement, line);
+        if (field_of(name) == "bus_name" && statement.value)
+          bus_names_ =
+              is_sure() && trim(rest).empty() ? statement.strings : std::vector<std::string>();
       }
     }
   }
@@ -83,6 +86,8 @@ class CaseProgram {
     const auto found = variables_.find(prefix_ + field);
     return found == variables_.end() ? std::nullopt : std::optional(found->second);
   }
+
+  [[nodiscard]] const std::vector<std::string>& bus_names() const { return bus_names_; }
 
  private:
   // An `if` is waiting until one of its conditions holds, and done after that branch.
@@ -241,6 +246,7 @@ class CaseProgram {
   std::string prefix_ = "mpc.";
   matlab::Variables variables_ = case_constants();
   std::vector<Block> blocks_;
+  std::vector<std::string> bus_names_;
 };
 
 }  // namespace
@@ -249,7 +255,8 @@ CaseTables follow_case(const std::vector<Statement>& statements, std::int64_t& l
   try {
     CaseProgram program;
     program.run(statements, line);
-    return {program.table("bus"), program.table("gen"), program.table("branch")};
+    return {program.table("bus"), program.table("gen"), program.table("branch"),
+            program.bus_names()};
   } catch (const LineFault& cause) {
     throw LineFault(
         "this could change the network, and cannot be followed: {}; mend it, or load the case in "

@@ -13,6 +13,7 @@ constexpr int kToBus = 2, kReactance = 4, kTap = 9, kBranchStatus = 11;
 
 struct CaseTables {
   std::optional<matlab::Matrix> bus, gen, branch;
+  std::vector<std::string> bus_names;  ///< Empty unless one statement lists them all.
 };
 
 /// The tables as they are when the program ends. Throws a LineFault about `line`.

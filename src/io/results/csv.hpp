@@ -11,11 +11,10 @@ namespace groundwire::io {
 /// A label as a field of a CSV file, guarded against spreadsheets.
 std::string csv_field(std::string_view label);
 
-/// The text that ListReader::read_edges reads back.
-std::string format_edge_file(std::span<const AddedEdge> edges, char separator = ',',
-                             bool has_costs = false);
+/// What the input calls a node beside its label, or nothing.
+std::string name_of_node(const Result& result, const std::string& label);
 
-/// The new edges; or the grounded nodes and then the leaders, for ListReader::read_labels.
+/// The new edges; or the grounded nodes and then the leaders. ListReader reads both back.
 std::string format_design(const Result& result, char separator);
 
 /// One row for each point of each curve, from k = 0.

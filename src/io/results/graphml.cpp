@@ -37,7 +37,20 @@ std::string data(std::string_view key, const Value& value) {
   return fmt::format(R"(<data key="{}">{}</data>)", key, value);
 }
 
-std::string graphml_head(const Result& result, bool has_points, bool is_directed) {
+bool has_named_moves(const Result& result) {
+  const auto is_named = [](const auto& move) { return !move.name.empty(); };
+  return std::ranges::any_of(result.added, is_named) ||
+         (result.leaders && std::ranges::any_of(*result.leaders, is_named));
+}
+
+std::string name_data(std::string_view key, const std::string& name) {
+  return name.empty() ? "" : data(key, as_xml(name));
+}
+
+std::string graphml_head(const Result& result, const graph::Network& network) {
+  const bool has_points = result.annotation->points.has_value();
+  const bool has_node_names = !network.origin.node_names.empty();
+  const bool is_directed = network.graph.is_directed();
   std::string text =
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
@@ -58,6 +71,8 @@ std::string graphml_head(const Result& result, bool has_points, bool is_directed
   declare("order", chosen, "int");
   declare("lambda", chosen, "double");
   if (result.cost) declare("cost", chosen, "double");
+  if (has_named_moves(result)) declare("name", chosen, "string");
+  if (has_node_names) declare("node_node_name", "node", "string");
   if (result.cancelled) declare("cancelled", "graph", "boolean");
   text += fmt::format("<graph edgedefault=\"{}\">\n", is_directed ? "directed" : "undirected");
   return result.cancelled ? text + data("cancelled", "true") + "\n" : text;
@@ -74,8 +89,9 @@ absl::flat_hash_map<std::string, std::string> data_of_named_nodes(const Result& 
     named[as_xml(label)] = data("role", result.settings.options.gain ? "pinned" : "grounded");
   std::size_t order = 0;
   for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
-    named[as_xml(leader.node)] =
-        data("role", "leader") + step_data(++order, leader.lambda, leader.cost);
+    named[as_xml(leader.node)] = data("role", "leader") +
+                                 step_data(++order, leader.lambda, leader.cost) +
+                                 name_data("name", leader.name);
   return named;
 }
 
@@ -115,7 +131,7 @@ std::string listed_edges(const Result& result, const EdgeWriter& edge_element) {
   std::size_t order = 0;
   for (const AddedEdge& edge : result.added) {
     text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "new",
-                         step_data(++order, edge.lambda, edge.cost));
+                         step_data(++order, edge.lambda, edge.cost) + name_data("name", edge.name));
   }
   return text;
 }
@@ -146,6 +162,9 @@ void write_graphml(const std::string& path, const graph::Network& network, const
     const auto found = named.find(ids[node]);
     text += fmt::format(R"(<node id="{}">)", ids[node]) + data("label", ids[node]);
     text += found != named.end() ? found->second : data("role", entry ? "follower" : "left_out");
+    if (const auto name = network.origin.node_names.find(ids[node]);
+        name != network.origin.node_names.end())
+      text += name_data("node_node_name", name->second);
     if (entry) text += data("eigenvector", fmt::format("{:.9g}", *entry));
     if (const auto& points = annotation.points)
       text += data("x", (*points)[node][0]) + data("y", (*points)[node][1]);
@@ -159,7 +178,7 @@ void write_graphml(const std::string& path, const graph::Network& network, const
   };
   const bool is_root = graph.comm().is_root();
   write_collectively(graph.comm(), path, [&](const Append& append) {
-    append(is_root ? graphml_head(result, annotation.points.has_value(), graph.is_directed()) : "");
+    append(is_root ? graphml_head(result, network) : "");
     append_for_each_node(graph, append, write_node);
     append_for_each_node(graph, append, write_edges);
     append(is_root ? listed_edges(result, edge_element) + "</graph>\n</graphml>\n" : "");

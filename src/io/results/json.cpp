@@ -27,12 +27,18 @@ Json with_cost(Json item, const std::optional<double>& cost) {
   return item;
 }
 
+Json with_text(Json item, const char* field, const std::string& text) {
+  if (!text.empty()) item[field] = text;
+  return item;
+}
+
 Json to_json(const std::vector<GivenEdges::Item>& edges) {
   Json list;
   for (const GivenEdges::Item& edge : edges) {
     list.push_back(with_cost(
         {{"source", edge.source}, {"target", edge.target}, {"weight", or_null(edge.weight)}},
         edge.cost));
+    list.back() = with_text(with_text(list.back(), "group", edge.group), "name", edge.name);
   }
   return list;
 }
@@ -110,6 +116,9 @@ Json to_json(const Result::Settings& settings) {
                  {"candidates", or_null(candidates.file)},
                  {"listed_candidates", or_null(candidates.labels)},
                  {"listed_candidate_costs", or_null(candidates.costs)},
+                 {"listed_candidate_gains", or_null(candidates.gains)},
+                 {"listed_candidate_groups", or_null(candidates.groups)},
+                 {"listed_candidate_names", or_null(candidates.names)},
                  {"candidate_edges", or_null(lines.file)},
                  {"listed_candidate_edges", to_json(lines.list)},
                  {"budget", or_null(options.budget)},
@@ -162,6 +171,7 @@ Json to_json(const std::vector<AddedEdge>& edges) {
                               {"iterations", edge.iterations},
                               {"seconds", edge.seconds}},
                              edge.cost));
+    list.back() = with_text(list.back(), "name", edge.name);
   }
   return list;
 }
@@ -174,6 +184,8 @@ Json to_json(const std::vector<Leader>& leaders) {
                               {"iterations", leader.iterations},
                               {"seconds", leader.seconds}},
                              leader.cost));
+    list.back() = with_text(list.back(), "name", leader.name);
+    if (leader.gain) list.back()["gain"] = *leader.gain;
   }
   return list;
 }
@@ -221,6 +233,7 @@ Json to_json(const Result& result) {
       {"peak_memory_mib",
        {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
   };
+  if (!result.node_names.empty()) document["node_names"] = result.node_names;
   if (result.removed) document["removed"] = to_json(*result.removed);
   if (!result.guarantee_note.empty())
     document.update(

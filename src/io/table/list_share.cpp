@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "graph/hash.hpp"
 #include "io/limits.hpp"
 #include "parallel/error.hpp"
 #include "parallel/exchange.hpp"
@@ -10,7 +11,7 @@
 namespace groundwire::io {
 namespace {
 
-// `make(row, labels)` gives an item.
+// `make(row, labels, name)` gives an item.
 template <class Item, class Make>
 std::vector<Item> gather_items(const parallel::Comm& comm, const ListShare& list,
                                const Make& make) {
@@ -25,12 +26,15 @@ std::vector<Item> gather_items(const parallel::Comm& comm, const ListShare& list
   const std::vector<ListShare::Row> rows = comm.gather_everywhere(list.rows);
   std::vector<std::string> labels =
       parallel::gather_strings(comm, list.labels(0, list.rows.size()));
+  std::vector<std::string> names(list.rows.size());
+  for (std::size_t row = 0; row < names.size(); ++row) names[row] = list.name(row);
+  names = parallel::gather_strings(comm, names);
   std::vector<std::size_t> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t row) { return rows[row].line; });
   std::vector<Item> items(rows.size());
   std::ranges::transform(order, items.begin(), [&](std::size_t row) {
-    return make(rows[row], std::span(labels).subspan(row * list.width()));
+    return make(rows[row], std::span(labels).subspan(row * list.width()), names[row]);
   });
   return items;
 }
@@ -46,6 +50,13 @@ std::optional<ListFault> first_fault(const parallel::Comm& comm,
   comm.broadcast_range(first.text, owner);
   first.kind = comm.broadcast(first.kind, owner);
   return first;
+}
+
+void ListShare::add_group_and_name(std::string_view group, std::string_view name) {
+  if (!group.empty()) rows.back().group = graph::hash_text(group) | 1U;
+  if (name.empty()) return;
+  names_.resize(rows.size());
+  names_.back() = name;
 }
 
 std::vector<std::string> ListShare::labels(std::size_t begin, std::size_t end) const {
@@ -70,15 +81,18 @@ void ListShare::fail_at_first(const parallel::Comm& comm,
 }
 
 std::vector<ListedLabel> gather_labels(const parallel::Comm& comm, const ListShare& list) {
-  return gather_items<ListedLabel>(comm, list, [&](const ListShare::Row& row, auto labels) {
-    return ListedLabel{std::move(labels[0]), list.place(row.line)};
-  });
+  return gather_items<ListedLabel>(
+      comm, list, [&](const ListShare::Row& row, auto labels, const std::string& /*name*/) {
+        return ListedLabel{std::move(labels[0]), list.place(row.line)};
+      });
 }
 
 std::vector<ListedEdge> gather_edges(const parallel::Comm& comm, const ListShare& list) {
-  return gather_items<ListedEdge>(comm, list, [&](const ListShare::Row& row, auto ends) {
-    return ListedEdge{std::move(ends[0]), std::move(ends[1]), row.weight, list.place(row.line)};
-  });
+  return gather_items<ListedEdge>(
+      comm, list, [&](const ListShare::Row& row, auto ends, const std::string& name) {
+        return ListedEdge{std::move(ends[0]), std::move(ends[1]), row.weight, list.place(row.line),
+                          name};
+      });
 }
 
 }  // namespace groundwire::io

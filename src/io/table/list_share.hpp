@@ -27,12 +27,19 @@ class ListShare {
     std::int64_t line = 0;  ///< It rises. What a caller lists before the file counts up to −1.
     double weight = 1;
     double cost = 1;
+    std::uint64_t group = 0;  ///< A graph::Group.
   };
 
   /// Each row has `width` labels. `given` items stand before the file.
   explicit ListShare(std::size_t width, std::int64_t given = 0) : width_(width), given_(given) {}
 
   void add_label(std::string_view label) { label_ends_.push_back(text_.append(label).size()); }
+  /// Gives the last row these. Either may be empty.
+  void add_group_and_name(std::string_view group, std::string_view name);
+  [[nodiscard]] bool has_names() const { return !names_.empty(); }
+  [[nodiscard]] std::string name(std::size_t row) const {
+    return row < names_.size() ? names_[row] : std::string();
+  }
   [[nodiscard]] std::size_t width() const { return width_; }
   [[nodiscard]] std::size_t label_bytes() const { return text_.size(); }
   /// Those of the rows from `begin` up to `end`.
@@ -47,6 +54,7 @@ class ListShare {
   std::string noun = "line";
   std::vector<Row> rows;
   std::int64_t priced_rows = 0;
+  std::int64_t rows_with_gains = 0;  ///< Of nodes. The gain is the row's weight.
   /// This rank's first line that could not be read. It waits, since a row above it may turn out to
   /// name no node.
   std::optional<ListFault> fault;
@@ -56,6 +64,7 @@ class ListShare {
   std::int64_t given_;
   std::string text_;
   std::vector<std::size_t> label_ends_;
+  std::vector<std::string> names_;  // Up to the last row that has one.
 };
 
 /// `place` is ListShare's.
@@ -69,6 +78,7 @@ struct ListedEdge {
   std::string target;
   double weight = 1;
   std::string place;
+  std::string name{};
 };
 
 // Collective. The whole list in its order, on every rank. They throw its first fault.

@@ -41,6 +41,11 @@ Column find_by_other_names(const Table& table, std::initializer_list<Column> tak
   return role && !is_doubtful(*role) ? role : std::nullopt;
 }
 
+std::string_view unguarded(const Table& table, std::string_view cell) {
+  const bool is_guarded = table.is_file() && cell.starts_with('\'') && is_like_a_formula(cell);
+  return cell.substr(is_guarded ? 1 : 0);
+}
+
 }  // namespace
 
 bool names_nodes(Names names) {
@@ -108,10 +113,11 @@ void ListTable::add(std::initializer_list<std::string_view> labels, double weigh
   list_.rows.push_back({place.item, weight, cost.value_or(1)});
   list_.priced_rows += cost ? 1 : 0;
   pieces_.push_back(static_cast<int>(place.piece));
-  for (const std::string_view label : labels) {
-    const bool is_guarded = table.is_file() && label.starts_with('\'') && is_like_a_formula(label);
-    list_.add_label(label.substr(is_guarded ? 1 : 0));
-  }
+  for (const std::string_view label : labels) list_.add_label(unguarded(table, label));
+}
+
+void ListTable::add_group_and_name(std::string_view group, std::string_view name) {
+  list_.add_group_and_name(group, unguarded(table, name));
 }
 
 }  // namespace groundwire::io

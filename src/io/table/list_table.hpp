@@ -5,7 +5,8 @@
 
 namespace groundwire::io {
 
-/// The table of a list, as it goes into this rank's share. All but `add` is collective.
+/// The table of a list, as it goes into this rank's share. All that is not about one row is
+/// collective.
 class ListTable {
  public:
   /// From the frame if there is one, and else from the file.
@@ -19,6 +20,9 @@ class ListTable {
   /// Adds the present row. Coordinates stand in the places of the weight and the cost.
   void add(std::initializer_list<std::string_view> labels, double weight,
            std::optional<double> cost);
+  /// Gives that row these. Either may be empty.
+  void add_group_and_name(std::string_view group, std::string_view name);
+  void count_gain() { ++list_.rows_with_gains; }
 
  private:
   ListReader& reader_;

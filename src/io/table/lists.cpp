@@ -13,6 +13,7 @@ namespace groundwire::io {
 namespace {
 
 constexpr std::string_view kCostNames = "cost costs price prices";
+constexpr std::string_view kGainNames = "gain gains pinninggain";
 
 // The column that --list-weight or --cost names. Only one of a run's lists need have it.
 Column find_chosen(const Table& table, const std::string& name, ListReader& reader) {
@@ -40,6 +41,30 @@ std::optional<double> read_cost(const Table& table, const TableRow& row, Column 
   if (costs == Costs::needed) throw LineFault("the cost is missing; give each row one");
   return std::nullopt;
 }
+
+// The columns `group` and `name`, unless they hold the labels. Only candidates have groups.
+struct TextColumns {
+  TextColumns(const Table& table, Costs costs, std::initializer_list<Column> labels) {
+    const auto find = [&](std::string_view wanted) {
+      const Column column = table.only(find_named(table.names, wanted));
+      return std::ranges::count(labels, column) == 0 ? column : std::nullopt;
+    };
+    if (costs != Costs::ignored) group = find("group");
+    name = find("name");
+  }
+
+  // Other programs write such words for an empty cell. As a group, they would rule out most plans.
+  [[nodiscard]] std::string_view group_of(const TableRow& row) const {
+    if (is_one_of(to_lower(row[group]), "na n/a #n/a nan null none -")) {
+      throw LineFault("the group {} may mean none; leave the cell empty, or rename the group",
+                      excerpt(row[group]));
+    }
+    return row[group];
+  }
+
+  Column group;
+  Column name;
+};
 
 // Asks which column holds the weights or the costs, if any has numbers that are not `taken`.
 // Returns the column of the first answer, which the message gives as its example.
@@ -102,13 +127,26 @@ void read_node_table(ListTable& list, Costs costs, ListReader& reader) {
   const Column cost = costs == Costs::ignored
                           ? find_named(table.names, kCostNames)
                           : find_costs(table, costs, table.first_column() + 1, reader);
-  const std::size_t node = list.find_nodes({cost});
+  Column gain = table.only(find_named(table.names, kGainNames));
+  const std::size_t node = list.find_nodes({cost, gain, find_named(table.names, "group")});
+  if (gain && costs == Costs::ignored) {
+    reader.notes.push_back(
+        fmt::format("the gains in {} count only in a list of candidates", table.name()));
+  }
+  if (costs == Costs::ignored || gain == cost) gain.reset();
+  const TextColumns texts(table, costs, {node});
   refuse_marked_rows(table);
   table.set_labels({node});
   if (!cost && costs == Costs::needed && reader.cost != "none")
-    ask_of_column(table, "--cost", "cost", "each costs 1", {});
-  list.read(
-      [&](const TableRow& row) { list.add({row[node]}, 1, read_cost(table, row, cost, costs)); });
+    ask_of_column(table, "--cost", "cost", "each costs 1", {gain});
+  list.read([&](const TableRow& row) {
+    if (gain && row[gain].empty()) throw LineFault("the gain is missing; give each row one");
+    const std::string_view group = texts.group_of(row);
+    list.add({row[node]}, gain ? parse_weight(row[gain], "gain", table.style) : 1,
+             read_cost(table, row, cost, costs));
+    list.add_group_and_name(group, row[texts.name]);
+    if (gain) list.count_gain();
+  });
 }
 
 // A list's weights are strengths, or in the units of the network's.
@@ -180,6 +218,7 @@ void read_edge_table(ListTable& list, std::optional<double> default_weight, Cost
   const ListWeights weights = default_weight ? find_weights(table, reader) : ListWeights();
   const Column cost = find_costs(table, costs, table.first_column() + 3, reader);
   const WayColumn ways(table);
+  const TextColumns texts(table, costs, {ends.source, ends.target});
   Column likely_cost;
   if (!cost && costs == Costs::needed && reader.cost != "none")
     likely_cost = ask_of_column(table, "--cost", "cost", "each costs 1",
@@ -199,16 +238,18 @@ void read_edge_table(ListTable& list, std::optional<double> default_weight, Cost
       throw LineFault("the row is two-way, but a list has one arc in each row; list both arcs");
     const double weight =
         read_weight(table, row, weights, default_weight.value_or(1), reader.options);
+    const std::string_view group = texts.group_of(row);
     list.add({row[ends.source], row[ends.target]}, weight, read_cost(table, row, cost, costs));
+    list.add_group_and_name(group, row[texts.name]);
   });
 }
 
 TableKind kind_of_nodes(const std::string& cost, Costs costs) {
   const auto naming = [cost](Names names) {
     if (std::ranges::any_of(names, is_integer)) return Naming::none;
-    const bool has_costs =
-        find_named(names, kCostNames) || (!cost.empty() && find_column(names, cost));
-    if (names.size() > 1) return names_nodes(names) || has_costs ? Naming::sure : Naming::none;
+    const bool has_terms = find_named(names, kCostNames) || find_named(names, kGainNames) ||
+                           (!cost.empty() && find_column(names, cost));
+    if (names.size() > 1) return names_nodes(names) || has_terms ? Naming::sure : Naming::none;
     if (find_named(names, "node nodes nodeid bus id ids label labels")) return Naming::sure;
     // R calls the column of a vector x.
     return names_nodes(names) || find_named(names, "x") ? Naming::possible : Naming::none;
@@ -239,16 +280,23 @@ std::vector<std::string> split_label_list(std::string_view list) {
 
 ListShare ListReader::read_nodes(const GivenNodes& given, Costs costs) {
   const std::int64_t count = std::ssize(given.labels);
-  if (!given.costs.empty() && given.costs.size() != given.labels.size()) {
-    fail(ErrorKind::usage, "there are {} costs for {} candidates; give one for each label, or none",
-         given.costs.size(), count);
+  for (const auto& [noun, size] :
+       {std::pair("costs", given.costs.size()), std::pair("gains", given.gains.size()),
+        std::pair("groups", given.groups.size()), std::pair("names", given.names.size())}) {
+    if (size == 0 || size == given.labels.size()) continue;
+    fail(ErrorKind::usage, "there are {} {} for {} candidates; give one for each label, or none",
+         size, noun, count);
   }
   if (!given.costs.empty() && costs == Costs::noted)
     notes.emplace_back("the costs of the candidates count only with a budget or a target");
   const bool is_priced = !given.costs.empty() && costs >= Costs::read;
   ListShare list(1, count);
   for (std::int64_t i = comm.rank(); i < count; i += comm.size()) {
-    list.rows.push_back({i - count, 1, is_priced ? given.costs[i] : 1});
+    list.rows.push_back(
+        {i - count, given.gains.empty() ? 1 : given.gains[i], is_priced ? given.costs[i] : 1});
+    list.rows_with_gains += given.gains.empty() ? 0 : 1;
+    list.add_group_and_name(given.groups.empty() ? "" : given.groups[i],
+                            given.names.empty() ? "" : given.names[i]);
     list.priced_rows += is_priced ? 1 : 0;
     list.add_label(given.labels[i]);
   }
@@ -269,6 +317,7 @@ ListShare ListReader::read_edges(const GivenEdges& given, std::optional<double> 
     list.rows.push_back(
         {i - count, edge.weight.value_or(default_weight.value_or(1)), edge.cost.value_or(1)});
     list.priced_rows += edge.cost ? 1 : 0;
+    list.add_group_and_name(edge.group, edge.name);
     list.add_label(edge.source);
     list.add_label(edge.target);
   }

@@ -43,10 +43,10 @@ Values LowestEigenvalue::node_scores(const Eigenpair& pair) const {
   return scores;
 }
 
-// Among lines the score is (vᵀu)²/(1/w + R). R is the resistance of the ends' own edges, without
-// which strong lines would be overrated.
+// Among lines or gains the score is (vᵀu)²/(1/w + R). R is the resistance of the ends' own edges,
+// without which strong lines would be overrated.
 Values LowestEigenvalue::scores(const Candidates& candidates) {
-  if (!candidates.has_lines()) return node_scores(eigenpair());
+  if (!candidates.has_lines() && !candidates.has_gains()) return node_scores(eigenpair());
   const Values vector = candidates.at_ends(eigenpair().vector);
   const Values diagonal = candidates.at_ends(pencil_.diagonal());
   Values scores(candidates.size());

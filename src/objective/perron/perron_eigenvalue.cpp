@@ -73,12 +73,6 @@ std::string PerronEigenvalue::refuse(const Candidates& candidates) const {
          "one from a grounded node; list such arcs with --candidate-edges";
 }
 
-std::string PerronEigenvalue::refuse_baseline(std::string_view name) const {
-  return fmt::format(
-      "{} is defined for undirected networks; with --directed use fast, refine, greedy or optimum",
-      name);
-}
-
 std::vector<FollowerValue> PerronEigenvalue::follower_values(double /*epsilon*/) {
   const Sensitivity sensitivity = spectrum_->sensitivity(step_epsilon(), /*is_for_links=*/false);
   const double norm = std::sqrt(linalg::dot(comm(), sensitivity.right, sensitivity.right));

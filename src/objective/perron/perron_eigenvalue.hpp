@@ -27,7 +27,6 @@ class PerronEigenvalue final : public Objective, Accelerators {
     return {.node = move.is_link() ? move.other : move.node, .weight = move.weight};
   }
   [[nodiscard]] std::string refuse(const Candidates& candidates) const override;
-  [[nodiscard]] std::string refuse_baseline(std::string_view name) const override;
   bool proves_above(double floor) override {
     return final_bracket().value > floor && spectrum_->lower_bound() > floor;
   }

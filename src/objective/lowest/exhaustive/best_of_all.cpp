@@ -27,7 +27,7 @@ std::string refuse_size(const Selection& empty, double rows, const Tuning& tunin
       std::min(static_cast<double>(most), 8 * tuning.most_optimum_entries * empty.comm().size() /
                                               static_cast<double>(followers));
   if (rows <= most_rows) return {};
-  const GlobalIndex candidates = empty.count(/*each=*/1);
+  const GlobalIndex candidates = empty.count_choices();
   const double designs =
       moves::log10_binomial(std::max(edges, static_cast<double>(candidates)), edges);
   return fmt::format(
@@ -49,7 +49,7 @@ std::optional<std::string> AcceleratorsByInverse::refuse_best_of_all(const Selec
   const Limits& limits = empty.limits();
   if (limits.moves <= 1) return "";
   const auto rows =
-      static_cast<double>(Subspace::rows_for(lowest_.graph().followers(), empty.count(/*each=*/1)));
+      static_cast<double>(Subspace::rows_for(lowest_.graph().followers(), empty.count_choices()));
   if (std::string refusal = refuse_size(empty, rows, tuning); !refusal.empty()) return refusal;
 
   const std::vector<moves::Choice> choices = empty.gather_choices();
@@ -74,7 +74,9 @@ std::optional<Design> AcceleratorsByInverse::best_of_all(
   // Each miss adds a vector, and one or two are usual.
   constexpr int kMostRounds = 30;
   constexpr double kAccuracy = 2e-6;
-  // If Refine could not join all components, no design can.
+  // If Refine could not join all components, no design can, unless its choice in a group was the
+  // obstacle.
+  if (known.value == 0 && empty.candidates().has_groups()) return std::nullopt;
   if (known.value == 0 || empty.is_exhausted()) return known;
   const Limits& limits = empty.limits();
   const bool is_whole_design = limits.budget || known.size() == limits.moves;

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <numeric>
 
 #include "linalg/dense_spectrum.hpp"
@@ -34,6 +35,7 @@ constexpr Index kMostRowsForCap = 400;
 struct DenseChoice : moves::Choice {
   Index first = 0;
   Index second = 0;
+  Index group = 0;  // Its place among the spares. Without a group it is that of ground.
 
   [[nodiscard]] double across(const VectorXd& vector) const {
     return vector[first] - vector[second];
@@ -103,11 +105,15 @@ class DesignSearch {
         constant_(subspace.coordinates(lowest.pencil().ones()).normalized()),
         scales_(subspace.scales()),
         probe_(scales_.cwiseProduct(subspace.coordinates(start.probe).normalized())) {
-    for (const moves::Choice& choice : selection.gather_choices())
-      choices_.push_back(
-          {choice, subspace.row_of(choice.move.node), subspace.row_of(choice.move.other)});
     spare_.assign(subspace.ground(), candidates_.rules().most_for_each_node.value_or(kNoIndex));
     spare_.push_back(kNoIndex);
+    std::map<moves::Group, Index> groups = {{moves::kNoGroup, subspace.ground()}};
+    for (const moves::Choice& choice : selection.gather_choices()) {
+      const auto [group, is_new] = groups.try_emplace(choice.move.group, std::ssize(spare_));
+      if (is_new) spare_.push_back(1);
+      choices_.push_back({choice, subspace.row_of(choice.move.node),
+                          subspace.row_of(choice.move.other), group->second});
+    }
   }
 
   Design run(const Subspace& subspace) {
@@ -156,12 +162,13 @@ class DesignSearch {
 
   [[nodiscard]] bool fits(const DenseChoice& choice) const {
     return choice.copies > 0 && choice.move.cost <= funds_ && spare_[choice.first] > 0 &&
-           spare_[choice.second] > 0;
+           spare_[choice.second] > 0 && spare_[choice.group] > 0;
   }
   void use(DenseChoice& choice, int times) {
     choice.copies -= times;
     spare_[choice.first] -= times;
     spare_[choice.second] -= times;
+    spare_[choice.group] -= times;
   }
 
   // What a design must exceed. This rank's own best comes earlier in order, but another's may not.
@@ -295,7 +302,7 @@ class DesignSearch {
   VectorXd scales_;  // They turn a unit vector into the currents that it feeds in.
   VectorXd probe_;
   std::vector<DenseChoice> choices_;
-  std::vector<GlobalIndex> spare_;  // By row: how many more moves may touch it.
+  std::vector<GlobalIndex> spare_;  // By row, and then by group: how many more moves may touch it.
   std::vector<GlobalIndex> copies_from_;
   double cap_ = std::numeric_limits<double>::infinity();  // k moves cannot lift λ above λₖ₊₁.
   std::vector<std::size_t> chosen_;

@@ -296,7 +296,7 @@ class BestMoveFinder {
 
   // Equal for twins, which have the same neighbours and so give the same λ.
   [[nodiscard]] std::uint64_t signature(LocalIndex candidate) const {
-    if (candidates_.has_lines() || selection_.is_priced())
+    if (candidates_.has_lines() || candidates_.has_gains() || selection_.is_priced())
       return graph::mix(lowest_.comm().rank(), candidate);
     return graph::mix(neighbourhoods_[candidate],
                       std::bit_cast<std::uint64_t>(pencil_.ground()[candidate]));

@@ -156,7 +156,8 @@ class EnergySurrogate final : public Surrogate {
   // Among hubs the best ends often lie in what was eliminated, such as a clique.
   [[nodiscard]] bool is_core_enough() const {
     if (!lowest_.is_large() || !resistances_.is_direct() || lowest_.settings().profile.has_hubs ||
-        !candidates_.are(Question::edges) || selection_.is_priced() || sigma_ > 0)
+        !candidates_.are(Question::edges) || selection_.is_priced() || candidates_.has_gains() ||
+        sigma_ > 0)
       return false;
     const GlobalIndex open = std::ranges::count_if(
         resistances_.core_nodes(), [&](LocalIndex node) { return selection_.room(node) > 0; });

@@ -193,6 +193,8 @@ bool Resistances::has_rival(const Trial& trial, const Term& term) const {
   // A rival must gain this part more, so that equal candidates do not take turns.
   constexpr double kLeastLead = 1e-6;
   if (term.pivot * trial.move.weight <= kLeastLead) return true;
+  // The other members of its group have no room while it is taken.
+  if (trial.move.group != moves::kNoGroup) return true;
   const double current = term.potential / term.pivot;
   const double own_gain = current * current * (1 + kLeastLead);
   bool found = false;
