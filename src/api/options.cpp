@@ -234,7 +234,16 @@ void detail::validate(Call call, const Grounding& grounding, const Options& opti
   for (const OptionUse& use : uses_of(options)) {
     if (use.is_set) check_taken(use, taker);
   }
-  check_grounding(grounding, /*is_needed=*/taker != kLeaders && taker != kCompareLeaders);
+  const bool are_leaders = taker == kLeaders || taker == kCompareLeaders;
+  const bool needs_ground = call == Call::system || call == Call::outages;
+  if (needs_ground && objective_of(options) == ObjectiveKind::connectivity) {
+    fail(ErrorKind::usage,
+         "the objective connectivity is for solve, evaluate and compare; evaluate takes edges to "
+         "add and to remove");
+  }
+  check_grounding_for_objective(grounding, options, are_leaders);
+  check_grounding(grounding, /*is_needed=*/needs_ground ||
+                                 !(are_leaders || is_ungrounded(grounding, options, are_leaders)));
   check_options(options);
   if ((taker & kChoices) == 0) return;
   if (call == Call::compare) {

@@ -54,7 +54,11 @@ Candidates::Candidates(const graph::GroundedGraph& graph, const Rules& rules,
       copies_[node] = std::min(absent, rules.most_for_each_node.value_or(absent));
   }
   if (lists.edges) add_lines(std::move(*lists.edges));
-  if (are(Question::any_edges)) add_lines(absent_links(is_allowed, tuning));
+  if (are(Question::any_edges)) {
+    add_lines(absent_links(is_allowed, tuning));
+    are_sampled_ = comm().sum(std::ranges::count(is_allowed, true)) > tuning.most_any_edge_nodes;
+    may_be_linked_ = std::move(is_allowed);
+  }
   list_members();
   if (!has_costs_) return;
   std::array<double, 2> sums{};
@@ -68,7 +72,7 @@ Candidates::Candidates(const graph::GroundedGraph& graph, const Rules& rules,
 Candidates Candidates::without_lines() const {
   Candidates at_nodes = *this;
   at_nodes.rules_.question = Question::edges;
-  at_nodes.has_links_ = false;
+  at_nodes.has_links_ = at_nodes.are_sampled_ = false;
   at_nodes.copies_.resize(first_line());
   at_nodes.lines_ = std::vector<Line>();
   at_nodes.ghosts_.clear();

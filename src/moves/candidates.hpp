@@ -61,12 +61,16 @@ class Candidates {
   [[nodiscard]] bool has_lines() const { return ends_.has_value(); }
   /// Whether any joins two followers.
   [[nodiscard]] bool has_links() const { return has_links_; }
+  /// Whether any absent edge is allowed, but they are too many, so that only some are lines.
+  [[nodiscard]] bool are_sampled() const { return are_sampled_; }
   [[nodiscard]] bool has_costs() const { return has_costs_; }
   /// Whether the moves at nodes differ in weight.
   [[nodiscard]] bool has_gains() const { return has_gains_; }
   [[nodiscard]] bool has_groups() const { return has_groups_; }
   [[nodiscard]] double mean_cost() const { return mean_cost_; }
 
+  /// Whether an owned node may be an end of any absent edge.
+  [[nodiscard]] bool may_be_linked(LocalIndex node) const { return may_be_linked_[node]; }
   /// How many times each can be taken. One that is in a group has a single copy at most.
   [[nodiscard]] const std::vector<LocalIndex>& copies() const { return copies_; }
   [[nodiscard]] double weight(LocalIndex candidate) const {
@@ -133,6 +137,8 @@ class Candidates {
   bool has_gains_;
   bool has_groups_;
   bool has_links_ = false;
+  bool are_sampled_ = false;
+  std::vector<bool> may_be_linked_;  // Only for Question::any_edges.
   double mean_cost_ = 1;
   std::vector<LocalIndex> copies_;
   Values node_costs_;

@@ -84,6 +84,9 @@ struct Effort {
   bool anneals = true;
 };
 
+/// How much work goes into a design whose moves are chosen all at once.
+enum class Care { quick, thorough };
+
 /// By default there are none.
 class Accelerators {
  public:
@@ -91,6 +94,23 @@ class Accelerators {
   Accelerators(const Accelerators&) = delete;
   Accelerators& operator=(const Accelerators&) = delete;
   virtual ~Accelerators() = default;
+
+  /// For Fast and for swaps, where the candidates are a sample: the most promising of all absent
+  /// edges. The objective has the selection's moves.
+  virtual std::optional<Move> best_absent_link(const Selection& /*selection*/) {
+    return std::nullopt;
+  }
+
+  /// For Fast, which is quick, and for Refine: whether the moves are too many for a solve each.
+  [[nodiscard]] virtual bool has_many_moves(const Selection& /*empty*/, Care /*care*/) const {
+    return false;
+  }
+  /// A design with unsolved steps and an estimated value, if the candidates can be chosen from all
+  /// at once. `hear` is told of the best so far.
+  virtual std::optional<Design> choose_at_once(const Selection& /*empty*/, Care /*care*/,
+                                               const std::function<void(const Design&)>& /*hear*/) {
+    return std::nullopt;
+  }
 
   /// For Greedy: each call gives the move that truly raises the value most for its price. The
   /// objective must have the selection's moves at each call.

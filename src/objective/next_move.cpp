@@ -45,6 +45,9 @@ Move next_move(Objective& objective, const Selection& selection, const Values& m
 }
 
 Move most_promising(Objective& objective, const Selection& selection) {
+  if (selection.candidates().are_sampled() && objective.floating() == 0) {
+    if (const auto link = objective.accelerators().best_absent_link(selection)) return *link;
+  }
   Values merits = objective.scores(selection.candidates());
   for (LocalIndex candidate = 0; selection.is_priced() && candidate < merits.size(); ++candidate)
     merits[candidate] /= selection.price(candidate);

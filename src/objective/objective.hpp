@@ -102,6 +102,8 @@ class Objective {
   [[nodiscard]] virtual bool has_room_for(const matrix::Update& /*move*/) const { return true; }
   /// Tells it which moves are likely to come, in place of those that it was told before.
   virtual void make_room_for(std::span<const matrix::Update> /*moves*/) {}
+  /// False if the graph is too large for a proof, so that values are only checked in other ways.
+  [[nodiscard]] virtual bool has_proofs() const { return true; }
   /// Whether the value is proven to exceed this, rounding errors included.
   virtual bool proves_above(double floor);
   /// From a value to that ε.

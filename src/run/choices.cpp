@@ -55,10 +55,44 @@ bool is_limited_by_cost(const Options& options) {
   return options.budget || (options.target && (options.candidate_edges || options.candidates));
 }
 
-moves::Rules rules_of(const Options& options, bool are_leaders) {
+bool is_given(const Grounding& grounding) {
+  return !grounding.labels.empty() || !grounding.file.empty() || grounding.frame ||
+         grounding.random_count || grounding.generators;
+}
+
+bool is_ungrounded(const Grounding& grounding, const Options& options, bool are_leaders) {
+  const ObjectiveKind kind = objective_of(options);
+  return !are_leaders && !is_given(grounding) &&
+         (kind == ObjectiveKind::connectivity || kind == ObjectiveKind::trace);
+}
+
+void check_grounding_for_objective(const Grounding& grounding, const Options& options,
+                                   bool are_leaders) {
+  if (objective_of(options) == ObjectiveKind::connectivity &&
+      (are_leaders || is_given(grounding))) {
+    fail(ErrorKind::usage,
+         "the objective connectivity is λ₂ of the whole Laplacian, in which no node is grounded or "
+         "leads; {}, or use the objective lambda",
+         are_leaders ? "choose edges with solve" : "name no grounded nodes");
+  }
+  if (!is_ungrounded(grounding, options, are_leaders)) return;
+  for (const auto& [option, is_set] : {std::pair{"--reached-only", options.reached_only},
+                                       {"--gain", options.gain.has_value()},
+                                       {"--sources", sources_of(options) == Sources::nearest}}) {
+    if (is_set)
+      fail(ErrorKind::usage, "{} is about grounded nodes, and there are none; leave it out",
+           option);
+  }
+}
+
+moves::Rules rules_of(const Options& options, bool are_leaders, bool is_ungrounded) {
   using moves::Question;
   if (are_leaders) return {Question::leaders, options.gain.value_or(linalg::kInfinity)};
-  const Question unlisted = options.any_edge ? Question::any_edges : Question::edges;
+  // Listing the absent edges takes time, so it is left out where nothing is chosen or bounded.
+  const bool needs_candidates = options.k || is_limited_by_cost(options) || options.certify;
+  const Question unlisted = options.any_edge || (is_ungrounded && needs_candidates)
+                                ? Question::any_edges
+                                : Question::edges;
   return {options.candidate_edges ? Question::listed_edges : unlisted, options.edge_weight,
           options.max_per_node};
 }

@@ -24,7 +24,15 @@ Sources sources_of(const Options& options);
 /// target.
 bool is_limited_by_cost(const Options& options);
 
-moves::Rules rules_of(const Options& options, bool are_leaders);
+/// Whether the request names grounded nodes.
+bool is_given(const Grounding& grounding);
+/// Whether the objective is to judge the whole Laplacian, with no node grounded now or later.
+bool is_ungrounded(const Grounding& grounding, const Options& options, bool are_leaders);
+/// Throws if the objective has no meaning for the call, with or without these grounded nodes.
+void check_grounding_for_objective(const Grounding& grounding, const Options& options,
+                                   bool are_leaders);
+
+moves::Rules rules_of(const Options& options, bool are_leaders, bool is_ungrounded = false);
 
 /// Collective. The graph and the tuning must outlive the objective, which is tuned for so many
 /// moves.

@@ -66,8 +66,10 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
       callbacks_(callbacks),
       presenter_(state_.network, lists),
       notes_(lists.notes),
-      grounded_(ground(state_.network, grounding_, lists, options)),
-      candidates_(graph(), rules_of(options, are_leaders),
+      grounded_(ground(state_.network, grounding_, lists, options,
+                       is_ungrounded(grounding_, options, are_leaders))),
+      candidates_(graph(),
+                  rules_of(options, are_leaders, is_ungrounded(grounding_, options, are_leaders)),
                   resolve_candidates(labels(), graph(), lists, notes_, &names_), tuning()),
       make_objective_(make) {
   if (const GlobalIndex deprived = graph().deprived_followers(); deprived > 0) {
@@ -230,7 +232,8 @@ void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Re
   std::string phase = "proving the bounds";
   const auto polled = objective_->polling([&](std::string_view /*inner*/) { monitor.poll(phase); });
   result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
-  if (candidates_.are(Question::any_edges) || result.removed) return;
+  if ((candidates_.are(Question::any_edges) && !graph().grounded().empty()) || result.removed)
+    return;
   if (!upper_bound_) {
     upper_bound_ = search::prove_upper_bound(task, design, [&](double bound) {
       phase = fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound);

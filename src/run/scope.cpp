@@ -31,6 +31,23 @@ graph::Scope scope_of(const graph::Network& network, const Grounding& grounding,
   return {is_grounded ? Kept::reached : Kept::largest, options.gain, is_largest};
 }
 
+graph::Scope ungrounded_scope_of(const graph::Network& network, const Options& options) {
+  if (network.graph.is_directed()) {
+    fail(ErrorKind::usage,
+         "without grounded nodes the objective {} needs a symmetric Laplacian, and so has no "
+         "meaning for arcs; say --undirected in place of --directed",
+         options.objective);
+  }
+  if (options.largest_component) return {graph::Scope::Kept::largest};
+  if (network.lone_nodes > 0) {
+    fail(ErrorKind::usage,
+         "the objective {} would have to join {} nodes that the file only declares; remove them, "
+         "or say --largest-component",
+         options.objective, network.lone_nodes);
+  }
+  return {graph::Scope::Kept::all};
+}
+
 // The first few labels of the nodes that are left out.
 std::vector<std::string> show_left_out(const graph::Network& network,
                                        const graph::GroundedGraph& solved) {
@@ -76,7 +93,7 @@ io::Question question_on_reach(const graph::Network& network, const Grounded& gr
 }  // namespace
 
 Grounded ground(const graph::Network& network, const Grounding& grounding, const Lists& lists,
-                const Options& options) {
+                const Options& options, bool is_ungrounded) {
   std::optional<Grounded> grounded;
   io::unless_asking(lists.questions, [&] {
     const std::vector<graph::Key> keys =
@@ -84,7 +101,8 @@ Grounded ground(const graph::Network& network, const Grounding& grounding, const
     grounded = {keys, graph::GroundedGraph(
                           network, keys,
                           resolve_joined_edges(network, lists.edges, options.largest_component),
-                          scope_of(network, grounding, options, !keys.empty()))};
+                          is_ungrounded ? ungrounded_scope_of(network, options)
+                                        : scope_of(network, grounding, options, !keys.empty()))};
   });
   Grounded& result = grounded.value();  // NOLINT(bugprone-unchecked-optional-access): it is set.
   io::Questions questions = lists.questions;

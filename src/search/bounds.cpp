@@ -84,9 +84,10 @@ void tighten(const Task& task, GlobalIndex count, const Design& design, double e
   limits.moves = count;
   const Selection empty(task.candidates, limits);
   task.objective.assign({});
-  // A leader has an infinite weight, so no part of one can be taken.
+  // A leader has an infinite weight, so no part of one can be taken. A tangent's rises over a
+  // sample of the candidates say nothing of the others.
   if (task.objective.accelerators().tighten(empty, design, enough, bounds) ||
-      task.candidates.ground_nodes())
+      task.candidates.ground_nodes() || task.candidates.are_sampled())
     return;
   // A looser bound is no error.
   converges([&] { tighten_by_tangents(task, empty, enough, bounds); });

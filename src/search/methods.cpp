@@ -78,6 +78,12 @@ std::string find_shortage(const Task& task) {
         "k is {}, but with one candidate of each group only {} can be chosen; lower k or list more",
         wanted, most);
   }
+  if (candidates.are_sampled() && candidates.graph().grounded().empty()) {
+    return fmt::format(
+        "k is {}, but without a list at most {} edges are chosen here; lower k, or "
+        "list the candidates with --candidate-edges",
+        wanted, most);
+  }
   const bool is_listed = candidates.are(Question::listed_edges);
   if (is_listed || candidates.are(Question::leaders)) {
     return fmt::format("k is {}, but there {} only {} {}{}; lower k or list more", wanted,
@@ -90,7 +96,8 @@ std::string find_shortage(const Task& task) {
       most == 1 ? "is" : "are",
       candidates.are_restricted()
           ? " and allowed; lower k, or allow more candidates or more edges for each"
-          : "; lower k or ground more nodes");
+      : candidates.graph().grounded().empty() ? "; lower k"
+                                              : "; lower k or ground more nodes");
 }
 
 }  // namespace

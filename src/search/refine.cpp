@@ -86,7 +86,8 @@ Design refine(const Task& task, const Design& start) {
 }  // namespace
 
 Design search_refine(const Task& task, const Design& start) {
-  if (!task.candidates.are(Question::any_edges)) return refine(task, start);
+  if (!task.candidates.are(Question::any_edges) || task.candidates.graph().grounded().empty())
+    return refine(task, start);
   // Links seldom help, so they are only tried on the design that is found without them.
   Design found = start;
   if (std::ranges::none_of(start.moves(), &Move::is_link)) {

@@ -28,8 +28,10 @@ Picker pick_greedy(const Task& task, const Selection& selection) {
 Move best_by_trial(Objective& objective, const Selection& selection, GlobalIndex most_trials) {
   const Candidates& candidates = selection.candidates();
   objective::Tangent tangent;
+  // Without ground, the best link is seldom in a sample of them.
+  const bool lacks_the_best = candidates.are_sampled() && candidates.graph().grounded().empty();
   // While several parts float, no single move raises the value.
-  if (most_trials <= 1 || objective.floating() > 1 ||
+  if (most_trials <= 1 || objective.floating() > 1 || lacks_the_best ||
       !converges([&] { tangent = objective.tangent(candidates); }))
     return most_promising(objective, selection);
   const Values scores = objective.scores(candidates);
@@ -68,8 +70,10 @@ std::string refuse_greedy(const Task& task, bool is_one_of_many) {
   const GlobalIndex nodes = task.candidates.graph().nodes();
   if (task.candidates.are(Question::any_edges) && nodes > tuning.most_any_edge_nodes) {
     return fmt::format(
-        "greedy and optimum take --any-edge on graphs of up to {} nodes, and this has {}; use the "
+        "greedy and optimum take {} on graphs of up to {} nodes, and this has {}; use the "
         "method fast or refine",
+        task.candidates.graph().grounded().empty() ? "all absent edges as candidates"
+                                                   : "--any-edge",
         tuning.most_any_edge_nodes, nodes);
   }
   if (!is_one_of_many || !task.objective.is_large()) return {};

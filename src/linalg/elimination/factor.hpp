@@ -78,6 +78,8 @@ class Factor {
   [[nodiscard]] std::span<const double> core_ground() const { return core_part(ground_); }
   [[nodiscard]] std::span<const double> core_masses() const { return core_part(masses_); }
 
+  /// Of an eliminated node.
+  [[nodiscard]] double pivot(LocalIndex position) const { return ground_[position]; }
   /// The weight in a slot of the pattern, after eliminate.
   [[nodiscard]] double coupling(LocalIndex slot) const { return values_[slot]; }
 
