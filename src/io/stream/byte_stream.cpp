@@ -17,7 +17,8 @@ RawFile::RawFile(std::string path)
       descriptor_(path_ == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                : ::open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
   if (descriptor_ < 0) fail_with(errno);
-  const bool is_private = path_ == "-" || path_ == "/dev/stdin" || path_.starts_with("/dev/fd/");
+  const bool is_private = path_ == "-" || path_ == "/dev/stdin" || path_.starts_with("/dev/fd/") ||
+                          path_.starts_with("/proc/self/");
   struct stat status {};
   if (!is_private && ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) {
     size_ = status.st_size;
@@ -34,9 +35,7 @@ void RawFile::fail_with(int error) const {
 void RawFile::expect_size(std::int64_t size, int rank) const {
   if (size_ == size) return;
   fail(ErrorKind::input_output,
-       "{}: rank {} sees another file than rank 0; put it on a shared file system, and do not "
-       "change it while it is read",
-       path_, rank);
+       "{}: the file changed while rank {} read it; run again once it is whole", path_, rank);
 }
 
 std::string RawFile::peek(std::size_t count) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "io/stream/copies.hpp"
 #include "io/stream/unpack.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/lines.hpp"
@@ -12,6 +13,7 @@ namespace groundwire::io {
 InputFile::InputFile(const parallel::Comm& ranks, std::string name, const std::string& encoding,
                      Use use)
     : comm(ranks), path(std::move(name)), shown(path == "-" ? "standard input" : path) {
+  const bool is_everywhere = all_ranks_have_same_file(comm, path);
   parallel::on_root(comm, [&] {
     UnpackedFile file = open_unpacked(path);
     std::string_view lines = file.content->start();
@@ -24,7 +26,7 @@ InputFile::InputFile(const parallel::Comm& ranks, std::string name, const std::s
           std::make_unique<PeekedStream>(transcode(actual, std::move(file.content), shown));
     member = file.member;
     start = file.content->start();
-    plain_size = is_transcoded || use == Use::list ? -1 : file.plain_size;
+    plain_size = is_everywhere && !is_transcoded && use == Use::network ? file.plain_size : -1;
     stream = std::move(file.content);
   });
   comm.broadcast_range(member);
