@@ -4,6 +4,7 @@ import html
 import io
 import json
 import pickle
+import re
 
 import groundwire as gw
 import networkx as nx
@@ -96,6 +97,30 @@ def test_results_and_errors_can_be_pickled():
     assert (copy.added, str(copy), copy._repr_html_()) == (result.added, str(result), None)
     error = pickle.loads(pickle.dumps(gw.Error("gone", 3)))
     assert (str(error), error.kind) == ("gone", 3)
+
+
+def test_exported_ids_follow_the_schema_and_labels_stay(tmp_path):
+    labels = [
+        "(0, 0)",
+        "a b",
+        "a_x0020_b",
+        "_x0028(",
+        "(x0028_",
+        "5 €",
+        "m²",
+        "😀",
+        "<&>",
+        "x_y:1.5",
+    ]
+    labels += ["Müller", "東京"]
+    path = tmp_path / "g.graphml"
+    gw.solve(nx.path_graph(labels), labels[:1], 1, export=path)
+    ids = {label: node for node, label in nx.read_graphml(path).nodes(data="label")}
+    assert set(ids) == set(labels) and ids["(0, 0)"] == "_x0028_0_x002C__x0020_0_x0029_"
+    assert [ids[label] for label in labels[-3:]] == labels[-3:]
+    assert all(re.fullmatch(r"[\w.:-]+", ids[label], re.ASCII) for label in labels[:-2])
+    assert gw.info(path, labels="name").edges == len(labels)
+    assert gw.evaluate(path, labels[:1], labels="name").lambda_final > 0
 
 
 def test_files(tmp_path):

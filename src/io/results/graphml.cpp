@@ -4,8 +4,10 @@
 #include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <functional>
 
+#include "io/results/xml_id.hpp"
 #include "io/stream/output_file.hpp"
 #include "io/text/encoding.hpp"
 
@@ -86,12 +88,11 @@ std::string step_data(std::size_t order, double lambda, const std::optional<doub
 absl::flat_hash_map<std::string, std::string> data_of_named_nodes(const Result& result) {
   absl::flat_hash_map<std::string, std::string> named;
   for (const std::string& label : result.grounded)
-    named[as_xml(label)] = data("role", result.settings.options.gain ? "pinned" : "grounded");
+    named[label] = data("role", result.settings.options.gain ? "pinned" : "grounded");
   std::size_t order = 0;
   for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
-    named[as_xml(leader.node)] = data("role", "leader") +
-                                 step_data(++order, leader.lambda, leader.cost) +
-                                 name_data("name", leader.name);
+    named[leader.node] = data("role", "leader") + step_data(++order, leader.lambda, leader.cost) +
+                         name_data("name", leader.name);
   return named;
 }
 
@@ -102,8 +103,8 @@ class EdgeWriter {
     std::size_t order = 0;
     for (const AddedEdge& edge : result.removed.value_or(std::vector<AddedEdge>())) {
       const std::string step = step_data(++order, edge.lambda, std::nullopt);
-      removed_[{as_xml(edge.source), as_xml(edge.target)}] = step;
-      if (!is_directed) removed_[{as_xml(edge.target), as_xml(edge.source)}] = step;
+      removed_[{as_xml_id(edge.source), as_xml_id(edge.target)}] = step;
+      if (!is_directed) removed_[{as_xml_id(edge.target), as_xml_id(edge.source)}] = step;
     }
   }
 
@@ -127,10 +128,10 @@ class EdgeWriter {
 std::string listed_edges(const Result& result, const EdgeWriter& edge_element) {
   std::string text;
   for (const AddedEdge& edge : result.annotation->given)
-    text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "given");
+    text += edge_element(as_xml_id(edge.source), as_xml_id(edge.target), edge.weight, "given");
   std::size_t order = 0;
   for (const AddedEdge& edge : result.added) {
-    text += edge_element(as_xml(edge.source), as_xml(edge.target), edge.weight, "new",
+    text += edge_element(as_xml_id(edge.source), as_xml_id(edge.target), edge.weight, "new",
                          step_data(++order, edge.lambda, edge.cost) + name_data("name", edge.name));
   }
   return text;
@@ -152,17 +153,18 @@ void write_graphml(const std::string& path, const graph::Network& network, const
   const graph::Graph& graph = network.graph;
   const detail::Annotation& annotation = *result.annotation;
   const std::vector<graph::Key> keys = graph.keys_with_ghosts();
-  std::vector<std::string> ids = network.labels.labels_of_share(keys);
-  for (std::string& id : ids) id = as_xml(id);
+  const std::vector<std::string> labels = network.labels.labels_of_share(keys);
+  std::vector<std::string> ids(labels.size());
+  std::ranges::transform(labels, ids.begin(), as_xml_id);
   const auto named = data_of_named_nodes(result);
   const EdgeWriter edge_element(result, graph.is_directed());
 
   const auto write_node = [&](LocalIndex node, std::string& text) {
     const std::optional<double>& entry = annotation.entries[node];
-    const auto found = named.find(ids[node]);
-    text += fmt::format(R"(<node id="{}">)", ids[node]) + data("label", ids[node]);
+    const auto found = named.find(labels[node]);
+    text += fmt::format(R"(<node id="{}">)", ids[node]) + data("label", as_xml(labels[node]));
     text += found != named.end() ? found->second : data("role", entry ? "follower" : "left_out");
-    if (const auto name = network.origin.node_names.find(ids[node]);
+    if (const auto name = network.origin.node_names.find(labels[node]);
         name != network.origin.node_names.end())
       text += name_data("node_node_name", name->second);
     if (entry) text += data("eigenvector", fmt::format("{:.9g}", *entry));
