@@ -66,8 +66,9 @@ target_link_libraries(fuzz_target PRIVATE groundwire groundwire_internals ZLIB::
 optimise_less(-O0 fuzz_target)
 
 set(GROUNDWIRE_TEST_SECONDS 1200 CACHE STRING "After how long a test counts as hung")
+# The tests stay on one machine. Without its drivers for networks (mtl), Open MPI starts 0.2 s sooner.
 set(environment
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_mtl=^ofi,psm,psm2 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
@@ -122,6 +123,8 @@ add_parallel_test(reading_on_2_ranks reading_tests 2 --gtest_filter=RandomFiles.
 add_parallel_test(traffic_on_5_ranks traffic_tests 5)
 add_test_command(report $<TARGET_FILE:report_tests>)
 add_test_command(download "${CMAKE_CURRENT_SOURCE_DIR}/jobs/download_test.sh" "${PROJECT_BINARY_DIR}")
+add_test_command(launch "${CMAKE_CURRENT_SOURCE_DIR}/host/launch_test.sh"
+  $<TARGET_FILE:groundwire_command> ${MPIEXEC_EXECUTABLE})
 
 # Each of these starts and ends MPI, which a process can do only once.
 foreach(case StartsAndEndsEverythingItself LeavesTheHostsPetscRunning NeedsOnlyItsOwnRanks

@@ -20,5 +20,7 @@ cp -r clone/{docs,pyproject.toml,tests} .
 rm -rf clone
 pip_install from-git "git+file://$root"
 for name in from-folder from-git; do "$name/bin/python" tests/python/installed.py "$scratch/$name"; done
+# The system's libraries, which groundwire is linked to, must not displace conda's newer ones.
+from-git/bin/python -c 'import groundwire, pyexpat, scipy.optimize'
 from-git/bin/python -m pytest tests/python/{graphs,results,system}_test.py
 echo "test-pip: passed"

@@ -11,6 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "cli/signals.hpp"
+#include "groundwire/detail/launch.hpp"
 #include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
@@ -32,10 +33,6 @@ Outcome attempt(std::span<const std::string> words, std::optional<Session>& sess
                 Console& console) {
   try {
     const Arguments arguments = parse_arguments(words);
-    if (arguments.command == Command::print) {
-      console.result(arguments.text);
-      return {};
-    }
     console.set_quiet(arguments.quiet);
     session.emplace(MPI_COMM_WORLD, arguments.petsc_options);
     const bool is_finished = run_command(*session, arguments, console);
@@ -81,6 +78,23 @@ int conclude(MPI_Comm comm, const Outcome& outcome, Console& console) {
   return exit_code;
 }
 
+// The exit code, if the words ask only for the help or the version. Those must work where MPI
+// cannot start, as on some login nodes.
+std::optional<int> print_if_asked(std::span<const std::string> words) {
+  std::optional<Console> console;
+  try {
+    const Arguments arguments = parse_arguments(words);
+    if (arguments.command != Command::print) return std::nullopt;
+    console.emplace(detail::is_first_rank()).result(arguments.text);
+    return 0;
+  } catch (const Error& error) {
+    // A mistake in the words is met again once MPI runs, and the ranks can agree on one message.
+    if (!console) return std::nullopt;
+    console->error(error.what());
+    return static_cast<int>(error.kind());
+  }
+}
+
 int run(std::span<const std::string> words) {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -100,8 +114,10 @@ int run(std::span<const std::string> words) {
 int main(int argc, char** argv) {
   groundwire::cli::watch_signals();
   groundwire::cli::prepare_process();
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  if (const auto exit_code = groundwire::cli::print_if_asked(words)) return *exit_code;
   if (!groundwire::cli::start_mpi()) return static_cast<int>(groundwire::ErrorKind::usage);
-  const int exit_code = groundwire::cli::run(std::vector<std::string>(argv + 1, argv + argc));
+  const int exit_code = groundwire::cli::run(words);
   MPI_Finalize();
   return exit_code;
 }

@@ -6,6 +6,7 @@
 #include <exception>
 #include <filesystem>
 
+#include "cli/process.hpp"
 #include "cli/signals.hpp"
 #include "groundwire/detail/files.hpp"
 
@@ -47,7 +48,7 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
       return;
     }
     for (const std::string& other : taken) {
-      if (!are_one_file(path, other)) continue;
+      if (!as_rank_0_sees(are_one_file(path, other))) continue;
       throw Error(
           ErrorKind::usage,
           fmt::format(

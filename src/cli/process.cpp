@@ -2,6 +2,7 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <malloc.h>
+#include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -62,7 +63,7 @@ void prepare_process() {
   keep_heap_in_huge_pages();
   ignore_signals();
   use_one_blas_thread();
-  detail::skip_network_probe_on_one_machine();
+  detail::shorten_start_without_launcher();
 }
 
 bool start_mpi() {
@@ -79,6 +80,13 @@ bool start_mpi() {
     }
     return false;
   }
+}
+
+bool as_rank_0_sees(bool is_true) {
+  int is_running = 0;
+  MPI_Initialized(&is_running);
+  if (is_running != 0) MPI_Bcast(&is_true, sizeof is_true, MPI_BYTE, 0, MPI_COMM_WORLD);
+  return is_true;
 }
 
 }  // namespace groundwire::cli

@@ -10,4 +10,8 @@ void prepare_process();
 /// nothing of each other. The first of them says so.
 [[nodiscard]] bool start_mpi();
 
+/// Collective once MPI runs. Hosts may see different files, but all ranks must act alike, so rank 0
+/// answers each question about a file for all.
+[[nodiscard]] bool as_rank_0_sees(bool is_true);
+
 }  // namespace groundwire::cli

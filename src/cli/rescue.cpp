@@ -23,6 +23,13 @@ bool goes_to_stream(const Delivery& output) {
   return is_stdout(output.path) || detail::is_stream(output.path);
 }
 
+constexpr auto kNoFile = std::filesystem::file_time_type::min();
+
+std::filesystem::file_time_type time_of_file(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::last_write_time(path, ignored);
+}
+
 }  // namespace
 
 Rescue::Rescue(const Session& session, const Console& console) : console_(console) {
@@ -32,6 +39,9 @@ Rescue::Rescue(const Session& session, const Console& console) : console_(consol
 
 void Rescue::hold(std::vector<Delivery> outputs) {
   const std::scoped_lock lock(mutex_);
+  if (!held_) {
+    for (const Delivery& output : outputs) last_written_[output.path] = time_of_file(output.path);
+  }
   held_ = std::make_shared<const std::vector<Delivery>>(std::move(outputs));
   survive_first_interruption();
 }
@@ -71,13 +81,28 @@ void Rescue::watch() {
   }
 }
 
-void Rescue::write(const std::vector<Delivery>& outputs, bool to_streams) const {
+// A host that was cut off gets its signal only when it is back. By then Slurm may have finished the
+// job on other hosts, and that result must stay.
+void Rescue::replace_own_file(const std::string& path, std::string_view text) {
+  const std::filesystem::file_time_type time = time_of_file(path);
+  if (time != kNoFile && time != last_written_[path])
+    throw Error(ErrorKind::input_output, "'" + path + "' is left as another run has written it");
+  detail::write_file_alone(path, text);
+  last_written_[path] = time_of_file(path);
+}
+
+void Rescue::write(const std::vector<Delivery>& outputs, bool to_streams) {
   for (const Delivery& output : outputs) {
     if (output.path.empty() || goes_to_stream(output) != to_streams) continue;
     try {
       const std::string text = output.text();
-      is_stdout(output.path) ? console_.result_at_once(text)
-                             : detail::write_file_alone(output.path, text);
+      if (is_stdout(output.path)) {
+        console_.result_at_once(text);
+      } else if (to_streams) {
+        detail::write_file_alone(output.path, text);
+      } else {
+        replace_own_file(output.path, text);
+      }
     } catch (const std::exception& error) {
       std::fprintf(stderr, "groundwire: warning: %s\n", error.what());
     }

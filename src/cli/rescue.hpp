@@ -1,6 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <filesystem>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -32,7 +34,8 @@ class Rescue {
 
   [[nodiscard]] Outputs held();
   void watch();
-  void write(const std::vector<Delivery>& outputs, bool to_streams) const;
+  void replace_own_file(const std::string& path, std::string_view text);
+  void write(const std::vector<Delivery>& outputs, bool to_streams);
   void stop();
 
   const Console& console_;
@@ -40,6 +43,7 @@ class Rescue {
   Outputs held_;
   std::atomic<bool> is_over_ = false;
   bool has_served_streams_ = false;
+  std::map<std::string, std::filesystem::file_time_type> last_written_;
   std::thread thread_;
 };
 

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "cli/process.hpp"
 #include "groundwire/detail/text.hpp"
 
 namespace groundwire::cli {
@@ -57,8 +58,8 @@ std::vector<std::string> take_our_words(std::span<const Syntax> commands,
   const auto is_awaited = [&](const std::string& word) {
     std::error_code ignored;
     if (positionals == 0) return std::ranges::count(commands, word, &Syntax::name) > 0;
-    return positionals == 1 &&
-           (word == "-" || word.starts_with("gen:") || std::filesystem::exists(word, ignored));
+    return positionals == 1 && (word == "-" || word.starts_with("gen:") ||
+                                as_rank_0_sees(std::filesystem::exists(word, ignored)));
   };
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];

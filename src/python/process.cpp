@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 #include <limits>
 #include <map>
@@ -20,7 +21,7 @@ struct Process {
   std::optional<Session> first_session;  // It keeps MPI and PETSc running, which start only once.
   std::map<std::int64_t, std::shared_ptr<void>> kept;
   std::int64_t last_number = 0;
-  pid_t starter = 0;
+  std::atomic<pid_t> starter = 0;  // The process that made the first session.
 };
 
 // It has no destructor, since that would run after MPI's end.
@@ -28,6 +29,26 @@ Process& process() {
   static auto* const one = new Process;
   return *one;
 }
+
+const pid_t kImporter = getpid();
+
+// Whether this is a fork or a worker of multiprocessing, and its MPI is not of its own starting.
+bool is_new_worker() {
+  if (process().starter == getpid()) return false;
+  if (kImporter != getpid()) return true;
+  const pybind11::dict modules = pybind11::module_::import("sys").attr("modules");
+  return modules.contains("multiprocessing") &&
+         !modules["multiprocessing"].attr("parent_process")().is_none();
+}
+
+bool has_mpi_started() {
+  int has = 0;
+  MPI_Initialized(&has);
+  return has != 0;
+}
+
+// A worker can go on with a copy of its parent's MPI, unless that is connected to a launcher.
+bool has_copy_of_rank() { return is_new_worker() && has_mpi_started() && !detail::starts_alone(); }
 
 bool has_mpi_ended() {
   int has = 0;
@@ -76,7 +97,7 @@ Session start_session(std::optional<MPI_Fint> handle, const std::vector<std::str
   Process& state = process();
   if (state.first_session) return Session(comm, options);
   const EnvironmentGuard environment;
-  detail::skip_network_probe_on_one_machine();
+  detail::shorten_start_without_launcher();
   // A first session that failed would take MPI with it, so the options wait for the second.
   state.first_session.emplace(comm);
   state.starter = getpid();
@@ -87,6 +108,13 @@ Session start_session(std::optional<MPI_Fint> handle, const std::vector<std::str
 }  // namespace
 
 void exclusively(const std::function<void()>& work) {
+  if (has_copy_of_rank()) {
+    throw Error(ErrorKind::usage,
+                "this process is a fork of a rank of mpirun or srun, whose MPI it cannot share; "
+                "start the workers by multiprocessing.get_context(\"spawn\"), or run Python "
+                "without a launcher");
+  }
+  if (is_new_worker() && !detail::starts_alone()) detail::leave_launcher();
   const pybind11::gil_scoped_release others_may_run;
   const std::scoped_lock lock(process().lock);
   if (has_mpi_ended()) {
@@ -105,6 +133,8 @@ Keeper::Keeper(const std::function<std::shared_ptr<void>()>& make) {
 }
 
 void Keeper::close() const {
+  // Freeing is collective, so in a fork of a rank it would wait for ever.
+  if (process().starter != getpid() && !detail::starts_alone()) return;
   const pybind11::gil_scoped_release others_may_run;
   const std::scoped_lock lock(process().lock);
   if (!has_mpi_ended()) process().kept.erase(number_);

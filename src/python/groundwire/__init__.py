@@ -8,6 +8,13 @@
 docs/python.md is the manual.
 """
 
+# A process loads each library once. These bring the interpreter's own libexpat, libz and libstdc++,
+# which serve _core too. Those that _core would bring may be too old for a conda Python's modules.
+import pyexpat  # noqa: F401
+import zlib  # noqa: F401
+
+import numpy  # noqa: F401
+
 from . import _core
 from ._commands import compare, convert, evaluate, info, leaders, solve
 from ._core import dependency_versions, format_names, method_names
