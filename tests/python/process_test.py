@@ -93,6 +93,50 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
     assert "100" in run(SOLVE + children)
 
 
+WORKERS = """
+import multiprocessing, sys
+
+def ranks_of_run(_):
+    import groundwire as gw
+    try:
+        return gw.evaluate("gen:road:100", ["0"]).ranks
+    except gw.Error as error:
+        return "refused" if 'get_context("spawn")' in str(error) else str(error)
+
+def ask_workers(method):
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        return set(pool.map(ranks_of_run, range(2)))
+
+if __name__ == "__main__":
+    found = [ask_workers("fork"), ranks_of_run(0), ask_workers("spawn"), ask_workers("fork")]
+    assert found == [{1}, int(sys.argv[1]), {1}, {"refused"}], found
+"""
+
+
+@pytest.mark.parametrize("ranks", ["1", "2"])
+def test_workers_of_a_rank_run_alone_or_are_refused(ranks, tmp_path):
+    script = tmp_path / "workers.py"
+    script.write_text(WORKERS)
+    words = [os.environ["GROUNDWIRE_LAUNCHER"], "-n", ranks, sys.executable, script, ranks]
+    subprocess.run(words, env=os.environ, timeout=300, check=True)
+
+
+def test_mpi_is_started_for_threads_that_take_turns():
+    run(SOLVE + MPI + "assert MPI.Query_thread() >= MPI.THREAD_SERIALIZED")
+
+
+def test_the_interpreters_own_libraries_are_loaded_first():
+    script = """
+        import sys
+        def watch(event, arguments):
+            if event == "import" and arguments[0] == "groundwire._core":
+                print({"numpy", "pyexpat", "zlib"} <= set(sys.modules))
+        sys.addaudithook(watch)
+        import groundwire
+        """
+    assert set(run(script).split()) == {"True"}
+
+
 def test_ctrl_c_stops_a_run():
     script = """
         import os, signal, threading
@@ -144,6 +188,23 @@ def test_petsc_options():
 
 def command(*words):
     return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "-st_mg_levels_ksp_monitor",
+        "-st_mg_coarse_ksp_monitor",
+        "-st_mg_levels_ksp_monitor_true_residual",
+        "-st_mg_levels_pc_type jacobi -st_mg_levels_ksp_monitor",
+    ],
+)
+def test_options_for_the_multigrids_levels(option):
+    words = ["evaluate", "gen:grid2d:4900", "--grounded", "0", "--json"]
+    expected = json.loads(command(*words).stdout)["lambda_final"]
+    done = command(*words, *option.split())
+    assert done.returncode == 0 and "1 KSP" in done.stderr and "warning" not in done.stderr
+    assert json.loads(done.stdout)["lambda_final"] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("name", ["solve", "leaders", "evaluate", "compare", "info", "convert"])

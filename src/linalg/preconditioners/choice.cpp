@@ -90,6 +90,19 @@ Defaults use_one_aggregate(PC pc, const Core& core) {
           {"mg_levels_up_pc_type", "none"}};
 }
 
+// Whether the user has given an option such as -st_mg_levels_ksp_monitor. The levels of our own
+// multigrid are bare kernels, which PETSc can neither watch nor replace; those of GAMG take them
+// all.
+bool has_options_for_levels(PC pc) {
+  const char* prefix = nullptr;
+  char* all = nullptr;
+  GROUNDWIRE_PETSC(PCGetOptionsPrefix(pc, &prefix));
+  GROUNDWIRE_PETSC(PetscOptionsGetAll(nullptr, &all));
+  const std::string words = fmt::format(" {}", all);
+  GROUNDWIRE_PETSC(PetscFree(all));
+  return words.find(fmt::format(" -{}mg_", prefix == nullptr ? "" : prefix)) != std::string::npos;
+}
+
 }  // namespace
 
 Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& settings) {
@@ -99,7 +112,8 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
     return {use_jacobi(pc)};
   if (kind == PreconditionerKind::cholesky) return {use_cholesky(pc)};
   if (kind == PreconditionerKind::boomeramg) return {use_boomeramg(pc, profile.has_hubs)};
-  if (kind == PreconditionerKind::gamg) return {use_gamg(pc, profile.has_hubs)};
+  if (kind == PreconditionerKind::gamg || has_options_for_levels(pc))
+    return {use_gamg(pc, profile.has_hubs)};
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
   if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
   const parallel::LoggedPhase phase("GwAmgForHubs");
