@@ -4,9 +4,10 @@
 jobs=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=jobs/site.sh
 source "$jobs/site.sh"
-if [[ -n ${GROUNDWIRE_SITE:-} ]]; then
+own_site=${GROUNDWIRE_SITE:-${SLURM_GROUNDWIRE_SITE:-}}
+if [[ -n $own_site ]]; then
   # shellcheck source=/dev/null
-  source "$GROUNDWIRE_SITE"
+  source "$own_site"
 fi
 # The module command of many sites reads unset variables.
 set +u
@@ -14,6 +15,9 @@ load_modules
 set -u
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 BLIS_NUM_THREADS=1
+# In a job that was submitted with --export=NONE, srun would keep all this from the ranks. mpirun
+# starts its daemons through srun too.
+export SLURM_EXPORT_ENV=ALL SRUN_EXPORT_ENV=ALL
 # The tasks of these jobs are the ranks of one run.
 unset GROUNDWIRE_SEPARATE_RUNS
 
@@ -64,15 +68,30 @@ choose_launch() {
   fi
 }
 
+# Slurm requeues a job whose node has failed, but may take minutes to notice. By then the launcher
+# has ended, and the job would count as failed.
+has_lost_node() {
+  local nodes=${SLURM_JOB_NUM_NODES:-1}
+  # The step that has failed may still hold the job's cores and memory, so this one claims neither.
+  ((nodes > 1)) && ! timeout --signal=KILL 60 \
+    srun --overlap --mem=0 --mpi=none --nodes="$nodes" --ntasks="$nodes" --ntasks-per-node=1 true
+}
+
+# requeue REASON
 requeue() {
   local restarts=${SLURM_RESTART_COUNT:-0} job=$SLURM_JOB_ID
   # One task of an array has the array's own id, which would requeue all of them.
   if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; fi
+  # A node that was cut off may come back when Slurm has long started the job again elsewhere.
+  if [[ $(scontrol --oneliner show job "$job") != *" JobState=RUNNING "*" Restarts=$restarts "* ]]; then
+    say "Slurm has already ended or requeued job $job"
+    exit 75
+  fi
   if ((restarts >= most_restarts)); then
     say "not finished after $restarts restarts; submit again with the same --checkpoint to go on"
     exit 75
   fi
-  say "stopped before the time limit; requeueing job $job"
+  say "$1; requeueing job $job"
   scontrol requeue "$job"
   exit 75
 }
@@ -115,9 +134,12 @@ run_across_restarts() {
 
   # A job that was cancelled, or has reached its limit, does not requeue itself.
   if ((ended && status != 0)); then return 143; fi
-  # After a warning the launcher may report its own end, or that of a rank it killed, and not 75.
   # The codes 2 to 4 are groundwire's own errors, which a restart would meet again.
-  if ((status == 75 || (warned && status != 0 && (status < 2 || status > 4)))); then requeue; fi
+  if ((status != 0 && (status < 2 || status > 4))); then
+    # After a warning the launcher may report its own end, or that of a rank it killed, and not 75.
+    if ((status == 75 || warned)); then requeue "stopped before the time limit"; fi
+    if has_lost_node && ((!ended)); then requeue "a node does not answer"; fi
+  fi
   # srun can end with 0 when it could not start the ranks.
   if ((status == 0)) && [[ $result != - && $result != /dev/* ]] &&
     [[ $(version_of "$result") == "$old_result" ]]; then

@@ -13,7 +13,7 @@
 #SBATCH --time=10
 set -euo pipefail
 # shellcheck source=jobs/common.sh
-source "${GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/common.sh"
+source "${SLURM_GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
 # shellcheck disable=SC2119
 IFS=$'\t' read -r name file _ < <(dataset_rows | sed -n "${SLURM_ARRAY_TASK_ID}p") ||

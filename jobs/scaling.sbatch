@@ -9,4 +9,4 @@
 #SBATCH --time=30
 set -euo pipefail
 
-exec "${GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/study.sh" "$@"
+exec "${SLURM_GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/study.sh" "$@"

@@ -13,6 +13,6 @@
 #SBATCH --time=10
 set -euo pipefail
 # shellcheck source=jobs/common.sh
-source "${GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/common.sh"
+source "${SLURM_GROUNDWIRE_JOBS:-$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
 run_across_restarts solve "groundwire-$SLURM_JOB_ID" "$@"

@@ -38,12 +38,10 @@ gets_whole_nodes() {
   local queue=${partition:-${SBATCH_PARTITION:-}} pattern='.* (--partition[= ]|-p ?)([^ ]+) '
   if [[ " $* " == *" --exclusive "* || ${SBATCH_EXCLUSIVE-no} =~ ^(|exclusive)$ ]]; then return; fi
   if [[ " $* " =~ $pattern ]]; then queue=${BASH_REMATCH[2]}; fi
-  if [[ -n $queue ]]; then
-    [[ $(sinfo --noheader --partition="$queue" --format=%h) == *EXCLUSIVE* ]]
-  else
-    # A star marks the default partition.
-    [[ $(sinfo --noheader --format='%P %h') == *'* EXCLUSIVE'* ]]
-  fi
+  # Slurm says OverSubscribe=EXCLUSIVE up to 25.11, and from 26.05 Exclusive=NODE or TOPO.
+  local which=' Default=YES ' whole=' (OverSubscribe=EXCLUSIVE|Exclusive=NODE|Exclusive=TOPO)'
+  if [[ -n $queue ]]; then which="^PartitionName=(${queue//,/|}) "; fi
+  [[ $(scontrol --oneliner --all show partition | grep -E "$which") =~ $whole ]]
 }
 
 # Sets `options` to the site's and the user's, with one request for memory: sbatch refuses a mix of
@@ -81,7 +79,9 @@ submit() {
   choose_options "$memory_mib"
   # Submitted from within a job, the new one would inherit these.
   unset "${!SLURM_MEM_PER_@}" "${!SLURM_ARRAY_@}" SLURM_RESTART_COUNT
-  GROUNDWIRE_JOBS=$jobs sbatch ${account:+"--account=$account"} \
+  # Only variables that start with SLURM_ reach a job whatever --export says.
+  SLURM_GROUNDWIRE_JOBS=$jobs SLURM_GROUNDWIRE_SITE=${own_site:+$(realpath "$own_site")} \
+    sbatch ${account:+"--account=$account"} \
     ${partition:+"--partition=$partition"} --ntasks="$ranks" --time="$minutes" "${options[@]}" \
     "$jobs/$script" "$@"
 }
