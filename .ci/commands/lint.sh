@@ -76,7 +76,7 @@ build=$listing configure -DGROUNDWIRE_TESTS=ON -DGROUNDWIRE_BENCHMARKS=ON -DGROU
 check_includes
 check_python
 find "${root:?}"/{dev,.ci,bench,cmake,jobs,tests} -type f \
-  \( -name '*.sh' -o -name '*.sbatch' -o -name dev -o -name run \) -exec shellcheck {} +
+  \( -name '*.sh' -o -name '*.sbatch' -o -name dev -o -name on -o -name run \) -exec shellcheck {} +
 cpp_files -name '*.[ch]pp' | xargs -d '\n' clang-format --dry-run --Werror
 list_units "$listing" "$@" | xargs -L 1 -P "${cores:?}" bash -c 'tidy_unit "$@"' _ "$listing" |
   { grep -v 'warnings\? generated' || true; }

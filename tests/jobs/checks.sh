@@ -43,6 +43,15 @@ choose_port() {
   if is_listening "$port" || is_listening "$((port + 1))"; then choose_port; fi
 }
 
+# run_tests 'NAME ARGUMENTS' ...: calls each function test_NAME.
+run_tests() {
+  local name words
+  for name in "$@"; do
+    read -ra words <<<"test_$name"
+    "${words[@]}"
+  done
+}
+
 conclude() {
   echo "$passed passed, $failed failed"
   ((failed == 0))

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# A real Slurm of one node and two cores, which listens on loopback and lives in one folder.
+# A real Slurm that lives in one folder. start_cluster gives it one node of two cores, on loopback.
+# tests/several_hosts starts the controller alone, and brings nodes of its own.
 
 daemons=()
 
@@ -15,19 +16,19 @@ ensure_loopback_name() {
   exec unshare --uts sh -c 'hostname localhost && exec "$@"' sh "$@"
 }
 
+# write_configuration FOLDER ADDRESS NODES...: NODES are the lines that describe them.
 write_configuration() {
-  local folder=$1 host
-  host=$(hostname -s)
+  local folder=$1
   choose_port
   cat >"$SLURM_CONF" <<END
 ClusterName=groundwire
-SlurmctldHost=$host($address)
+SlurmctldHost=$(hostname -s)($2)
 SlurmctldPort=${port:?}
 SlurmdPort=$((port + 1))
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthType=auth/munge
-AuthInfo=socket=$folder/munge.sock
+AuthInfo=socket=$munge_folder/munge.sock
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/affinity
 JobAcctGatherType=jobacct_gather/none
@@ -39,14 +40,16 @@ MailProg=/bin/true
 SlurmdParameters=config_overrides
 ReturnToService=2
 StateSaveLocation=$folder/state
-SlurmdSpoolDir=$folder/spool
-SlurmdLogFile=$folder/steps.log
+SlurmdSpoolDir=$folder/spool/%n
+SlurmctldLogFile=$folder/controller.log
+SlurmdLogFile=$folder/steps-%n.log
 SlurmctldPidFile=$folder/slurmctld.pid
-SlurmdPidFile=$folder/slurmd.pid
-NodeName=$host NodeAddr=$address Sockets=1 CoresPerSocket=2 ThreadsPerCore=1 RealMemory=8000
-PartitionName=unused Nodes=$host Default=YES State=DOWN
-PartitionName=test Nodes=$host State=UP
-PartitionName=whole Nodes=$host State=UP OverSubscribe=EXCLUSIVE
+SlurmdPidFile=$folder/slurmd-%n.pid
+NodeName=DEFAULT Sockets=1 CoresPerSocket=2 ThreadsPerCore=1 RealMemory=8000
+$(printf '%s\n' "${@:3}")
+PartitionName=unused Nodes=ALL Default=YES State=DOWN
+PartitionName=test Nodes=ALL State=UP
+PartitionName=whole Nodes=ALL State=UP OverSubscribe=EXCLUSIVE
 END
   echo CgroupPlugin=cgroup/v1 >"$folder/cgroup.conf"
 }
@@ -58,26 +61,37 @@ start_daemon() {
   daemons=("$!" "${daemons[@]}")
 }
 
-node_is_idle() { [[ $(sinfo -h -p test -o %t 2>/dev/null) == idle ]]; }
+nodes_are_idle() { [[ $(sinfo -h -p test -o %t 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(timeout 5 squeue -h 2>/dev/null) ]]; }
-steps_have_ended() { ! compgen -G "$(dirname "$SLURM_CONF")/spool/*[0-9].*" >/dev/null; }
+# steps_have_ended [JOB [LOST_NODE]]: a step has a socket NODE_JOB.STEP on each of its nodes.
+steps_have_ended() {
+  [[ -z $(find "$(dirname "$SLURM_CONF")/spool" -type s -name "*_${1:-*}.*" ! -name "${2:-}_*" 2>/dev/null) ]]
+}
 has_ended() { ! kill -0 "$1" 2>/dev/null; }
 
-start_cluster() {
+# Takes the arguments of write_configuration. Each host needs a MUNGE of its own, in its
+# $munge_folder, and this sets `munged` to the words that start one.
+start_controller() {
   local folder=$1
   mkdir -p "$folder"/{state,spool}
   # Whoever runs this may have another Slurm, or be inside one of its jobs.
   unset "${!SLURM_@}" "${!SBATCH_@}" "${!SRUN_@}"
   export SLURM_CONF=$folder/slurm.conf PATH=$PATH:/usr/sbin
-  write_configuration "$folder"
+  write_configuration "$@"
   mungekey -c -k "$folder/munge.key"
-  start_daemon "$folder" munged -F -f --key-file="$folder/munge.key" --socket="$folder/munge.sock" \
-    --pid-file="$folder/munged.pid" --seed-file="$folder/munge.seed"
-  within 10 test -S "$folder/munge.sock"
+  munged=(munged -F -f "--key-file=$folder/munge.key" "--socket=$munge_folder/munge.sock"
+    "--pid-file=$munge_folder/munged.pid" "--seed-file=$munge_folder/munge.seed")
+  start_daemon "$folder" "${munged[@]}"
+  within 10 test -S "$munge_folder/munge.sock"
   start_daemon "$folder" slurmctld -D
   within 10 is_listening "$port"
-  start_daemon "$folder" slurmd -D
-  within 30 node_is_idle
+}
+
+start_cluster() {
+  munge_folder=$1
+  start_controller "$1" "$address" "NodeName=$(hostname -s) NodeAddr=$address"
+  start_daemon "$1" slurmd -D
+  within 30 nodes_are_idle
 }
 
 stop_cluster() {

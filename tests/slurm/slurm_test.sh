@@ -7,6 +7,8 @@ here=$(cd "$(dirname "$0")" && pwd)
 source "$here/../jobs/checks.sh"
 # shellcheck source=tests/slurm/cluster.sh
 source "$here/cluster.sh"
+# shellcheck source=tests/slurm/jobs.sh
+source "$here/jobs.sh"
 ensure_loopback_name "$0" "$@"
 jobs=$(realpath "$here/../../jobs")
 build=$(realpath "$1")
@@ -22,31 +24,12 @@ trap clean_up EXIT
 trap 'exit 1' INT TERM HUP
 cd "$folder"
 
-export GROUNDWIRE_SITE=$folder/site.sh OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-export OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_odls_base_sigkill_timeout=0
-# The jobs must set these themselves.
-export OMP_NUM_THREADS=2 OPENBLAS_NUM_THREADS=2
+export OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+prepare_site "$build"
+mkdir datasets
 
-# Each rank notes its process id, cores and threads, and then becomes the real program.
-mkdir programs datasets
-ln -s "$build/groundwire_scaling" programs/
-cat >programs/groundwire <<END
-#!/bin/sh
-echo "\$\$ \$(taskset -pc \$\$ | sed 's/.* //') \$OPENBLAS_NUM_THREADS \$MODULES" >>"ranks-\$SLURM_JOB_ID"
-exec "$build/groundwire" "\$@"
-END
-chmod +x programs/groundwire
-
-set_site() {
-  printf '%s\n' "partition=test program_folder='$folder/programs' dataset_table='$folder/table.tsv'" \
-    'load_modules() { export MODULES=loaded; }' "$@" >site.sh
-}
-submit() { job=$("$jobs/submit.sh" --parsable "$@"); }
-job_has() { scontrol show job "$job" | grep -Eq "$1"; }
-ends_as() { within "${2:-60}" queue_is_empty && job_has "JobState=$1"; }
-holds() { jq -e "$2" "$1"; }
 ranks_are_placed() {
-  [[ $(grep -Ec '^[0-9]+ [0-9]+ 1 loaded$' "ranks-$job") == 2 ]] &&
+  [[ $(grep -Ec '^[0-9]+ [0-9]+ 1 loaded ' "ranks-$job") == 2 ]] &&
     [[ $(cut -d ' ' -f 2 "ranks-$job" | sort -u | wc -l) == 2 ]]
 }
 
@@ -70,11 +53,7 @@ hold_until_warned() {
 
 check_restart() {
   check "$1: a warned job requeues itself" within 30 job_has Restarts=1
-  within 30 job_has JobState=PENDING
-  # Spare it the wait of two minutes, but the old step must be gone, and the second over.
-  within 30 steps_have_ended
-  sleep 2
-  scontrol update "JobId=$job" StartTime=now
+  release_requeued_job ""
   check "$1: and completes" ends_as COMPLETED
   check "$1: with all its edges" holds "groundwire-$job.json" \
     ".ranks == $2 and (.added | length) == 300 and .resumed_edges > 0 and .resumed_edges < 300"
@@ -143,10 +122,32 @@ test_separate_runs() {
     check "--mpi=$mpi: each task by itself" jq -es \
       'map(.ranks) == [1, 1] and .[0].grounded != .[1].grounded' "$mpi"-{0,1}.json
   done
-  check "a single task needs no PMIx" in_tasks --ntasks=1 --mpi=none "$build/groundwire" --version
+  check "a single task needs no PMIx" in_tasks --ntasks=1 --mpi=none "$build/groundwire" info gen:road:9
   check "the library refuses stray copies" exits_with 1 in_tasks --ntasks=2 --mpi=none "${host[@]}"
   check "and names the way out" grep GROUNDWIRE_SEPARATE_RUNS=1 log
   GROUNDWIRE_SEPARATE_RUNS=1 check "which works" in_tasks --ntasks=2 --mpi=none "${host[@]}"
+}
+
+# typed_in_shell LINE OPTIONS...: in `srun --pty bash`, to which `script` gives a terminal.
+typed_in_shell() {
+  timeout 60 script --quiet --return --command \
+    "srun --partition=test --mem-per-cpu=500M --ntasks=2 ${*:2} --pty bash --norc -i -c ${1@Q}" /dev/null </dev/null
+}
+
+test_shell() {
+  local mpi solve=("$build/groundwire" solve "${small[@]}" --quiet)
+  # The other task has no terminal, and leaves at once as its shell would.
+  local line="[[ -t 0 ]] || exit 0; ${solve[*]@Q} --result shell.json; exit"
+  for mpi in none pmix; do
+    rm -f shell.json
+    check "--mpi=$mpi: a command in srun's shell runs" typed_in_shell "$line" --mpi="$mpi"
+    check "--mpi=$mpi: on one rank" holds shell.json '.ranks == 1'
+  done
+  rm shell.json
+  check "srun in that shell starts a run" typed_in_shell \
+    "[[ -t 0 ]] || exit 0; srun --overlap --mpi=pmix ${solve[*]@Q} --result shell.json; exit"
+  check "on all tasks" holds shell.json '.ranks == 2'
+  check "stray copies can still tell their version" in_tasks --ntasks=2 --mpi=none "$build/groundwire" --version
 }
 
 test_python() {
@@ -187,6 +188,20 @@ test_memory() {
   check "memory: an exclusive job fits its node" ends_as COMPLETED
   SLURM_MEM_PER_NODE=100 submit -n 1 solve "${small[@]}"
   check "memory: that of a submitting job is not inherited" ends_as COMPLETED
+}
+
+# Slurm 26.05 describes the partition "whole" in other words than this Slurm does.
+test_later_slurm() {
+  mkdir later
+  cat >later/scontrol <<END
+#!/bin/sh
+$(command -v scontrol) "\$@" | sed 's/OverSubscribe=EXCLUSIVE/Exclusive=NODE OverSubscribe=NO/'
+END
+  printf '#!/bin/sh\necho NO\n' >later/sinfo
+  chmod +x later/*
+  set_site
+  PATH=$folder/later:$PATH asks_for "all of a node that is Exclusive=NODE" MinMemoryNode=0 --partition=whole
+  PATH=$folder/later:$PATH asks_for "but not of another partition's" MinMemoryCPU=161M
 }
 
 test_false_success() {
@@ -261,15 +276,12 @@ test_time_limit() {
 
 start_cluster "$folder/cluster"
 check "the daemons listen on loopback only" listens_only_on_loopback
-tests=('launcher srun' 'launcher mpirun' leaders restart_limit stray_copies separate_runs python
-  false_success plain_sbatch memory datasets array_restart strong_study weak_study)
+tests=('launcher srun' 'launcher mpirun' leaders restart_limit stray_copies separate_runs shell python
+  false_success plain_sbatch memory later_slurm datasets array_restart strong_study weak_study)
 if [[ ${2:-} == --time-limit ]]; then
   tests+=(time_limit)
 elif (($# > 1)); then
   tests=("${@:2}")
 fi
-for name in "${tests[@]}"; do
-  read -ra words <<<"test_$name"
-  "${words[@]}"
-done
+run_tests "${tests[@]}"
 conclude
