@@ -8,6 +8,12 @@ declare -A host_ids=()
 # The range 192.0.2.0/24 is reserved for examples.
 address_of() { if [[ $1 == login ]]; then echo 192.0.2.100; else echo "192.0.2.${1#node}"; fi; }
 
+# Every host descends from the login host's first process, and ends with it.
+remove_hosts() {
+  { kill -KILL "$login_id" && wait "$login_id"; } 2>/dev/null || true
+  rm -rf --one-file-system "$folder"
+}
+
 # become_login_host SCRIPT ARGUMENTS...: runs the script again as process 1 of new namespaces. There
 # this returns, with `folder` set to one that all hosts will see.
 become_login_host() {
@@ -18,11 +24,10 @@ become_login_host() {
   folder=$(mktemp -d /var/tmp/groundwire-hosts.XXXXXX)
   HOSTS_FOLDER=$folder setpriv --pdeathsig KILL \
     unshare --net --uts --ipc --mount --pid --mount-proc --kill-child "$@" &
-  local login=$!
-  # shellcheck disable=SC2064  # The values are meant to be those of now.
-  trap "kill -KILL $login 2>/dev/null && wait $login 2>/dev/null; rm -rf --one-file-system ${folder@Q}" EXIT
+  login_id=$!
+  trap remove_hosts EXIT
   trap 'exit 1' INT TERM HUP
-  wait "$login"
+  wait "$login_id"
   exit
 }
 

@@ -21,7 +21,7 @@ export OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
 three_hosts=node1,node2,node3
 
 # run_on HOSTS COMMAND...: on three ranks.
-run_on() { timeout 120 mpirun --host "$1" -n 3 "${@:2}" </dev/null; }
+run_on() { timeout 120 mpirun --host "$1" -n 3 "${@:2}"; }
 
 # roads.txt is larger than the start of a file, which rank 0 reads for all.
 make_inputs() {
@@ -52,7 +52,7 @@ test_same_values() {
   check "the ranks are on three hosts" test "$(run_on "$three_hosts" hostname | sort | xargs)" = 'node1 node2 node3'
   while IFS=: read -r description arguments; do
     read -ra words <<<"$arguments"
-    check "as on one host: $description" is_same_on_three_hosts "${words[@]}"
+    check "as on one host: $description" is_same_on_three_hosts "${words[@]}" </dev/null
   done < <(grep -v '^#' runs.txt)
 }
 
@@ -83,6 +83,7 @@ refuses() {
 
 test_own_inputs() {
   keep_outputs right node1:3 evaluate roads.txt "${evaluation[@]}"
+  check "standard input, which mpirun carries to the first host" gives_eigenvector - <roads.txt
   hand_out in roads.txt roads.txt roads.txt
   check "a copy of the input on each host" gives_eigenvector /tmp/in
   hand_out in roads.txt - roads.txt
@@ -119,7 +120,7 @@ test_own_outputs() {
 }
 
 make_inputs
-tests=(same_values python own_inputs own_outputs 'jobs srun' 'jobs mpirun' killed_rank killed_host cut_off_host)
+tests=(same_values python own_inputs own_outputs 'jobs srun' 'jobs mpirun' warning killed_rank killed_host cut_off_host)
 (($# == 1)) || tests=("${@:2}")
 run_tests "${tests[@]}"
 conclude

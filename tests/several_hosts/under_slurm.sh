@@ -75,7 +75,7 @@ check_requeued() {
   done
 }
 
-# check_resumed LOST_HOST
+# check_resumed LOST_HOST: it may be "none".
 check_resumed() {
   local saved
   for job in "${!launchers[@]}"; do
@@ -87,7 +87,7 @@ check_resumed() {
   for job in "${!launchers[@]}"; do
     saved=$(jq length "saved-$job.json")
     check "${launchers[$job]}: it completes" ends_as COMPLETED 120
-    check "${launchers[$job]}: on the other hosts" test "$(hosts_of_ranks)" = "$(echo node{1..4} | sed "s/$1 //")"
+    check "${launchers[$job]}: on three sound hosts" test "$(hosts_of_ranks | tr ' ' '\n' | uniq | grep -cv "$1")" = 3
     check "${launchers[$job]}: from its checkpoint" holds "groundwire-$job.json" \
       ".resumed_edges == $saved and (.added | length) == $saved + 3 and (.cancelled | not)"
     # shellcheck disable=SC2016  # The variable is jq's.
@@ -95,6 +95,14 @@ check_resumed() {
       '(.[0].added | map([.source, .target])) as $all | .[1:] | all(. == $all[:length])' \
       "groundwire-$job.json" "before-$job.json" "saved-$job.json"
   done
+}
+
+test_warning() {
+  ensure_slurm
+  start_endless_jobs
+  scancel --batch --signal=USR1 "${!launchers[@]}"
+  check_requeued "a job that is warned of its time limit requeues itself"
+  check_resumed none
 }
 
 test_killed_rank() {
