@@ -12,6 +12,7 @@
 #include "graph/edge_list.hpp"
 #include "graph/hash.hpp"
 #include "graph/partition/partition.hpp"
+#include "groundwire/detail/measure.hpp"
 #include "groundwire/solve.hpp"
 #include "io/read_graph.hpp"
 #include "io/stream/output_file.hpp"
@@ -125,7 +126,7 @@ void run_whole(benchmark::State& state, const Input& input, Options options,
       result = choose(Network::read(input.session, input.file, reading),
                       {.random_count = kGrounded}, options, {});
     });
-    state.counters["lambda"] = result.lambda_final;
+    state.counters[std::string(detail::measure_of(result).field)] = detail::final_of(result);
     state.counters["MiB"] = result.peak_memory_mib.max;
   }
 }
@@ -134,6 +135,14 @@ void whole_run(benchmark::State& state, const Input& input) { run_whole(state, i
 
 void whole_run_for_leaders(benchmark::State& state, const Input& input) {
   run_whole(state, input, {.method = "fast"}, leaders);
+}
+
+void whole_run_for_trace(benchmark::State& state, const Input& input) {
+  run_whole(state, input, {.method = "greedy", .objective = "trace"});
+}
+
+void refined_run_for_trace(benchmark::State& state, const Input& input) {
+  run_whole(state, input, {.method = "refine", .certify = true, .objective = "trace"}, leaders);
 }
 
 // One for each node, to where a short walk from it ends. The labels must be integers.
@@ -223,6 +232,8 @@ void register_cases(const Session& session, const std::string& name, const std::
         Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
         Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
         Case{"whole_run/candidate_edges", whole_run_with_candidates, 1},
+        Case{"whole_run/trace", whole_run_for_trace, 1},
+        Case{"whole_run/trace/refined_leaders", refined_run_for_trace, 1},
         Case{"whole_run/leaders", whole_run_for_leaders, 1},
         Case{"whole_run/directed", whole_run_with_directions, 1}, Case{"method/fast", fast, 1},
         Case{"method/refine", refine, 1}, Case{"method/greedy", greedy, 1},

@@ -39,7 +39,7 @@ std::vector<Comparison::Point> points_of(const Result& result) {
   std::optional<double> spent = result.cost ? std::optional(0.0) : std::nullopt;
   const auto add = [&](const auto& step) {
     if (spent) *spent += step.cost.value_or(1);
-    points.push_back({std::ssize(points) + 1, step.lambda, spent});
+    points.push_back({std::ssize(points) + 1, step.lambda, spent, step.trace});
   };
   std::ranges::for_each(result.added, add);
   if (result.leaders) std::ranges::for_each(*result.leaders, add);
@@ -47,7 +47,7 @@ std::vector<Comparison::Point> points_of(const Result& result) {
 }
 
 Comparison::Point end_of(const Result& result) {
-  return {std::ssize(points_of(result)), result.lambda_final, result.cost};
+  return {std::ssize(points_of(result)), result.lambda_final, result.cost, result.trace_final};
 }
 
 // The points that need no further run. A mere upper bound is no point of a curve.

@@ -67,6 +67,7 @@ std::vector<OptionUse> uses_of(const Options& options) {
            "a new edge has --edge-weight"},
           {"--candidates", options.candidates.has_value(), kRuns},
           {"--cost", !options.cost.empty(), kRuns},
+          {"--objective", options.objective != defaults.objective, kRuns},
           {"--certify", options.certify, kRuns},
           {"--coordinates", is_given(options.coordinates), kRuns}};
 }

@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "groundwire/detail/launch.hpp"
+#include "groundwire/detail/measure.hpp"
 #include "groundwire/detail/printable.hpp"
 #include "groundwire/detail/text.hpp"
 
@@ -144,8 +145,10 @@ void Console::progress(const Progress& progress) {
   const std::string state = fmt::format(
       "{}{}{}, {}{}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
       describe_count(progress), progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
-      progress.lambda > 0 || progress.phase.empty() ? fmt::format("λ = {:.3e}, ", progress.lambda)
-                                                    : "",
+      progress.lambda > 0 || progress.phase.empty()
+          ? fmt::format("{} = {:.3e}, ", detail::measure_of(progress.objective).symbol,
+                        progress.lambda)
+          : "",
       progress.phase.empty() ? "" : progress.phase + ", ",
       std::chrono::duration<double>(now - started_).count());
   if (is_terminal_) {

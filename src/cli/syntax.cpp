@@ -139,8 +139,9 @@ FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods,
                        const FlagGroup& own) {
   Options& options = arguments.options;
   const FlagGroup rest = with(
-      own, {number_flag<double>("--target", "LAMBDA", options.target,
-                                "Stop at the fewest, or the cheapest, that reach this λ"),
+      own, {number_flag<double>("--target", "VALUE", options.target,
+                                "Stop at the fewest, or the cheapest, that reach this λ,\nor that "
+                                "get the trace down to this"),
             file_flag("--edges", options.edges.file, "Edges that are part of the graph already"),
             number_flag<std::int64_t>("--sweeps", "N", options.sweeps,
                                       "How long refine searches (default: by the graph's size)")});
@@ -255,8 +256,8 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "Pick k more nodes to ground or pin",
        "gen:road:20000 -k 10 --certify --output leaders.csv",
        {grounding,
-        choice_flags(arguments, {method_flag(arguments, "refine")}, leader_flags(options)), input,
-        solver, with(design_output("old and new leaders"), {checkpoint})}},
+        choice_flags(arguments, {method_flag(arguments, "refine")}, leader_flags(options)),
+        objective, input, solver, with(design_output("old and new leaders"), {checkpoint})}},
       {Command::evaluate,
        "evaluate",
        "Find the eigenvalue, before and after given edges",

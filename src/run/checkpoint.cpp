@@ -3,7 +3,7 @@
 // A step is source, target, λ, iterations and seconds, and for candidates with terms of their own
 // weight and cost, and any group. If its λ is 0 it is unsolved. A leader is both ends. `limits` (k,
 // target, sweeps and any budget), `epsilon` and `reaches_target` may be missing, and before release
-// 0.2 `directed` and `weights` are.
+// 0.2 `directed`, `weights` and `objective` are. Under the objective trace, λ stands for 1/trace.
 #include "run/checkpoint.hpp"
 
 #include <bit>
@@ -149,6 +149,9 @@ std::string Checkpoint::read_own_body() const {
     };
     if (saved.contains("directed"))
       require("directed", graph.is_directed(), other_direction(graph));
+    if (const std::string objective = saved.value("objective", Options().objective);
+        objective != options_.objective)
+      refuse_as_foreign(path, "another objective, " + objective);
     require("graph", fingerprints_.graph, "another graph");
     require("grounding", fingerprints_.grounding, "other grounded nodes");
     require("method", options_.method,
@@ -247,6 +250,7 @@ void Checkpoint::save(const moves::Design& design) const {
                                   {"rules", fingerprints_.rules},
                                   {"weights", fingerprints_.weights},
                                   {"directed", candidates_.graph().graph().is_directed()},
+                                  {"objective", options_.objective},
                                   {"method", options_.method},
                                   {"limits", saved_limits(options_)},
                                   {"epsilon", options_.epsilon},

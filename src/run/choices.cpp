@@ -4,6 +4,7 @@
 
 #include "objective/lowest/lowest_eigenvalue.hpp"
 #include "objective/perron/perron_eigenvalue.hpp"
+#include "objective/trace/coherence.hpp"
 
 namespace groundwire::detail {
 namespace {
@@ -106,7 +107,13 @@ std::unique_ptr<objective::Objective> make_objective(const graph::GroundedGraph&
       fail(ErrorKind::usage, "this build has no objective connectivity");
 
     case ObjectiveKind::trace:
-      fail(ErrorKind::usage, "this build has no objective trace");
+      if (graph.graph().is_directed()) {
+        fail(ErrorKind::usage,
+             "the objective trace needs an undirected network: with arcs, the trace of the inverse "
+             "is not the followers' variance under noise; use --undirected in place of --directed, "
+             "or the objective lambda");
+      }
+      return std::make_unique<objective::Coherence>(graph, solver, tuning, expected_moves);
 
     case ObjectiveKind::worst_outage:
       fail(ErrorKind::usage, "this build has no objective worst-outage");

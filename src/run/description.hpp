@@ -11,6 +11,13 @@ namespace groundwire::detail {
 void describe_design(const search::Task& task, const search::Outcome& outcome,
                      const Monitor& monitor, std::vector<std::string> ends, Result& result);
 
+/// Widens `confirmed_to` to a value's ε, with a caveat if rounding has left that wider than usual.
+/// `when` tells the value from the result's others, such as "before".
+void note_error(const objective::Objective& objective, std::string_view when, double value,
+                double epsilon, Result& result);
+/// The same for all values so far, if the objective has sampled them.
+void account_for_sampling(const objective::Objective& objective, Result& result);
+
 /// Collective. Time and memory. `selected` is the time at which the design was chosen.
 void describe_resources(const parallel::Comm& comm, const Monitor& monitor, double read_seconds,
                         double selected, Result& result);

@@ -116,7 +116,7 @@ void Monitor::report(const moves::Design& present) {
   setup_seconds_ = setup_seconds();
   const bool is_news = present.size() != shown_.done || present.sweeps != shown_.sweep;
   shown_.done = present.size();
-  shown_.lambda = present.value;
+  shown_.lambda = measure().value(present.value);
   shown_.sweep = present.sweeps;
   shown_.phase.clear();
   if (budget_) shown_.spent = *budget_ > 0 ? std::min(1.0, present.cost() / *budget_) : 1;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "groundwire/detail/measure.hpp"
 #include "groundwire/solve.hpp"
 #include "run/checkpoint.hpp"
 #include "run/pace.hpp"
@@ -21,7 +22,10 @@ class Monitor final : public search::Observer {
       : comm_(comm),
         callbacks_(callbacks),
         tuning_(tuning),
-        shown_{.done = -1, .total = options.k.value_or(0), .method = options.method},
+        shown_{.done = -1,
+               .total = options.k.value_or(0),
+               .method = options.method,
+               .objective = options.objective},
         budget_(options.budget) {}
 
   void expect(GlobalIndex moves, bool are_leaders) {
@@ -39,6 +43,7 @@ class Monitor final : public search::Observer {
 
   void notice(const std::string& text) override;
   void begin_stage(std::string_view name) override;
+  [[nodiscard]] const Measure& measure() const override { return measure_of(shown_.objective); }
   /// Reports, and asks whether to stop, unless that was done just now.
   void poll(std::string_view phase);
 

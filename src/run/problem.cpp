@@ -84,7 +84,8 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
 }
 
 moves::Limits Problem::limits_of(const Options& run) const {
-  moves::Limits limits{run.k.value_or(0), run.target, run.sweeps};
+  moves::Limits limits{run.k.value_or(0), {}, run.sweeps};
+  if (run.target) limits.target = measure_of(run.objective).merit(*run.target);
   if (!is_limited_by_cost(run)) return limits;
   GlobalIndex most = run.budget ? moves::count_affordable(candidates_, *run.budget)
                                 : moves::Selection(candidates_, {}).count();
@@ -97,7 +98,10 @@ moves::Limits Problem::limits_of(const Options& run) const {
 
 Task Problem::task_of(const Options& run, search::Observer& observer) {
   const moves::Limits limits = limits_of(run);
-  if (!objective_) objective_ = make_objective_(graph(), options_, tuning(), limits.moves);
+  if (!objective_) {
+    objective_ = make_objective_(graph(), options_, tuning(), limits.moves);
+    objective_->expect(candidates_);
+  }
   return {*objective_, candidates_, limits, observer, grounding_.seed};
 }
 
@@ -231,15 +235,19 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
 void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Result& result) try {
   std::string phase = "proving the bounds";
   const auto polled = objective_->polling([&](std::string_view /*inner*/) { monitor.poll(phase); });
-  result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
+  const Measure& measure = measure_of(result);
+  // A trace is a sum that is computed outright, with no search that could have missed something.
+  if (!measure.is_lowered)
+    result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
   if ((candidates_.are(Question::any_edges) && !graph().grounded().empty()) || result.removed)
     return;
   if (!upper_bound_) {
     upper_bound_ = search::prove_upper_bound(task, design, [&](double bound) {
-      phase = fmt::format("proving the bounds (so far λ ≤ {:.3e})", bound);
+      phase = fmt::format("proving the bounds (so far {} {} {:.3e})", measure.symbol,
+                          measure.bound_sign(), measure.value(bound));
     });
   }
-  if (std::isfinite(upper_bound_->value)) result.upper_bound = upper_bound_->value;
+  if (std::isfinite(upper_bound_->value)) measure.set_bound(result, upper_bound_->value);
   result.least_edges = upper_bound_->least_moves;
 } catch (const search::Observer::Stop&) {  // The result has what was proven by then.
 } catch (const Error& error) {

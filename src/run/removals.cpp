@@ -6,6 +6,7 @@
 #include "graph/algorithms/strong_components.hpp"
 #include "matrix/reweighed_graph.hpp"
 #include "report/text/summary.hpp"
+#include "run/description.hpp"
 #include "run/resolve.hpp"
 
 namespace groundwire::detail {
@@ -54,7 +55,8 @@ std::vector<Change> Removals::changes_after(std::size_t removals,
 void Removals::carry_out(objective::Objective& objective, std::span<const moves::Move> given,
                          Monitor& monitor, Result& result) const {
   constexpr std::string_view kPhase = "taking out edges";
-  const bool was_joined = result.lambda_final > 0;
+  const Measure& measure = measure_of(result);
+  const bool was_joined = final_merit(result) > 0;
   std::vector<AddedEdge>& removed = *result.removed;
   const auto polled = objective.polling([&](std::string_view /*inner*/) { monitor.poll(kPhase); });
   try {
@@ -63,24 +65,23 @@ void Removals::carry_out(objective::Objective& objective, std::span<const moves:
       const GlobalIndex before = objective.work().iterations;
       monitor.poll(kPhase);
       objective.assign(changes_after(removed.size() + 1, given));
-      const auto [lambda, epsilon] = objective.final_bracket();
+      const auto [merit, epsilon] = objective.final_bracket();
       const std::vector<std::string> ends = labels_.labels_of({{edge.source.key, edge.target.key}});
-      removed.push_back({ends[0], ends[1], edge.weight, lambda,
-                         objective.work().iterations - before,
+      removed.push_back({ends[0], ends[1], edge.weight, 0, objective.work().iterations - before,
                          objective.comm().max(stopwatch.seconds())});
-      result.lambda_final = lambda;
+      measure.set_value(removed.back(), merit);
+      measure.set_final(result, merit);
       result.iterations += removed.back().iterations;
-      result.confirmed_to = std::max(result.confirmed_to, epsilon);
-      if (epsilon <= objective.final_epsilon()) continue;
-      result.caveats.push_back(report::explain_bracket(
-          fmt::format("λ after removal {}", removed.size()), lambda, epsilon));
+      note_error(objective, fmt::format("after removal {}", removed.size()), final_of(result),
+                 epsilon, result);
     }
   } catch (const search::Observer::Stop&) {
     result.cancelled = true;
   }
+  account_for_sampling(objective, result);
   const std::vector<Change> changes = changes_after(removed.size(), given);
   objective.assign(changes);
-  if (was_joined && result.lambda_final == 0) {
+  if (was_joined && final_merit(result) == 0) {
     result.caveats.insert(result.caveats.begin(),
                           report::explain_cut(removed, count_cut_off(objective.graph(), changes)));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "groundwire/detail/measure.hpp"
 #include "search/bounds.hpp"
 #include "search/methods.hpp"
 
@@ -101,13 +102,15 @@ Design search_whole_budget(const Task& task, const Design& refined) {
   const double bound = task.candidates.are(Question::any_edges)
                            ? linalg::kInfinity
                            : prove_upper_bound(whole, refined).value;
+  const detail::Measure& measure = task.observer.measure();
   const std::string finding =
       task.limits.is_reached_by(bound)
-          ? fmt::format("refine reaches only λ = {:.4e}", refined.value)
+          ? fmt::format("refine reaches only {} = {:.4e}", measure.symbol,
+                        measure.value(refined.value))
           : fmt::format(
-                "the target {:g} is out of reach: no choice within the limits raises λ "
-                "above {:.4e}",
-                *task.limits.target, bound * (1 + 1e-4));
+                "the target {:g} is out of reach: no choice within the limits {} {} {} {:.4e}",
+                measure.value(*task.limits.target), measure.pick("raises", "lowers"), measure.noun,
+                measure.pick("above", "below"), measure.value(bound * (1 + 1e-4)));
   if (const std::string refusal = refuse_optimum(whole, /*is_one_of_many=*/false); !refusal.empty())
     fail(ErrorKind::usage, "{}, and {}", finding, refusal);
   if (!task.limits.is_reached_by(bound)) task.observer.notice(finding);

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 
+#include "groundwire/detail/measure.hpp"
+
 namespace groundwire::search {
+
+const detail::Measure& Observer::measure() const { return detail::kMeasures.front(); }
 
 void Observer::hear(const Design& present) {
   // Each step's value is too high by up to ε, so a further move may seem to lower it.

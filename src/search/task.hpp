@@ -6,6 +6,10 @@
 
 #include "objective/next_move.hpp"
 
+namespace groundwire::detail {
+struct Measure;
+}  // namespace groundwire::detail
+
 namespace groundwire::search {
 
 using linalg::Values;
@@ -45,6 +49,8 @@ class Observer {
   virtual void notice(const std::string& /*text*/) {}
   /// A search says which part of its work begins. Each part may count its moves from 0.
   virtual void begin_stage(std::string_view /*name*/) {}
+  /// How a message must name and orient a value.
+  [[nodiscard]] virtual const detail::Measure& measure() const;
 
  protected:
   virtual void report(const Design& /*present*/) {}

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "groundwire/detail/measure.hpp"
 #include "io/file_names.hpp"
 #include "io/stream/output_file.hpp"
 #include "io/table/fields.hpp"
@@ -94,15 +95,18 @@ std::string format_design(const Result& result, char separator) {
 
 std::string format_curves(const Comparison& comparison, char separator) {
   const bool has_costs = !comparison.runs.empty() && comparison.runs.front().result.cost;
-  std::string text = fmt::format("method{0}trial{0}k{0}lambda", separator);
+  const detail::Measure& measure = comparison.runs.empty()
+                                       ? detail::kMeasures.front()
+                                       : detail::measure_of(comparison.runs.front().result);
+  std::string text = fmt::format("method{0}trial{0}k{0}{1}", separator, measure.field);
   text += has_costs ? fmt::format("{}cost\n", separator) : "\n";
   for (const Comparison::Run& run : comparison.runs) {
     const auto add_row = [&](const Comparison::Point& point) {
       text += fmt::format("{1}{0}{2}{0}{3}{0}{4}", separator, run.result.method, run.trial, point.k,
-                          point.lambda);
+                          detail::value_of(point));
       text += has_costs ? fmt::format("{}{}\n", separator, point.cost.value_or(0)) : "\n";
     };
-    add_row({0, run.result.lambda_initial});
+    add_row({0, detail::initial_of(run.result)});
     for (const Comparison::Point& point : run.curve) add_row(point);
   }
   return text;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "groundwire/detail/measure.hpp"
 #include "io/results/xml_id.hpp"
 #include "io/stream/output_file.hpp"
 #include "io/text/encoding.hpp"
@@ -71,7 +72,7 @@ std::string graphml_head(const Result& result, const graph::Network& network) {
   declare("edge_role", "edge", "string");
   const std::string_view chosen = result.leaders ? "node" : "edge";
   declare("order", chosen, "int");
-  declare("lambda", chosen, "double");
+  declare(detail::measure_of(result).field, chosen, "double");
   if (result.cost) declare("cost", chosen, "double");
   if (has_named_moves(result)) declare("name", chosen, "string");
   if (has_node_names) declare("node_node_name", "node", "string");
@@ -80,8 +81,12 @@ std::string graphml_head(const Result& result, const graph::Network& network) {
   return result.cancelled ? text + data("cancelled", "true") + "\n" : text;
 }
 
-std::string step_data(std::size_t order, double lambda, const std::optional<double>& cost) {
-  return data("order", order) + data("lambda", lambda) + (cost ? data("cost", *cost) : "");
+std::string step_data(std::size_t order, const auto& step) {
+  // Programs spell an infinite number in different ways, so such a trace is left out.
+  const double value = detail::value_of(step);
+  return data("order", order) +
+         (std::isinf(value) ? "" : data(step.trace ? "trace" : "lambda", value)) +
+         (step.cost ? data("cost", *step.cost) : "");
 }
 
 // The role, and more, of the nodes that the result names.
@@ -91,8 +96,8 @@ absl::flat_hash_map<std::string, std::string> data_of_named_nodes(const Result& 
     named[label] = data("role", result.settings.options.gain ? "pinned" : "grounded");
   std::size_t order = 0;
   for (const Leader& leader : result.leaders.value_or(std::vector<Leader>()))
-    named[leader.node] = data("role", "leader") + step_data(++order, leader.lambda, leader.cost) +
-                         name_data("name", leader.name);
+    named[leader.node] =
+        data("role", "leader") + step_data(++order, leader) + name_data("name", leader.name);
   return named;
 }
 
@@ -102,7 +107,7 @@ class EdgeWriter {
   EdgeWriter(const Result& result, bool is_directed) {
     std::size_t order = 0;
     for (const AddedEdge& edge : result.removed.value_or(std::vector<AddedEdge>())) {
-      const std::string step = step_data(++order, edge.lambda, std::nullopt);
+      const std::string step = step_data(++order, edge);
       removed_[{as_xml_id(edge.source), as_xml_id(edge.target)}] = step;
       if (!is_directed) removed_[{as_xml_id(edge.target), as_xml_id(edge.source)}] = step;
     }
@@ -132,7 +137,7 @@ std::string listed_edges(const Result& result, const EdgeWriter& edge_element) {
   std::size_t order = 0;
   for (const AddedEdge& edge : result.added) {
     text += edge_element(as_xml_id(edge.source), as_xml_id(edge.target), edge.weight, "new",
-                         step_data(++order, edge.lambda, edge.cost) + name_data("name", edge.name));
+                         step_data(++order, edge) + name_data("name", edge.name));
   }
   return text;
 }

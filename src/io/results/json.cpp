@@ -1,5 +1,6 @@
 #include "io/results/json.hpp"
 #include <nlohmann/json.hpp>
+#include "groundwire/detail/measure.hpp"
 
 namespace groundwire::io {
 namespace {
@@ -20,6 +21,9 @@ template <class T>
 Json or_null(const std::vector<T>& items) {
   return items.empty() ? Json(nullptr) : Json(items);
 }
+
+// The name of a step's value. An infinite trace is null, as JSON has no other word for it.
+const char* field_of(const auto& step) { return step.trace ? "trace" : "lambda"; }
 
 // Documents without costs have no such field.
 Json with_cost(Json item, const std::optional<double>& cost) {
@@ -167,7 +171,7 @@ Json to_json(const std::vector<AddedEdge>& edges) {
     list.push_back(with_cost({{"source", edge.source},
                               {"target", edge.target},
                               {"weight", edge.weight},
-                              {"lambda", edge.lambda},
+                              {field_of(edge), detail::value_of(edge)},
                               {"iterations", edge.iterations},
                               {"seconds", edge.seconds}},
                              edge.cost));
@@ -180,7 +184,7 @@ Json to_json(const std::vector<Leader>& leaders) {
   Json list = Json::array();
   for (const Leader& leader : leaders) {
     list.push_back(with_cost({{"node", leader.node},
-                              {"lambda", leader.lambda},
+                              {field_of(leader), detail::value_of(leader)},
                               {"iterations", leader.iterations},
                               {"seconds", leader.seconds}},
                              leader.cost));
@@ -196,6 +200,8 @@ std::string dump(const Json& document) {
 }
 
 Json to_json(const Result& result) {
+  const detail::Measure& measure = detail::measure_of(result);
+  const std::string field(measure.field);
   Json document = {
       {"format_version", kFormatVersion},
       {"version", GROUNDWIRE_VERSION},
@@ -206,11 +212,11 @@ Json to_json(const Result& result) {
       {"input", to_json(result.input)},
       {"graph", {{"nodes", result.nodes}, {"edges", result.edges}}},
       {"grounded", result.grounded},
-      {"lambda_initial", result.lambda_initial},
-      {"lambda_final", result.lambda_final},
+      {field + "_initial", detail::initial_of(result)},
+      {field + "_final", detail::final_of(result)},
       {"caveats", result.caveats},
       {"lambda_lower", or_null(result.lambda_lower)},
-      {"upper_bound", or_null(result.upper_bound)},
+      {measure.bound_field(), or_null(detail::bound_of(result))},
       {"target_reached", or_null(result.target_reached)},
       {"least_edges", or_null(result.least_edges)},
       {"sampled", result.sampled_sources.has_value()},
@@ -234,6 +240,7 @@ Json to_json(const Result& result) {
        {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
   };
   if (!result.node_names.empty()) document["node_names"] = result.node_names;
+  if (measure.is_lowered) document.erase("lambda_lower");
   if (result.removed) document["removed"] = to_json(*result.removed);
   if (!result.guarantee_note.empty())
     document.update(
@@ -257,7 +264,8 @@ std::string format_json(const Comparison& comparison) {
     Json& result = document["results"].emplace_back(to_json(run.result));
     result.update({{"trial", run.trial}, {"curve", Json::array()}});
     for (const Comparison::Point& point : run.curve)
-      result["curve"].push_back(with_cost({{"k", point.k}, {"lambda", point.lambda}}, point.cost));
+      result["curve"].push_back(
+          with_cost({{"k", point.k}, {field_of(point), detail::value_of(point)}}, point.cost));
   }
   for (const Comparison::LeftOut& method : comparison.left_out)
     document["left_out"].push_back({{"method", method.method}, {"reason", method.reason}});
