@@ -1,44 +1,27 @@
-// Rounds of taking an edge out, finding λ and putting the edge back. The time includes preparing
-// the System. The baseline is one evaluation of the network, with reading it but without starting
-// MPI.
+// The ranking of all single outages. The baseline is Fast with 50 edges on the same network, and
+// neither time includes reading it.
 #include "outages.hpp"
 
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "groundwire/system.hpp"
-#include "parallel/phase.hpp"
+#include "groundwire/solve.hpp"
 
 namespace groundwire::bench {
 namespace {
 
 void study(benchmark::State& state, const Session* session, const std::string& graph) {
-  constexpr std::int64_t kMostRounds = 600;
-  constexpr std::int64_t kMostWork = 10'000'000;  // Rounds times edges.
+  const auto seconds_of = [](const Result& run) { return run.seconds.total - run.seconds.read; };
   const Grounding grounding{.random_count = 5};
   const Network network = Network::read(*session, graph, {.unweighted = true, .undirected = true});
-  const double baseline = evaluate(network, grounding).seconds.total;
-  const std::int64_t rounds =
-      std::clamp<std::int64_t>(kMostWork / network.info().edges, 10, kMostRounds);
-  const std::vector<LabelledEdge> edges = System(network, grounding).edges();
+  const double baseline = seconds_of(solve(network, grounding, {.k = 50}));
   for ([[maybe_unused]] const auto repeat : state) {
-    const parallel::Stopwatch stopwatch;
-    System system(network, grounding);
-    double cuts = 0;
-    for (std::int64_t round = 0; round < rounds; ++round) {
-      const auto& [source, target, weight] = edges[round * std::ssize(edges) / rounds];
-      system.remove_edge(source, target);
-      cuts += system.eigenvalue() == 0 ? 1 : 0;
-      system.add_edge(source, target, weight);
-    }
-    const double seconds = stopwatch.seconds();
-    state.SetIterationTime(seconds);
-    state.counters["rounds"] = static_cast<double>(rounds);
-    state.counters["cuts"] = cuts;
-    state.counters["round_ms"] = 1e3 * seconds / static_cast<double>(rounds);
-    state.counters["evaluate_ms"] = 1e3 * baseline;
+    const Result result = outages(network, grounding);
+    const OutageRanking ranking = result.outages.value_or(OutageRanking());
+    state.SetIterationTime(seconds_of(result));
+    state.counters["bridges"] = static_cast<double>(ranking.bridges);
+    state.counters["proven"] = ranking.proven ? 1 : 0;
+    state.counters["over_fast"] = seconds_of(result) / baseline;
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace groundwire::bench {
 
-/// Registers a study of single outages on a System. The session must outlive the run.
+/// Registers the ranking of single outages. The session must outlive the run.
 void register_outage_cases(const Session& session, const std::string& name,
                            const std::string& graph);
 

@@ -64,7 +64,8 @@ void require_same(const parallel::Comm& comm, const Grounding& grounding, const 
                   const ComparisonPlan& plan) {
   require_same_settings(
       comm, {.grounding = grounding, .options = options},
-      fmt::format("{} {} {} {} {} {} {} {} {} {}", options.masses.has_value(), options.keep_export,
+      fmt::format("{} {} {} {} {} {} {} {} {} {} {}", options.masses.has_value(),
+                  options.outage_edges.has_value(), options.keep_export,
                   options.candidates.has_value(), options.candidate_edges.has_value(), plan.leaders,
                   options.petsc_prefix, options.keep_eigenvector, options.keep_drawing, plan.trials,
                   plan.methods),

@@ -25,14 +25,16 @@ enum Takers : std::uint8_t {
   kCompareEdges = 8,
   kCompareLeaders = 16,
   kSystem = 32,
+  kOutages = 64,
   kEdgeChoices = kSolve | kCompareEdges,
   kChoices = kEdgeChoices | kLeaders | kCompareLeaders,
+  kWhatIfs = kEvaluate | kSystem | kOutages,
   kRuns = kChoices | kEvaluate,
 };
 
 // In the order of the bits.
-constexpr std::array kTakerNames = {"solve",   "leaders",           "evaluate",
-                                    "compare", "compare --leaders", "System"};
+constexpr std::array kTakerNames = {"solve",  "leaders", "evaluate", "compare", "compare --leaders",
+                                    "System", "outages"};
 
 struct OptionUse {
   std::string_view name;
@@ -63,13 +65,15 @@ std::vector<OptionUse> uses_of(const Options& options) {
           {"--max-per-node", options.max_per_node.has_value(), kEdgeChoices | kEvaluate},
           {"--edge-weight", options.edge_weight != defaults.edge_weight,
            kEdgeChoices | kEvaluate | kSystem, "a leader has --gain"},
-          {"--gain", options.gain.has_value(), kLeaders | kCompareLeaders | kEvaluate | kSystem,
+          {"--gain", options.gain.has_value(), kLeaders | kCompareLeaders | kWhatIfs,
            "a new edge has --edge-weight"},
           {"--candidates", options.candidates.has_value(), kRuns},
           {"--cost", !options.cost.empty(), kRuns},
           {"--objective", options.objective != defaults.objective, kRuns},
+          {"--outage-edges", options.outage_edges.has_value(), kRuns | kOutages},
+          {"--worst", options.worst.has_value(), kOutages},
           {"--certify", options.certify, kRuns},
-          {"--coordinates", is_given(options.coordinates), kRuns}};
+          {"--coordinates", is_given(options.coordinates), kRuns | kOutages}};
 }
 
 Takers taker_of(Call call, const ComparisonPlan& plan) {
@@ -79,8 +83,9 @@ Takers taker_of(Call call, const ComparisonPlan& plan) {
     case Call::leaders:
       return kLeaders;
     case Call::evaluate:
-    case Call::outages:
       return kEvaluate;
+    case Call::outages:
+      return kOutages;
     case Call::compare:
       return plan.leaders ? kCompareLeaders : kCompareEdges;
     case Call::system:
@@ -181,6 +186,18 @@ void check_options(const Options& options) {
   detail::solver_options_of(options);
 }
 
+void check_outage_options(Call call, const Options& options) {
+  if (options.worst.value_or(1) < 1)
+    fail(ErrorKind::usage, "--worst is {}; ask for at least 1 outage", *options.worst);
+  if (options.outage_edges && call != Call::outages && !detail::needs_circuits(options))
+    fail(ErrorKind::usage,
+         "--outage-edges is for outages and --objective worst-outage; leave it out");
+  if (is_given(options.remove) && detail::needs_circuits(options)) {
+    fail(ErrorKind::usage,
+         "--remove does not go with --objective worst-outage; take the edges out of the network");
+  }
+}
+
 void check_plan(const Grounding& grounding, const Options& options, const ComparisonPlan& plan) {
   bool takes_sweeps = plan.methods.empty();
   if (plan.methods.empty()) check_method(detail::options_for(options, "refine"));
@@ -246,6 +263,7 @@ void detail::validate(Call call, const Grounding& grounding, const Options& opti
   check_grounding(grounding, /*is_needed=*/needs_ground ||
                                  !(are_leaders || is_ungrounded(grounding, options, are_leaders)));
   check_options(options);
+  check_outage_options(call, options);
   if ((taker & kChoices) == 0) return;
   if (call == Call::compare) {
     check_plan(grounding, options, plan);

@@ -40,10 +40,23 @@ Result evaluate(const Network& network, const Grounding& grounding, const Option
   return detail::guarded(comm, std::tie(grounding, options), [&] {
     detail::validate(detail::Call::evaluate, grounding, options);
     detail::Lists lists = detail::read_lists(network, grounding, options, options.edge_weight);
-    const std::vector<io::ListedEdge> added = std::exchange(lists.edges, {});
+    lists.added = std::exchange(lists.edges, {});
     detail::Problem problem(network, grounding, lists, options, callbacks);
     problem.announce();
-    return problem.evaluate(added, lists.removed);
+    return problem.evaluate(lists.added, lists.removed);
+  });
+}
+
+Result outages(const Network& network, const Grounding& grounding, const Options& options,
+               const Callbacks& callbacks) {
+  const parallel::Comm& comm = detail::Access::comm(network);
+  return detail::guarded(comm, std::tie(grounding, options), [&] {
+    detail::validate(detail::Call::outages, grounding, options);
+    const detail::Lists lists = detail::read_lists(network, grounding, options);
+    detail::Problem problem(network, grounding, lists, options, callbacks);
+    problem.find_circuits(lists, /*keeps_cuts=*/true);
+    problem.announce();
+    return problem.outages();
   });
 }
 

@@ -21,6 +21,8 @@ std::optional<detail::Call> call_of(Command command) {
       return detail::Call::leaders;
     case Command::evaluate:
       return detail::Call::evaluate;
+    case Command::outages:
+      return detail::Call::outages;
     case Command::compare:
       return detail::Call::compare;
     default:

@@ -8,7 +8,7 @@
 
 namespace groundwire::cli {
 
-enum class Command { print, solve, leaders, evaluate, compare, info, convert };
+enum class Command { print, solve, leaders, evaluate, outages, compare, info, convert };
 
 struct Arguments {
   /// The files of nodes and edges; a name is empty if there is none.
@@ -17,6 +17,7 @@ struct Arguments {
             options.coordinates.file,
             options.edges.file,
             options.remove.file,
+            options.outage_edges.value_or(GivenEdges{}).file,
             options.candidates.value_or(GivenNodes{}).file,
             options.candidate_edges.value_or(GivenEdges{}).file};
   }

@@ -99,6 +99,7 @@ bool find_design(const Session& session, const Network& network, const Arguments
                  Console& console) {
   const auto run = arguments.command == Command::solve     ? solve
                    : arguments.command == Command::leaders ? leaders
+                   : arguments.command == Command::outages ? outages
                                                            : evaluate;
   Rescue rescue(session, console);
   Callbacks callbacks = callbacks_for(arguments, console);

@@ -178,18 +178,41 @@ FlagGroup leader_flags(Options& options) {
                        "Prove a lower bound on λ, and what no k leaders can exceed")}};
 }
 
+Flag outage_edges_flag(Options& options) {
+  return {"--outage-edges", "FILE",
+          "The circuits that can fail: source,target[,weight];\nby default all but the bridges",
+          [&options](const std::string& path) {
+            options.outage_edges = GivenEdges{.file = not_empty("--outage-edges", path)};
+          }};
+}
+
+std::vector<Flag> mass_flags(Options& options) {
+  return {{"--masses", "FILE", "The followers' ratings, inertias or time constants: node,mass",
+           [&options](const std::string& path) {
+             options.masses = GivenMasses{.file = not_empty("--masses", path)};
+           }},
+          number_flag<double>("--other-masses", "M", options.other_masses,
+                              "The mass of each follower that the file lacks")};
+}
+
+FlagGroup outage_flags(Options& options) {
+  return with(
+      {"Outages", mass_flags(options)},
+      {number_flag<std::int64_t>("--worst", "N", options.worst,
+                                 "How many outages and bridges to list (default 20)"),
+       outage_edges_flag(options),
+       file_flag("--edges", options.edges.file, "Edges to add first, as --output writes them"),
+       list_weight_flag(options), gain_flag(options)});
+}
+
 FlagGroup objective_flags(Options& options) {
-  return {"Objective",
-          {one_of({"lambda", "connectivity", "trace", "worst-outage"},
-                  text_flag("--objective", "NAME", options.objective,
-                            "lambda (default); connectivity, which is λ₂ with nothing grounded;\n"
-                            "trace, of the inverse; or worst-outage, λ after the worst outage")),
-           {"--masses", "FILE", "The followers' ratings, inertias or time constants: node,mass",
-            [&options](const std::string& path) {
-              options.masses = GivenMasses{.file = not_empty("--masses", path)};
-            }},
-           number_flag<double>("--other-masses", "M", options.other_masses,
-                               "The mass of each follower that the file lacks")}};
+  return with(
+      {"Objective", mass_flags(options)},
+      {one_of({"lambda", "connectivity", "trace", "worst-outage"},
+              text_flag("--objective", "NAME", options.objective,
+                        "lambda (default); connectivity, which is λ₂ with nothing grounded;\n"
+                        "trace, of the inverse; or worst-outage, λ after the worst outage")),
+       outage_edges_flag(options)});
 }
 
 FlagGroup solver_flags(Options& options) {
@@ -266,9 +289,15 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
         with(rule_flags(options),
              {file_flag("--edges", options.edges.file, "The edges to add, as --output writes them"),
               file_flag("--remove", options.remove.file,
-                        "The edges to take out after that, one by one"),
+                        "The edges to take out after that, one by one;\na row with a weight takes "
+                        "out that much"),
               gain_flag(options)}),
         objective, input, solver, design_output("new edges")}},
+      {Command::outages,
+       "outages",
+       "Rank the losses of single circuits",
+       "gen:road:20000 --random-grounded 5 --worst 5 --output worst.csv",
+       {grounding, outage_flags(options), input, solver, design_output("outages")}},
       {Command::compare,
        "compare",
        "Run several methods on the same grounded nodes",

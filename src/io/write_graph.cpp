@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "graph/circuits.hpp"
 #include "graph/partition/renumber.hpp"
 #include "io/binary/format.hpp"
 #include "io/file_names.hpp"
@@ -15,10 +16,10 @@ namespace groundwire::io {
 namespace {
 
 struct SortedGraph {
-  explicit SortedGraph(const graph::Graph& original)
-      : graph(graph::sort_nodes(original, std::vector<std::int64_t>(original.owned()))),
+  explicit SortedGraph(const graph::Network& network)
+      : graph(graph::sort_nodes(network.graph, std::vector<std::int64_t>(network.graph.owned()))),
         numbers(graph::number_nodes(graph)),
-        has_weights(needs_weights(graph)) {
+        has_weights(needs_weights(network)) {
     // A line starts with its arc's source.
     if (graph.is_directed()) graph.set_weights(graph.opposite_weights(), true);
   }
@@ -47,9 +48,14 @@ std::string table_field(const std::string& label) {
   return label == "source" ? "\"source\"" : quoted_if_needed(label);
 }
 
-void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
+// Each of several parallel circuits gets a row.
+void format_edge_list(SortedGraph& sorted, const graph::Network& network,
                       std::string_view extension) {
   const graph::Graph& graph = sorted.graph;
+  const graph::Labels& labels = network.labels;
+  std::vector<graph::ParallelCircuit> reversed = network.parallel_circuits;
+  for (auto& [ends, weight] : reversed) std::swap(ends.first, ends.second);
+  const graph::CircuitsBySlot circuits(graph, reversed);
   const std::vector<graph::Key> keys = graph.keys_with_ghosts();
   std::vector<std::string> fields = labels.labels_of_share(keys);
   for (std::string& field : fields) field = table_field(field);
@@ -67,7 +73,14 @@ void format_edge_list(SortedGraph& sorted, const graph::Labels& labels,
       sorted.end_line(separator, weight);
     };
     // A loop keeps a node that has no edge.
-    graph.degree(node) == 0 ? write(node, 1) : graph.for_each_edge(node, write);
+    if (graph.degree(node) == 0) write(node, 1);
+    for (LocalIndex slot = graph.first_slot(node);
+         const LocalIndex other : graph.neighbours(node)) {
+      const std::span<const double> several = circuits.at(slot);
+      if (several.empty()) write(other, graph.weight(slot));
+      for (const double weight : several) write(other, weight);
+      ++slot;
+    }
   }
 }
 
@@ -153,8 +166,8 @@ std::string write_network(const graph::Network& network, const std::string& path
   if (format == "binary") {
     write_binary(network, append);
   } else {
-    SortedGraph sorted(network.graph);
-    if (format == "edges") format_edge_list(sorted, network.labels, extension_of(path));
+    SortedGraph sorted(network);
+    if (format == "edges") format_edge_list(sorted, network, extension_of(path));
     if (format == "mtx") format_matrix_market(sorted);
     if (format == "metis") format_metis(sorted);
     append(sorted.text);
@@ -162,6 +175,11 @@ std::string write_network(const graph::Network& network, const std::string& path
       notes.emplace_back(
           "this format has no labels, so the nodes are numbered from 1 in label order; an edge "
           "list or .gwb keeps them");
+    }
+    if (format != "edges" && sorted.graph.comm().any(!network.parallel_circuits.empty())) {
+      notes.emplace_back(
+          "this format adds parallel circuits up, so an outage would take all of them at once; an "
+          "edge list or .gwb keeps them apart");
     }
   }
   std::erase(notes, "");

@@ -145,7 +145,7 @@ void bind_network(py::module_& module) {
   py::class_<Kept<Network>> network(module, "Network");
   for (const auto& [name, function] :
        std::array{std::pair("solve", &solve), std::pair("leaders", &leaders),
-                  std::pair("evaluate", &evaluate)}) {
+                  std::pair("evaluate", &evaluate), std::pair("outages", &outages)}) {
     network.def(name, [run = function](Self self, const Request& request, Listener& listener) {
       return exclusive_result([&] {
         return run(*self.get(), request.grounding, request.options, listener.callbacks());
@@ -252,6 +252,7 @@ void bind_requests(py::module_& module) {
       .value("solve", detail::Call::solve)
       .value("leaders", detail::Call::leaders)
       .value("evaluate", detail::Call::evaluate)
+      .value("outages", detail::Call::outages)
       .value("compare", detail::Call::compare)
       .value("System", detail::Call::system);
   module.def("check_applies", detail::check_applies);

@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "graph/circuits.hpp"
 #include "graph/hash.hpp"
 #include "io/stream/byte_stream.hpp"
 #include "io/stream/output_file.hpp"
@@ -109,6 +110,8 @@ Checkpoint::Checkpoint(const Options& options, const graph::Labels& labels,
   graph.halo().copy_to_ghosts(names);
   const moves::Selection empty(candidates, {});
   Fingerprints mine{.rules = hash_terms(empty)};
+  if (const graph::Circuits* const circuits = candidates.graph().circuits())
+    mine.rules += circuits->fingerprint(graph);
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     if (candidates.graph().role(node) == graph::Role::left_out) continue;
     graph.for_each_edge(node, [&](LocalIndex other, double weight) {

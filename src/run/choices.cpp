@@ -5,6 +5,8 @@
 #include "objective/lowest/lowest_eigenvalue.hpp"
 #include "objective/perron/perron_eigenvalue.hpp"
 #include "objective/trace/coherence.hpp"
+#include "objective/worst_outage/worst_outage.hpp"
+#include "run/outages.hpp"
 
 namespace groundwire::detail {
 namespace {
@@ -19,6 +21,15 @@ Choice choice_named(std::string_view what, const std::string& name,
   }
   fail(ErrorKind::usage, "there is no {} '{}'; choose one of {}", what, name,
        fmt::join(names, ", "));
+}
+
+std::unique_ptr<objective::Objective> make_lambda(const graph::GroundedGraph& graph,
+                                                  const linalg::SolverOptions& solver,
+                                                  const Tuning& tuning,
+                                                  GlobalIndex expected_moves) {
+  if (graph.graph().is_directed())
+    return std::make_unique<objective::PerronEigenvalue>(graph, solver, tuning, expected_moves);
+  return std::make_unique<objective::LowestEigenvalue>(graph, solver, tuning, expected_moves);
 }
 
 }  // namespace
@@ -116,14 +127,26 @@ std::unique_ptr<objective::Objective> make_objective(const graph::GroundedGraph&
       return std::make_unique<objective::Coherence>(graph, solver, tuning, expected_moves);
 
     case ObjectiveKind::worst_outage:
-      fail(ErrorKind::usage, "this build has no objective worst-outage");
+      return std::make_unique<objective::WorstOutage>(
+          make_lambda(graph, solver, tuning, expected_moves),
+          objective::WorstOutage::Rules{.moves_pin = options.gain.has_value(),
+                                        .minds_costs = is_limited_by_cost(options)});
 
     case ObjectiveKind::lambda:
       break;
   }
-  if (graph.graph().is_directed())
-    return std::make_unique<objective::PerronEigenvalue>(graph, solver, tuning, expected_moves);
-  return std::make_unique<objective::LowestEigenvalue>(graph, solver, tuning, expected_moves);
+  return make_lambda(graph, solver, tuning, expected_moves);
+}
+
+bool needs_circuits(const Options& options) {
+  return objective_of(options) == ObjectiveKind::worst_outage;
+}
+
+void add_own_fields(objective::Objective& objective, const graph::Labels& labels, Result& result) {
+  // A stop would now only lose the outputs.
+  const auto unpolled = objective.polling([](std::string_view /*phase*/) {});
+  if (auto* const worst = dynamic_cast<objective::WorstOutage*>(&objective))
+    describe_worst_outage(*worst, labels, result);
 }
 
 }  // namespace groundwire::detail

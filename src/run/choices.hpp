@@ -5,7 +5,7 @@
 #include <functional>
 #include <memory>
 
-#include "groundwire/options.hpp"
+#include "groundwire/result.hpp"
 #include "objective/objective.hpp"
 
 namespace groundwire::detail {
@@ -41,5 +41,10 @@ using MakeObjective = std::unique_ptr<objective::Objective>(const graph::Grounde
                                                             const Tuning& tuning,
                                                             GlobalIndex expected_moves);
 MakeObjective make_objective;
+
+/// Whether the objective's graph must have its circuits.
+bool needs_circuits(const Options& options);
+/// Collective. Adds the fields that only this objective has, for its present changes.
+void add_own_fields(objective::Objective& objective, const graph::Labels& labels, Result& result);
 
 }  // namespace groundwire::detail

@@ -86,8 +86,11 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
     lists.grounded = gather_labels(reader.comm, reader.read_nodes(grounded));
     lists.edges = gather_edges(reader.comm, reader.read_edges(options.edges, default_weight));
     read_candidates(options, reader, lists);
-    if (is_given(options.remove))
-      lists.removed = gather_edges(reader.comm, reader.read_edges(options.remove, std::nullopt));
+    const auto read_circuits = [&](const GivenEdges& given) {
+      return gather_edges(reader.comm, reader.read_edges(given, linalg::kInfinity));
+    };
+    if (is_given(options.remove)) lists.removed = read_circuits(options.remove);
+    if (options.outage_edges) lists.outage_edges = read_circuits(*options.outage_edges);
     if (options.masses) {
       lists.masses = std::make_shared<graph::Directory<double>>(
           reader.read_masses(*options.masses, options.other_masses.has_value(), state.network));

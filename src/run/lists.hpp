@@ -24,7 +24,11 @@ struct Lists {
   std::vector<std::string> notes{};
   io::Questions questions{};  ///< The network's, and then those on the lists.
   std::shared_ptr<const graph::Coordinates> coordinates{};  ///< Null if there are none.
+  // In these two, a row without a weight has an infinite one.
   std::optional<std::vector<io::ListedEdge>> removed{};
+  std::optional<std::vector<io::ListedEdge>> outage_edges{};
+  std::vector<io::ListedEdge>
+      added{};  ///< Those that evaluate adds one by one, in place of `edges`.
   std::shared_ptr<const graph::Directory<double>> masses{};  ///< Null if there are none.
 };
 

@@ -4,8 +4,10 @@
 #include "moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
+#include "run/circuits.hpp"
 #include "run/description.hpp"
 #include "run/masses.hpp"
+#include "run/outages.hpp"
 #include "run/removals.hpp"
 #include "run/resolve.hpp"
 
@@ -81,6 +83,12 @@ Problem::Problem(const Network& network, Grounding grounding, const Lists& lists
          "every node that the grounded nodes reach is itself grounded, so there is no follower "
          "and no eigenvalue; ground fewer or other nodes");
   }
+  if (needs_circuits(options)) find_circuits(lists, /*keeps_cuts=*/false);
+}
+
+void Problem::find_circuits(const Lists& lists, bool keeps_cuts) {
+  grounded_.graph.set_circuits(
+      resolve_circuits(state_.network, candidates_, lists, options_, keeps_cuts, notes_));
 }
 
 moves::Limits Problem::limits_of(const Options& run) const {
@@ -205,6 +213,29 @@ Result Problem::evaluate(std::span<const io::ListedEdge> listed,
   return result;
 }
 
+Result Problem::outages() {
+  Options run = options_;
+  run.k = 0;
+  run.method = "outages";
+  Monitor monitor(graph().comm(), callbacks_, run, tuning());
+  const Task task = task_of(run, monitor);
+  OutageStudy study(*objective_, labels(), run);
+  const auto result_of = [&](const search::Outcome& outcome) {
+    Result result = describe(run, task, outcome, monitor, {});
+    study.describe(result);
+    return result;
+  };
+  monitor.describe_interims_by([&](const Design& best) {
+    return result_of({best, /*is_closed=*/false});
+  });
+  const auto polled = objective_->polling([&](std::string_view phase) { monitor.poll(phase); });
+  const search::Outcome outcome = search::run_given(task, {});
+  if (!monitor.has_stopped()) study.carry_out(monitor);
+  Result result = result_of(outcome);
+  conclude(task, outcome, monitor, result);
+  return result;
+}
+
 // `ends` are those of the design's moves, and may go on after them.
 Result Problem::describe(const Options& run, const Task& task, const search::Outcome& outcome,
                          const Monitor& monitor, const Ends& ends) const {
@@ -264,6 +295,7 @@ void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor
                        Result& result) {
   const Options& run = result.settings.options;
   const parallel::Comm& comm = graph().comm();
+  if (outcome.is_closed) add_own_fields(*objective_, labels(), result);
   const double selected = comm.max(monitor.seconds());
   if (run.keep_eigenvector || run.keep_export || run.keep_drawing) {
     // A stop would now only lose the outputs.

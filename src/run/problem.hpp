@@ -30,6 +30,8 @@ class Problem {
 
   [[nodiscard]] const graph::GroundedGraph& graph() const { return grounded_.graph; }
   [[nodiscard]] const Tuning& tuning() const { return Access::state(state_.session).tuning; }
+  /// Gives the graph the circuits that can fail; see resolve_circuits.
+  void find_circuits(const Lists& lists, bool keeps_cuts);
   /// Tells what was done to the input, and what the solver has to do without.
   void announce() const;
 
@@ -41,6 +43,8 @@ class Problem {
   [[nodiscard]] Result solve(const Options& run);
   [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed,
                                 const std::optional<std::vector<io::ListedEdge>>& removed);
+  /// The graph must have its circuits.
+  [[nodiscard]] Result outages();
 
  private:
   using Ends = std::vector<std::array<graph::Key, 2>>;

@@ -8,7 +8,8 @@
 
 namespace groundwire::detail {
 
-/// The edges that evaluate takes out, after it has added its own. All is collective.
+/// The edges that evaluate takes out, after it has added its own. A row with a weight takes out
+/// that much, and one without takes all circuits between its ends. All is collective.
 class Removals {
  public:
   /// Throws if one of them will not be there at its turn. The network must outlive this.
@@ -22,8 +23,10 @@ class Removals {
 
  private:
   struct Removal {
-    graph::NewEdge edge;  // With all the weight that it has by then.
-    bool is_in_graph;
+    graph::NewEdge edge;  // With the weight that goes.
+    // What is left of the graph's own edge, if that has lost any, and of the added ones beside it.
+    std::optional<double> own_weight{};
+    std::vector<std::pair<std::size_t, double>> added_weights{};
   };
 
   [[nodiscard]] std::vector<matrix::Change> changes_after(std::size_t removals,
@@ -31,7 +34,7 @@ class Removals {
 
   const graph::Labels& labels_;
   std::vector<Removal> removals_;
-  std::vector<std::size_t> removal_of_added_;  // For each added edge, or beyond the last removal.
+  std::string note_;
 };
 
 /// Collective. How many followers no grounded node reaches, with these changes.

@@ -205,7 +205,9 @@ std::vector<graph::NewEdge> resolve_removed_edges(const graph::Network& network,
                                                   std::vector<io::ListedEdge> listed) {
   constexpr std::string_view kNotSolved =
       "is no node of a component with a grounded node; drop the row";
-  for (io::ListedEdge& item : listed) item.weight = 1;
+  for (io::ListedEdge& item : listed) {
+    if (item.weight == std::numeric_limits<double>::infinity()) item.weight = 1;
+  }
   return resolve_solved_edges(network, grounded, listed, kNotSolved);
 }
 

@@ -40,7 +40,8 @@ std::vector<graph::NewEdge> resolve_added_edges(const graph::Network& network,
                                                 const graph::GroundedGraph& grounded,
                                                 std::span<const io::ListedEdge> listed);
 
-/// Edges that are to be taken out one by one. Whether they exist is not checked.
+/// Edges that are to be taken out one by one. Whether they exist is not checked. An
+/// infinite weight passes, as 1.
 std::vector<graph::NewEdge> resolve_removed_edges(const graph::Network& network,
                                                   const graph::GroundedGraph& grounded,
                                                   std::vector<io::ListedEdge> listed);

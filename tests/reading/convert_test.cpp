@@ -124,8 +124,8 @@ TEST(Binary, EachChangedByteAndEachCutIsRefused) {
   expect_fault(whole + '\0', "longer than its header says");
   expect_fault(compress("gzip", whole.substr(0, 100)), "cut short");
   std::string later = whole;
-  later[8] = 3;
-  expect_fault(later, "has version 3");
+  later[8] = 4;
+  expect_fault(later, "has version 4");
 }
 
 TEST(Binary, RightChecksumsDoNotLetAWrongGraphPass) {

@@ -23,7 +23,11 @@ struct BinaryHeader {
   static constexpr std::uint32_t kVersion = 1;
   /// Only for a directed graph. It always stores weights, which are 0 or 1 if it has none.
   static constexpr std::uint32_t kDirectedVersion = 2;
+  /// Only for a graph with parallel circuits. Two more arrays follow: for each arc the number of
+  /// its circuits, or 0 if it is only one, and then their weights.
+  static constexpr std::uint32_t kCircuitsVersion = 3;
   static constexpr std::uint32_t kHasWeights = 1;
+  static constexpr std::uint32_t kHasArcs = 2;  ///< From version 3 on.
 
   std::uint32_t version = kVersion;
   std::uint32_t flags = 0;
@@ -42,7 +46,7 @@ inline bool is_binary_network(std::string_view start) {
 std::uint32_t joint_checksum(const parallel::Comm& comm, std::span<const std::byte> mine);
 
 /// Collective. Whether a file must give the weights. A directed graph's may only mark its arcs.
-bool needs_weights(const graph::Graph& graph);
+bool needs_weights(const graph::Network& network);
 
 /// Collective.
 graph::Network read_binary(InputFile& input, const ReadOptions& options);

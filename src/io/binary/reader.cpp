@@ -11,6 +11,7 @@
 #include "graph/hash.hpp"
 #include "graph/numbering.hpp"
 #include "io/binary/format.hpp"
+#include "io/binary/stored_circuits.hpp"
 #include "io/entries.hpp"
 #include "io/limits.hpp"
 #include "io/stream/input_file.hpp"
@@ -150,18 +151,21 @@ BinaryHeader read_binary_header(const InputFile& input, ArrayReader& reader) {
   if (input.start.size() >= kBinaryMagic.size() + sizeof version) {
     std::memcpy(&version, input.start.data() + kBinaryMagic.size(), sizeof version);
   }
-  if (version != BinaryHeader::kVersion && version != BinaryHeader::kDirectedVersion) {
+  if (version < BinaryHeader::kVersion || version > BinaryHeader::kCircuitsVersion) {
     fail(ErrorKind::input_output,
          "{}: the binary file has version {}, but this release reads up to {}; use a later "
          "release, or convert it again",
-         input.shown, version, BinaryHeader::kDirectedVersion);
+         input.shown, version, BinaryHeader::kCircuitsVersion);
   }
   std::vector<BinaryHeader> headers = reader.read<BinaryHeader>(input.comm.is_root() ? 1 : 0);
   input.comm.broadcast_range(headers);
   const BinaryHeader& header = headers.front();
   constexpr std::int64_t kTooMany = std::int64_t{1} << 56U;
-  reader.refuse_if(header.flags > BinaryHeader::kHasWeights || header.nodes < 1 ||
-                       header.nodes > kNoIndex ||
+  const bool has_known_flags =
+      version == BinaryHeader::kCircuitsVersion
+          ? (header.flags & ~BinaryHeader::kHasArcs) == BinaryHeader::kHasWeights
+          : header.flags <= BinaryHeader::kHasWeights;
+  reader.refuse_if(!has_known_flags || header.nodes < 1 || header.nodes > kNoIndex ||
                        (header.labels != 0 && header.labels != header.nodes) ||
                        std::min(header.arcs, header.label_bytes) < 0 ||
                        std::max(header.arcs, header.label_bytes) > kTooMany,
@@ -323,6 +327,16 @@ void apply_directions(const ReadOptions& options, bool has_weights, const ArrayR
   network.origin.questions.back().answers.pop_back();  // The file has no rows to add up.
 }
 
+StoredCircuits read_circuits(std::span<const double> sums, ArrayReader& reader) {
+  constexpr std::string_view kWrong = "has circuits that do not add up to their edge";
+  StoredCircuits circuits{reader.read<std::uint32_t>(std::ssize(sums))};
+  const auto count = std::reduce(circuits.counts.begin(), circuits.counts.end(), std::int64_t{0});
+  reader.refuse_if(!std::in_range<int>(count), kWrong);
+  circuits.weights = reader.read<double>(count);
+  reader.refuse_if(!circuits.add_up_to(sums), kWrong);
+  return circuits;
+}
+
 }  // namespace
 
 graph::Network read_binary(InputFile& input, const ReadOptions& options) {
@@ -335,11 +349,14 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
   std::vector<graph::Key> keys = reader.read<graph::Key>(std::ssize(degrees));
   graph::Components components = read_components(comm, header, keys, reader);
   std::vector<std::uint32_t> heads = reader.read<std::uint32_t>(arcs_here);
-  const bool has_weights = header.flags == BinaryHeader::kHasWeights;
-  const bool has_arcs = header.version == BinaryHeader::kDirectedVersion;
+  const bool has_weights = (header.flags & BinaryHeader::kHasWeights) != 0;
+  const bool has_arcs = header.version == BinaryHeader::kDirectedVersion ||
+                        (header.flags & BinaryHeader::kHasArcs) != 0;
   graph::Weights weights = reader.read<double>(has_weights || has_arcs ? arcs_here : 0);
   if (!has_weights && !has_arcs) weights.reset();
   graph::Labels labels = read_labels(comm, header, reader);
+  StoredCircuits circuits;
+  if (header.version == BinaryHeader::kCircuitsVersion) circuits = read_circuits(*weights, reader);
   reader.expect_end();
 
   const auto lacks_label = [&](graph::Key key) { return key < 0 || key >= header.labels; };
@@ -348,8 +365,15 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
                    "has too many edges for one rank; use more ranks");
   check_rows(comm, degrees, heads, components.of_node,
              has_arcs || !weights ? nullptr : weights->data(), reader);
-  std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
   apply_weight_options(input, options, has_arcs, reader, weights);
+  const bool has_circuits =
+      header.version == BinaryHeader::kCircuitsVersion && uses_weights(options);
+  if (has_circuits && (options.invert_weights || repeats_of(options) == Repeats::merge)) {
+    apply_weight_options(input, options, /*has_arcs=*/false, reader, circuits.weights);
+    circuits.combine(repeats_of(options), *weights);
+    if (!has_arcs) check_rows(comm, degrees, heads, components.of_node, weights->data(), reader);
+  }
+  std::vector<Address> ghosts = number_locally(comm, degrees.size(), heads);
   const GlobalIndex listed =
       has_arcs ? header.arcs - comm.sum(std::ranges::count(*weights, 0.0)) : header.arcs / 2;
   InputCounts counts;
@@ -360,6 +384,8 @@ graph::Network read_binary(InputFile& input, const ReadOptions& options) {
                                                std::move(weights), std::move(ghosts));
   graph::Network network{
       std::move(labels), std::move(graph), std::move(components), counts, {input.shown}};
+  if (has_circuits && repeats_of(options) != Repeats::merge)
+    network.parallel_circuits = circuits.by_their_ends(network.graph, options);
   if (has_arcs || options.directed) apply_directions(options, has_weights, reader, network);
   return network;
 }

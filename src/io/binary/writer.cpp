@@ -1,5 +1,6 @@
 #include <zlib.h>
 
+#include "graph/circuits.hpp"
 #include "graph/partition/renumber.hpp"
 #include "io/binary/format.hpp"
 
@@ -27,9 +28,10 @@ std::uint32_t joint_checksum(const parallel::Comm& comm, std::span<const std::by
   return static_cast<std::uint32_t>(checksum);
 }
 
-bool needs_weights(const graph::Graph& graph) {
+bool needs_weights(const graph::Network& network) {
+  const graph::Graph& graph = network.graph;
   if (!graph.is_directed()) return graph.is_weighted();
-  bool has_other = false;
+  bool has_other = !network.parallel_circuits.empty();
   for (LocalIndex slot = 0; slot < graph.local_arcs(); ++slot)
     has_other = has_other || (graph.weight(slot) != 0 && graph.weight(slot) != 1);
   return graph.comm().any(has_other);
@@ -60,25 +62,39 @@ void write_binary(const graph::Network& network, const Append& append) {
     lengths.push_back(static_cast<std::uint32_t>(label.size()));
     text += label;
   }
-  const std::array header = {BinaryHeader{
+  const bool has_circuits = comm.any(!network.parallel_circuits.empty());
+  std::array header = {BinaryHeader{
       .version = graph.is_directed() ? BinaryHeader::kDirectedVersion : BinaryHeader::kVersion,
-      .flags = needs_weights(graph) ? BinaryHeader::kHasWeights : 0,
+      .flags = needs_weights(network) ? BinaryHeader::kHasWeights : 0,
       .nodes = graph.count_nodes(),
       .arcs = comm.sum(std::ssize(heads)),
       .labels = comm.sum(std::ssize(lengths)),
       .label_bytes = comm.sum(std::ssize(text)),
       .largest_component = components.largest}};
+  // Any other graph gets an older version, which older releases read too.
+  if (has_circuits) {
+    header[0].version = BinaryHeader::kCircuitsVersion;
+    header[0].flags |= graph.is_directed() ? BinaryHeader::kHasArcs : 0;
+  }
 
   const auto from_root = [&](std::string_view bytes) { return comm.is_root() ? bytes : ""; };
+  const auto append_array = [&](std::string_view mine) {
+    append(mine);
+    const std::array checksum = {joint_checksum(comm, std::as_bytes(std::span(mine)))};
+    append(from_root(bytes_of(checksum)));
+  };
   append(from_root(kBinaryMagic));
   for (const std::string_view mine :
        {from_root(bytes_of(header)), bytes_of(degrees), bytes_of(graph.keys()),
         bytes_of(components.of_node), bytes_of(heads), bytes_of(weights), bytes_of(lengths),
-        bytes_of(text)}) {
-    append(mine);
-    const std::array checksum = {joint_checksum(comm, std::as_bytes(std::span(mine)))};
-    append(from_root(bytes_of(checksum)));
-  }
+        bytes_of(text)})
+    append_array(mine);
+  if (!has_circuits) return;
+  const graph::CircuitsBySlot circuits(graph, network.parallel_circuits);
+  std::vector<std::uint32_t> counts(graph.local_arcs());
+  for (LocalIndex slot = 0; slot < counts.size(); ++slot) counts[slot] = circuits.at(slot).size();
+  append_array(bytes_of(counts));
+  append_array(bytes_of(circuits.all()));
 }
 
 }  // namespace groundwire::io

@@ -74,7 +74,23 @@ std::string csv_field(std::string_view label) {
                                                    : std::string(label));
 }
 
+std::string format_outages(const OutageRanking& ranking, char separator) {
+  std::vector<Outage> outages = ranking.worst;
+  std::ranges::copy_if(ranking.largest_cuts, std::back_inserter(outages), [&](const Outage& cut) {
+    return std::ranges::none_of(ranking.worst, [&](const Outage& ranked) {
+      return ranked.source == cut.source && ranked.target == cut.target;
+    });
+  });
+  std::string text = fmt::format("source{0}target{0}weight{0}lambda{0}cut_off\n", separator);
+  for (const auto& [source, target, weight, lambda, cut_off] : outages) {
+    text += fmt::format("{1}{0}{2}{0}{3}{0}{4}{0}{5}\n", separator, csv_field(source),
+                        csv_field(target), weight, lambda, cut_off);
+  }
+  return text;
+}
+
 std::string format_design(const Result& result, char separator) {
+  if (result.outages) return format_outages(*result.outages, separator);
   if (result.leaders) return format_leaders(result, *result.leaders, separator);
   Columns columns;
   const std::vector<AddedEdge>& edges = result.added;

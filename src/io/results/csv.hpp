@@ -14,6 +14,9 @@ std::string csv_field(std::string_view label);
 /// What the input calls a node beside its label, or nothing.
 std::string name_of_node(const Result& result, const std::string& label);
 
+/// The worst outages and then the largest cuts, which ListReader::read_edges reads as circuits.
+std::string format_outages(const OutageRanking& ranking, char separator);
+
 /// The new edges; or the grounded nodes and then the leaders. ListReader reads both back.
 std::string format_design(const Result& result, char separator);
 

@@ -194,6 +194,33 @@ Json to_json(const std::vector<Leader>& leaders) {
   return list;
 }
 
+Json to_json(const Outage& outage) {
+  return {{"source", outage.source},
+          {"target", outage.target},
+          {"weight", outage.weight},
+          {"lambda", outage.lambda},
+          {"cut_off", outage.cut_off}};
+}
+
+Json to_json(const std::vector<Outage>& outages) {
+  Json list = Json::array();
+  for (const Outage& outage : outages) list.push_back(to_json(outage));
+  return list;
+}
+
+void add_outages(const Result& result, Json& document) {
+  if (!result.lambda_intact) return;
+  document["lambda_intact"] = *result.lambda_intact;
+  if (const std::optional<OutageRanking>& ranking = result.outages) {
+    document.update({{"outages", to_json(ranking->worst)},
+                     {"bridges", ranking->bridges},
+                     {"largest_cuts", to_json(ranking->largest_cuts)},
+                     {"proven", ranking->proven}});
+  } else {
+    document["worst_outage"] = result.worst_outage ? to_json(*result.worst_outage) : Json();
+  }
+}
+
 // JSON must be UTF-8, whatever bytes the labels have.
 std::string dump(const Json& document) {
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
@@ -241,6 +268,7 @@ Json to_json(const Result& result) {
   };
   if (!result.node_names.empty()) document["node_names"] = result.node_names;
   if (measure.is_lowered) document.erase("lambda_lower");
+  add_outages(result, document);
   if (result.removed) document["removed"] = to_json(*result.removed);
   if (!result.guarantee_note.empty())
     document.update(

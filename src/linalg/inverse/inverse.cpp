@@ -140,6 +140,7 @@ Values Inverse::resistances(std::span<const std::array<LocalIndex, 2>> pairs,
   elimination_->factor().invert_eliminated(inverse);
   const auto between = [&](LocalIndex node, LocalIndex other) {
     const LocalIndex position = pattern.position_of[node];
+    if (position == kNoIndex) return 0.0;
     if (other == kNoIndex) return inverse.by_position[position] * (1 + kRounding);
     const auto [first, second] = std::minmax({position, pattern.position_of[other]});
     if (second == kNoIndex || !std::ranges::binary_search(pattern.column(first), second))

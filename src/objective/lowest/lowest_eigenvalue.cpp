@@ -65,7 +65,7 @@ Values LowestEigenvalue::scores(const Candidates& candidates) {
 Tangent LowestEigenvalue::tangent(const Candidates& candidates) {
   Values vector = eigenpair(final_bracket().epsilon).vector;
   const double scale = (1 + pencil_.rounding()) / pencil_.norm_squared(vector);
-  const matrix::Pencil unchanged(graph());
+  const matrix::Pencil unchanged(pencil_.graph());
   Tangent tangent{scale * pencil_.energy(vector), scale * unchanged.energy(vector)};
   candidates.project(vector);
   for (LocalIndex candidate = 0; candidate < vector.size(); ++candidate) {

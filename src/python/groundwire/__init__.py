@@ -16,12 +16,12 @@ import zlib  # noqa: F401
 import numpy  # noqa: F401
 
 from . import _core
-from ._commands import compare, convert, evaluate, info, leaders, solve
+from ._commands import compare, convert, evaluate, info, leaders, outages, solve
 from ._core import dependency_versions, format_names, method_names
 from ._errors import Error, ErrorKind, Notice
 from ._network import Network
 from ._progress import Progress
-from ._results import AddedEdge, Comparison, Info, Leader, Point, Result
+from ._results import AddedEdge, Comparison, Info, Leader, Outage, Point, Result
 from ._system import System
 
 __version__ = _core.version()
@@ -35,6 +35,7 @@ __all__ = [
     "Leader",
     "Network",
     "Notice",
+    "Outage",
     "Point",
     "Progress",
     "Result",
@@ -47,5 +48,6 @@ __all__ = [
     "info",
     "leaders",
     "method_names",
+    "outages",
     "solve",
 ]

@@ -10,6 +10,7 @@ from ._options import (
     InfoOptions,
     LeadersOptions,
     Nodes,
+    OutagesOptions,
     Path,
     SolveOptions,
     to_path,
@@ -79,6 +80,18 @@ def evaluate(
     """
     call = Call("evaluate", EvaluateOptions, graph, options, grounded=grounded)
     return call.run(call.network.evaluate)
+
+
+def outages(graph: Any, grounded: Nodes | None = None, **options: Unpack[OutagesOptions]) -> Result:
+    """Ranks the losses of single circuits by the λ that they leave, after `edges` are added.
+
+    The result's `outages` are the `worst` few (20 by default), and `proven` says whether no other
+    can be worse. Bridges, whose loss cuts followers off, are counted in `bridges` and listed in
+    `largest_cuts`. `outage_edges` lists the circuits that count, bridges too. The other keywords
+    are those of `evaluate`, but for the ones on candidates, bounds and the objective.
+    """
+    call = Call("outages", OutagesOptions, graph, options, grounded=grounded)
+    return call.run(call.network.outages)
 
 
 def compare(

@@ -10,13 +10,13 @@ from . import _core
 from ._errors import Error, converting, to_number
 from ._kinds import is_frame, is_series, is_view, networkx_edges
 from ._options import is_flag, is_path, to_path
-from ._results import AddedEdge, Leader
+from ._results import AddedEdge, Leader, Outage
 from ._source import Source
 from ._tables import Table, record_of, table_of_frame, table_of_records
 
 EdgeRow = tuple[str, str, float | None, float | None]
 
-_OF_EDGES = ("edges", "candidate_edges", "remove")
+_OF_EDGES = ("edges", "candidate_edges", "remove", "outage_edges")
 
 
 class Lists:
@@ -104,7 +104,7 @@ class Lists:
     def _edges(self, name: str, given: Any) -> list[EdgeRow] | Table:
         rows: list[Any] | None = networkx_edges(given)
         if rows is None:
-            if isinstance(given, Mapping) and name != "remove":
+            if isinstance(given, Mapping) and name not in ("remove", "outage_edges"):
                 raise Error(
                     f"{name} is a dict, whose values could be weights or costs; give rows of "
                     "(source, target[, weight[, cost]])"
@@ -129,6 +129,8 @@ class Lists:
 def _record(place: str, row: Any) -> Mapping[Any, Any]:
     if isinstance(row, Mapping):
         return row
+    if isinstance(row, Outage):
+        row = (row.source, row.target, row.weight)
     if isinstance(row, AddedEdge):
         row = (row.source, row.target, row.weight, row.cost)
     if not isinstance(row, (tuple, list, np.ndarray)) or not 2 <= len(row) <= 4:

@@ -81,6 +81,7 @@ class RunOptions(GroundedOptions, total=False):
     candidates: Path | Iterable[Hashable] | Mapping[Any, float]
     cost: str
     certify: bool
+    outage_edges: Edges
     coordinates: Path | Iterable[Any] | Mapping[Any, Iterable[float]]
     keep_drawing: bool
     result: Path
@@ -124,6 +125,11 @@ class LeadersOptions(RunOptions, DesignFiles, Limits, total=False):
 class EvaluateOptions(RunOptions, DesignFiles, EdgeRules, total=False):
     gain: float
     remove: Edges
+
+
+class OutagesOptions(RunOptions, DesignFiles, total=False):
+    gain: float
+    worst: int
 
 
 class CompareOptions(RunOptions, Limits, EdgeChoices, total=False):

@@ -45,6 +45,19 @@ class Leader:
 
 
 @dataclass(frozen=True)
+class Outage:
+    """The loss of one circuit. A list of these serves as `remove` or `outage_edges`."""
+
+    source: Any
+    target: Any
+    weight: float
+    lambda_: float
+    """Without the circuit."""
+    cut_off: int
+    """How many followers no grounded node reaches without it."""
+
+
+@dataclass(frozen=True)
 class Point:
     """λ for one size of design, on a method's curve."""
 
@@ -56,6 +69,11 @@ class Point:
 def _edge(item: Mapping[str, Any], nodes: Nodes) -> AddedEdge:
     source, target = nodes.node(item["source"]), nodes.node(item["target"])
     return AddedEdge(source, target, item["weight"], *_step(item))
+
+
+def _outage(item: Mapping[str, Any], nodes: Nodes) -> Outage:
+    source, target = nodes.node(item["source"]), nodes.node(item["target"])
+    return Outage(source, target, item["weight"], item["lambda"], item["cut_off"])
 
 
 def _step(item: Mapping[str, Any]) -> tuple[float, int, float, float | None]:
@@ -135,7 +153,7 @@ class Info(Document):
 
 
 class Result(Report):
-    """The outcome of `solve`, `leaders` or `evaluate`, with the fields of the JSON document.
+    """The outcome of `solve`, `leaders`, `evaluate` or `outages`, with the fields of the JSON document.
 
     Nodes are the caller's own objects. `print` shows the summary, and a notebook the report.
     """
@@ -168,6 +186,13 @@ class Result(Report):
         self.leaders = [
             Leader(nodes.node(item["node"]), *_step(item)) for item in document.get("leaders", ())
         ]
+        self.lambda_intact: float | None = document.get("lambda_intact")
+        worst = document.get("worst_outage")
+        self.worst_outage = _outage(worst, nodes) if worst else None
+        self.outages = [_outage(item, nodes) for item in document.get("outages", ())]
+        self.bridges: int | None = document.get("bridges")
+        self.largest_cuts = [_outage(item, nodes) for item in document.get("largest_cuts", ())]
+        self.proven: bool | None = document.get("proven")
         self.cost: float | None = document.get("cost")
         self.cancelled: bool = document["cancelled"]
         self.unsolved_edges: int = document["unsolved_edges"]
@@ -190,8 +215,12 @@ class Result(Report):
     def to_dataframe(self) -> pandas.DataFrame:
         """A row for each leader or new edge, in order, with λ after it.
 
-        Removed edges follow the new ones, and then the column `change` tells them apart.
+        Removed edges follow the new ones, and then the column `change` tells them apart. From
+        `outages`, it has a row for each of the worst.
         """
+        if self.bridges is not None:
+            columns = ["source", "target", "weight", "lambda", "cut_off"]
+            return _frame(map(vars, self.outages), columns)
         columns = ["node"] if self._has_leaders else ["source", "target", "weight"]
         columns += ["cost"] if self.cost is not None else []
         columns += ["lambda", "iterations", "seconds"] + (["change"] if self.removed else [])

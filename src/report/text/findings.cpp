@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "report/text/moves.hpp"
+#include "report/text/outages.hpp"
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
@@ -96,6 +97,8 @@ void add_proofs(const Result& result, std::vector<std::string>& sentences) {
 
 std::vector<std::string> findings(const Result& result) {
   std::vector<std::string> sentences;
+  if (result.lambda_intact > 0 && !result.outages)
+    sentences.push_back(describe_worst_outage(result));
   add_limits(result, sentences);
   add_proofs(result, sentences);
   const std::vector<ShownMove> moves = moves_of(result);

@@ -8,6 +8,7 @@
 #include "report/text/comparison_table.hpp"
 #include "report/text/findings.hpp"
 #include "report/text/moves.hpp"
+#include "report/text/outages.hpp"
 #include "report/text/table.hpp"
 #include "report/text/words.hpp"
 
@@ -161,7 +162,8 @@ std::string summarise(const Result& result) {
       "{:.2f} s on {} (read {:.2f}, set up {:.2f}, select {:.2f}{}), at most {:.0f} MiB a rank\n",
       describe_network(result), grounding_line(result, first_labels(result.grounded)),
       result.method, result.cancelled ? ", stopped early" : "", budget_line(result),
-      list_moves(result), explain_lambda(result),
+      result.outages ? list_outages(result, *result.outages) : list_moves(result),
+      result.outages ? "" : explain_lambda(result),
       sentences.empty() ? "" : fmt::format("\n{}\n", fmt::join(sentences, "\n")), seconds.total,
       counted(result.ranks, "rank"), seconds.read, seconds.setup, seconds.select,
       result.lambda_lower ? fmt::format(", certify {:.2f}", seconds.certify) : "",
