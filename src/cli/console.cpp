@@ -136,14 +136,17 @@ void Console::progress(const Progress& progress) {
   const bool starts_a_tenth =
       progress.done == 0 || 10 * progress.done / total > 10 * (progress.done - 1) / total;
   const bool is_new_method = std::exchange(last_method_, progress.method) != progress.method;
+  const bool is_new_stage = std::exchange(last_stage_, progress.stage) != progress.stage;
   const bool is_milestone =
-      !progress.phase.empty() ? std::exchange(last_phase_, progress.phase) != progress.phase
-      : shows_methods_        ? is_new_method
-                              : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
+      !progress.phase.empty()
+          ? std::exchange(last_phase_, progress.phase) != progress.phase || is_new_stage
+      : shows_methods_ ? is_new_method
+                       : (progress.sweep == 0 ? starts_a_tenth : progress.sweep % 10 == 1);
   if (!is_milestone && now - last_shown_ < (is_terminal_ ? 100ms : 30s)) return;
   last_shown_ = now;
   const std::string state = fmt::format(
-      "{}{}{}, {}{}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
+      "{}{}{}{}, {}{}{:.1f} s", shows_methods_ ? progress.method + ": " : "",
+      progress.stage.empty() || progress.stage == progress.phase ? "" : progress.stage + ": ",
       describe_count(progress), progress.sweep > 0 ? fmt::format(", sweep {}", progress.sweep) : "",
       progress.lambda > 0 || progress.phase.empty()
           ? fmt::format("{} = {:.3e}, ", detail::measure_of(progress.objective).symbol,

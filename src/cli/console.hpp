@@ -47,6 +47,7 @@ class Console {
   bool shows_methods_ = false;
   std::string last_method_;
   std::string last_phase_;
+  std::string last_stage_;
   bool shows_transient_ = false;
   std::string held_result_;
   int stdout_;

@@ -10,4 +10,10 @@ DenseSpectrum::DenseSpectrum(const Eigen::MatrixXd& matrix) {
   vectors = solver.eigenvectors();
 }
 
+DenseSpectrum::DenseSpectrum(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& masses) {
+  const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix, masses);
+  values = solver.eigenvalues();
+  vectors = solver.eigenvectors();
+}
+
 }  // namespace groundwire::linalg

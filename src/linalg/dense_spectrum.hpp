@@ -9,6 +9,8 @@ namespace groundwire::linalg {
 struct DenseSpectrum {
   DenseSpectrum() = default;
   explicit DenseSpectrum(const Eigen::MatrixXd& matrix);
+  /// Those of B x = ν M x, with xᵀM x = 1. M must be positive definite.
+  DenseSpectrum(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& masses);
 
   Eigen::VectorXd values;
   Eigen::MatrixXd vectors;

@@ -20,7 +20,8 @@ class ReducedModel {
   struct Schedule {
     GlobalIndex exchanges = 0;  ///< In each sweep.
     int sweeps = 0;
-    int idle_sweeps = 0;  ///< It ends after so many in a row that find nothing better.
+    int idle_sweeps = 0;    ///< It ends after so many in a row that find nothing better.
+    double least_gain = 0;  ///< A design that leads by less than this part is not worth a check.
   };
 
   ReducedModel() = default;
@@ -32,6 +33,8 @@ class ReducedModel {
   virtual void focus() {}
   /// It is asked after the first `focus`.
   [[nodiscard]] virtual Schedule schedule() const = 0;
+  /// The heat falls from 1 to 0 in each sweep. The higher it is, the smoother the merit may be.
+  virtual void set_heat(double /*heat*/) {}
 
   /// The candidates that have room and are worth a try.
   virtual std::vector<Prospect> prospects() = 0;

@@ -26,7 +26,8 @@ Callbacks Listener::callbacks() {
   const auto show = [this](const Progress& now) {
     call_python(*this, [&] {
       if (progress.is_none()) return;
-      progress(now.done, now.total, now.lambda, now.sweep, now.method, now.phase, now.spent);
+      progress(now.done, now.total, now.lambda, now.sweep, now.method, now.phase, now.spent,
+               now.stage);
     });
   };
   const auto ask = [this] {

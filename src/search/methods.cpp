@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "search/thrift.hpp"
+
 namespace groundwire::search {
 namespace {
 
@@ -148,8 +150,10 @@ std::string find_refusal(const Method& method, const Task& task, bool is_one_of_
 
 Outcome run(const Method& method, const Task& task, const Design& start) {
   return until_stopped(task, [&] {
-    return method.search != nullptr ? search_with(method, task, start)
-                                    : extend(*method.make_picker, task, start);
+    if (method.search == nullptr) return extend(*method.make_picker, task, start);
+    Design found = without_idle_moves(task, search_with(method, task, start));
+    task.observer.begin_stage({});
+    return found;
   });
 }
 

@@ -131,6 +131,7 @@ Design search_optimum(const Task& targeted, const Design& /*start*/) {
   if (task.limits.moves <= 1 && accelerators.exact_picker(empty)) return extend(pick_greedy, task);
 
   const Design refined = search_refine(task, {});
+  task.observer.begin_stage("searching all designs");
   std::optional<Design> best = accelerators.best_of_all(
       empty, refined, target, [&](const Design& so_far) { task.observer.hear(so_far); });
   const double floor = target.value_or(0) * (1 - 2 * task.objective.final_epsilon());

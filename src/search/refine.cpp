@@ -1,7 +1,9 @@
-// Refine. It starts from the design of Fast or of Greedy, and looks for a better one by swaps. The
-// first design is the answer unless the best that the swaps have found is confirmed to beat it.
+// Refine. It starts from the design of Fast or of Greedy, and looks for a better one by swaps and
+// then by annealing. The first design is the answer unless the best of those is confirmed to beat
+// it.
 #include <algorithm>
 
+#include "search/annealing.hpp"
 #include "search/methods.hpp"
 #include "search/swaps.hpp"
 
@@ -24,8 +26,11 @@ Design better_of(Design first, Design rival) {
 }
 
 Design first_design(const Task& task, const Effort& effort, const Design& start) {
+  task.observer.begin_stage("starting with fast");
   Design first = extend(pick_fast, task, start.sweeps == 0 ? start : Design());
-  if (effort.tries_greedy) converges([&] { first = better_of(first, extend(pick_greedy, task)); });
+  if (!effort.tries_greedy) return first;
+  task.observer.begin_stage("starting again with greedy");
+  converges([&] { first = better_of(first, extend(pick_greedy, task)); });
   return first;
 }
 
@@ -37,10 +42,12 @@ void search_by_swaps(const Task& task, const Effort& effort, const Design& first
   // After a fresh search, polishing gets this part of the sweeps.
   constexpr GlobalIndex kShorter = 3;
   if (effort.starts_afresh) {
+    task.observer.begin_stage("swapping in a new design");
     Swaps fresh(task, effort, Start::afresh, resumed, best);
     fresh.sweep_up_to(task.limits.sweeps.value_or(fresh.affordable_sweeps()));
   }
   if (!effort.polishes || (effort.starts_afresh && best.value > kClearLead * first.value)) return;
+  task.observer.begin_stage("swapping in the first design");
   task.objective.assign(first.changes());
   Swaps polish(task, effort, Start::from_present_design,
                effort.starts_afresh ? first : Design(best), best);
@@ -64,7 +71,11 @@ Design improve(const Task& task, const Effort& effort, Design first, const Desig
   const Design resumed = start.sweeps > 0 ? start : Design();
   Design best = resumed.value > first.value ? resumed : first;
   best.sweeps = resumed.sweeps;
-  const bool has_searched = converges([&] { search_by_swaps(task, effort, first, resumed, best); });
+  const bool has_searched = converges([&] {
+    search_by_swaps(task, effort, first, resumed, best);
+    if (effort.anneals) anneal(task, first, best);
+  });
+  task.observer.begin_stage("confirming the design");
   Design refined;
   const bool is_confirmed = converges([&] {
     if (!is_no_better(task.objective, best, first)) refined = confirm(task, best);

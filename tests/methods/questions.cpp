@@ -297,6 +297,16 @@ void Instance::expect_greedy(const Design& design) const {
   }
 }
 
+void Instance::expect_no_idle_move(const Design& design) const {
+  const double floor = lambda(design) * (1 - 1e-6);
+  for (std::size_t place = 0; place < design.size(); ++place) {
+    Design others = design;
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(place));
+    EXPECT_FALSE(offers_[design[place]].cost > 0 && exceeds(others, floor))
+        << "move " << place + 1 << " is paid for, and does nothing";
+  }
+}
+
 void Instance::expect_bounds(const Result& result, const Design& design) const {
   EXPECT_LE(result.lambda_lower.value(), lambda(design));
   EXPECT_GE(result.lambda_lower.value(), 0.998 * result.lambda_final);
@@ -338,6 +348,8 @@ Result Instance::solved(const std::string& method, bool certify) const {
   }
   if (certify) expect_bounds(result, design);
   if (method == "greedy") expect_greedy(design);
+  if (question_.is(kPriced) && (method == "refine" || method == "optimum"))
+    expect_no_idle_move(design);
   EXPECT_TRUE(method != "optimum" || is_optimal(result))
       << result.lambda_final << " for " << cost(design) << ", but brute force has " << best_lambda_;
   return result;

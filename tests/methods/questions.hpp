@@ -89,6 +89,7 @@ class Instance {
 
   [[nodiscard]] Design replay(const Result& result) const;
   void expect_greedy(const Design& design) const;
+  void expect_no_idle_move(const Design& design) const;
   void expect_bounds(const Result& result, const Design& design) const;
 
   Question question_;

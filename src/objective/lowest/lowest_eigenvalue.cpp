@@ -14,8 +14,7 @@ LowestEigenvalue::LowestEigenvalue(const graph::GroundedGraph& graph, linalg::So
       pencil_(graph),
       orderings_(pencil_, settings_, expected_moves),
       solver_(pencil_, orderings_, settings_),
-      accelerators_(pencil_.has_masses() ? std::make_unique<Accelerators>()
-                                         : std::make_unique<AcceleratorsByInverse>(*this)) {}
+      accelerators_(std::make_unique<AcceleratorsByInverse>(*this)) {}
 
 void LowestEigenvalue::assign(std::span<const Change> changes) {
   const parallel::LoggedPhase phase("GwMove");

@@ -18,3 +18,5 @@ class Progress:
     """If not empty, what the run is busy with."""
     spent: float | None
     """The part of the budget, if there is one."""
+    stage: str = ""
+    """The part of a search that the numbers belong to. Each part may count its moves from 0."""

@@ -57,12 +57,26 @@ bool has_upper_bound(const Result& result) {
          (options.k ? *options.k > 0 : options.budget.has_value());
 }
 
+// By a search's choice, and not because another limit was met.
+bool leaves_money_unspent(const Result& result) {
+  const Options& options = result.settings.options;
+  return (result.method == "refine" || result.method == "optimum") && !result.cancelled &&
+         options.budget && result.cost && *result.cost < *options.budget * (1 - 1e-9) &&
+         count_moves(result) > 0 && options.k != count_moves(result) &&
+         !result.target_reached.value_or(false);
+}
+
 void add_limits(const Result& result, std::vector<std::string>& sentences) {
   const Options& options = result.settings.options;
   if (options.budget && options.k != 0 && count_moves(result) == 0 && !result.cancelled &&
       !result.target_reached.value_or(false)) {
     sentences.push_back(fmt::format("Nothing is chosen: the budget of {} buys no {} that raises λ.",
                                     cost_text(*options.budget), move_noun(result)));
+  }
+  if (leaves_money_unspent(result)) {
+    sentences.push_back(
+        fmt::format("The rest of the budget stays unspent: no further {} that it buys would help.",
+                    move_noun(result)));
   }
   if (!result.target_reached || !options.target) return;
   sentences.push_back(fmt::format("The target {:g} is {} with {}{}.", *options.target,

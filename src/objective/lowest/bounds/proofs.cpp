@@ -43,17 +43,19 @@ bool Proofs::take_vectors() const {
   }));
 }
 
-// λ is at most any entry of the diagonal, and k edges leave one of any k + 1 followers alone,
-// or of any 2k + 1 if they are links.
+// λ is at most any entry of the diagonal over its mass, and k edges leave one of any k + 1
+// followers alone, or of any 2k + 1 if they are links.
 void Proofs::by_diagonal() {
   std::vector<double> lowest;
   double fullest = std::numeric_limits<double>::infinity();
   for (LocalIndex node = 0; node < pencil_.diagonal().size(); ++node) {
-    if (!pencil_.graph().is_follower(node)) continue;
-    const double entry = lowest.emplace_back(pencil_.diagonal()[node]);
+    const double mass = pencil_.mass(node);
+    if (!pencil_.graph().is_follower(node) || mass == 0) continue;
+    const double entry = lowest.emplace_back(pencil_.diagonal()[node] / mass);
     const LocalIndex room = selection_.room(node);
     if (!candidates_.has_lines())
-      fullest = std::min(fullest, room == 0 ? entry : entry + candidates_.weight(node) * room);
+      fullest =
+          std::min(fullest, room == 0 ? entry : entry + candidates_.weight(node) * room / mass);
   }
   const GlobalIndex ends = candidates_.has_links() ? 2 : 1;
   lowest = least_of_all(pencil_.comm(), std::move(lowest), ends * most_ + 1);
@@ -65,7 +67,7 @@ void Proofs::by_diagonal() {
   }
 }
 
-// λ ≤ Σ(xᵀAx + Σw(vᵀx)²)/Σxᵀx.
+// λ ≤ Σ(xᵀAx + Σw(vᵀx)²)/ΣxᵀMx.
 void Proofs::by_quotient(const std::vector<Values>& vectors) {
   double energy = 0;
   double trace = 0;
@@ -73,7 +75,7 @@ void Proofs::by_quotient(const std::vector<Values>& vectors) {
   Values squares(candidates_.size(), std::numeric_limits<double>::min());
   for (Values vector : vectors) {
     energy += pencil_.energy(vector);
-    trace += dot(pencil_.comm(), vector, vector);
+    trace += pencil_.norm_squared(vector);
     candidates_.project(vector);
     for (LocalIndex candidate = 0; candidate < candidates_.size(); ++candidate)
       squares[candidate] += vector[candidate] * vector[candidate];
@@ -89,47 +91,56 @@ void Proofs::by_quotient(const std::vector<Values>& vectors) {
     bounds_.record(count, (energy + sums[count]) * scale);
 }
 
-// No row of (A + σ)⁻¹ adds up to more than 1/σ, so no entry errs by more than the residual over σ.
-double Proofs::error_of(const Values& solution, const ResolventVectors& vectors, double s,
-                        double d) const {
+// The inverse of B = A + σM has no negative entry. So if no entry of the residual exceeds t times
+// that of Bp > 0, no entry of the solution errs by more than t times that of p. Returns t.
+double Proofs::error_of(const SplitInverse& split, const ResolventVectors& vectors,
+                        std::size_t term) const {
   constexpr double kUlps = 4 * std::numeric_limits<double>::epsilon();
-  const double sigma = s + d;
+  const double d = split.terms()[term].d;
+  const double sigma = split.s() + d;
+  const Values& solution = vectors.solutions[term];
   const auto [product, error] = pencil_.multiply(solution, -sigma);
-  double residual = 0;
+  const auto [measure, measure_error] = pencil_.multiply(vectors.yardsticks[term], -sigma);
+  double most = 0;
   for (LocalIndex node = 0; node < product.size(); ++node) {
-    const double b = vectors.b[node];
-    const double dr = d * vectors.r[node];
-    const double entry = std::abs(b + dr - product[node]) + error[node] +
-                         kUlps * (b + std::abs(dr) + sigma * std::abs(solution[node]));
-    residual =
-        std::isnan(entry) ? std::numeric_limits<double>::infinity() : std::max(residual, entry);
+    if (!pencil_.is_follower(node)) continue;
+    const double mass = pencil_.mass(node);
+    const double b = mass * vectors.b[node];
+    const double dr = mass * d * vectors.r[node];
+    const double residual = std::abs(b + dr - product[node]) + error[node] +
+                            kUlps * (b + std::abs(dr) + sigma * mass * std::abs(solution[node]));
+    const double least = measure[node] - measure_error[node] -
+                         kUlps * sigma * mass * std::abs(vectors.yardsticks[term][node]);
+    most = least > 0 && residual >= 0 ? std::max(most, residual / least) : linalg::kInfinity;
   }
-  return pencil_.comm().max(residual) * (1 + rounding_) / sigma;
+  return pencil_.comm().max(most) * (1 + rounding_);
 }
 
-// λ ≤ bᵀb/F − s, with F = Σ cⱼ(b + dⱼr)ᵀxⱼ − (Σ cⱼdⱼ)rᵀr − Σ gains, at x = Σ cⱼxⱼ.
+// λ ≤ bᵀMb/F − s, with F = Σ cⱼ(b + dⱼr)ᵀMxⱼ − (Σ cⱼdⱼ)rᵀMr − Σ gains, at x = Σ cⱼxⱼ.
 void Proofs::by_resolvents(const SplitInverse& split, const ResolventVectors& vectors) {
   const parallel::Comm& comm = pencil_.comm();
-  const auto& [b, r, solutions] = vectors;
+  const auto& [b, r, solutions, yardsticks] = vectors;
   // Both are moved to the safe side, term by term.
   double energy = 0;
   Values x(b.size());
   double cancellation = 0;
   for (std::size_t j = 0; j < solutions.size(); ++j) {
     const auto [c, d] = split.terms()[j];
-    const double error = error_of(solutions[j], vectors, split.s(), d);
+    const double error = error_of(split, vectors, j);
     if (std::isinf(error)) return;
     cancellation += std::abs(c);
     for (LocalIndex node = 0; node < x.size(); ++node) {
       const double entry = solutions[j][node];
-      const double doubt = std::abs(c) * (error + rounding_ * std::abs(entry));
+      const double doubt =
+          std::abs(c) * (error * yardsticks[j][node] + rounding_ * std::abs(entry));
       x[node] += c * entry + doubt;
-      energy += c * (b[node] + d * r[node]) * entry - (b[node] + d * std::abs(r[node])) * doubt;
+      energy += pencil_.mass(node) *
+                (c * (b[node] + d * r[node]) * entry - (b[node] + d * std::abs(r[node])) * doubt);
     }
   }
-  energy = comm.sum(energy) - (1 + rounding_) * split.moment() * dot(comm, r, r);
+  energy = comm.sum(energy) - (1 + rounding_) * split.moment() * pencil_.norm_squared(r);
   for (double& entry : x) entry = std::max(entry, 0.0);
-  const double norm_squared = dot(comm, b, b) * (1 + rounding_);
+  const double norm_squared = pencil_.norm_squared(b) * (1 + rounding_);
   // N's diagonal is no less than any of its terms' inverses'.
   const double margin = 1 + 4 * rounding_ * cancellation;
   const Values gains = largest_gain_sums(selection_, x, split.diagonal());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <vector>
 
 #include "moves/knapsack.hpp"
@@ -21,12 +22,14 @@ Values largest_gain_sums(const Selection& selection, std::span<const double> x,
 struct ResolventVectors {
   Values b;
   Values r;
-  std::vector<Values> solutions;  ///< Near (A + s + dⱼ)⁻¹(b + dⱼr), for each term.
+  // For each term, with Rⱼ = (A + (s + dⱼ)M)⁻¹.
+  std::vector<Values> solutions{};   ///< Near RⱼM(b + dⱼr).
+  std::vector<Values> yardsticks{};  ///< Rⱼ times any positive vector, to measure errors by.
 
-  [[nodiscard]] Values right_side(double d) const {
+  [[nodiscard]] Values right_side(const matrix::Pencil& pencil, double d) const {
     Values sum = b;
     add_scaled(sum, d, r);
-    return sum;
+    return pencil.times_masses(std::move(sum));
   }
 };
 
@@ -46,12 +49,14 @@ class Proofs {
   void by_diagonal();
   /// For Z = Σ vvᵀ over the vectors.
   void by_quotient(const std::vector<Values>& vectors);
+  /// The columns are 0 at all but the followers. It covers one move fewer than there are columns.
+  void by_interlacing(const Eigen::MatrixXd& vectors);
   /// For candidates without lines.
   void by_resolvents(const SplitInverse& split, const ResolventVectors& vectors);
 
  private:
-  [[nodiscard]] double error_of(const Values& solution, const ResolventVectors& vectors, double s,
-                                double d) const;
+  [[nodiscard]] double error_of(const SplitInverse& split, const ResolventVectors& vectors,
+                                std::size_t term) const;
 
   const matrix::Pencil& pencil_;
   const Selection& selection_;

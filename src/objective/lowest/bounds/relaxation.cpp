@@ -1,6 +1,6 @@
 // λ is concave in the weights, so the best choice of *parts* of lines is a convex problem. Its dual
-// is the least, over Z ⪰ 0 of trace 1, of ⟨Z, A⟩ plus the knapsack of the values w·vᵀZv. Frank and
-// Wolfe's steps solve both in a small subspace, with Z a soft minimum over the lowest pairs.
+// is the least, over Z ⪰ 0 with ⟨Z, M⟩ = 1, of ⟨Z, A⟩ plus the knapsack of the values w·vᵀZv. Frank
+// and Wolfe's steps solve both in a small subspace, with Z a soft minimum over the lowest pairs.
 // Between rounds, inverse iteration at the present choice adds what the subspace lacks.
 #include "objective/lowest/bounds/relaxation.hpp"
 
@@ -57,10 +57,13 @@ class Relaxation {
     constexpr int kPowers = 2;
     linalg::Inverse inverse = lowest_.inverse(chosen(), -sigma_, kTolerance);
     for (int power = 0; power < kPowers; ++power) {
-      if (basis_.size() + kModes > size_.capacity)
-        basis_.shrink(basis_.pairs().coefficients *
-                      spectrum_.vectors.leftCols(size_.capacity - 2 * kModes));
-      for (const Values& mode : modes_) basis_.add(inverse.solve(mode));
+      if (basis_.size() + kModes > size_.capacity) {
+        const MatrixXd kept =
+            spectrum_.vectors.leftCols(size_.capacity - 2 * kModes).colwise().normalized();
+        basis_.shrink(basis_.pairs().coefficients * kept);
+      }
+      for (const Values& mode : modes_)
+        basis_.add(inverse.solve(lowest_.pencil().times_masses(mode)));
       project();
       modes_ = vectors_of(spectrum_.vectors.leftCols(std::min(kModes, basis_.size())));
     }
@@ -137,10 +140,30 @@ class Relaxation {
       if (parts_[line] > 0) add_line(added_, line, parts_[line]);
     }
     lowest_.comm().sum_each(added_);
+    if (lowest_.pencil().has_masses()) {
+      const Values roots = lowest_.pencil().times_root_masses(lowest_.pencil().ones());
+      MatrixXd weighted = basis_.vectors() * basis_.pairs().coefficients;
+      weighted.array().colwise() *= Eigen::Map<const Eigen::ArrayXd>(roots.data(), first_line_);
+      masses_ = weighted.transpose() * weighted;
+      lowest_.comm().sum_each(masses_);
+    }
     decompose();
   }
 
-  void decompose() { spectrum_ = Spectrum(added_ + MatrixXd(basis_.pairs().values.asDiagonal())); }
+  // M may be singular, so with masses it finds each 1/(λ + σ).
+  void decompose() {
+    constexpr double kLeastPart = 1e-12;
+    const MatrixXd stiffness = added_ + MatrixXd(basis_.pairs().values.asDiagonal());
+    if (masses_.size() == 0) {
+      spectrum_ = Spectrum(stiffness);
+      return;
+    }
+    const Spectrum inverse(masses_, stiffness + sigma_ * masses_);
+    const Eigen::ArrayXd values =
+        inverse.values.reverse().array().max(kLeastPart * inverse.values.maxCoeff());
+    spectrum_.values = 1 / values - sigma_;
+    spectrum_.vectors = inverse.vectors.rowwise().reverse() * values.rsqrt().matrix().asDiagonal();
+  }
 
   [[nodiscard]] MatrixXd soft_minimum(double softness) const {
     const Index kept = std::min(kModes, basis_.size());
@@ -174,6 +197,7 @@ class Relaxation {
   std::vector<Values> modes_;
   MatrixXd across_;  // vᵀx, by line and Ritz vector.
   MatrixXd added_;   // What the parts add to A.
+  MatrixXd masses_;  // M, or nothing for the identity.
   Spectrum spectrum_;
 };
 

@@ -1,4 +1,4 @@
-// F/bᵀb of docs/proofs.md is maximised over log b and r. The gains are smoothed, at a
+// F/bᵀMb of docs/proofs.md is maximised over log b and r. The gains are smoothed, at a
 // temperature that falls from stage to stage. Nothing here needs to be exact.
 #include "objective/lowest/bounds/resolvent_search.hpp"
 
@@ -43,6 +43,7 @@ class ResolventSearch {
   double climb(Values& point, int steps);
 
   LowestEigenvalue& lowest_;
+  const matrix::Pencil& pencil_ = lowest_.pencil();
   const Selection& selection_;
   LocalIndex nodes_;
   SplitInverse split_;
@@ -65,14 +66,15 @@ ResolventSearch::ResolventSearch(LowestEigenvalue& lowest, const Selection& sele
 }
 
 ResolventVectors ResolventSearch::vectors_at(const Values& point) {
-  ResolventVectors vectors{Values(nodes_), Values(nodes_), {}};
+  ResolventVectors vectors{Values(nodes_), Values(nodes_)};
   for (LocalIndex node = 0; node < nodes_; ++node) {
     if (!lowest_.graph().is_follower(node)) continue;
     vectors.b[node] = std::exp(point[node]);
     vectors.r[node] = r_unit_ * point[nodes_ + node];
   }
   for (const SplitInverse::Term& term : split_.terms())
-    vectors.solutions.push_back(split_.solve(vectors.solutions.size(), vectors.right_side(term.d)));
+    vectors.solutions.push_back(
+        split_.solve(vectors.solutions.size(), vectors.right_side(pencil_, term.d)));
   return vectors;
 }
 
@@ -87,22 +89,22 @@ Values ResolventSearch::potentials(const ResolventVectors& vectors) const {
 void ResolventSearch::cool(double part) {
   const ResolventVectors vectors = vectors_at(point_);
   const Values gains = largest_gain_sums(selection_, potentials(vectors), split_.diagonal());
-  knapsack_.cool(gains.back() / dot(selection_.comm(), vectors.b, vectors.b), part);
+  knapsack_.cool(gains.back() / pencil_.norm_squared(vectors.b), part);
 }
 
-// F/bᵀb, smoothed.
+// F/bᵀMb, smoothed.
 double ResolventSearch::evaluate(const Values& point, Values& gradient) {
   const parallel::Comm& comm = selection_.comm();
   ResolventVectors vectors = vectors_at(point);
-  const double norm_squared = dot(comm, vectors.b, vectors.b);
+  const double norm_squared = pencil_.norm_squared(vectors.b);
   const SmoothKnapsack::Purchase purchase = knapsack_.buy(potentials(vectors), norm_squared);
-  double energy = -split_.moment() * dot(comm, vectors.r, vectors.r);
+  double energy = -split_.moment() * pencil_.norm_squared(vectors.r);
   Values by_b(nodes_);
   Values by_r(nodes_);
   for (std::size_t j = 0; j < vectors.solutions.size(); ++j) {
     const auto [c, d] = split_.terms()[j];
     Values& solution = vectors.solutions[j];
-    energy += c * (dot(comm, vectors.b, solution) + d * dot(comm, vectors.r, solution));
+    energy += c * dot(comm, vectors.right_side(pencil_, d), solution);
     add_scaled(solution, -1, split_.solve(j, purchase.currents));
     add_scaled(by_b, c, solution);
     add_scaled(by_r, c * d, solution);
@@ -110,9 +112,9 @@ double ResolventSearch::evaluate(const Values& point, Values& gradient) {
   energy /= norm_squared;
   for (LocalIndex node = 0; node < nodes_; ++node) {
     const double b = vectors.b[node];
-    gradient[node] = 2 * b * (by_b[node] - (energy - purchase.gains) * b) / norm_squared;
-    gradient[nodes_ + node] =
-        2 * r_unit_ * (by_r[node] - split_.moment() * vectors.r[node]) / norm_squared;
+    const double scale = 2 * pencil_.mass(node) / norm_squared;
+    gradient[node] = scale * b * (by_b[node] - (energy - purchase.gains) * b);
+    gradient[nodes_ + node] = scale * r_unit_ * (by_r[node] - split_.moment() * vectors.r[node]);
   }
   return energy - purchase.value;
 }
@@ -169,11 +171,15 @@ void ResolventSearch::prove(Proofs& proofs) {
   ResolventVectors vectors = vectors_at(point_);
   for (int round = 0; round < kRefinements && !split_.is_direct(); ++round) {
     const double d = split_.terms().front().d;
-    Values residual = vectors.right_side(d);
+    Values residual = vectors.right_side(pencil_, d);
     Values& solution = vectors.solutions.front();
-    add_scaled(residual, -1, lowest_.pencil().multiply(solution, -(split_.s() + d)).value);
+    add_scaled(residual, -1, pencil_.multiply(solution, -(split_.s() + d)).value);
     add_scaled(solution, 1, split_.solve(0, residual));
   }
+  // The constant vector has a positive product, unless a follower has no mass.
+  for (std::size_t term = 0; term < split_.terms().size(); ++term)
+    vectors.yardsticks.push_back(pencil_.has_masses() ? split_.solve(term, pencil_.ones())
+                                                      : pencil_.ones());
   proofs.by_resolvents(split_, vectors);
   proofs.by_quotient({potentials(vectors)});
 }

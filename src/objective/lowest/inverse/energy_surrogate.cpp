@@ -1,6 +1,7 @@
 // Refine's surrogate. Raising λ move by move is myopic, but lowering the energy bᵀGb of a vector b
 // is smooth, and one linear solve tells what a move does to it. After each sweep a little of the
 // eigenvector is blended into b. Once b is the eigenvector, the energy is 1/λ and the aims are one.
+// With masses, G stands for M^½GM^½ and the eigenvector for M^½u.
 #include <algorithm>
 #include <cmath>
 
@@ -43,10 +44,11 @@ class EnergySurrogate final : public Surrogate {
     constexpr double kStartingPart = 0.8;
     for (LocalIndex node = 0; node < b_.size(); ++node)
       b_[node] = lowest.graph().is_follower(node) ? 1 : 0;
+    b_ = weighted(std::move(b_));
     if (!vector && is_core_enough()) b_ = resistances_.narrow();
     normalise();
-    if (vector) blend_in(*vector, kStartingPart);
-    resistances_.set_right_side(b_);
+    if (vector) blend_in(weighted(*vector), kStartingPart);
+    set_right_side();
   }
 
   void add(const Move& move) override {
@@ -110,7 +112,7 @@ class EnergySurrogate final : public Surrogate {
     const double for_leaders = kPart * std::max(0.2, 5.0 / (5 + steerings_++));
     const double for_edges = candidates_.are(Question::listed_edges) ? 6 * kPart : kPart;
     blend_in(eigenvector_, candidates_.ground_nodes() ? for_leaders : for_edges);
-    resistances_.set_right_side(b_);
+    set_right_side();
   }
 
   bool has_settled(double estimate) override {
@@ -143,9 +145,9 @@ class EnergySurrogate final : public Surrogate {
     return !is_narrowed() || selection_.comm().any(resistances_.place_of(move) != kNoIndex);
   }
   void widen() override {
-    b_ = resistances_.widen(std::move(b_));
+    b_ = weighted(resistances_.widen(std::move(b_)));
     normalise();
-    resistances_.set_right_side(b_);
+    set_right_side();
   }
 
  private:
@@ -164,6 +166,12 @@ class EnergySurrogate final : public Surrogate {
     return selection_.comm().sum(open) / lowest_.tuning().least_core_nodes_for_a_move >=
            selection_.limits().moves;
   }
+
+  [[nodiscard]] Values weighted(Values vector) const {
+    return lowest_.pencil().times_root_masses(std::move(vector));
+  }
+  // While they are narrowed, the resistances apply the core's masses themselves.
+  void set_right_side() { resistances_.set_right_side(is_narrowed() ? b_ : weighted(b_)); }
 
   void normalise() {
     const double norm = std::sqrt(dot(selection_.comm(), b_, b_));
@@ -194,6 +202,13 @@ class EnergySurrogate final : public Surrogate {
 std::optional<Effort> AcceleratorsByInverse::effort(const Selection& empty) {
   const Candidates& candidates = empty.candidates();
   const bool is_listed_or_priced = candidates.are(Question::listed_edges) || empty.is_priced();
+  // Annealing does better alone, with few enough moves. Swaps come first only where they are cheap.
+  constexpr GlobalIndex kMostMovesOfAnnealingAlone = 24;
+  constexpr GlobalIndex kMostCheapEdges = 100'000;
+  const GlobalIndex moves = empty.limits().moves;
+  if (has_scattered_modes(candidates) && has_reduced_model(candidates, moves) &&
+      moves <= kMostMovesOfAnnealingAlone && lowest_.graph().edges() > kMostCheapEdges)
+    return Effort{.tries_greedy = empty.is_priced() && !lowest_.is_large(), .polishes = false};
   return Effort{
       .tries_greedy =
           is_listed_or_priced && !candidates.are(Question::any_edges) && !lowest_.is_large(),
