@@ -46,12 +46,13 @@ class ExactMatrix {
     return moved;
   }
 
-  // λ > σ exactly if A − σ is a nonsingular M-matrix, which it is if all its pivots are positive.
+  // λ > σ exactly if A − σM is a nonsingular M-matrix, which it is if all its pivots are positive.
   [[nodiscard]] bool exceeds(double sigma) const {
     if (std::isinf(sigma)) return false;
     std::map<Id, std::map<Id, mpq_class>> rows;
     for (const auto& [node, sources] : heard_) {
-      rows[node][node] = -sigma;
+      const std::optional<GivenMasses>& masses = request_->options.masses;
+      rows[node][node] = mpq_class(-sigma) * (masses ? masses->list[node].mass : 1);
       for (const auto& [source, weight] : sources) {
         rows[node][node] += weight;
         if (heard_.contains(source)) rows[node][source] = -weight;

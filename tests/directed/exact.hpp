@@ -7,7 +7,7 @@
 
 namespace groundwire::test {
 
-/// A whole request. Each node has an arc, and no pair has two.
+/// A whole request. Each node has an arc, and no pair has two. Any masses are listed by node.
 struct Request {
   Arcs arcs{};
   bool is_directed = true;  ///< If not, each arc is an edge.

@@ -93,6 +93,89 @@ Request draw_join(Random& random, bool is_directed) {
   return request;
 }
 
+// Over up to eight orders and in any unit, with none, half or nearly all of them 0. Node 1 has one.
+GivenMasses& give_masses(Request& request, Random& random) {
+  Id nodes = 0;
+  for (const Edge& arc : request.arcs) nodes = std::max({nodes, arc.source + 1, arc.target + 1});
+  const Id one_in = std::array{1, 2, 8}[draw(random, 3)];
+  const Id orders = 8 * draw(random, 2);
+  const double unit = std::array{1e-12, 1.0, 1e12}[draw(random, 3)];
+  GivenMasses& masses = request.options.masses.emplace();
+  for (Id node = 0; node < nodes; ++node) {
+    const bool has_mass = node == 1 || draw(random, one_in) == 0;
+    masses.list.push_back(
+        {std::to_string(node), has_mass ? unit * draw_weight(random, orders) : 0});
+  }
+  return masses;
+}
+
+// A few strong blocks in a row, for edges or pinned leaders.
+Request draw_blocks(Random& random) {
+  Arcs arcs;
+  for (Id first = 1, blocks = 1 + draw(random, 3); blocks-- > 0;) {
+    const Id nodes = 1 + draw(random, 14);
+    add_block(arcs, random, first, nodes, draw(random, 2 * nodes));
+    arcs.push_back({draw(random, first), first});
+    first += nodes;
+    if (blocks == 0) arcs.insert(arcs.end(), {{first - 1, first}, {first, first + 1}});
+  }
+  Request request{.seeks_leaders = draw(random, 4) == 0};
+  std::set<std::pair<Id, Id>> pairs;
+  for (const Edge& arc : arcs) {
+    if (arc.source != arc.target && pairs.emplace(arc.source, arc.target).second)
+      request.arcs.push_back({arc.source, arc.target, draw_weight(random, 2)});
+  }
+  request.options = {.k = 1 + draw(random, 2),
+                     .method = std::array{"fast", "greedy", "refine", "optimum"}[draw(random, 4)],
+                     .certify = draw(random, 5) == 0};
+  request.options.condense = draw(random, 2) == 0;
+  if (request.seeks_leaders) {
+    request.options.gain = draw_weight(random, 3);
+  } else {
+    request.options.edge_weight = draw_weight(random, 3);
+  }
+  return request;
+}
+
+// By elimination, by SLEPc, and by SLEPc or GMRES alone.
+TEST(Properties, MassesAreRight) {
+  check_property("masses", 20, [](Random& random) {
+    Request request = draw_blocks(random);
+    give_masses(request, random);
+    const Id way = draw(random, 3);
+    const Tuning usual;
+    const Tuned tuned({.most_coarsest_rows = way == 0 ? usual.most_coarsest_rows : 8,
+                       .most_gathered_rows = way == 2 ? 0 : usual.most_gathered_rows});
+    // The bound's hundreds of planes would take long on so many ranks for so few rows.
+    request.options.certify = way == 0 || (request.options.certify && world().size() == 1);
+    return find_fault(request, run(request));
+  });
+}
+
+TEST(Properties, SteepChainsWithMassesAreRight) {
+  check_property("steep chains with masses", 15, [](Random& random) {
+    Request request = draw_steep_chain(random);
+    give_masses(request, random);
+    return find_fault(request, run(request));
+  });
+}
+
+TEST(Properties, DirectedJoinsWithMassesAreRight) {
+  check_property("directed joins with masses", 20, [](Random& random) {
+    Request request = draw_join(random, /*is_directed=*/true);
+    GivenMasses& masses = give_masses(request, random);
+    // A block that has neither ground nor mass has no tangent plane.
+    for (const GivenMasses::Item& item : masses.list)
+      request.options.certify = request.options.certify && item.mass > 0;
+    // Leaders must not be able to take all the mass.
+    for (Id node = 0; request.seeks_leaders && node < request.options.k.value() + 2; ++node) {
+      double& mass = masses.list[node].mass;
+      if (mass == 0) mass = masses.list[1].mass;
+    }
+    return find_fault(request, run(request));
+  });
+}
+
 TEST(Properties, SteepChainsAreRight) {
   check_property("steep chains", 20, [](Random& random) {
     const Request request = draw_steep_chain(random);
@@ -152,7 +235,7 @@ TEST(ExactArithmetic, TheUpperBoundIsTightWhereLambdaStaysTiny) {
 }
 
 TEST(ExactArithmetic, ACoreThatIsNotGatheredIsNeverWrong) {
-  const Tuned tuned({.most_lapack_rows = 2, .most_gathered_rows = 0});
+  const Tuned tuned({.most_coarsest_rows = 8, .most_gathered_rows = 0});
   for (const double inwards : {1.5, 5.0})
     run_and_judge(
         {.arcs = chain(14, 1, inwards), .options = {.k = 0, .certify = true, .condense = false}});

@@ -94,8 +94,6 @@ TEST(DirectedMethods, ACheckpointIsResumedForTheSameArcsOnly) {
 
 TEST(DirectedMethods, WhatHasNoMeaningForArcsIsRefused) {
   const Arcs arcs = two_blocks(0);
-  expect_error(ErrorKind::usage, "undirected",
-               [&] { solve_and_check(arcs, {.k = 1, .method = "betweenness"}); });
   expect_error(ErrorKind::usage, "--candidate-edges",
                [&] { solve_and_check(arcs, {.k = 1, .any_edge = true}); });
   Random random(0);

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "directed/reference.hpp"
+#include "support/events.hpp"
 
 namespace groundwire::test {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-constexpr Tuning kSlepcEarly{.most_lapack_rows = 2};
+constexpr Tuning kSlepcEarly{.most_coarsest_rows = 8};
 
 Arcs strong_graph(int seed, Id nodes, Id chords) {
   Random random(seed);
@@ -32,15 +33,45 @@ TEST(DirectedSpectrum, RandomGraphsAgreeWithTheDenseSolve) {
 }
 
 TEST(DirectedSpectrum, EachSolverAndPreconditionerAgrees) {
-  const Arcs arcs = strong_graph(1, 80, 120);
-  for (const char* name : {"auto", "gamg", "jacobi", "cholesky"})
+  const Arcs arcs = strong_graph(1, 160, 240);
+  for (const char* name : {"auto", "boomeramg", "gamg", "jacobi", "cholesky"})
     solve_and_check(arcs, {.k = 1, .preconditioner = name, .condense = false});
   solve_and_check(arcs, {.k = 1, .eigensolver = "krylov-schur", .condense = false});
   // Inverse iteration alone, by elimination and by GMRES.
   for (const std::int64_t rows : {1000, 0}) {
-    const Tuned tuned({.most_lapack_rows = 1000, .most_gathered_rows = rows});
+    const Tuned tuned({.most_coarsest_rows = 1000, .most_gathered_rows = rows});
     solve_and_check(arcs, {.k = 2});
   }
+}
+
+TEST(DirectedSpectrum, AnExpanderNeedsNoMultigrid) {
+  const Watched multigrid("GwDirectedAmg");
+  const Result result = solve(directed_network(strong_graph(0, 3000, 8000)), ground({0}), {.k = 3});
+  EXPECT_GT(result.lambda_final, result.lambda_initial);
+  EXPECT_FALSE(multigrid.has_run());
+}
+
+// Its left vector varies on all scales, and the multigrid does not find it in time.
+TEST(DirectedSpectrum, AGridWithUnevenArcsIsFactored) {
+  if (!parallel::petsc_has("mumps")) GTEST_SKIP() << "PETSc has no MUMPS";
+  constexpr Id kSide = 70;
+  Random random(0);
+  const auto weight = [&] {
+    return std::pow(10.0, static_cast<double>(draw(random, 3000)) / 1000);
+  };
+  Arcs arcs;
+  for (Id node = 0; node < kSide * kSide; ++node) {
+    for (const Id next : {(node + 1) % kSide == 0 ? kSide * kSide : node + 1, node + kSide}) {
+      if (next < kSide * kSide)
+        arcs.insert(arcs.end(), {{node, next, weight()}, {next, node, weight()}});
+    }
+  }
+  const Network network = directed_network(arcs);
+  const Watched factored("GwFactorCore");
+  const Result result = solve(network, ground({0}), {.k = 1});
+  EXPECT_TRUE(factored.has_run());
+  const Tuned by_elimination({.most_coarsest_rows = kSide * kSide});
+  EXPECT_NEAR(result.lambda_final / solve(network, ground({0}), {.k = 1}).lambda_final, 1, 2e-6);
 }
 
 TEST(DirectedSpectrum, ASymmetricGraphHasTheUndirectedValue) {
@@ -58,6 +89,7 @@ TEST(DirectedSpectrum, ASymmetricGraphHasTheUndirectedValue) {
 }
 
 TEST(DirectedSpectrum, APlatoonWhoseVectorSpansManyOrdersIsRight) {
+  const Tuned tuned(kSlepcEarly);
   for (const Id nodes : {150, 200, 400}) {
     SCOPED_TRACE(nodes);
     Arcs platoon;

@@ -77,7 +77,7 @@ const std::vector<Path> kPaths = {
      .event = "GwNarrow",
      .questions = {undirected().front()}},
     {"LargeGraph", {.most_mid_size_nodes = 0, .planned_links = 1}, "GwSolveCore"},
-    {"DirectedBySlepc", {.most_lapack_rows = 2}, "GwPreconditioner", "GwGmres", directed()},
+    {"DirectedBySlepc", {.most_coarsest_rows = 8}, "GwPreconditioner", "GwGmres", directed()},
     {"DirectedByNoda", {.least_core_rows = 2}, "GwGatheredCore", "GwPreconditioner", directed()},
     {"DirectedByGmres", {.most_gathered_rows = 0}, "GwGmres", "GwNone", directed()},
 };

@@ -22,8 +22,9 @@ struct BlockRanges {
   Values most;
 };
 
-/// The irreducible blocks that have rows on this rank. Each meets its other parts at a home rank,
-/// so no rank knows of all.
+/// The irreducible blocks that have rows on this rank. If only a few have rows on several ranks,
+/// one reduction serves them all. Otherwise each meets its other parts at a home rank, so that no
+/// rank knows of all.
 class StrongBlocks {
  public:
   /// Collective. From the name of each row's block.
@@ -35,14 +36,8 @@ class StrongBlocks {
   /// kNoIndex if it has no row here.
   [[nodiscard]] LocalIndex find(std::int64_t name) const;
 
-  // Collective. These combine a value for each block over the ranks.
-  [[nodiscard]] Values least(const Values& values) const {
-    return combine(values, [](double left, double right) { return std::min(left, right); });
-  }
-  [[nodiscard]] Values most(const Values& values) const {
-    return combine(values, [](double left, double right) { return std::max(left, right); });
-  }
-  [[nodiscard]] Values sum(const Values& values) const { return combine(values, std::plus<>()); }
+  /// Collective. Adds up the ranks' values for each block.
+  [[nodiscard]] Values sum(Values values) const;
 
   /// Collective. The hull of `value(row)`, a number or an Interval, over each block's rows from the
   /// first on. A NaN spoils both ends.
@@ -60,17 +55,26 @@ class StrongBlocks {
       range.least[block] = hull.least;
       range.most[block] = hull.most;
     }
-    return {least(range.least), most(range.most)};
+    return hull_over_ranks(std::move(range));
   }
 
  private:
   static Interval as_interval(double value) { return {value, value}; }
   static Interval as_interval(Interval value) { return value; }
-  [[nodiscard]] Values combine(const Values& values,
-                               const std::function<double(double, double)>& operation) const;
+  [[nodiscard]] BlockRanges hull_over_ranks(BlockRanges range) const;
+  void route_to_homes(const std::vector<std::int64_t>& names);
+  template <class T, class Operation>
+  [[nodiscard]] std::vector<T> combine_at_homes(const std::vector<T>& values,
+                                                const Operation& operation) const;
 
+  parallel::Comm comm_;
   std::vector<std::int64_t> names_;  // Sorted.
   std::vector<LocalIndex> of_row_;
+  std::vector<LocalIndex> shared_;  // The blocks that have rows on other ranks too.
+  // For the reduction: how many all ranks share, and the place of each of this rank's among them.
+  std::size_t all_shared_ = 0;
+  std::vector<std::size_t> places_;
+  // For the home ranks, in its place.
   std::optional<parallel::Route> route_;
   std::vector<LocalIndex> first_arrival_;  // For each part that arrives, the first of its block.
 };

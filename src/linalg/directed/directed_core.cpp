@@ -6,25 +6,12 @@
 #include <cmath>
 #include <limits>
 
-#include "linalg/preconditioners/choice.hpp"
-#include "linalg/sparse_matrix.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
 
 constexpr PetscInt kMostIterations = 60;
-
-parallel::Vector to_vector(const parallel::Comm& comm, const Values& values) {
-  parallel::Vector vector;
-  GROUNDWIRE_PETSC(
-      VecCreateMPI(comm.raw(), narrow<PetscInt>(values.size()), PETSC_DETERMINE, vector.out()));
-  double* entries = nullptr;
-  GROUNDWIRE_PETSC(VecGetArrayWrite(vector.raw(), &entries));
-  std::ranges::copy(values, entries);
-  GROUNDWIRE_PETSC(VecRestoreArrayWrite(vector.raw(), &entries));
-  return vector;
-}
 
 // Davidson's method gives nothing back unless it converges, so late it is told that it has.
 PetscErrorCode estimate_error(EPS eps, PetscScalar /*real*/, PetscScalar /*imaginary*/,
@@ -37,14 +24,16 @@ PetscErrorCode estimate_error(EPS eps, PetscScalar /*real*/, PetscScalar /*imagi
 
 }  // namespace
 
-/// The matrix (MX)⁻¹SX, or the same of Sᵀ, with X the scale. Its eigenvector is near to constant.
+/// The matrix (CX)⁻¹SX, or the same of Sᵀ, with C the sizes and X the scale. Its eigenvector is
+/// near to constant. It has the masses C⁻¹M.
 struct DirectedCore::Scaled {
   Scaled(DirectedCore& core, const Request& request)
-      : preconditioner(core.preconditioners_[static_cast<int>(request.side)]) {
+      : preconditioner(core.preconditioner_), side(request.side) {
     const parallel::Comm& comm = core.analysis_.comm();
     core.assemble();
-    core.renew(preconditioner, request);
-    Values weights = request.masses;
+    if (preconditioner.is_worn(side)) core.renew_preconditioner(request);
+    if (request.masses) set_masses(comm, *request.masses, request.sizes);
+    Values weights = request.sizes;
     for (std::size_t row = 0; row < weights.size(); ++row) weights[row] *= request.scale[row];
     rows = to_vector(comm, weights);
     columns = to_vector(comm, request.scale);
@@ -59,32 +48,47 @@ struct DirectedCore::Scaled {
       GROUNDWIRE_PETSC(MatCreateTranspose(matrix, transposed.out()));
       matrix = transposed.raw();
     }
-    GROUNDWIRE_PETSC(VecPointwiseMult(rows.raw(), rows.raw(), preconditioner.rows.raw()));
+    GROUNDWIRE_PETSC(VecPointwiseMult(rows.raw(), rows.raw(), preconditioner.rows(side)));
     GROUNDWIRE_PETSC(VecReciprocal(columns.raw()));
-    GROUNDWIRE_PETSC(VecPointwiseMult(columns.raw(), columns.raw(), preconditioner.columns.raw()));
+    GROUNDWIRE_PETSC(VecPointwiseMult(columns.raw(), columns.raw(), preconditioner.columns(side)));
+  }
+
+  void set_masses(const parallel::Comm& comm, Values diagonal, const Values& sizes) {
+    for (std::size_t row = 0; row < sizes.size(); ++row)
+      diagonal[row] = sizes[row] > 0 ? diagonal[row] / sizes[row] : 0;
+    const auto owned = narrow<PetscInt>(sizes.size());
+    GROUNDWIRE_PETSC(MatCreateAIJ(comm.raw(), owned, owned, PETSC_DETERMINE, PETSC_DETERMINE, 1,
+                                  nullptr, 0, nullptr, masses.out()));
+    GROUNDWIRE_PETSC(MatDiagonalSet(masses.raw(), to_vector(comm, diagonal).raw(), INSERT_VALUES));
   }
 
   static PetscErrorCode precondition(PC shell, Vec input, Vec output) try {
     Scaled* self = nullptr;
     GROUNDWIRE_PETSC(PCShellGetContext(shell, &self));
-    ++self->preconditioner.uses;
     GROUNDWIRE_PETSC(VecPointwiseMult(self->work.raw(), input, self->rows.raw()));
-    GROUNDWIRE_PETSC(PCApply(self->preconditioner.pc.raw(), self->work.raw(), output));
+    self->preconditioner.apply(self->side, self->work.raw(), output);
     return VecPointwiseMult(output, output, self->columns.raw());
   } catch (const std::exception&) {
     return PETSC_ERR_PLIB;
   }
 
-  /// The Rayleigh quotient of a vector, if its residual is that small.
-  [[nodiscard]] std::optional<double> quotient_within(Vec vector, double tolerance) const {
+  /// The Rayleigh quotient of a vector, and the norm of its residual.
+  [[nodiscard]] std::pair<double, double> quotient_and_residual(Vec vector) const {
     double norm = 0;
-    double quotient = 0;
     GROUNDWIRE_PETSC(VecNormalize(vector, &norm));
+    parallel::Vector weighed;
+    GROUNDWIRE_PETSC(VecDuplicate(work.raw(), weighed.out()));
+    GROUNDWIRE_PETSC(masses.raw() == nullptr ? VecCopy(vector, weighed.raw())
+                                             : MatMult(masses.raw(), vector, weighed.raw()));
     GROUNDWIRE_PETSC(MatMult(matrix, vector, work.raw()));
-    GROUNDWIRE_PETSC(VecDot(vector, work.raw(), &quotient));
-    GROUNDWIRE_PETSC(VecAXPY(work.raw(), -quotient, vector));
+    const std::array<Vec, 2> images{work.raw(), weighed.raw()};
+    std::array<double, 2> dots{};
+    GROUNDWIRE_PETSC(VecMDot(vector, 2, images.data(), dots.data()));
+    const double quotient = dots[0] / dots[1];
+    if (!std::isfinite(quotient)) return {0, kInfinity};
+    GROUNDWIRE_PETSC(VecAXPY(work.raw(), -quotient, weighed.raw()));
     GROUNDWIRE_PETSC(VecNorm(work.raw(), NORM_2, &norm));
-    return norm <= tolerance ? std::optional(quotient) : std::nullopt;
+    return {quotient, norm};
   }
 
   void install(KSP ksp) {
@@ -97,15 +101,17 @@ struct DirectedCore::Scaled {
 
   void use_gmres(KSP ksp, double tolerance) {
     constexpr PetscInt kMostGmresIterations = 300;
+    const PetscInt most = preconditioner.can_escalate() ? kMostIterations : kMostGmresIterations;
     GROUNDWIRE_PETSC(KSPSetType(ksp, KSPGMRES));
     GROUNDWIRE_PETSC(KSPSetPCSide(ksp, PC_RIGHT));
     GROUNDWIRE_PETSC(KSPGMRESSetCGSRefinementType(ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
-    GROUNDWIRE_PETSC(
-        KSPSetTolerances(ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, kMostGmresIterations));
+    GROUNDWIRE_PETSC(KSPSetTolerances(ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, most));
     install(ksp);
   }
 
-  Preconditioner& preconditioner;
+  DirectedPreconditioner& preconditioner;
+  Side side;
+  parallel::Matrix masses;  // Null if they are 1.
   parallel::Vector rows;
   parallel::Vector columns;
   parallel::Vector work;
@@ -143,43 +149,37 @@ void DirectedCore::assemble() {
   GROUNDWIRE_PETSC(MatSetValuesCOO(matrix_.raw(), values.data(), INSERT_VALUES));
 }
 
-void DirectedCore::renew(Preconditioner& preconditioner, const Request& request) {
+void DirectedCore::renew_preconditioner(const Request& request) {
   // A multigrid of a nearly singular matrix would return little but its null vector.
   constexpr double kShiftTakenBack = 0.5;
-  // Around hubs the smoother does most of the work, and does not age.
-  const double effort = settings_.tuning.renewal_effort * (settings_.profile.has_hubs ? 8 : 1);
-  if (preconditioner.pc.raw() != nullptr && static_cast<double>(preconditioner.uses) < effort)
-    return;
-  const parallel::LoggedPhase phase("GwPreconditioner");
-  preconditioner = {};
-  parallel::Matrix copy;
-  GROUNDWIRE_PETSC(request.side == Side::right
-                       ? MatDuplicate(matrix_.raw(), MAT_COPY_VALUES, copy.out())
-                       : MatTranspose(matrix_.raw(), MAT_INITIAL_MATRIX, copy.out()));
-  const parallel::Vector masses = to_vector(analysis_.comm(), request.masses);
-  GROUNDWIRE_PETSC(VecScale(masses.raw(), kShiftTakenBack * request.shift));
-  GROUNDWIRE_PETSC(MatDiagonalSet(copy.raw(), masses.raw(), ADD_VALUES));
-  // The left vector spans many orders, and the right one is smooth.
+  Values diagonal = request.masses.value_or(request.sizes);
+  for (double& entry : diagonal) entry *= kShiftTakenBack * request.shift;
   Values left = request.side == Side::left ? request.start : request.other;
   for (double& entry : left) entry = entry > 0 ? entry : 1;
-  preconditioner.rows = to_vector(analysis_.comm(), left);
-  preconditioner.columns = to_vector(analysis_.comm(), Values(left.size(), 1));
-  if (request.side == Side::left) std::swap(preconditioner.rows, preconditioner.columns);
-  GROUNDWIRE_PETSC(
-      MatDiagonalScale(copy.raw(), preconditioner.rows.raw(), preconditioner.columns.raw()));
-
-  const std::string prefix = settings_.options.petsc_prefix + "directed_";
-  GROUNDWIRE_PETSC(PCCreate(analysis_.comm().raw(), preconditioner.pc.out()));
-  PC pc = preconditioner.pc.raw();
-  GROUNDWIRE_PETSC(PCSetOptionsPrefix(pc, prefix.c_str()));
-  GROUNDWIRE_PETSC(PCSetOperators(pc, copy.raw(), copy.raw()));
-  const parallel::DefaultOptions defaults(prefix,
-                                          choose_nonsymmetric_preconditioner(pc, settings_));
-  GROUNDWIRE_PETSC(PCSetFromOptions(pc));
-  GROUNDWIRE_PETSC(PCSetUp(pc));
+  preconditioner_.renew(request.side, matrix_.raw(), diagonal, left);
 }
 
 std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Request& request) {
+  // A preconditioner that has served well is not given up for one hard solve.
+  constexpr int kSuccessesForAMiss = 4;
+  for (;;) {
+    std::optional<Estimate> estimate = run_slepc(request);
+    if (estimate && estimate->has_converged) {
+      successes_ = std::min(successes_ + 1, 2 * kSuccessesForAMiss);
+      return estimate;
+    }
+    if (successes_ >= kSuccessesForAMiss) {
+      successes_ -= kSuccessesForAMiss;
+      return estimate;
+    }
+    successes_ = 0;
+    // If even the inverse is not enough, the matrix is too far from normal for SLEPc.
+    if (preconditioner_.is_exact()) return std::nullopt;
+    if (!preconditioner_.escalate()) return estimate;
+  }
+}
+
+std::optional<DirectedCore::Estimate> DirectedCore::run_slepc(const Request& request) {
   constexpr PetscInt kBasis = 16;
   constexpr PetscInt kKept = 4;
   constexpr double kMostOtherSign = 1e-3;
@@ -198,9 +198,9 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   const parallel::Vector view = parallel::empty_vector(comm, start.size());
   const parallel::Borrowed borrowed(view, start);
   Vec raw = borrowed.raw();
+  const auto [quotient, residual] = scaled.quotient_and_residual(raw);
   // SLEPc 3.18's Davidson fails on a start that has converged already.
-  if (const std::optional<double> lambda = scaled.quotient_within(raw, 1.1 * tolerance))
-    return Estimate{{*lambda, request.start}, true};
+  if (residual <= 1.1 * tolerance) return Estimate{{quotient, request.start}, true};
 
   parallel::Handle<EPS, EPSDestroy> solver;
   GROUNDWIRE_PETSC(EPSCreate(comm.raw(), solver.out()));
@@ -208,8 +208,8 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   ST st = nullptr;
   KSP ksp = nullptr;
   GROUNDWIRE_PETSC(EPSSetOptionsPrefix(eps, settings_.options.petsc_prefix.c_str()));
-  GROUNDWIRE_PETSC(EPSSetOperators(eps, scaled.matrix, nullptr));
-  GROUNDWIRE_PETSC(EPSSetProblemType(eps, EPS_NHEP));
+  GROUNDWIRE_PETSC(EPSSetOperators(eps, scaled.matrix, scaled.masses.raw()));
+  GROUNDWIRE_PETSC(EPSSetProblemType(eps, request.masses ? EPS_GNHEP : EPS_NHEP));
   GROUNDWIRE_PETSC(EPSSetTarget(eps, 0));
   GROUNDWIRE_PETSC(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   const auto basis = static_cast<PetscInt>(std::min<GlobalIndex>(kBasis, rows - 1));
@@ -222,6 +222,9 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   } else {
     // LOBPCG needs symmetry, and generalised Davidson is its nearest kin.
     GROUNDWIRE_PETSC(EPSSetType(eps, EPSGD));
+    // Its harmonic Ritz values pass over an eigenvalue that is far nearer to the target than the
+    // residual is small, and the shift has brought this one very near to 0.
+    if (std::isfinite(residual)) GROUNDWIRE_PETSC(EPSSetTarget(eps, -residual));
     GROUNDWIRE_PETSC(EPSGDSetInitialSize(eps, 1));
     GROUNDWIRE_PETSC(EPSGDSetRestart(eps, kKept, 1));
     GROUNDWIRE_PETSC(STSetType(st, STPRECOND));
@@ -243,7 +246,7 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   GROUNDWIRE_PETSC(EPSGetIterationNumber(eps, &count));
   iterations_ += count;
   const bool is_in_time = count < kMostIterations;
-  if (!is_in_time) scaled.preconditioner.uses = std::numeric_limits<int>::max();
+  if (!is_in_time) preconditioner_.wear_out(request.side);
   GROUNDWIRE_PETSC(EPSGetConverged(eps, &count));
   if (count == 0) return std::nullopt;
   double lambda = 0;
@@ -257,93 +260,50 @@ std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Reque
   return Estimate{{lambda, start}, is_in_time, std::ranges::min(squares) < kMostOtherSign};
 }
 
-std::optional<DirectedCore::Solution> DirectedCore::solve_gathered(Side side,
-                                                                   const Values& right_side) const {
-  const parallel::LoggedPhase phase("GwGatheredCore");
-  const parallel::Comm& comm = analysis_.comm();
-  const Tuning& tuning = settings_.tuning;
-  const Values products = analysis_.halo().sum_at_owners(
-      std::span(factor_.pivots()).subspan(factor_.pattern().eliminated));
-  std::vector<LocalIndex> places(right_side.size(), kNoIndex);
-  struct Row {
-    double witness;
-    double product;
-    double right_side;
-  };
-  std::vector<Row> rows;
-  const auto count = std::ssize(right_side) - std::ranges::count(right_side, 0.0);
-  const GlobalIndex first = comm.sum_before(count);
-  if (comm.sum(count) > tuning.most_gathered_rows) return std::nullopt;
-  for (std::size_t row = 0; row < right_side.size(); ++row) {
-    if (right_side[row] == 0) continue;
-    places[row] = first + rows.size();
-    rows.push_back(
-        {factor_.witness()[factor_.pattern().eliminated + row], products[row], right_side[row]});
-  }
-  analysis_.halo().copy_to_ghosts(places);
-  std::vector<ArcPair> arcs;
-  factor_.for_each_core_arc([&](LocalIndex row, LocalIndex column, double weight) {
-    if (weight != 0 && places[row] != kNoIndex)
-      arcs.push_back({places[row], places[column], weight});
-  });
-  if (comm.sum(std::ssize(arcs)) > 2 * tuning.most_gathered_couplings) return std::nullopt;
-  arcs = comm.gather_everywhere(arcs);
-  rows = comm.gather_everywhere(rows);
-
-  Subdomain whole{
-      narrow<LocalIndex>(rows.size()), {}, std::vector(rows.size(), NodeKind::free), {}};
-  for (const ArcPair& arc : arcs) whole.couplings.push_back({arc.first, arc.second});
-  std::optional<EliminationOrder> order = order_by_dissection(whole, tuning);
-  if (!comm.all(order.has_value())) return std::nullopt;
-  const FactorPattern pattern(whole, std::move(*order));
-  Values witness;
-  Values sums;
-  Values vector;
-  for (const LocalIndex node : pattern.node_at) {
-    witness.push_back(rows[node].witness);
-    sums.push_back(rows[node].product);
-    vector.push_back(rows[node].right_side);
-  }
-  DirectedFactor factor(pattern, arcs);
-  factor.eliminate(std::move(witness), std::move(sums));
-  factor.substitute_forwards(side, vector);
-  // One node of each block is left.
-  for (LocalIndex position = pattern.eliminated; position < pattern.size(); ++position)
-    vector[position] /= factor.pivots()[position] / factor.witness()[position];
-  factor.substitute_backwards(side, vector);
-  Values solution(right_side.size());
-  for (std::size_t row = 0; row < solution.size(); ++row) {
-    if (places[row] != kNoIndex) solution[row] = vector[pattern.position_of[places[row]]];
-  }
-  return Solution{std::move(solution), factor.roundings()};
-}
-
-DirectedCore::Solution DirectedCore::solve(Side side, const Values& right_side,
-                                           const Values& scale) {
+// Whether it has converged.
+bool DirectedCore::run_gmres(const Request& request, const Values& right_side, Values& solution) {
   constexpr double kTolerance = 1e-8;
-  ++iterations_;
-  if (std::optional<Solution> solution = solve_gathered(side, right_side))
-    return std::move(*solution);
-  const parallel::LoggedPhase phase("GwGmres");
-  Request request{side, right_side, scale, Values(scale.size()), scale};
-  Values ones(scale.size());
-  for (std::size_t row = 0; row < scale.size(); ++row) {
-    ones[row] = right_side[row] > 0 ? 1 : 0;
-    request.masses[row] /= scale[row];
-    request.scale[row] *= ones[row];
-  }
-  preconditioners_[static_cast<int>(side)] = {};
   Scaled scaled(*this, request);
   const parallel::Comm& comm = analysis_.comm();
   parallel::Handle<KSP, KSPDestroy> ksp;
   GROUNDWIRE_PETSC(KSPCreate(comm.raw(), ksp.out()));
   GROUNDWIRE_PETSC(KSPSetOperators(ksp.raw(), scaled.matrix, scaled.matrix));
   scaled.use_gmres(ksp.raw(), kTolerance);
-  Values solution(scale.size());
-  // The caller judges it by its residual.
   GROUNDWIRE_PETSC(
-      KSPSolve(ksp.raw(), to_vector(comm, ones).raw(),
-               parallel::Borrowed(parallel::empty_vector(comm, scale.size()), solution).raw()));
+      KSPSolve(ksp.raw(), to_vector(comm, right_side).raw(),
+               parallel::Borrowed(parallel::empty_vector(comm, solution.size()), solution).raw()));
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  GROUNDWIRE_PETSC(KSPGetConvergedReason(ksp.raw(), &reason));
+  return reason > 0;
+}
+
+CoreSolution DirectedCore::solve(Side side, const Values& right_side, const Values& sizes,
+                                 const Values& scale, CoreMethod method) {
+  ++iterations_;
+  if (method == CoreMethod::elimination) {
+    std::vector<bool> counts(sizes.size());
+    for (std::size_t row = 0; row < sizes.size(); ++row) counts[row] = sizes[row] != 0;
+    if (!analysis_.comm().all(gathered_ && gathered_->counts() == counts))
+      gathered_.emplace(analysis_, std::move(counts), settings_.tuning);
+    if (gathered_->fit()) return gathered_->solve(factor_, side, right_side);
+    // GMRES is to be nearly as exact, so it gets a preconditioner for this very shift.
+    preconditioner_.wear_out(side);
+  }
+  const parallel::LoggedPhase phase("GwGmres");
+  Request request{side, sizes, {}, scale, Values(scale.size()), scale};
+  Values scaled_side(scale.size());
+  for (std::size_t row = 0; row < scale.size(); ++row) {
+    request.sizes[row] /= scale[row];
+    if (sizes[row] > 0) {
+      scaled_side[row] = right_side[row] / sizes[row];
+    } else {
+      request.scale[row] = 0;
+    }
+  }
+  Values solution(scale.size());
+  // If no preconditioner is good enough, the caller judges the solution by its residual.
+  while (!run_gmres(request, scaled_side, solution) && preconditioner_.escalate()) {
+  }
   for (std::size_t row = 0; row < scale.size(); ++row)
     solution[row] = std::abs(solution[row]) * request.scale[row];
   return {std::move(solution)};

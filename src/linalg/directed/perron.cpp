@@ -4,7 +4,7 @@
 //
 // A large block's x comes from SLEPc, in slepc_rounds.cpp. Small blocks, and those on which SLEPc
 // fails, take Noda's iteration (1971): inverse iteration, each with its lower bound as its shift.
-// That always converges, and serves any number of blocks at once.
+// That always converges, and serves any number of blocks at once. margin.cpp has what masses add.
 #include "linalg/directed/perron.hpp"
 
 #include <cmath>
@@ -15,7 +15,6 @@
 namespace groundwire::linalg {
 namespace {
 
-constexpr double kLeastEntry = 1e-290;
 constexpr int kMostRounds = 300;
 
 std::vector<std::int64_t> by_position(const FactorPattern& pattern,
@@ -30,14 +29,16 @@ std::vector<std::int64_t> by_position(const FactorPattern& pattern,
 
 PerronSolver::PerronSolver(const parallel::Comm& comm, DirectedDomain domain,
                            const std::optional<Depth>& depth, const Settings& settings,
-                           std::function<void()> poll)
+                           Preconditioning& preconditioning, std::function<void()> poll)
     : settings_(settings),
       poll_(std::move(poll)),
       analysis_(comm, std::move(domain.symmetrised), {}, depth, settings.tuning),
       factor_(pattern(), domain.arcs),
-      core_(analysis_, factor_, settings),
+      core_(analysis_, factor_, settings, preconditioning),
       blocks_(comm, by_position(pattern(), domain.blocks)),
+      has_masses_(domain.has_masses),
       ground_(pattern().owned),
+      masses_(has_masses_ ? pattern().owned : 0),
       vectors_{Values(pattern().owned, 1), Values(pattern().owned, 1)},
       witness_{vectors_[0], ground_},
       subsolution_(vectors_[0]),
@@ -81,6 +82,7 @@ void PerronSolver::set_ground(const Values& by_node) {
   Values ground(pattern().owned);
   for (LocalIndex position = 0; position < pattern().owned; ++position)
     ground[position] = by_node[pattern().node_at[position]];
+  if (has_masses_) weigh(ground);
   const Range change = blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - ground_[at]; });
   if (comm().all(std::ranges::all_of(change.least, [](double rise) { return rise >= 0; })))
     std::tie(base_.ground, base_.witness, base_.estimated, base_.proven) =
@@ -88,7 +90,8 @@ void PerronSolver::set_ground(const Values& by_node) {
   const Range above_base =
       blocks_.range_of(0, [&](LocalIndex at) { return ground[at] - base_.ground[at]; });
   // The row sums are the quotients of the constant vector, and need no proof.
-  const Range sums = blocks_.range_of(0, [&](LocalIndex at) { return ground[at]; });
+  const Range sums =
+      blocks_.range_of(0, [&](LocalIndex at) { return quotients(at, 1, ground[at]); });
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
     if (change.least[block] < 0) {
       const bool holds = above_base.least[block] >= 0;
@@ -140,6 +143,7 @@ void PerronSolver::shift(const Selection& selected, double epsilon, double slack
   Values wanted(blocks_.size());
   bool is_worthwhile = !is_factored_;
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
+    if (std::isinf(lower[block])) continue;
     wanted[block] = lower[block] - size_of_lambda(block) * epsilon / 4;
     const double enough =
         std::max(slack * lower[block], slack > 0 ? (upper[block] - shifts_[block]) / 2 : 0);
@@ -150,7 +154,8 @@ void PerronSolver::shift(const Selection& selected, double epsilon, double slack
   shifts_ = std::move(wanted);
   Values products(pattern().size());
   for (LocalIndex at = 0; at < pattern().owned; ++at)
-    products[at] = (witness_.quotients[at] - shifts_[blocks_.of(at)]) * witness_.vector[at];
+    products[at] =
+        (witness_.quotients[at] - shifts_[blocks_.of(at)] * mass(at)) * witness_.vector[at];
   factor_.eliminate(with_ghosts(witness_.vector), std::move(products));
   is_factored_ = true;
 }
@@ -197,24 +202,21 @@ void PerronSolver::keep(Side side, const Values& vector, const Selection& select
   }
 }
 
-std::vector<PerronSolver::Outcome> PerronSolver::narrow_estimates(const Range& part,
+// From the range of a solution's entries, and the bracket that it shows.
+std::vector<PerronSolver::Outcome> PerronSolver::narrow_estimates(const Range& size,
+                                                                  const Range& bracket,
                                                                   const Selection& selected) {
-  const Range size = blocks_.range_of(0, [&](LocalIndex at) { return solution(at, 1); });
-  const Range rise = blocks_.range_of(0, [&](LocalIndex at) {
-    const auto ratio = [&](double met) { return met * vectors_[0][at] / solution(at, met); };
-    return Interval{ratio(part.least[blocks_.of(at)]), ratio(part.most[blocks_.of(at)])};
-  });
   std::vector<Outcome> outcomes(blocks_.size());
   for (LocalIndex block = 0; block < blocks_.size(); ++block) {
     if (!selected[block] || !(size.least[block] >= 0 && size.most[block] > 0)) continue;
     outcomes[block].scale = 1 / size.most[block];
     // A vector that has to be cut off shows nothing.
     if (size.least[block] <= kLeastEntry * size.most[block]) continue;
-    if (const double lower = shifts_[block] + rise.least[block]; lower > estimated_.least[block]) {
+    if (const double lower = bracket.least[block]; lower > estimated_.least[block]) {
       estimated_.least[block] = lower;
       outcomes[block].has_raised_lower = true;
     }
-    if (const double upper = shifts_[block] + rise.most[block]; upper < estimated_.most[block]) {
+    if (const double upper = bracket.most[block]; upper < estimated_.most[block]) {
       estimated_.most[block] = upper;
       outcomes[block].has_cut_upper = true;
     }
@@ -231,13 +233,22 @@ void PerronSolver::estimate_bracket(const Values& load, Values core, bool is_exa
   RowSums met(load.size());
   met.value = load;
   if (!is_exact) met = multiply_core(Side::right, core);
+  if (has_masses_) return estimate_with_margin(load, std::move(core), met, selected);
   Range part = range_of_misses(met, load);
   for (double& least : part.least) least = std::clamp(least, 0.0, 1.0);
   for (double& most : part.most) most = std::max(most, 1.0);
   place_core(std::move(core));
   factor_.substitute_backwards_apart(work_, own_part_);
 
-  const std::vector<Outcome> outcomes = narrow_estimates(part, selected);
+  const Range bracket = blocks_.range_of(0, [&](LocalIndex at) {
+    const LocalIndex block = blocks_.of(at);
+    const auto bound = [&](double share) {
+      return shifts_[block] + share * vectors_[0][at] / solution(at, share);
+    };
+    return Interval{bound(part.least[block]), bound(part.most[block])};
+  });
+  const std::vector<Outcome> outcomes = narrow_estimates(
+      blocks_.range_of(0, [&](LocalIndex at) { return solution(at, 1); }), bracket, selected);
   const LocalIndex first = pattern().eliminated;
   for (LocalIndex at = 0; at < pattern().owned; ++at) {
     const LocalIndex block = blocks_.of(at);
@@ -256,9 +267,10 @@ void PerronSolver::estimate_bracket(const Values& load, Values core, bool is_exa
 
 void PerronSolver::iterate_inverse(Side side, const Selection& selected) {
   const Values& vector = vectors_[static_cast<int>(side)];
-  const Values load = condense(side, vector, selected);
-  auto [core, roundings] =
-      core_.solve(side, load, core_of(vector, Selection(blocks_.size(), true)));
+  const Values sizes = condense(side, times_sizes(vector), selected);
+  const Values load = has_masses_ ? condense(side, times_masses(vector), selected) : sizes;
+  auto [core, roundings] = core_.solve(
+      side, load, sizes, core_of(vector, Selection(blocks_.size(), true)), CoreMethod::elimination);
   is_last_solve_exact_ = roundings.has_value();
   if (side == Side::right)
     return estimate_bracket(load, std::move(core), is_last_solve_exact_, selected);
@@ -291,10 +303,12 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
   // The rest of ε is left for rounding errors, and more of it after a proof has failed.
   double aim = 0.99 * epsilon;
   int proofs = 0;
+  bool was_exact = true;  // The last round, which then had no use for the margin.
   std::vector<int> rounds(blocks_.size());
   misses_ = std::max(0, misses_ - 1);
   for (int round = 0; round < kMostRounds; ++round) {
     if (const std::optional<Root> root = proven_root(epsilon, ceiling)) return root;
+    if (has_masses_ && !margin_.is_current) renew_margin();
     const Root root = lowest(estimated_);
     const double enough = std::min(ceiling, root.upper) / (1 + aim);
     if (root.lower >= enough) {
@@ -306,12 +320,15 @@ std::optional<PerronSolver::Root> PerronSolver::find(double epsilon, double ceil
     Selection open(blocks_.size());
     for (LocalIndex block = 0; block < blocks_.size(); ++block)
       open[block] = estimated_.least[block] < enough;
+    if (has_masses_ && !was_exact && is_margin_stale(open)) renew_margin();
+    was_exact = false;
     shift(open, epsilon, round < kSlackRounds ? kSlackInEpsilons * epsilon : epsilon);
     if (try_slepc(open, epsilon, rounds)) continue;
     // Where SLEPc has had all its rounds in vain, the next searches do without it.
     if (comm().any(std::ranges::count(rounds, kMostSlepcRounds) > 0)) misses_ = 4 * kMostMisses;
     shift(open, aim);
     iterate_inverse(Side::right, open);
+    was_exact = is_last_solve_exact_;
   }
   return std::nullopt;
 }
@@ -346,7 +363,7 @@ bool PerronSolver::find_left(const Root& root, double tolerance) {
     uses_slepc = uses_slepc && round < kMostSlepcRounds;
     shift(selected, width, uses_slepc ? kSlackInTolerances * tolerance : 0);
     std::optional<Rise> rise;
-    if (uses_slepc) rise = accelerate(Side::left, selected, tolerance * size, 0);
+    if (uses_slepc) rise = accelerate(Side::left, selected, tolerance, size, 0);
     uses_slepc = rise.has_value();
     if (!uses_slepc) iterate_inverse(Side::left, selected);
     double change = change_of_products(before, block);
@@ -356,6 +373,26 @@ bool PerronSolver::find_left(const Root& root, double tolerance) {
     poll_();
   }
   return false;
+}
+
+// The shift is so near to 0 that a few steps of inverse iteration are enough.
+Values PerronSolver::left_null_vectors() {
+  constexpr int kSteps = 3;
+  Selection selected(blocks_.size());
+  for (LocalIndex block = 0; block < blocks_.size(); ++block)
+    selected[block] = proven_.most[block] == 0 && !suits_slepc(block);
+  Values by_node(analysis_.owned_nodes());
+  if (!comm().any(std::ranges::count(selected, true) > 0)) return by_node;
+  shift(selected, settings_.options.epsilon);
+  for (int step = 0; step < kSteps; ++step) iterate_inverse(Side::left, selected);
+  Values sums(blocks_.size());
+  for (LocalIndex at = 0; at < pattern().owned; ++at) sums[blocks_.of(at)] += vectors_[1][at];
+  sums = blocks_.sum(std::move(sums));
+  for (LocalIndex at = 0; at < pattern().owned; ++at) {
+    const LocalIndex block = blocks_.of(at);
+    if (selected[block]) by_node[pattern().node_at[at]] = vectors_[1][at] / sums[block];
+  }
+  return by_node;
 }
 
 Values PerronSolver::in_node_order(const Values& by_position, std::int64_t block) const {

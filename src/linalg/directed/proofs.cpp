@@ -1,6 +1,6 @@
 // The proofs of PerronSolver's brackets. For any x > 0, a block's eigenvalue lies between the least
-// and the largest (Ax)ᵢ/xᵢ. It does not matter how x was found: only its product has to be right,
-// rounding errors included. docs/proofs.md has the arguments.
+// and the largest (Ax)ᵢ/(Mx)ᵢ. It does not matter how x was found: only its product has to be
+// right, rounding errors included. docs/proofs.md has the arguments.
 #include <cmath>
 #include <limits>
 
@@ -16,6 +16,8 @@ constexpr double kUnderflow = std::numeric_limits<double>::denorm_min();
 constexpr double kUnderflows = std::numeric_limits<double>::min();
 // Up to here, twice the first-order bound on an error covers the higher orders.
 constexpr double kMostSpread = 0.1;
+// A solve needs a positive load, so each mass gets this part of the mean on top.
+constexpr double kTraceOfMass = 1e-50;
 
 }  // namespace
 
@@ -52,16 +54,21 @@ ProvenProduct PerronSolver::multiply(Side side, const Values& vector) const {
   return {std::move(whole), std::move(sums.value), std::move(sums.error)};
 }
 
-// Without a shift, the elimination and the solve only add, multiply and divide positive numbers. So
-// each entry of the solution has a small relative error, however small λ is.
-ProvenProduct PerronSolver::solve(Side side, const Values& load, const Selection& selected) {
+void PerronSolver::remove_shift() {
   Values products = ground_;
   products.resize(pattern().size());
   factor_.eliminate(Values(pattern().size(), 1), std::move(products));
   is_factored_ = false;
+}
+
+// Follows remove_shift. The elimination and the solve then only add, multiply and divide positive
+// numbers. So each entry of the solution has a small relative error, however small λ is.
+ProvenProduct PerronSolver::solve(Side side, const Values& load, const Selection& selected,
+                                  CoreMethod method) {
   const Values core_load = condense(side, load, selected);
-  auto [core, core_roundings] =
-      core_.solve(side, core_load, core_of(load, Selection(blocks_.size(), true)));
+  const Values& scale = has_masses_ ? vectors_[static_cast<int>(side)] : load;
+  auto [core, core_roundings] = core_.solve(
+      side, core_load, core_load, core_of(scale, Selection(blocks_.size(), true)), method);
   const double roundings = comm().sum(factor_.roundings()) + core_roundings.value_or(0);
   // If the core's solution meets its load within a factor, it is right within that factor.
   Range miss{Values(blocks_.size(), 1), Values(blocks_.size(), 1)};
@@ -96,9 +103,7 @@ ProvenProduct PerronSolver::solve(Side side, const Values& load, const Selection
 // Narrows the proven brackets to what the quotients show, and returns that.
 PerronSolver::Range PerronSolver::tighten(const ProvenProduct& proof, const Selection& selected) {
   Range range = blocks_.range_of(0, [&](LocalIndex at) {
-    if (!(proof.vector[at] > 0)) return Interval{-kInfinity, kInfinity};
-    return Interval{(proof.product[at] - proof.error[at]) / proof.vector[at],
-                    (proof.product[at] + proof.error[at]) / proof.vector[at]};
+    return quotients(at, proof.vector[at], proof.product[at], proof.error[at]);
   });
   if (proof.spread > kMostSpread) return range;
   const double margin = 1 + 2 * proof.spread + 4 * kUlp;
@@ -127,8 +132,10 @@ void PerronSolver::adopt(const ProvenProduct& proof, const Range& range,
 bool PerronSolver::prove(double epsilon, double ceiling) {
   const parallel::LoggedPhase phase("GwProve");
   Selection selected(blocks_.size(), true);
-  tighten(multiply(Side::right, subsolution_), selected);
-  ProvenProduct proof = multiply(Side::right, witness_.vector);
+  tighten(mended(multiply(Side::right, subsolution_), Bound::upper, estimated_.most, epsilon),
+          selected);
+  ProvenProduct proof =
+      mended(multiply(Side::right, witness_.vector), Bound::lower, estimated_.least, epsilon);
   Range range = tighten(proof, selected);
   for (LocalIndex block = 0; block < blocks_.size(); ++block)
     selected[block] = range.least[block] > estimated_.least[block] * (1 - epsilon / 100);
@@ -140,8 +147,11 @@ bool PerronSolver::prove(double epsilon, double ceiling) {
     selected[block] =
         proven_.least[block] < std::min(ceiling, root.upper) || blocks_.name(block) == root.block;
   }
-  tighten(solve(Side::right, subsolution_, selected), selected);
-  proof = solve(Side::right, witness_.vector, selected);
+  has_masses_ ? renew_margin() : remove_shift();
+  proof = solve(Side::right, times_masses(subsolution_, kTraceOfMass), selected);
+  tighten(mended(std::move(proof), Bound::upper, Values(blocks_.size(), kInfinity), epsilon),
+          selected);
+  proof = solve(Side::right, times_masses(witness_.vector, kTraceOfMass), selected);
   range = tighten(proof, selected);
   if (proof.spread > epsilon) return proven_root(epsilon, ceiling).has_value();
   adopt(proof, range, selected);
@@ -151,8 +161,10 @@ bool PerronSolver::prove(double epsilon, double ceiling) {
 
 ProvenProduct PerronSolver::prove_product(Side side, std::int64_t block, Evidence evidence) {
   const Values& vector = vectors_[static_cast<int>(side)];
-  ProvenProduct proof =
-      evidence == Evidence::product ? multiply(side, vector) : solve(side, vector, only(block));
+  if (evidence == Evidence::solve) remove_shift();
+  ProvenProduct proof = evidence == Evidence::product
+                            ? multiply(side, vector)
+                            : solve(side, times_masses(vector, kTraceOfMass), only(block));
   for (Values* values : {&proof.vector, &proof.product, &proof.error})
     *values = in_node_order(*values, block);
   return proof;

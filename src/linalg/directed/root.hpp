@@ -9,6 +9,14 @@ namespace groundwire::linalg {
 /// Of an eigenvector. The left one is that of the transposed matrix.
 enum class Side { right, left };
 
+/// The preconditioners of the core, from the cheapest. Each gives way to the next if it fails.
+enum class Preconditioning {
+  smoother,
+  multigrid,
+  factor,
+  settled  ///< The one that the user has named, or the multigrid where the factor is too large.
+};
+
 /// What is proven of the least real eigenvalue of a matrix with several irreducible blocks.
 struct PerronRoot {
   double lower = 0;  ///< For all blocks.

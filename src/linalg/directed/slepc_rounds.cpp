@@ -7,31 +7,44 @@
 
 namespace groundwire::linalg {
 
-// A small core is eliminated whole, in fewer messages. So is one on which SLEPc keeps failing, as
-// it does where λ is lost in the rounding of the diagonal.
+// A core that is too small to coarsen is eliminated whole, in less time and fewer messages. So is
+// one on which SLEPc keeps failing, as it does where λ is lost in the rounding of the diagonal.
 bool PerronSolver::suits_slepc(LocalIndex block) const {
-  return core_rows_[block] > 4 * static_cast<double>(settings_.tuning.most_lapack_rows) &&
+  return core_rows_[block] > static_cast<double>(settings_.tuning.most_coarsest_rows) &&
          !(misses_ >= kMostMisses && is_last_solve_exact_);
 }
 
-// One solve of SLEPc's for one block. Returns the eigenvalue above the shift.
+// One solve of SLEPc's for one block, whose λ has about that size. Returns the eigenvalue above the
+// shift.
 std::optional<PerronSolver::Rise> PerronSolver::accelerate(Side side, const Selection& selected,
-                                                           double tolerance, int round) {
+                                                           double tolerance, double size,
+                                                           int round) {
   // Later rounds are to get each entry right, the smaller ones too.
   const double floor = std::pow(1e-2, round * round + 1);
   constexpr double kNoise = 1e-14;
   Values& vector = vectors_[static_cast<int>(side)];
   Values start = core_of(vector, selected);
-  DirectedCore::Request request{side,  condense(side, vector, selected),
-                                start, core_of(vectors_[side == Side::right ? 1 : 0], selected),
-                                start, tolerance};
+  DirectedCore::Request request{.side = side,
+                                .sizes = condense(side, times_sizes(vector), selected),
+                                .masses = std::nullopt,
+                                .start = start,
+                                .other = core_of(vectors_[side == Side::right ? 1 : 0], selected),
+                                .scale = start,
+                                .tolerance = tolerance * size};
+  if (has_masses_ && side == Side::right) {
+    if (const double room = size_by_margin(request.sizes, selected); std::isnormal(room))
+      request.tolerance = tolerance * room;
+  }
+  // This comes last, as the eigenvector is extended from what it leaves in work_.
+  if (has_masses_) request.masses = condense(side, times_masses(vector), selected);
   for (std::size_t row = 0; row < start.size(); ++row) {
     if (start[row] == 0) continue;
-    request.masses[row] /= start[row];
+    request.sizes[row] /= start[row];
+    if (request.masses) (*request.masses)[row] /= start[row];
     request.scale[row] += floor;
     // With this scale the two vectors are alike, and no Ritz value lies below the eigenvalue.
     if (side == Side::left || round == 0) {
-      request.scale[row] = std::sqrt(start[row] / (request.other[row] * request.masses[row]));
+      request.scale[row] = std::sqrt(start[row] / (request.other[row] * request.sizes[row]));
     }
     const LocalIndex block = blocks_.of(pattern().eliminated + row);
     request.shift = shifts_[block] < 0 ? size_of_lambda(block) : shifts_[block];
@@ -82,26 +95,26 @@ bool PerronSolver::try_slepc(const Selection& open, double epsilon, std::vector<
   const int round = comm().max(is_here ? rounds[block]++ : 0);
   if (estimate_ == 0) estimate_ = guess(selected);
   const double size = std::max(estimate_, comm().max(is_here ? estimated_.least[block] : 0));
-  const std::optional<Rise> rise = accelerate(
-      Side::right, selected,
-      epsilon * size * (round == 0 ? kFirstResidual : kResidual / (round * round)), round);
+  const double tolerance = epsilon * (round == 0 ? kFirstResidual : kResidual / (round * round));
+  const std::optional<Rise> rise = accelerate(Side::right, selected, tolerance, size, round);
   if (!rise) {
     if (is_here) rounds[block] = kMostSlepcRounds;
     return false;
   }
   estimate_ = rise->value + comm().max(is_here ? shifts_[block] : 0);
-  const Values load = condense(Side::right, vectors_[0], selected);
+  const Values load = condense(Side::right, times_masses(vectors_[0]), selected);
   Values core = core_of(vectors_[0], selected);
   for (double& entry : core) entry /= rise->value;
   estimate_bracket(load, std::move(core), /*is_exact=*/false, selected);
   return true;
 }
 
-// The mean ground, which is λ's order of size unless the left vector is far from even.
+// The ground over the mass, which is λ's order of size unless the left vector is far from even.
 double PerronSolver::guess(const Selection& selected) const {
   std::array<double, 2> sums{};
   for (LocalIndex position = 0; position < pattern().owned; ++position) {
-    if (selected[blocks_.of(position)]) sums = {sums[0] + ground_[position], sums[1] + 1};
+    if (selected[blocks_.of(position)])
+      sums = {sums[0] + ground_[position], sums[1] + mass(position)};
   }
   comm().sum_each(sums);
   return sums[0] / sums[1];

@@ -127,7 +127,12 @@ void DirectedSpectrum::update() {
 linalg::DirectedDomain DirectedSpectrum::make_domain() const {
   const graph::Graph& graph = this->graph();
   linalg::DirectedDomain domain{
-      {graph.owned(), {}, std::vector(graph.known(), NodeKind::absent), ground_}, {}, blocks_};
+      {graph.owned(), {}, std::vector(graph.known(), NodeKind::absent), ground_},
+      {},
+      blocks_,
+      grounded_.has_masses()};
+  for (LocalIndex node = 0; domain.has_masses && node < graph.owned(); ++node)
+    domain.symmetrised.masses.push_back(grounded_.mass(node));
   std::vector<NodeKind>& kinds = domain.symmetrised.kinds;
   for (LocalIndex ghost = graph.owned(); ghost < graph.known(); ++ghost)
     domain.symmetrised.ghosts.push_back(graph.halo().address(ghost));
@@ -161,12 +166,15 @@ linalg::DirectedDomain DirectedSpectrum::make_domain() const {
 void DirectedSpectrum::analyse() {
   constexpr GlobalIndex kSolvesPerMove = 20;
   if (design_lambda_ == 0) {
-    // About the mean row's sum at the end, if the moves have the mean weight.
-    const auto rows = static_cast<double>(
-        comm().sum(std::ssize(ground_) - std::ranges::count(inner_weights_, 0.0)));
+    // About the ground over the mass at the end, if the moves have the mean weight.
+    double mass = 0;
+    for (LocalIndex node = 0; node < graph().owned(); ++node)
+      mass += inner_weights_[node] > 0 ? grounded_.mass(node) : 0;
+    mass = comm().sum(mass);
     const double diagonal = comm().sum(std::reduce(inner_weights_.begin(), inner_weights_.end()));
     const auto arcs = static_cast<double>(grounded_.edges());
-    design_lambda_ = diagonal / arcs * static_cast<double>(expected_moves_ + 10) / rows;
+    design_lambda_ =
+        diagonal / arcs * static_cast<double>(expected_moves_ + 10) / (mass > 0 ? mass : 1);
   }
   std::optional<linalg::Depth> depth;
   if (settings_.options.condense) {
@@ -175,7 +183,8 @@ void DirectedSpectrum::analyse() {
   }
   earlier_iterations_ = iterations();
   solver_.reset();
-  solver_ = std::make_unique<linalg::PerronSolver>(comm(), make_domain(), depth, settings_, poll_);
+  solver_ = std::make_unique<linalg::PerronSolver>(comm(), make_domain(), depth, settings_,
+                                                   preconditioning_, poll_);
   if (!pair_.vector.empty()) solver_->start_from(Side::right, pair_.vector);
   if (!left_.empty()) solver_->start_from(Side::left, left_);
   solver_->set_ground(ground_);
@@ -187,7 +196,7 @@ void DirectedSpectrum::solve(double epsilon) {
   bool has_cycles = false;
   for (LocalIndex node = 0; node < graph().owned(); ++node) {
     has_cycles = has_cycles || inner_weights_[node] > 0;
-    const parallel::Scored rival{-diagonal_[node], blocks_[node]};
+    const parallel::Scored rival{-own_lambda(node), blocks_[node]};
     if (is_follower_[node] && inner_weights_[node] == 0 && rival.beats(single)) single = rival;
   }
   single = parallel::argmax(comm(), single);
@@ -210,11 +219,11 @@ void DirectedSpectrum::solve(double epsilon) {
   if (!is_single_) root_ = {root_.lower, root->upper, root->block};
 }
 
-// All of them have λ = 0, and the first stands for them in scores and tangents.
+// All of them have λ = 0, and the first stands for them in tangents. One without a mass has none.
 void DirectedSpectrum::pick_floating_block() {
   parallel::Scored first;
   for (LocalIndex node = 0; node < graph().owned(); ++node) {
-    const parallel::Scored rival{0, blocks_[node]};
+    const parallel::Scored rival{grounded_.mass(node) > 0 ? 1.0 : 0.0, blocks_[node]};
     if (is_floating_[node] && rival.beats(first)) first = rival;
   }
   root_ = {0, 0, parallel::argmax(comm(), first).key};
@@ -231,6 +240,8 @@ const linalg::Eigenpair& DirectedSpectrum::eigenpair(double epsilon) {
     pair_ = {0, Values(is_floating_.begin(), is_floating_.end())};
   } else {
     solve(epsilon);
+    if (std::isinf(root_.upper))
+      fail(ErrorKind::usage, "no follower with a mass is left; choose fewer leaders");
     pair_ = {root_.upper,
              is_single_ ? block_indicator() : solver_->vector(Side::right, root_.block)};
   }
@@ -241,8 +252,33 @@ const linalg::Eigenpair& DirectedSpectrum::eigenpair(double epsilon) {
 Sensitivity DirectedSpectrum::sensitivity(double epsilon, bool is_for_links) {
   constexpr double kToleranceInEpsilons = 30;
   eigenpair(epsilon);
-  return {pair_.lambda, left_vector(std::min(0.1, kToleranceInEpsilons * epsilon)),
-          is_for_links ? continued_vector() : pair_.vector, diagonal_};
+  Sensitivity sensitivity{left_vector(std::min(0.1, kToleranceInEpsilons * epsilon)),
+                          is_for_links ? continued_vector() : pair_.vector, diagonal_};
+  if (floating_ > 1) add_other_floating_blocks(sensitivity.left);
+  for (LocalIndex node = 0; node < graph().owned(); ++node) {
+    const double rest = diagonal_[node] - pair_.lambda * grounded_.mass(node);
+    // A node that is a block by itself has none, and gains the whole weight.
+    sensitivity.rest[node] =
+        inner_weights_[node] > 0 && rest > 0 ? rest : std::max(diagonal_[node], 1.0);
+  }
+  return sensitivity;
+}
+
+// All have λ = 0 and need a move each, so all get scores. Only those with a large core wait for
+// their turn.
+void DirectedSpectrum::add_other_floating_blocks(Values& left) {
+  bool has_cycles = false;
+  for (LocalIndex node = 0; node < graph().owned(); ++node)
+    has_cycles = has_cycles || (is_floating_[node] && inner_weights_[node] > 0);
+  Values others(graph().owned());
+  if (comm().any(has_cycles)) {
+    if (!solver_) analyse();
+    others = solver_->left_null_vectors();
+  }
+  for (LocalIndex node = 0; node < graph().owned(); ++node) {
+    if (is_floating_[node] && blocks_[node] != root_.block)
+      left[node] = inner_weights_[node] > 0 ? others[node] : 1;
+  }
 }
 
 DiagonalTangent DirectedSpectrum::tangent(double epsilon) {
@@ -251,10 +287,9 @@ DiagonalTangent DirectedSpectrum::tangent(double epsilon) {
   constexpr double kLeastPart = 1e-9;
   eigenpair(epsilon);
   left_vector(kTolerance);
-  const TouchedBlock block{graph(), diagonal_, added_, rounding()};
+  const TouchedBlock block{graph(), grounded_, diagonal_, added_, rounding()};
   if (is_single_) {
-    linalg::ProvenProduct own{left_, left_, Values(left_.size())};
-    for (double& entry : own.product) entry *= root_.upper;
+    linalg::ProvenProduct own{block_indicator(), diagonal_, Values(left_.size())};
     return prove_tangent(block, own, own);
   }
   const auto prove_by = [&](linalg::Evidence evidence) {
@@ -270,12 +305,12 @@ DiagonalTangent DirectedSpectrum::tangent(double epsilon) {
 }
 
 // Each block without ground needs a move of its own. And of any k + 1 followers one is left alone,
-// whose diagonal entry λ is at most.
+// and λ is at most its diagonal entry over its mass.
 linalg::Values DirectedSpectrum::bounds_by_counting(GlobalIndex most_moves) {
   update();
   Values bounds;
   for (LocalIndex node = 0; node < graph().owned(); ++node) {
-    if (is_follower_[node]) bounds.push_back(diagonal_[node] * (1 + rounding()));
+    if (is_follower_[node]) bounds.push_back(own_lambda(node) * (1 + rounding()));
   }
   std::ranges::sort(bounds);
   bounds.resize(std::min(std::ssize(bounds), most_moves + 1));
@@ -293,7 +328,8 @@ linalg::Values DirectedSpectrum::block_indicator() const {
   return indicator;
 }
 
-// With lᵀr = 1, so lᵢrᵢ is the slope of λ in the diagonal entry i.
+// With lᵀMr = 1, so lᵢrᵢ is the slope of λ in the diagonal entry i. A block without ground may have
+// no mass, so there the masses are left out.
 const linalg::Values& DirectedSpectrum::left_vector(double tolerance) {
   if (left_tolerance_ && *left_tolerance_ <= tolerance) return left_;
   if (!is_single_ && !solver_) analyse();
@@ -303,7 +339,10 @@ const linalg::Values& DirectedSpectrum::left_vector(double tolerance) {
         "the left eigenvector of the directed network did not converge; use more moderate weights");
   }
   left_ = is_single_ ? block_indicator() : solver_->vector(Side::left, root_.block);
-  const double product = linalg::dot(comm(), left_, pair_.vector);
+  double product = 0;
+  for (LocalIndex node = 0; node < graph().owned(); ++node)
+    product += left_[node] * (floating_ > 0 ? 1 : grounded_.mass(node)) * pair_.vector[node];
+  product = comm().sum(product);
   for (double& entry : left_) entry /= product;
   left_tolerance_ = tolerance;
   return left_;
@@ -327,7 +366,7 @@ linalg::Values DirectedSpectrum::continued_vector() const {
       double heard = 0;
       graph().for_each_edge(
           node, [&](LocalIndex source, double weight) { heard += weight * vector[source]; });
-      vector[node] = heard / std::max(heard, diagonal_[node] - pair_.lambda);
+      vector[node] = heard / std::max(heard, diagonal_[node] - pair_.lambda * grounded_.mass(node));
     }
   }
   vector.resize(graph().owned());

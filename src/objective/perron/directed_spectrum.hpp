@@ -23,9 +23,10 @@ namespace groundwire::objective {
 /// `other`.
 ///
 /// λ is the least over the strongly connected blocks of the followers, each with the arcs from all
-/// other nodes as its ground. The vectors are those of that block, and 0 elsewhere. They exist and
-/// are unique even where λ is repeated and defective in the whole matrix. All but the accessors are
-/// collective, with the same arguments on all ranks.
+/// other nodes as its ground. A block with ground but no mass has no eigenvalue. The vectors are
+/// those of that block, and 0 elsewhere. They exist and are unique even where λ is repeated and
+/// defective in the whole matrix. All but the accessors are collective, with the same arguments on
+/// all ranks.
 class DirectedSpectrum {
  public:
   using Values = linalg::Values;
@@ -68,6 +69,10 @@ class DirectedSpectrum {
   [[nodiscard]] bool is_inner(LocalIndex node, LocalIndex neighbour) const {
     return is_follower_[node] && is_follower_[neighbour] && blocks_[node] == blocks_[neighbour];
   }
+  // λ of the node alone. It is infinite without a mass.
+  [[nodiscard]] double own_lambda(LocalIndex node) const {
+    return grounded_.mass(node) > 0 ? diagonal_[node] / grounded_.mass(node) : linalg::kInfinity;
+  }
   [[nodiscard]] double rounding() const;
   void update();
   void find_blocks();
@@ -78,6 +83,7 @@ class DirectedSpectrum {
   void solve(double epsilon);
   void pick_floating_block();
   const Values& left_vector(double tolerance);
+  void add_other_floating_blocks(Values& left);
   [[nodiscard]] Values continued_vector() const;
 
   const graph::GroundedGraph& grounded_;
@@ -93,7 +99,8 @@ class DirectedSpectrum {
   std::vector<bool> is_follower_;   // These two cover the ghosts.
   std::vector<graph::Key> blocks_;  // By their least keys.
   Values outer_weights_;
-  Values inner_weights_;  // 0 for a node that is a block by itself.
+  Values inner_weights_;                       // 0 for a node that is a block by itself.
+  linalg::Preconditioning preconditioning_{};  // What one solver has found, the next starts from.
   std::unique_ptr<linalg::PerronSolver> solver_;
   double design_lambda_ = 0;
   GlobalIndex earlier_iterations_ = 0;

@@ -44,7 +44,7 @@ const linalg::Eigenpair& PerronEigenvalue::eigenpair(double epsilon) {
 
 Values PerronEigenvalue::scores(const Candidates& candidates) {
   Sensitivity sensitivity = spectrum_->sensitivity(step_epsilon(), candidates.has_links());
-  for (Values* values : {&sensitivity.left, &sensitivity.right, &sensitivity.diagonal})
+  for (Values* values : {&sensitivity.left, &sensitivity.right, &sensitivity.rest})
     *values = candidates.at_ends(std::move(*values));
   Values scores(candidates.size());
   for (LocalIndex candidate = 0; candidate < scores.size(); ++candidate) {

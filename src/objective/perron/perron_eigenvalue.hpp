@@ -6,8 +6,9 @@
 
 namespace groundwire::objective {
 
-/// The eigenvalue λ with the least real part of a directed graph's grounded Laplacian. It is real,
-/// by Perron and Frobenius. A link is an arc from its `node` to its `other`.
+/// The eigenvalue of A u = λ M u with the least real part, for a directed graph's grounded
+/// Laplacian A. It is real, by Perron and Frobenius. A link is an arc from its `node` to its
+/// `other`.
 class PerronEigenvalue final : public Objective, Accelerators {
  public:
   /// It is tuned for so many moves.

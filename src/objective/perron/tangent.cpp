@@ -1,4 +1,4 @@
-// For exact eigenvectors with lᵀr = 1, the plane has the height lᵀAr and the slopes lᵢrᵢ, as λ is
+// For exact eigenvectors with lᵀMr = 1, the plane has the height lᵀAr and the slopes lᵢrᵢ, as λ is
 // concave in the diagonal (Cohen, 1981). The proof needs only that the flows lᵢwᵢⱼrⱼ balance at
 // each node. Those of computed vectors do not, and the plane is lifted by what it can cost to take
 // the excess out. docs/proofs.md has the argument.
@@ -37,7 +37,10 @@ DiagonalTangent prove_tangent(const TouchedBlock& block, const linalg::ProvenPro
   const double slack =
       2 * (right.spread + left.spread) + 8 * std::numeric_limits<double>::epsilon();
   const double margin = 1 + 3 * slack + 2 * block.rounding;
-  const double norm = linalg::dot(comm, left.vector, right.vector);
+  double norm = 0;
+  for (LocalIndex node = 0; node < block.graph.owned(); ++node)
+    norm += left.vector[node] * block.masses.mass(node) * right.vector[node];
+  norm = comm.sum(norm);
   DiagonalTangent tangent{.slopes = linalg::Values(block.graph.owned())};
   if (!std::isnormal(norm) || !(slack < kMostSlack)) return tangent;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/graph.hpp"
+#include "graph/grounded_graph.hpp"
 #include "linalg/basics.hpp"
 #include "linalg/directed/root.hpp"
 
@@ -19,6 +19,7 @@ struct DiagonalTangent {
 /// The block of a matrix that a tangent touches. The vectors go by owned node.
 struct TouchedBlock {
   const graph::Graph& graph;
+  const graph::GroundedGraph& masses;  ///< It has the same nodes.
   const linalg::Values& diagonal;
   const linalg::Values& added;  ///< The ground that is due to moves.
   /// Bounds the relative error of any sum of positive terms over the nodes, arcs and moves.
