@@ -1,7 +1,10 @@
 #include "objective/next_move.hpp"
 
 #include <algorithm>
+#include <map>
+#include <set>
 
+#include "graph/algorithms/strong_components.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::objective {
@@ -18,17 +21,81 @@ Values joining(Objective& objective, const Selection& selection) {
 }
 
 // The cheapest first is Prim's method: if any choice can pay for joining all, this one can.
+bool must_save(const Objective& objective, const Selection& selection) {
+  return selection.is_priced() && selection.limits().budget && objective.floating() > 1;
+}
+
 Move best_joining(Objective& objective, const Selection& selection, const Values& merits) {
   const Values across = joining(objective, selection);
-  const bool must_save =
-      selection.is_priced() && selection.limits().budget && objective.floating() > 1;
+  const bool saves = must_save(objective, selection);
   return selection.highest([&](LocalIndex candidate) {
     if (across[candidate] == 0) return -linalg::kInfinity;
-    return must_save ? -selection.candidates().cost(candidate) : merits[candidate];
+    return saves ? -selection.candidates().cost(candidate) : merits[candidate];
   });
 }
 
+struct Join {
+  graph::Key part = 0;
+  parallel::Scored rank;
+  Move move;
+};
+
+// This rank's best move for each floating part in which it has one.
+std::vector<Join> own_joins(Objective& objective, const Selection& selection) {
+  const Candidates& candidates = selection.candidates();
+  const graph::Graph& graph = objective.graph().graph();
+  const std::vector<graph::Key> parts =
+      (graph.is_directed() ? graph::find_strong_components(graph) : graph::find_components(graph))
+          .of_node;
+  const Values scores = objective.scores(candidates);
+  const Values across = joining(objective, selection);
+  const bool saves = must_save(objective, selection);
+  std::map<graph::Key, parallel::Scored> best;
+  for (LocalIndex candidate = 0; candidate < candidates.size(); ++candidate) {
+    const auto [end, far_end] = candidates.ends(candidate);
+    // A part without scores has to wait for its turn.
+    if (across[candidate] == 0 || far_end != kNoIndex || !(saves || scores[candidate] > 0))
+      continue;
+    const parallel::Scored rival =
+        candidates.contestant(candidate, saves ? -candidates.cost(candidate)
+                                               : scores[candidate] / selection.price(candidate));
+    if (parallel::Scored& known = best[parts[end]]; rival.beats(known)) known = rival;
+  }
+  std::vector<Join> joins;
+  joins.reserve(best.size());
+  for (const auto& [part, rank] : best)
+    joins.push_back({part, rank, candidates.move(rank.address.index)});
+  return joins;
+}
+
 }  // namespace
+
+std::vector<Move> joining_moves(Objective& objective, const Selection& selection) {
+  constexpr GlobalIndex kFewParts = 100;
+  const Candidates& candidates = selection.candidates();
+  // Among all edges, one from a grounded node joins a part at least as well and as cheaply as a
+  // link.
+  const bool needs_links = candidates.has_links() && !candidates.are(moves::Question::any_edges);
+  if (objective.floating() <= kFewParts || needs_links) return {};
+  const parallel::LoggedPhase phase("GwJoinParts");
+  std::vector<Join> joins = objective.comm().gather_everywhere(own_joins(objective, selection));
+  std::ranges::sort(joins, &parallel::Scored::beats, &Join::rank);
+  const GlobalIndex most = std::min(objective.floating() - 1, selection.moves_left());
+  const parallel::Comm& comm = objective.comm();
+  Selection planned = selection;
+  std::set<graph::Key> joined;
+  std::vector<Move> moves;
+  for (const auto& [part, rank, move] : joins) {
+    if (std::ssize(moves) >= most) break;
+    // The moves before it may have used up its group, or the money.
+    if (joined.contains(part) ||
+        !comm.any(rank.address.rank == comm.rank() && planned.room(rank.address.index) > 0))
+      continue;
+    joined.insert(part);
+    planned.take(moves.emplace_back(move));
+  }
+  return moves;
+}
 
 bool is_exhausted(Objective& objective, const Selection& selection) {
   if (objective.floating() == 0) return selection.is_exhausted();

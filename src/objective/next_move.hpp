@@ -14,6 +14,12 @@ Move next_move(Objective& objective, const Selection& selection, const Values& m
 /// The move that the objective scores highest for its price.
 Move most_promising(Objective& objective, const Selection& selection);
 
+/// While many parts float, `most_promising` would join them one by one, at the cost of a pass over
+/// the graph for each. These are those moves, as far as the limits allow, found in one pass. They
+/// leave at least one part floating. There are none if the parts are few, or if links may join
+/// them.
+std::vector<Move> joining_moves(Objective& objective, const Selection& selection);
+
 /// A link that the objective has no room for makes it prepare the graph anew. So this has it make
 /// room for the likeliest further links at the same time.
 void make_room(Objective& objective, const Selection& selection, const Move& move,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "search/methods.hpp"
+
 namespace groundwire::search {
 namespace {
 
@@ -62,15 +64,23 @@ void Builder::restore(const Design& design, double seconds) {
   if (!std::ranges::all_of(updates, [&](const auto& move) { return objective.has_room_for(move); }))
     objective.make_room_for(updates);
   double value = task_.initial_value();
+  GlobalIndex floating = 0;  // So many parts float at least, as a move joins at most one.
   for (const moves::Step& step : design.steps) {
     if (task_.limits.is_reached_by(value)) break;
     take(step.move, step);
-    if (!step.value && objective.comm().all(stopwatch.seconds() < seconds)) {
+    if (--floating > 0) {
+      measurements_.back().value = 0;
+    } else if (!step.value && objective.comm().all(stopwatch.seconds() < seconds)) {
       objective.poll("confirming the design");
       measure_step();
+      floating = objective.floating();
     }
     value = measurements_.back().value.value_or(0);
   }
+}
+
+void Builder::take_while_floating(std::span<const Move> moves) {
+  for (const Move& move : moves) take(move, {.value = 0});
 }
 
 void Builder::grow(const std::function<std::optional<Move>()>& next) {
@@ -94,6 +104,11 @@ Design Builder::close() {
 Design extend(MakePicker& make_picker, const Task& task, const Design& start) {
   Builder builder(task);
   builder.restore(start);
+  // The baselines join floating parts by rules of their own.
+  if (&make_picker == &pick_fast || &make_picker == &pick_greedy) {
+    task.objective.assign(builder.selection().changes());
+    builder.take_while_floating(objective::joining_moves(task.objective, builder.selection()));
+  }
   {
     Picker pick;  // It may be dear to make and to hold, so it lives only while it is needed.
     builder.grow([&]() -> std::optional<Move> {

@@ -19,6 +19,8 @@ class Builder {
   /// Starts from a design's moves, up to the target. Those of its steps that are unsolved are
   /// solved, for at most so many seconds.
   void restore(const Design& design, double seconds = linalg::kInfinity);
+  /// Makes moves after which parts of the graph still float, and so the value is known to be 0.
+  void take_while_floating(std::span<const Move> moves);
   /// Makes the moves that `next` gives, for as long as the limits allow, and tells the observer.
   void grow(const std::function<std::optional<Move>()>& next);
   /// The design, with its last value as accurate as the first.

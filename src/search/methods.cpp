@@ -161,6 +161,8 @@ Outcome run_given(const Task& task, std::span<const Move> moves) {
   task.objective.make_room_for(matrix::updates_of(changes_of(moves)));
   return until_stopped(task, [&] {
     Builder builder(task);
+    builder.take_while_floating(
+        moves.first(std::clamp<GlobalIndex>(task.objective.floating() - 1, 0, std::ssize(moves))));
     builder.grow([&] { return moves[builder.selection().taken().size()]; });
     return builder.close();
   });
