@@ -83,13 +83,21 @@ TEST_P(Moves, KeepEveryResistanceAndPotentialUpToDate) {
 
 TEST_P(Moves, LocalResistancesAreLowerBounds) {
   lowest.final_bracket();
-  const linalg::Values exact =
-      objective::LowestEigenvalue(grounded, options, Tuning()).inverse({}, -0.3, 0).diagonal();
-  const linalg::Values local = objective::local_resistances(lowest.pencil(), 0.3);
-  for (LocalIndex node = 0; node < exact.size(); ++node) {
-    if (!grounded.is_follower(node)) continue;
-    EXPECT_LE(local[node], exact[node] * (1 + 1e-12));
-    EXPECT_GE(local[node], 1 / (lowest.pencil().diagonal()[node] + 0.3));
+  const Tuning direct;
+  objective::LowestEigenvalue other(grounded, options, direct);
+  for (const double sigma : {0.0, 0.3}) {
+    linalg::Inverse inverse = other.inverse({}, -sigma, 0);
+    const linalg::Values exact = inverse.diagonal();
+    const linalg::Values ones = lowest.pencil().ones();
+    const linalg::Values image = inverse.solve(ones);
+    const double energy = linalg::dot(world(), ones, image);
+    const auto [local, times] = objective::local_resistances(lowest.pencil(), sigma);
+    for (LocalIndex node = 0; node < exact.size(); ++node) {
+      if (!grounded.is_follower(node)) continue;
+      const double beyond = std::max(0.0, image[node] - times[node]);
+      EXPECT_LE(local[node] + beyond * beyond / energy, exact[node] * (1 + 1e-10));
+      EXPECT_GE(local[node], 1 / (lowest.pencil().diagonal()[node] + sigma));
+    }
   }
 }
 

@@ -6,9 +6,8 @@
 //
 //     y₁²/(ν₁ − t) = c + Σⱼ₌₂ yⱼ²/(t − νⱼ).
 //
-// That secular equation holds for any basis, and any lower bound on c. One at a node i is
-// 1/w + (A + σ)⁻¹ᵢᵢ + Σⱼ yⱼ²/(νⱼ + 1/σ), by the resolvent identity. With masses, M^½GM^½
-// stands in G's place, and yⱼ = vᵀGM^½xⱼ.
+// That secular equation holds for any basis, and any lower bound on c. local_resistances.hpp has
+// one that is tight on an expander. With masses, M^½GM^½ stands in G's place, and yⱼ = vᵀGM^½xⱼ.
 #include "objective/lowest/by_inverse.hpp"
 
 #include <algorithm>
@@ -30,8 +29,6 @@ using linalg::RitzBasis;
 using parallel::Scored;
 
 constexpr double kInverseTolerance = 1e-12;
-// Modes up to so many times λ count as global, and the basis has to supply them.
-constexpr double kLocalSigma = 20;
 constexpr int kBasisCapacity = 24;
 constexpr Eigen::Index kKeptRitzVectors = 8;
 // An eigenvalue's error is about the square of its residual. On a large graph each digit costs
@@ -80,28 +77,8 @@ class BestMoveFinder {
     const double present = present_ = 1 / ritz_value(0);
     Scored best = first;
     double lambda = present;
-    std::vector<LocalIndex> rivals = open;
-    const Tuning& tuning = lowest_.tuning();
-    int trials_left =
-        resistances_.is_direct() ? tuning.most_direct_trials : tuning.most_iterative_trials;
-    double lead = kTie;
-    local_resistances_.clear();
-    while (const std::optional<Scored> rival = prune(rivals, lambda * (1 + lead))) {
-      // Where scores are nearly tied, no bound tells them apart, and none matters.
-      if (trials_left-- == 0 && !candidates_.are(Question::any_edges)) {
-        lead = lowest_.step_epsilon();
-        sigma_ = kLocalSigma * present;
-        if (!candidates_.has_lines() && shift_ == 0)
-          local_resistances_ = local_resistances(pencil_, sigma_);
-        continue;
-      }
-      const double tried = try_move(*rival, lambda, rivals);
-      if (tried <= lambda * (1 + kTie)) continue;
-      best = *rival;
-      lambda = tried;
-    }
-
-    if (lead > kTie) return candidates_.move_of(best);
+    if (const bool is_exact = try_rivals(open, best, lambda); !is_exact)
+      return candidates_.move_of(best);
     const double tied = lambda * (1 - kTie);
     if (tied <= present) {
       // No single move helps. Where money or leaders are at stake, one at least comes nearer.
@@ -121,6 +98,63 @@ class BestMoveFinder {
   }
 
  private:
+  // Leaves the best in `best`, with its merit. False if it has settled for one that is nearly so.
+  //
+  // Where many are nearly tied, no bound tells them apart, and none matters. So after some trials a
+  // rival must be able to lead by ε. Where each trial is an iterative solve, that lead doubles
+  // whenever many more trials at nodes have gained less.
+  bool try_rivals(std::vector<LocalIndex> rivals, Scored& best, double& merit) {
+    constexpr int kMostFruitlessTrials = 16;
+    const Tuning& tuning = lowest_.tuning();
+    const bool is_direct = resistances_.is_direct();
+    int trials_left = is_direct ? tuning.most_direct_trials : tuning.most_iterative_trials;
+    int fruitless = 0;
+    double lead = kTie;
+    local_.reset();
+    while (const std::optional<Scored> rival = prune(rivals, merit * (1 + lead))) {
+      if (trials_left-- == 0 && !candidates_.are(Question::any_edges)) {
+        lead = lowest_.step_epsilon();
+        if (!candidates_.has_lines()) local_ = local_resistances(pencil_, shift_);
+        continue;
+      }
+      const double tried = try_move(*rival, merit, rivals);
+      fruitless = local_ && !is_direct && tried < merit * (1 + lead) ? fruitless + 1 : 0;
+      if (fruitless > 0 && fruitless % kMostFruitlessTrials == 0) lead *= 2;
+      if (tried <= merit * (1 + kTie)) continue;
+      best = *rival;
+      merit = tried;
+    }
+    return trials_left >= 0 || candidates_.are(Question::any_edges);
+  }
+
+  // For each Ritz vector, the largest entry of M^-½x.
+  [[nodiscard]] VectorXd peaks() const {
+    VectorXd peaks = VectorXd::Zero(basis_.size());
+    for (Eigen::Index j = 0; j < peaks.size(); ++j) {
+      const VectorXd vector = basis_.vectors() * basis_.pairs().coefficients.col(j);
+      for (LocalIndex node = 0; node < vector.size(); ++node) {
+        if (const double mass = pencil_.mass(node); mass > 0)
+          peaks[j] = std::max(peaks[j], vector[node] * vector[node] / mass);
+      }
+      peaks[j] = std::sqrt(lowest_.comm().max(peaks[j]));
+    }
+    return peaks;
+  }
+
+  // A lower bound on the candidate's 1/w + vᵀGv, from the squares of its yⱼ.
+  template <class Squares>
+  [[nodiscard]] double least_in_series(LocalIndex candidate, const Squares& squares,
+                                       const VectorXd& peaks) const {
+    if (!local_) return resistances_.in_series(candidate);
+    double resistance = local_->resistances[candidate];
+    for (Eigen::Index j = 0; j < peaks.size() && ritz_value(j) > 0; ++j) {
+      const double beyond = std::sqrt(squares[j]) - local_->times[candidate] * peaks[j];
+      if (beyond > 0) resistance += beyond * beyond / ritz_value(j);
+    }
+    return std::max(resistances_.in_series(candidate),
+                    1 / candidates_.weight(candidate) + resistance);
+  }
+
   // The operator's product, and then vᵀGM^½x by candidate. Without masses the
   // product is the start of those.
   Values image_of(std::span<const double> vector) {
@@ -214,7 +248,7 @@ class BestMoveFinder {
   std::optional<Scored> prune(std::vector<LocalIndex>& rivals, double merit) {
     constexpr std::size_t kBlock = 256;
     const VectorXd& values = basis_.pairs().values;
-    const VectorXd global_weights = (values.array() + 1 / sigma_).inverse();
+    const VectorXd largest = local_ ? peaks() : VectorXd();
     Scored best;
     std::size_t kept = 0;
     for (std::size_t begin = 0; begin < rivals.size(); begin += kBlock) {
@@ -229,13 +263,9 @@ class BestMoveFinder {
         t[i] = 1 / std::min(lambda_for(merit, selection_.price(block[i])), most_judged());
       Eigen::ArrayXd others = Eigen::ArrayXd::Zero(t.size());
       for (Eigen::Index j = 1; j < values.size(); ++j) others += squares.col(j) / (t - values[j]);
-      const VectorXd global = squares.matrix() * global_weights;
       for (Eigen::Index i = 0; i < t.size(); ++i) {
-        double in_series = resistances_.in_series(block[i]);
-        if (!local_resistances_.empty())
-          in_series = std::max(in_series, 1 / candidates_.weight(block[i]) +
-                                              local_resistances_[block[i]] + global[i]);
-        const double promise = squares(i, 0) / std::abs(values[0] - t[i]) / (in_series + others[i]);
+        const double promise = squares(i, 0) / std::abs(values[0] - t[i]) /
+                               (least_in_series(block[i], squares.row(i), largest) + others[i]);
         if (const bool may_win = promise > 1 && t[i] > ritz_value(1); !may_win) continue;
         if (const Scored rival = candidates_.contestant(rivals[kept++] = block[i], promise);
             rival.beats(best))
@@ -327,8 +357,7 @@ class BestMoveFinder {
   RitzBasis basis_;
   std::vector<std::uint64_t> neighbourhoods_;
   double second_ = std::numeric_limits<double>::infinity();  // Bounds G's second eigenvalue.
-  double sigma_ = 1;
-  Values local_resistances_;  // For that σ, if they are in use.
+  std::optional<LocalResistances> local_;                    // If they are in use.
   bool has_moved_ = false;
 };
 
