@@ -113,8 +113,11 @@ void Tracker::move_window(double shift, double ceiling) {
   const bool is_new_shift = shift != core_->shift();
   // Leaders raise λ so high that a strict condensation would leave nearly all in the core.
   const bool has_leaders = pencil_.followers() < pencil_.graph().followers();
-  const double leniency = std::clamp(
-      static_cast<double>(pencil_.updates().size()) / kMovesOfSlowRise, 1.0, kMostLeniency);
+  // Many grounded nodes raise it as much as many moves.
+  const std::size_t grounds = pencil_.updates().size() + pencil_.graph().grounded().size() +
+                              pencil_.graph().pinned().size();
+  const double leniency =
+      std::clamp(static_cast<double>(grounds) / kMovesOfSlowRise, 1.0, kMostLeniency);
   const double lambda = pair_.lambda / (has_leaders ? kMostLeniency : leniency);
   const bool is_outgrown =
       settings_.options.condense && lambda > settings_.tuning.outgrown * ordering_.largest_lambda;
