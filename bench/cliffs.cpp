@@ -1,5 +1,5 @@
-// Each case times a solve with 5 random grounded nodes, from the edges to the last eigenvalue. It
-// also runs its baseline, which it should not exceed by much, and reports the ratio.
+// Each case times a solve, from the edges to the last eigenvalue. It also runs its baseline, which
+// it should not exceed by much, and reports the ratio.
 #include "cliffs.hpp"
 
 #include <benchmark/benchmark.h>
@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <functional>
 #include <numeric>
 #include <vector>
@@ -86,27 +87,70 @@ Edges block_model(std::int64_t nodes) {
   return edges;
 }
 
+// Between 1/spread and spread, evenly in the logarithm.
+double uneven_weight(std::int64_t source, std::int64_t target, double spread) {
+  return std::pow(spread, static_cast<double>(graph::mix(source, target) % 2001) / 1000 - 1);
+}
+
+// Each arc has a weight of its own.
+Edges uneven_grid(std::int64_t side, double spread, double unit) {
+  Edges arcs;
+  const auto join = [&](std::int64_t first, std::int64_t second) {
+    arcs.push_back({first, second, unit * uneven_weight(first, second, spread)});
+    arcs.push_back({second, first, unit * uneven_weight(second, first, spread)});
+  };
+  for (std::int64_t node = 0; node < side * side; ++node) {
+    if ((node + 1) % side != 0) join(node, node + 1);
+    if (node + side < side * side) join(node, node + side);
+  }
+  return arcs;
+}
+
+// Each node has arcs to between one and six random others.
+Edges peer_to_peer(std::int64_t nodes) {
+  Edges arcs;
+  for (std::int64_t node = 0; node < nodes; ++node) {
+    for (auto turn = 1 + graph::mix(node, 0) % 6; turn > 0; --turn)
+      arcs.push_back({node, static_cast<std::int64_t>(graph::mix(node, turn) % nodes)});
+  }
+  return arcs;
+}
+
+Edges pairs(std::int64_t count) {
+  Edges edges;
+  for (std::int64_t pair = 0; pair < count; ++pair) edges.push_back({2 * pair, 2 * pair + 1});
+  return edges;
+}
+
+using MakeNetwork = std::function<Network()>;
+
 struct TimedSolve {
-  std::function<Network()> network;
-  std::string method = "fast";
-  std::int64_t k = 50;
+  MakeNetwork network;
+  Options options{.k = 50};
+  Grounding grounding{.random_count = 5};
 
   [[nodiscard]] Result run() const {
-    return solve(network(), {.random_count = 5}, {.k = k, .method = method, .petsc_prefix = ""});
+    Options chosen = options;
+    chosen.petsc_prefix = "";
+    return solve(network(), grounding, chosen);
   }
 };
 
 // The edges are made only if the case runs. Each rank hands in a slice of them.
-template <class... Sizes>
-std::function<Network()> built_by(const Session& session, Edges (*make)(Sizes...),
-                                  std::type_identity_t<Sizes>... sizes) {
-  return [&session, make, sizes...] {
-    const Edges edges = make(sizes...);
+MakeNetwork built_by(const Session& session, const std::function<Edges()>& make,
+                     const ReadOptions& options = {.unweighted = true, .undirected = true}) {
+  return [&session, make, options] {
+    const Edges edges = make();
     const std::size_t begin = edges.size() * session.rank() / session.size();
     const std::size_t end = edges.size() * (session.rank() + 1) / session.size();
     MPI_Barrier(detail::Access::state(session).comm.raw());
-    return Network::from_edges(session, std::span(edges).subspan(begin, end - begin),
-                               {.unweighted = true, .undirected = true});
+    return Network::from_edges(session, std::span(edges).subspan(begin, end - begin), options);
+  };
+}
+
+MakeNetwork generated(const Session& session, std::string_view kind, int nodes) {
+  return [&session, name = fmt::format("gen:{}:{}", kind, nodes)] {
+    return Network::read(session, name);
   };
 }
 
@@ -138,30 +182,83 @@ int parse_divisor(std::string_view option) {
        option, kMostDivisor);
 }
 
+void register_shapes(const Session& session, int divisor) {
+  const TimedSolve long_path{built_by(session, [=] { return path(100'000 / divisor); })};
+  register_cliff("clique/lollipop",
+                 {built_by(session, [=] { return lollipop(700 / divisor, 30'000 / divisor); })},
+                 long_path);
+  register_cliff("clique/barbell",
+                 {built_by(session, [=] { return barbell(500 / divisor, 30'000 / divisor); })},
+                 long_path);
+  register_cliff("size/social", {generated(session, "social", 10'000'000 / divisor)},
+                 {generated(session, "social", 1'000'000 / divisor)});
+}
+
+// Greedy against Fast, where thousands of candidates are nearly tied.
+void register_ties(const Session& session, int divisor) {
+  const auto against_fast = [&](const std::string& name, const std::function<Edges()>& make,
+                                std::int64_t grounded) {
+    const MakeNetwork graph = built_by(session, make);
+    register_cliff("greedy/" + name,
+                   {graph, {.k = 10, .method = "greedy"}, {.random_count = grounded}},
+                   {graph, {.k = 10}, {.random_count = grounded}});
+  };
+  against_fast(
+      "regular3", [=] { return random_regular(50'000 / divisor, 3); }, 5);
+  against_fast(
+      "regular6", [=] { return random_regular(50'000 / divisor, 6); }, 5);
+  against_fast(
+      "one_grounded", [=] { return random_regular(50'000 / divisor, 6); }, 1);
+  against_fast(
+      "hypercube", [=] { return hypercube(65'536 / divisor); }, 5);
+  against_fast(
+      "blocks", [=] { return block_model(50'000 / divisor); }, 5);
+}
+
+// Against the same network without directions, or the same run without the proof.
+void register_directed(const Session& session, int divisor) {
+  const ReadOptions arcs{.weighted = true, .directed = true};
+  const auto grid = [side = std::lround(std::sqrt(200'000 / divisor))] {
+    return uneven_grid(side, 10, 1);
+  };
+  register_cliff(
+      "directed/uneven_grid", {built_by(session, grid, arcs), {.k = 0}, {{"0"}}},
+      {built_by(session, grid, {.weighted = true, .undirected = true}), {.k = 0}, {{"0"}}});
+  const auto peers = [=] { return peer_to_peer(14'000 / divisor); };
+  register_cliff("directed/peer_to_peer",
+                 {built_by(session, peers, {.unweighted = true, .directed = true})},
+                 {built_by(session, peers)});
+  const MakeNetwork small = built_by(
+      session, [] { return uneven_grid(8, 1e4, 1e-6); }, arcs);
+  register_cliff("directed/certify",
+                 {small, {.k = 3, .edge_weight = 6e-7, .certify = true}, {{"0"}}},
+                 {small, {.k = 3, .edge_weight = 6e-7}, {{"0"}}});
+}
+
+// Against the same run with few of them.
+void register_counts(const Session& session, int divisor) {
+  const MakeNetwork roads = generated(session, "road", 200'000 / divisor);
+  register_cliff("many/grounded", {roads, {.k = 10}, {.random_count = 20'000 / divisor}},
+                 {roads, {.k = 10}});
+  const auto joining = [&](std::int64_t count) {
+    TimedSolve run{built_by(session, [=] { return pairs(count); }), {.k = count}, {{"0"}}};
+    run.options.all_components = true;
+    return run;
+  };
+  register_cliff("many/components", joining(10'000 / divisor), joining(1000 / divisor));
+  // It has the size of the roads of Florida.
+  const MakeNetwork state = generated(session, "road", 1'070'000 / divisor);
+  register_cliff("many/edges", {state, {.k = 5000 / divisor}}, {state});
+}
+
 }  // namespace
 
 void register_cliffs(const Session& session, std::string_view option) {
   const int divisor = parse_divisor(option);
-
-  const TimedSolve long_path{built_by(session, path, 100'000 / divisor)};
-  register_cliff("clique/lollipop", {built_by(session, lollipop, 700 / divisor, 30'000 / divisor)},
-                 long_path);
-  register_cliff("clique/barbell", {built_by(session, barbell, 500 / divisor, 30'000 / divisor)},
-                 long_path);
-
-  const auto register_greedy = [](const std::string& name, const std::function<Network()>& graph) {
-    register_cliff("greedy/" + name, {graph, "greedy", 10}, {graph, "fast", 10});
-  };
-  register_greedy("regular3", built_by(session, random_regular, 50'000 / divisor, 3));
-  register_greedy("regular6", built_by(session, random_regular, 50'000 / divisor, 6));
-  register_greedy("hypercube", built_by(session, hypercube, 65'536 / divisor));
-  register_greedy("blocks", built_by(session, block_model, 50'000 / divisor));
-
-  const auto social = [&](int nodes) {
-    const std::string name = fmt::format("gen:social:{}", nodes / divisor);
-    return TimedSolve{[&session, name] { return Network::read(session, name); }};
-  };
-  register_cliff("size/social", social(10'000'000), social(1'000'000));
+  register_shapes(session, divisor);
+  register_ties(session, divisor);
+  register_directed(session, divisor);
+  register_counts(session, divisor);
 }
 
 }  // namespace groundwire::bench
