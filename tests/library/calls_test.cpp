@@ -66,7 +66,7 @@ TEST(Calls, RefuseTheOptionsThatDoNotApplyToThem) {
   }
   refuses("--certify is for solve, leaders, evaluate and compare, not for System",
           [&] { const System system(network, first, {.certify = true}); });
-  refuses("--gain is for leaders, evaluate, compare --leaders and System, not for solve",
+  refuses("--gain is for leaders, evaluate, compare --leaders, System and outages, not for solve",
           [&] { std::ignore = solve(network, first, {.k = 1, .gain = 2}); });
   refuses("not for leaders; a leader has --gain",
           [&] { std::ignore = leaders(network, first, {.k = 1, .edge_weight = 2}); });
