@@ -166,7 +166,7 @@ void Core::raise_least_masses() {
 
 void Core::assemble_masses() {
   masses_ = factor_.has_masses() ? halo_.sum_at_owners(factor_.core_masses()) : Values(owned());
-  if (factor_.has_masses()) raise_least_masses();
+  raise_least_masses();
   diagonal_.resize(owned());
   for (LocalIndex row = 0; row < owned(); ++row) {
     diagonal_[row] = shifted_diagonal_[row] + factor_.shift() * masses_[row];
