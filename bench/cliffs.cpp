@@ -226,7 +226,7 @@ void register_directed(const Session& session, int divisor) {
       {built_by(session, grid, {.weighted = true, .undirected = true}), {.k = 0}, {{"0"}}});
   const auto peers = [=] { return peer_to_peer(14'000 / divisor); };
   register_cliff("directed/peer_to_peer",
-                 {built_by(session, peers, {.unweighted = true, .directed = true})},
+                 {built_by(session, peers, {.directed = true, .unweighted = true})},
                  {built_by(session, peers)});
   const MakeNetwork small = built_by(
       session, [] { return uneven_grid(8, 1e4, 1e-6); }, arcs);
