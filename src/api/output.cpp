@@ -10,6 +10,7 @@
 #include "parallel/agreement.hpp"
 #include "report/html/comparison_page.hpp"
 #include "report/html/result_page.hpp"
+#include "report/text/comparison_table.hpp"
 #include "report/text/summary.hpp"
 #include "run/state.hpp"
 
@@ -37,6 +38,9 @@ std::string to_csv(const Result& result, char separator) {
 }
 std::string to_csv(const Comparison& comparison, char separator) {
   return io::format_curves(comparison, separator);
+}
+std::string summary_to_csv(const Comparison& comparison, char separator) {
+  return report::method_table_as_csv(comparison, separator);
 }
 char detail::separator_for(const std::string& path) { return io::separator_for(path); }
 std::string detail::doubt_name(const std::string& path, std::string_view format) {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "report/html/maps.hpp"
 #include "report/html/result_page.hpp"
-#include "report/plots/drawing.hpp"
 #include "report/text/comparison_table.hpp"
 #include "report/text/findings.hpp"
 #include "report/text/moves.hpp"
@@ -18,15 +18,15 @@ namespace {
 using Samples = std::map<double, Sample>;
 
 Samples samples_by_count(const Runs& runs) {
-  Samples samples = {{0, sample_of(runs, initial_lambda)}};
+  Samples samples = {{0, sample_of(runs, initial_value)}};
   for (const Run* run : runs) {
     for (const Comparison::Point& point : run->curve)
-      samples[static_cast<double>(point.k)].values.push_back(point.lambda);
+      samples[static_cast<double>(point.k)].values.push_back(value_of(point));
   }
   return samples;
 }
 
-// Trials spend different sums, so each counts with the most λ that it has for no more money.
+// Trials spend different sums, so each counts with the best value that it has for no more money.
 Samples samples_by_cost(const Runs& runs) {
   Samples samples = {{0, {}}};
   for (const Run* run : runs)
@@ -34,12 +34,14 @@ Samples samples_by_cost(const Runs& runs) {
   for (const Run* run : runs) {
     std::vector<Comparison::Point> curve = run->curve;
     std::ranges::sort(curve, {}, &Comparison::Point::cost);
-    double lambda = initial_lambda(*run);
+    const Measure& measure = measure_of(run->result);
+    double best = initial_value(*run);
     auto next = curve.begin();
     for (auto& [cost, sample] : samples) {
       for (; next != curve.end() && next->cost <= cost; ++next)
-        lambda = std::max(lambda, next->lambda);
-      sample.values.push_back(lambda);
+        best = std::ranges::max(best, value_of(*next), {},
+                                [&](double value) { return measure.merit(value); });
+      sample.values.push_back(best);
     }
   }
   return samples;
@@ -59,30 +61,19 @@ Chart::Line mean_line(const Runs& runs) {
   return line;
 }
 
-void add_moves_of_first_trial(Page& page, const std::vector<Runs>& methods) {
-  std::optional<Layout> layout;
+Table moves_of_first_trial(const std::vector<Runs>& methods) {
   Table table{.columns = {{move_noun(methods.front().front()->result)}}};
   for (const Runs& runs : methods) {
     const Result& result = runs.front()->result;
-    if (result.drawing) {
-      if (!layout) {
-        layout = lay_out(*result.drawing);
-        page.paragraph(drawing_caption(result));
-      }
-      page.figure(draw_network(fmt::format("{}: λ = {}", result.method,
-                                           eigenvalue_text(result.lambda_final)),
-                               *result.drawing, *layout, result, kHalfWidth),
-                  {}, /*halves=*/true);
-    }
     table.columns.push_back({result.method, false});
     const std::vector<ShownMove> moves = moves_of(result);
     for (std::size_t i = 0; i < moves.size(); ++i) {
       if (i == table.rows.size()) table.rows.push_back({grouped(std::ssize(table.rows) + 1)});
       table.rows[i].resize(table.columns.size());
-      table.rows[i].back() = fmt::format("{}", fmt::join(moves[i].nodes, " – "));
+      table.rows[i].back() = move_text(result, moves[i]);
     }
   }
-  page.table(table);
+  return table;
 }
 
 void add_comparison_settings(Page& page, const Comparison& comparison, const Runs& trials) {
@@ -98,9 +89,19 @@ void add_comparison_settings(Page& page, const Comparison& comparison, const Run
   page.facts(facts);
 }
 
+std::string name_winner(const Comparison& comparison) {
+  const std::int64_t trials = comparison.runs.back().trial;
+  const Result& best = best_result(comparison);
+  if (trials == 1)
+    return fmt::format("No method does better than {}. {}", best.method, answer(best));
+  return fmt::format("On average over {} trials, no method does better than {}.", trials,
+                     method_table(comparison).rows.front().front());
+}
+
 void add_runs(Page& page, const Comparison& comparison) {
   const std::vector<Runs> methods = runs_by_method(comparison);
   const bool has_trials = methods.front().size() > 1;
+  const Result& first = comparison.runs.front().result;
   for (const Runs& runs : methods) {
     const Result& result = runs.back()->result;
     if (result.cancelled) page.notice(stopped_text(result));
@@ -110,35 +111,41 @@ void add_runs(Page& page, const Comparison& comparison) {
     }
   }
   Chart chart = comparison_chart(
-      fmt::format("λ by method on {}", network_name(comparison.runs.front().result)), comparison);
+      capitalised(fmt::format("{} by method on {}", measure_of(first).noun, network_name(first))),
+      comparison);
   chart.width = kFullWidth;
   page.figure(to_svg(chart), has_trials ? "Lines, and the table below, give the mean over the "
                                           "trials. Bands run from the least to the most."
                                         : "");
   page.table(method_table(comparison));
   const Result& best = best_result(comparison);
-  if (!has_trials && best.lambda_lower)
-    page.paragraph(fmt::format("The best is {}. {}", best.method, fmt::join(findings(best), " ")));
+  if (!has_trials && (best.lambda_lower || bound_of(best)))
+    page.paragraph(fmt::format("For {}: {}", best.method, fmt::join(findings(best), " ")));
+  std::vector<MappedResult> first_trial;
+  first_trial.reserve(methods.size());
+  for (const Runs& runs : methods)
+    first_trial.push_back({runs.front()->result.method, &runs.front()->result});
+  add_maps(page, first_trial);
   page.section(moves_heading(best) + (has_trials ? " in the first trial" : ""));
-  add_moves_of_first_trial(page, methods);
-  page.section("Settings");
+  page.table(moves_of_first_trial(methods));
+  page.fold_rest("Settings");
   add_comparison_settings(page, comparison, methods.front());
 }
 
 }  // namespace
 
 Chart comparison_chart(std::string title, const Comparison& comparison) {
-  if (comparison.runs.empty()) return eigenvalue_chart(std::move(title), {});
+  if (comparison.runs.empty()) return value_chart(std::move(title), {});
   const Result& first = comparison.runs.front().result;
-  Chart chart = eigenvalue_chart(std::move(title), first);
-  chart.y.has_zero = false;
+  Chart chart = value_chart(std::move(title), first);
   const std::vector<Runs> methods = runs_by_method(comparison);
+  chart.baseline = sample_of(methods.front(), initial_value).mean();
   for (const Runs& runs : methods) chart.lines.push_back(mean_line(runs));
   // All methods of a trial share its bound.
-  if (const Sample bounds = sample_of(methods.front(), upper_bound_of);
+  if (const Sample bounds = sample_of(methods.front(), proven_bound);
       std::ranges::min(bounds.values) > 0) {
     chart.levels.push_back(
-        {fmt::format("{}{}", bounds.values.size() > 1 ? "mean " : "", upper_bound_name(first)),
+        {fmt::format("{}{}", bounds.values.size() > 1 ? "mean " : "", bound_name(first)),
          bounds.mean()});
   }
   if (const auto target = first.settings.options.target)
@@ -150,9 +157,11 @@ std::string comparison_page(const Comparison& comparison) {
   Page page("No method ran");
   if (!comparison.runs.empty()) {
     const Result& first = comparison.runs.front().result;
-    page = Page(
-        fmt::format("Methods compared on {}", network_name(first)),
-        fmt::format("{}, {}", network_size(first), counted(comparison.runs.back().trial, "trial")));
+    const std::string& title = first.settings.options.title;
+    page = Page(title.empty() ? "Methods compared on " + network_name(first) : title,
+                fmt::format("{}: {}, {}", network_name(first), network_size(first),
+                            counted(comparison.runs.back().trial, "trial")),
+                name_winner(comparison));
     for (const std::string& caveat : first.caveats) page.notice("Caveat: " + caveat);
   }
   for (const auto& [method, reason] : comparison.left_out)

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "report/html/script.hpp"
 #include "report/plots/markup.hpp"
 
 namespace groundwire::report {
@@ -20,6 +21,9 @@ body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; back
 h1 { font-size: 26px; margin: 0 }
 h2 { font-size: 19px; margin: 1.6em 0 .5em; border-bottom: 1px solid #ddd }
 p { max-width: 56em }
+.answer { font-size: 20px; margin: .4em 0; max-width: none }
+details { margin-top: 2.5em }
+summary { font-size: 19px; font-weight: bold; cursor: pointer }
 .subtitle, figcaption, dt, footer { color: #595959 }
 .subtitle { margin-top: 0 }
 .notice { border-left: 4px solid #e69f00; background: #fdf6e6; padding: 6px 12px }
@@ -32,34 +36,22 @@ dd { margin: 0 }
 .long { max-height: 40em; border: 1px solid #ccc }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: 3px 10px; text-align: left; overflow-wrap: normal }
-td { white-space: pre }
+td { white-space: pre-wrap }
 th { position: sticky; top: 0; background: #e9eef3; vertical-align: bottom }
 tbody tr:nth-child(even) { background: #f7f8fa }
 .number { text-align: right }
+td.number { white-space: pre }
 figure { display: inline-block; vertical-align: top; position: relative; max-width: 100%;
          margin: 6px 8px 6px 0; border: 1px solid #e4e4e4 }
-figure svg { display: block; max-width: 100%; height: auto }
+figure > svg { display: block; max-width: 100%; height: auto }
 figcaption { font-size: 13px; padding: 0 12px 8px; contain: inline-size }
-figure button { position: absolute; top: 6px; right: 6px; font-size: 12px; cursor: pointer }
+.zoomed { cursor: grab; touch-action: none }
+.tools { position: absolute; top: 5px; right: 6px }
+.tools button { font-size: 12px; margin-left: 4px; cursor: pointer }
 footer { margin-top: 3em; font-size: 13px }
 @media (min-width: 760px) { figure.half { max-width: calc(50% - 11px) } }
 @media print { button { display: none } .long { max-height: none } }
 </style>
-)";
-
-constexpr std::string_view kScript = R"(<script>
-for (const button of document.querySelectorAll('figure button')) {
-  button.hidden = false;
-  button.onclick = () => {
-    const svg = button.parentNode.querySelector('svg');
-    const text = new XMLSerializer().serializeToString(svg);
-    const link = document.createElement('a');
-    link.href = URL.createObjectURL(new Blob([text], {type: 'image/svg+xml'}));
-    link.download = svg.getAttribute('aria-label').replace(/[^\p{L}\p{N}]+/gu, '-') + '.svg';
-    link.click();
-  };
-}
-</script>
 )";
 
 std::string definitions(std::string_view kind, const std::vector<Fact>& facts) {
@@ -78,9 +70,15 @@ std::string cell(std::string_view tag, const Table::Column& column, std::string_
 
 }  // namespace
 
-Page::Page(std::string_view title, std::string_view subtitle)
-    : title_(escaped(title)),
-      body_(fmt::format("<h1>{}</h1>\n<p class=\"subtitle\">{}</p>\n", title_, escaped(subtitle))) {
+Page::Page(std::string_view title, std::string_view subtitle, std::string_view answer)
+    : title_(escaped(title)), body_(fmt::format("<h1>{}</h1>\n", title_)) {
+  if (!answer.empty()) body_ += fmt::format("<p class=\"answer\">{}</p>\n", escaped(answer));
+  body_ += fmt::format("<p class=\"subtitle\">{}</p>\n", escaped(subtitle));
+}
+
+void Page::fold_rest(std::string_view heading) {
+  body_ += fmt::format("<details><summary>{}</summary>\n", escaped(heading));
+  is_folded_ = true;
 }
 
 void Page::section(std::string_view heading) {
@@ -113,15 +111,16 @@ void Page::table(const Table& table) {
 
 void Page::figure(std::string_view svg, std::string_view caption, bool halves) {
   body_ += fmt::format(
-      "<figure{}>{}<button hidden>Save SVG</button>{}</figure>", halves ? " class=\"half\"" : "",
-      svg, caption.empty() ? "" : fmt::format("<figcaption>{}</figcaption>", escaped(caption)));
+      R"(<figure{}>{}<div class="tools"><button hidden>Save SVG</button></div>{}</figure>)",
+      halves ? " class=\"half\"" : "", svg,
+      caption.empty() ? "" : fmt::format("<figcaption>{}</figcaption>", escaped(caption)));
 }
 
 std::string Page::html() const {
   return fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n{}<title>{}</title>\n</head>\n<body>\n{}"
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n{}<title>{}</title>\n</head>\n<body>\n{}{}"
       "<footer>Written by groundwire {}.</footer>\n{}</body>\n</html>\n",
-      kHead, title_, body_, GROUNDWIRE_VERSION, kScript);
+      kHead, title_, body_, is_folded_ ? "</details>\n" : "", GROUNDWIRE_VERSION, kScript);
 }
 
 }  // namespace groundwire::report

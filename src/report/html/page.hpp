@@ -17,9 +17,13 @@ struct Fact {
 /// Each call appends to the page.
 class Page {
  public:
-  explicit Page(std::string_view title, std::string_view subtitle = {});
+  /// The answer stands right under the title.
+  explicit Page(std::string_view title, std::string_view subtitle = {},
+                std::string_view answer = {});
 
   void section(std::string_view heading);
+  /// All that follows is folded away under this heading.
+  void fold_rest(std::string_view heading);
   void paragraph(std::string_view text);
   /// A paragraph that the reader must not miss.
   void notice(std::string_view text);
@@ -28,8 +32,8 @@ class Page {
   /// Names and values in two columns.
   void facts(const std::vector<Fact>& facts);
   void table(const Table& table);
-  /// With a button that saves it. Figures that follow one another share rows; `halves` shrink to
-  /// stay two in a row.
+  /// With buttons that save it, and zoom it if it is a map. Figures that follow one another share
+  /// rows; `halves` shrink to stay two in a row.
   void figure(std::string_view svg, std::string_view caption = {}, bool halves = false);
 
   [[nodiscard]] std::string html() const;
@@ -37,6 +41,7 @@ class Page {
  private:
   std::string title_;
   std::string body_;
+  bool is_folded_ = false;
 };
 
 }  // namespace groundwire::report

@@ -4,7 +4,8 @@
 #include <array>
 #include <nlohmann/json.hpp>
 #include "io/results/json.hpp"
-#include "report/plots/drawing.hpp"
+#include "report/html/maps.hpp"
+#include "report/html/planning.hpp"
 #include "report/plots/markup.hpp"
 #include "report/text/findings.hpp"
 #include "report/text/moves.hpp"
@@ -32,65 +33,66 @@ std::string grounded_noun(const Result& result) {
   return result.leaders ? "given pinned node" : "pinned node";
 }
 
-std::string_view explain_positions(const Result& result) {
-  if (!result.drawing || (!result.drawing->raster && result.drawing->positions.empty()))
-    return "Positions come from distances in hops; --coordinates gives your own.";
-  return result.drawing->raster
-             ? "Positions are the given coordinates, and a pixel shows the largest entry in it."
-             : "Positions are the given coordinates.";
-}
-
-std::string plural_of_moves(const Result& result) {
-  return result.leaders ? move_noun(result) + 's' : "new edges";
-}
-
 std::vector<Fact> result_headlines(const Result& result) {
   const Options& options = result.settings.options;
-  std::vector<Fact> facts = {{"λ", eigenvalue_text(result.lambda_final)}};
+  const Measure& measure = measure_of(result);
+  const std::string symbol(measure.symbol);
+  std::vector<Fact> facts = {{symbol, value_text(final_of(result))}};
   if (!is_confirmed(result)) {
-    facts = {{"λ, at most", eigenvalue_text(result.lambda_final)},
-             {plural_of_moves(result), grouped(count_moves(result))}};
+    facts = {{symbol + std::string(measure.pick(", at most", ", at least")),
+              bound_text(final_of(result), !measure.is_lowered)}};
   } else if (has_changes(result)) {
-    facts = {{"λ before", eigenvalue_text(result.lambda_initial)},
-             {"λ after", eigenvalue_text(result.lambda_final)}};
-    if (result.lambda_initial > 0)
-      facts.push_back(
-          {"times as large", three_digits(result.lambda_final / result.lambda_initial)});
-    if (count_moves(result) > 0)
-      facts.push_back({plural_of_moves(result), grouped(count_moves(result))});
-    if (result.removed) facts.push_back({"taken out", grouped(std::ssize(*result.removed))});
+    facts = {{symbol + " before", value_text(initial_of(result))},
+             {symbol + " after", value_text(final_of(result))}};
   }
-  if (options.gain) facts.push_back({"gain", fmt::format("{}", *options.gain)});
+  if (count_moves(result) > 0)
+    facts.push_back({new_move_noun(result) + 's', grouped(count_moves(result))});
+  if (result.removed) facts.push_back({"taken out", grouped(std::ssize(*result.removed))});
+  if (const std::optional<OutageRanking>& outages = result.outages) {
+    if (!outages->worst.empty())
+      facts.push_back({"λ after the worst outage", value_text(outages->worst.front().lambda)});
+    facts.push_back({"bridges", grouped(outages->bridges)});
+  }
+  if (options.gain) facts.push_back({"pinning gain", fmt::format("{}", *options.gain)});
   if (result.cost) facts.push_back({"cost", cost_text(*result.cost)});
   if (options.budget) facts.push_back({"budget", cost_text(*options.budget)});
   return facts;
 }
 
+// A step that was not solved has the value of the next, and is no point of a curve.
+Chart::Line line_of_moves(const Result& result) {
+  Chart::Line line{.name = result.method, .points = {{0, initial_of(result)}}};
+  if (note_on_order(result)) line.name += ": one design in order, not the best for each limit";
+  for (const ShownMove& move : moves_of(result)) {
+    const Chart::Point last = line.points.back();
+    if (result.unsolved_edges > 0 && line.points.size() > 1 && last.y == move.value)
+      line.points.pop_back();
+    line.points.push_back({last.x + move.cost.value_or(1), move.value});
+  }
+  return line;
+}
+
 Chart result_chart(const Result& result) {
-  Chart chart = eigenvalue_chart(fmt::format("λ as the {}s {}are added", move_noun(result),
-                                             note_on_order(result) ? "of one design " : ""),
-                                 result);
+  const std::string noun = capitalised(std::string(measure_of(result).noun));
+  Chart chart =
+      value_chart(fmt::format("{} as the {}s are added", noun, move_noun(result)), result);
   chart.width = kFullWidth;
-  Chart::Line line{.name = result.method, .points = {{0, result.lambda_initial}}};
-  if (note_on_order(result)) line.name += ": one design in order, not the best λ for each budget";
-  for (const ShownMove& move : moves_of(result))
-    line.points.push_back({line.points.back().x + move.cost.value_or(1), move.lambda});
-  chart.lines = {line};
+  chart.lines = {line_of_moves(result)};
   if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
-    chart.title = result.added.empty() ? "λ as the edges are taken out"
-                                       : "λ as edges are added, and then taken out";
+    chart.title = fmt::format("{} as {}s are {}taken out", noun, edge_noun(result),
+                              result.added.empty() ? "" : "added, and then ");
     chart.x.label = "changes";
     chart.lines.front().name = "added";
-    Chart::Line fall{.name = "taken out", .points = {line.points.back()}, .style = 1};
+    Chart::Line fall{
+        .name = "taken out", .points = {chart.lines.front().points.back()}, .style = 1};
     for (const ShownMove& move : removals)
-      fall.points.push_back({fall.points.back().x + 1, move.lambda});
+      fall.points.push_back({fall.points.back().x + 1, move.value});
     if (result.added.empty()) chart.lines.clear();
     chart.lines.push_back(fall);
   }
-  chart.lines.back().points.back().y = result.lambda_final;
-  if (result.upper_bound) chart.levels.push_back({upper_bound_name(result), *result.upper_bound});
-  if (result.lambda_lower)
-    chart.levels.push_back({"proven lower bound on the final λ", *result.lambda_lower});
+  chart.lines.back().points.back().y = final_of(result);
+  if (const std::optional<double> bound = bound_of(result))
+    chart.levels.push_back({bound_name(result), *bound});
   if (result.settings.options.target)
     chart.levels.push_back({"target", *result.settings.options.target});
   return chart;
@@ -99,6 +101,7 @@ Chart result_chart(const Result& result) {
 std::vector<Fact> run_facts(const Result& result) {
   const Result::Seconds& seconds = result.seconds;
   std::vector<Fact> facts = {
+      {"method", result.method},
       {grounded_noun(result) + 's', result.grounded.empty() ? "none" : label_list(result.grounded)},
       {"ranks", grouped(result.ranks)},
       {"seconds",
@@ -115,26 +118,51 @@ std::vector<Fact> run_facts(const Result& result) {
   return facts;
 }
 
-Table move_table(const Result& result, const std::vector<ShownMove>& moves,
-                 std::string lambda_heading) {
-  const std::string noun = move_noun(result);
-  Table table{.columns = node_columns(result)};
-  table.columns.insert(table.columns.begin(), {noun});
-  if (!result.leaders) table.columns.push_back({"weight"});
-  if (result.cost) table.columns.insert(table.columns.end(), {{"cost"}, {"spent so far"}});
-  table.columns.insert(table.columns.end(),
-                       {{std::move(lambda_heading)}, {"iterations"}, {"seconds"}});
-  double spent = 0;
-  for (const ShownMove& move : moves) {
-    std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
-    row.insert(row.begin(), grouped(std::ssize(table.rows)));
-    if (move.weight) row.push_back(fmt::format("{:g}", *move.weight));
-    spent += move.cost.value_or(1);
-    if (result.cost) row.insert(row.end(), {cost_text(move.cost.value_or(1)), cost_text(spent)});
-    row.insert(row.end(), {fmt::format("{:.3e}", move.lambda), grouped(move.iterations),
-                           fmt::format("{:.3f}", move.seconds)});
+void add_moves(Page& page, const Result& result) {
+  const Measure& measure = measure_of(result);
+  if (count_moves(result) > 0) {
+    page.section(moves_heading(result));
+    const std::string_view caution =
+        result.unsolved_edges > 0 ? measure.pick(", at most", ", at least") : "";
+    page.table(move_table(result, moves_of(result), move_noun(result),
+                          fmt::format("{} so far{}", measure.symbol, caution), /*is_wide=*/true));
   }
-  return table;
+  if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
+    page.section(capitalised(edge_noun(result)) + "s taken out");
+    page.table(move_table(result, removals, edge_noun(result),
+                          fmt::format("{} without those so far", measure.symbol),
+                          /*is_wide=*/true));
+  }
+  if (has_changes(result))
+    page.figure(to_svg(result_chart(result)), note_on_order(result).value_or(""));
+}
+
+void add_computation(Page& page, const Result& result) {
+  page.fold_rest("How it was computed");
+  page.section("The run");
+  page.facts(run_facts(result));
+  page.section("Settings");
+  page.facts(settings_facts(result.settings));
+  std::vector<ShownMove> steps = moves_of(result);
+  std::ranges::move(removals_of(result), std::back_inserter(steps));
+  if (steps.empty()) return;
+  Table table;
+  table.add_column({"step", false}, steps,
+                   [&](const ShownMove& step) { return move_text(result, step); });
+  table.add_column({"iterations"}, steps,
+                   [](const ShownMove& step) { return grouped(step.iterations); });
+  table.add_column({"seconds"}, steps,
+                   [](const ShownMove& step) { return fmt::format("{:.3f}", step.seconds); });
+  page.section("The work for each step");
+  page.table(table);
+}
+
+std::string page_title(const Result& result) {
+  if (const std::string& title = result.settings.options.title; !title.empty()) return title;
+  if (result.outages) return "Outages in " + network_name(result);
+  if (count_moves(result) == 0)
+    return capitalised(fmt::format("{} of {}", measure_of(result).noun, network_name(result)));
+  return fmt::format("{} for {}", moves_heading(result), network_name(result));
 }
 
 }  // namespace
@@ -145,60 +173,45 @@ std::string network_name(const Result& result) {
 }
 
 std::string network_size(const Result& result) {
-  return fmt::format("{}, {}, {}", counted(result.nodes, "node"), counted(result.edges, "edge"),
-                     counted(std::ssize(result.grounded), grounded_noun(result)));
+  return fmt::format(
+      "{}, {}{}", counted(result.nodes, "node"), counted(result.edges, edge_noun(result)),
+      result.grounded.empty() ? ""
+                              : ", " + counted(std::ssize(result.grounded), grounded_noun(result)));
 }
 
 std::string label_list(const std::vector<std::string>& labels) {
   return shortened(fmt::format("{}", fmt::join(labels, ", ")), kMostListLength);
 }
 
-Chart eigenvalue_chart(std::string title, const Result& result) {
+Chart value_chart(std::string title, const Result& result) {
   return {.title = std::move(title),
           .x = result.cost ? Axis{.label = "money spent"}
-                           : Axis{.label = plural_of_moves(result) + " k", .is_whole = true},
-          .y = {.label = "smallest eigenvalue λ"}};
+                           : Axis{.label = new_move_noun(result) + "s k", .is_whole = true},
+          .y = {.label = std::string(measure_of(result).symbol), .has_zero = false},
+          .baseline = initial_of(result)};
 }
 
-std::string moves_heading(const Result& result) {
-  if (!result.leaders) return "New edges";
-  return result.settings.options.gain ? "Pinned nodes" : "Leaders";
-}
+std::string moves_heading(const Result& result) { return capitalised(new_move_noun(result)) + 's'; }
 
 std::size_t style_of_method(const std::string& method) {
-  constexpr std::array<std::string_view, 10> kMethods = {
-      "fast",     "refine",       "greedy",      "optimum",     "degree",
-      "k-center", "eigen-approx", "eigenvector", "betweenness", "closeness"};
+  constexpr std::array<std::string_view, 11> kMethods = {
+      "fast",         "refine",      "greedy",      "optimum",   "degree", "k-center",
+      "eigen-approx", "eigenvector", "betweenness", "closeness", "random"};
   return static_cast<std::size_t>(std::ranges::find(kMethods, method) - kMethods.begin());
 }
 
-std::string drawing_caption(const Result& result) {
-  if (result.lambda_final <= 0) {
-    return fmt::format("The dark followers are cut off, and never reach the {} state. {}{}",
-                       leading_state(result),
-                       result.settings.reading.directed ? "Nor do those who listen to them. " : "",
-                       explain_positions(result));
-  }
-  return fmt::format(
-      "Colour shows the eigenvector {}: the darkest followers are the last to "
-      "reach the {} state. {}{}",
-      result.removed ? "after all changes"
-                     : fmt::format("with the {} in place", plural_of_moves(result)),
-      leading_state(result),
-      result.settings.reading.directed ? "It covers the slowest strongly connected part alone; "
-                                         "those who listen to that part are as slow. "
-                                       : "",
-      explain_positions(result));
-}
-
 std::string stopped_text(const Result& result) {
+  const Measure& measure = measure_of(result);
   return fmt::format("The run of {} was stopped after {}.{}", result.method,
                      counted(count_moves(result), move_noun(result)),
-                     is_confirmed(result) ? "" : " Its λ is only an upper bound.");
+                     is_confirmed(result)
+                         ? ""
+                         : fmt::format(" Its {} is only a bound, and may be {}.", measure.symbol,
+                                       measure.pick("lower", "higher")));
 }
 
-std::string upper_bound_name(const Result& result) {
-  return fmt::format("proven upper bound for {}",
+std::string bound_name(const Result& result) {
+  return fmt::format("proven {} for {}", measure_of(result).bound_name(),
                      describe_limits(result.settings.options, move_noun(result)));
 }
 
@@ -213,37 +226,26 @@ std::vector<Fact> settings_facts(const Result::Settings& settings) {
 }
 
 std::string result_page(const Result& result) {
-  Page page(fmt::format("{} on {}", result.method, network_name(result)), network_size(result));
+  const std::optional<std::string> worst_outage = describe_worst_outage(result);
+  Page page(page_title(result), fmt::format("{}: {}", network_name(result), network_size(result)),
+            result.outages && worst_outage ? *worst_outage : answer(result));
   page.headlines(result_headlines(result));
   for (const std::string& caveat : result.caveats) page.notice("Caveat: " + caveat);
-  if (result.cancelled) page.notice(stopped_text(result));
-  page.paragraph("λ is the smallest eigenvalue of the grounded Laplacian. " +
-                 describe_decay(result));
-  if (const std::vector<std::string> sentences = findings(result); !sentences.empty())
-    page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
-  if (has_changes(result))
-    page.figure(to_svg(result_chart(result)), note_on_order(result).value_or(""));
-  if (result.drawing) {
-    page.figure(
-        draw_network("The network", *result.drawing, lay_out(*result.drawing), result, kFullWidth),
-        drawing_caption(result));
-  } else if (result.settings.options.keep_drawing && !result.cancelled) {
+  if (result.cancelled)
+    page.notice(result.outages ? "The run was stopped early." : stopped_text(result));
+  std::vector<std::string> sentences = findings(result);
+  if (worst_outage && !result.outages) sentences.insert(sentences.begin(), *worst_outage);
+  if (!sentences.empty()) page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
+  page.paragraph(define_objective(result) +
+                 (is_a_rate(result) ? ' ' + describe_decay(result) : ""));
+  add_maps(page, {{has_changes(result) ? "After" : "The network", &result}});
+  if (!result.drawing && result.settings.options.keep_drawing && !result.cancelled)
     page.paragraph("The network is too large to draw without --coordinates.");
-  }
-  if (count_moves(result) > 0) {
-    page.section(moves_heading(result));
-    page.table(move_table(result, moves_of(result),
-                          fmt::format("λ with the {}s so far{}", move_noun(result),
-                                      result.unsolved_edges > 0 ? ", at most" : "")));
-  }
-  if (const std::vector<ShownMove> removals = removals_of(result); !removals.empty()) {
-    page.section("Edges taken out");
-    page.table(move_table(result, removals, "λ without the edges so far"));
-  }
-  page.section("Settings");
-  page.facts(settings_facts(result.settings));
-  page.section("The run");
-  page.facts(run_facts(result));
+  add_outages(page, result);
+  add_moves(page, result);
+  add_worth(page, result);
+  add_frontier(page, result);
+  add_computation(page, result);
   return page.html();
 }
 

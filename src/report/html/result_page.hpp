@@ -14,17 +14,15 @@ std::string network_name(const Result& result);
 std::string network_size(const Result& result);
 std::string label_list(const std::vector<std::string>& labels);
 
-/// Without lines: λ against the number of such a result's moves, or against their cost.
-Chart eigenvalue_chart(std::string title, const Result& result);
-/// "New edges", "Leaders" or "Pinned nodes".
+/// Without lines: the value against the number of such a result's moves, or against their cost.
+Chart value_chart(std::string title, const Result& result);
+/// "New edges", "New arcs", "Leaders" or "Pinned nodes".
 std::string moves_heading(const Result& result);
 /// The same for a method in every chart.
 std::size_t style_of_method(const std::string& method);
 
-/// Says what the colours of a drawing mean.
-std::string drawing_caption(const Result& result);
 std::string stopped_text(const Result& result);
-std::string upper_bound_name(const Result& result);
+std::string bound_name(const Result& result);
 /// Those that are set, by their names in the JSON result.
 std::vector<Fact> settings_facts(const Result::Settings& settings);
 

@@ -70,6 +70,7 @@ std::string tick_text(double value, bool as_power, bool is_log) {
 }
 
 constexpr double kPlotTop = 42;
+constexpr double kChangeAxisWidth = 64;
 constexpr double kKeyLength = 34;
 constexpr double kKeyHeight = 19;
 constexpr std::size_t kMostMarkers = 12;
@@ -99,7 +100,8 @@ constexpr std::array kLineStyles = {LineStyle{"#0072b2", "none", kCircle},
                                     LineStyle{"#56b4e9", "none", kTriangleUp, true},
                                     LineStyle{"#882255", "2 3", kDiamond, true},
                                     LineStyle{"#332288", "9 3 2 3", kCircle, true},
-                                    LineStyle{"#999933", "7 3", kTriangleDown, true}};
+                                    LineStyle{"#999933", "7 3", kTriangleDown, true},
+                                    LineStyle{"#777777", "4 3", kCross}};
 constexpr std::array kLevelDashes = {"10 4", "2 3", "10 3 2 3", "none"};
 
 LineStyle line_style(const Chart& chart, std::size_t place) {
@@ -127,7 +129,7 @@ std::string marker(const LineStyle& style, std::string_view at, std::string_view
       at, style.marker, style.is_hollow ? "none" : style.colour, style.colour, escaped(tip));
 }
 
-double plot_bottom(const Chart& chart) { return kPlotTop + 150 + std::round(chart.width / 4); }
+double plot_bottom(const Chart& chart) { return kPlotTop + 220 + std::round(chart.width / 8); }
 
 Scale fit_x(const Chart& chart) {
   std::vector<double> values;
@@ -157,6 +159,7 @@ class Frame {
         bottom_(plot_bottom(chart)),
         right_(chart.width - std::max(18.0, 6 + text_width(x_.ticks().back().text) / 2)) {
     for (const Scale::Tick& tick : y_.ticks()) left_ = std::max(left_, 38 + text_width(tick.text));
+    if (std::isnormal(chart.baseline)) right_ = chart.width - kChangeAxisWidth;
   }
 
   [[nodiscard]] std::string axes(const Chart& chart) const {
@@ -169,6 +172,8 @@ class Frame {
     for (const Scale::Tick& tick : y_.ticks()) {
       grid += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_ - 4, y(tick.value), right_);
       texts += svg_text(left_ - 7, y(tick.value) + 4, tick.text, R"(text-anchor="end")");
+      if (std::isnormal(chart.baseline) && tick.value > 0)
+        texts += svg_text(right_ + 7, y(tick.value) + 4, change_text(tick.value / chart.baseline));
     }
     return stroke({.colour = "#e4e4e4", .dash = "none", .width = 1}, grid) +
            stroke({.colour = "#666666", .dash = "none", .width = 1},

@@ -72,6 +72,8 @@ struct Chart {
   std::vector<Line> lines{};
   std::vector<Level> levels{};
   double width = kHalfWidth;
+  /// If it is positive and finite, an axis on the right shows the change from this value.
+  double baseline = 0;
 };
 
 /// A document that can stand alone.

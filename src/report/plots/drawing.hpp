@@ -1,16 +1,26 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "groundwire/result.hpp"
 #include "report/plots/layout.hpp"
+#include "report/plots/shading.hpp"
 
 namespace groundwire::report {
 
-/// An SVG document, `width` pixels wide: the network with its grounded nodes, the eigenvector as
-/// colour, and the result's new edges or leaders.
-std::string draw_network(std::string_view title, const Drawing& drawing, const Layout& layout,
-                         const Result& result, double width);
+struct MapRequest {
+  std::string title{};
+  Moment moment = Moment::after;
+  double width = 0;  ///< In pixels.
+  ColourScale colours{};
+  bool has_candidates = false;
+  /// Whether it carries all nodes' names, which the page shows on each map as that is zoomed.
+  bool lists_names = false;
+};
+
+/// An SVG document: the network with its grounded nodes and the slowest mode as colour. After the
+/// moves it also has those, and the worst outages.
+std::string draw_network(const Result& result, const Drawing& drawing, const Layout& layout,
+                         const MapRequest& request);
 
 }  // namespace groundwire::report

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <random>
@@ -192,6 +193,47 @@ std::vector<Component> lay_out_components(const Adjacency& graph) {
   return components;
 }
 
+// Nodes at one site, such as the buses of a substation, move out along a sunflower's spiral until
+// each has a place of its own.
+void move_apart(Layout& layout) {
+  constexpr double kGoldenAngle = 2.399963;
+  const double gap = std::min(24.0, 200 / std::sqrt(layout.positions.size()));
+  using Cell = std::pair<std::int64_t, std::int64_t>;
+  const auto cell_of = [&](Position at) {
+    return Cell(std::llround(at.x / gap), std::llround(at.y / gap));
+  };
+  std::map<Cell, std::vector<Position>> placed;
+  const auto is_free = [&](Position at) {
+    const auto is_near = [&](Position other) {
+      return std::hypot(other.x - at.x, other.y - at.y) < gap;
+    };
+    const auto [column, row] = cell_of(at);
+    for (int around = 0; around < 9; ++around) {
+      const auto cell = placed.find({column + around % 3 - 1, row + around / 3 - 1});
+      if (cell != placed.end() && std::ranges::any_of(cell->second, is_near)) return false;
+    }
+    return true;
+  };
+  std::map<Cell, int> turns;  // Where the last node of each cell has left off.
+  Position low;
+  for (Position& at : layout.positions) {
+    const Position site = at;
+    for (int& turn = turns[cell_of(site)]; !is_free(at); ++turn) {
+      const double radius = gap * std::sqrt(0.3 * (turn + 1));
+      at = {site.x + radius * std::cos(turn * kGoldenAngle),
+            site.y + radius * std::sin(turn * kGoldenAngle)};
+      layout.has_moved_nodes = true;
+    }
+    placed[cell_of(at)].push_back(at);
+    low = {std::min(low.x, at.x), std::min(low.y, at.y)};
+  }
+  for (Position& at : layout.positions) {
+    at = {at.x - low.x, at.y - low.y};
+    layout.width = std::max(layout.width, at.x);
+    layout.height = std::max(layout.height, at.y);
+  }
+}
+
 Layout on_the_map(const Drawing& drawing) {
   constexpr double kLongerSide = 1000;
   constexpr double kFar = std::numeric_limits<double>::infinity();
@@ -214,6 +256,7 @@ Layout on_the_map(const Drawing& drawing) {
   Layout layout{.width = size.x / unit, .height = size.y / unit};
   for (const auto& [x, y] : drawing.positions)
     layout.positions.push_back({(x - top_left.x) / unit, (top_left.y - y) / unit});
+  if (!drawing.raster) move_apart(layout);
   return layout;
 }
 

@@ -23,6 +23,7 @@ struct Layout {
   std::vector<Position> positions{};
   double width = 0;
   double height = 0;
+  bool has_moved_nodes = false;  ///< Off their coordinates, so that none covers another.
 };
 
 /// By the drawing's coordinates, if it has them; a raster fills the layout. Otherwise it depends on

@@ -11,13 +11,8 @@
 namespace groundwire::report {
 namespace {
 
-constexpr std::size_t kMostNameLength = 16;
 constexpr double kHeight = 12;
-constexpr int kRings = 12;
-constexpr double kMostCover = 0.25;  // More of the frame, and the names would hide the network.
-// These two bound the time that a crowd of nodes takes.
-constexpr std::size_t kMostKeptClear = 500;
-constexpr std::int64_t kMostMisses = 500;
+constexpr int kRings = 5;
 constexpr std::array<Position, 8> kDirections = {
     {{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {0.8, -0.8}, {-0.8, -0.8}, {0.8, 0.8}, {-0.8, 0.8}}};
 
@@ -28,14 +23,8 @@ Box box_about(Position centre, double half_width, double half_height) {
 
 }  // namespace
 
-Names::Names(const Box& frame, double clearance)
-    : frame_(frame),
-      clearance_(clearance),
-      area_left_(kMostCover * (frame.right - frame.left) * (frame.right - frame.left) * 0.7) {}
-
 void Names::keep_clear(Position node) {
-  if (taken_.size() < kMostKeptClear)
-    taken_.push_back(box_about(node, clearance_ - 2, clearance_ - 2));
+  taken_.push_back(box_about(node, clearance_ - 2, clearance_ - 2));
 }
 
 bool Names::is_free(const Box& box) const {
@@ -46,17 +35,15 @@ bool Names::is_free(const Box& box) const {
          });
 }
 
-void Names::add(Position node, std::string_view label, std::string_view attributes) {
-  const std::string name = shortened(label, kMostNameLength);
+void Names::add(Position node, std::string_view name, std::string_view attributes) {
   const double half = text_width(name) / 2 + 2;
-  for (int ring = 0; ring < kRings && area_left_ > 0 && missing_ < kMostMisses; ++ring) {
+  for (int ring = 0; ring < kRings; ++ring) {
     const double distance = clearance_ + ring * kHeight;
     for (const auto& [dx, dy] : kDirections) {
       const Position at = {node.x + dx * (distance + half), node.y + dy * (distance + kHeight / 2)};
       const Box box = box_about(at, half, kHeight / 2);
       if (!is_free(box)) continue;
       taken_.push_back(box);
-      area_left_ -= 2 * half * kHeight;
       texts_ += svg_text(at.x, at.y + 4, name, attributes);
       if (ring > 0) {
         lines_ += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", node.x, node.y,
@@ -66,7 +53,6 @@ void Names::add(Position node, std::string_view label, std::string_view attribut
       return;
     }
   }
-  ++missing_;
 }
 
 std::string Names::svg() const {

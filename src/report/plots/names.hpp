@@ -20,15 +20,14 @@ struct Box {
 class Names {
  public:
   /// Names stay within `frame`, and `clearance` away from their nodes.
-  Names(const Box& frame, double clearance);
+  Names(const Box& frame, double clearance) : frame_(frame), clearance_(clearance) {}
 
   /// No name will cover the node there.
   void keep_clear(Position node);
-  /// One that has to move far away gets a line to its node. `attributes` is markup.
-  void add(Position node, std::string_view label, std::string_view attributes);
+  /// One that has to move far away gets a line to its node, and one that finds no room is left out.
+  /// `attributes` is markup.
+  void add(Position node, std::string_view name, std::string_view attributes);
 
-  /// How many found no room.
-  [[nodiscard]] std::int64_t missing() const { return missing_; }
   [[nodiscard]] std::string svg() const;
 
  private:
@@ -36,9 +35,7 @@ class Names {
 
   Box frame_;
   double clearance_;
-  double area_left_;
   std::vector<Box> taken_;
-  std::int64_t missing_ = 0;
   std::string texts_;
   std::string lines_;
 };

@@ -49,6 +49,7 @@ std::string png_address(std::span<const std::uint8_t> pixels, std::size_t column
   Bytes file = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
   append_chunk("IHDR", header, file);
   append_chunk("PLTE", colours, file);
+  append_chunk("tRNS", {0}, file);
   append_chunk("IDAT", deflated(rows), file);
   append_chunk("IEND", {}, file);
   return "data:image/png;base64," + absl::Base64Escape(std::string(file.begin(), file.end()));

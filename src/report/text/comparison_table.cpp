@@ -1,6 +1,6 @@
 #include "report/text/comparison_table.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,6 @@
 #include <numeric>
 #include <tuple>
 
-#include "report/text/moves.hpp"
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
@@ -20,23 +19,94 @@ bool reaches_target(const Run* run) { return run->result.target_reached.value_or
 
 std::string mark_of_stop(const Result& result) {
   if (!result.cancelled) return {};
-  return is_confirmed(result) ? " (stopped)" : " (stopped; λ is an upper bound)";
+  const Measure& measure = measure_of(result);
+  return is_confirmed(result) ? " (stopped)"
+                              : fmt::format(" (stopped; {} is {} this)", measure.noun,
+                                            measure.pick("at most", "at least"));
 }
 
-// The higher the better: how often the target is reached, how cheaply, and λ where it is not.
+// The higher the better: how often the target is reached, how cheaply, and the merit where it is
+// not.
 std::tuple<double, double, double> merit(const Runs& runs) {
   const auto count = static_cast<double>(runs.size());
   double spending = 0;
-  double lambda = 0;
+  double merits = 0;
   for (const Run* run : runs) {
     if (reaches_target(run)) {
       spending += spent(*run);
     } else {
-      lambda += final_lambda(*run);
+      merits += final_merit(run->result);
     }
   }
   return {static_cast<double>(std::ranges::count_if(runs, reaches_target)) / count,
-          -spending / count, lambda / count};
+          -spending / count, merits / count};
+}
+
+// A column of the methods' table.
+struct Figure {
+  std::string heading;
+  std::string field;
+  std::function<double(const Runs&)> of;
+  std::function<std::string(double)> text;
+};
+
+Figure mean_figure(std::string heading, std::string field, const Statistic& statistic,
+                   std::function<std::string(double)> text) {
+  return {std::move(heading), std::move(field),
+          [statistic](const Runs& runs) { return sample_of(runs, statistic).mean(); },
+          std::move(text)};
+}
+
+std::vector<Figure> figures_of(const Comparison& comparison) {
+  const Result& first = comparison.runs.front().result;
+  const Measure& measure = measure_of(first);
+  const std::int64_t trials = comparison.runs.back().trial;
+  const bool has_target = first.settings.options.target.has_value();
+  const auto ratio_text = [](double ratio) { return fmt::format("{:.3f}", ratio); };
+  std::map<std::int64_t, double> best_of_trial;
+  for (const auto& [trial, result, curve] : comparison.runs)
+    best_of_trial[trial] = std::max(best_of_trial[trial], final_merit(result));
+
+  std::vector<Figure> figures = {mean_figure(std::string(measure.symbol),
+                                             std::string(measure.field), final_value, value_text)};
+  if (trials > 1) {
+    figures.push_back({"standard deviation", "deviation",
+                       [](const Runs& runs) { return sample_of(runs, final_value).deviation(); },
+                       [](double value) { return std::isnan(value) ? "" : three_digits(value); }});
+  }
+  const auto of_best = [best_of_trial](const Run& run) {
+    const double best = best_of_trial.at(run.trial);
+    return best > 0 ? final_merit(run.result) / best : 1;
+  };
+  if (!has_target) figures.push_back(mean_figure("of the best", "of_best", of_best, ratio_text));
+  const auto of_bound = [&measure](const Run& run) {
+    return final_merit(run.result) / measure.merit(proven_bound(run));
+  };
+  if (std::ranges::all_of(comparison.runs,
+                          [](const Run& run) { return std::isnormal(proven_bound(run)); }))
+    figures.push_back(mean_figure("of the bound", "of_bound", of_bound, ratio_text));
+  if (has_target || first.cost) {
+    figures.push_back(mean_figure(move_noun(first) + 's', "k", moves_made,
+                                  [](double moves) { return fmt::format("{:.6g}", moves); }));
+  }
+  if (first.cost) figures.push_back(mean_figure("cost", "cost", spent, cost_text));
+  if (has_target) {
+    figures.push_back({"target reached", "target_reached",
+                       [](const Runs& runs) {
+                         return static_cast<double>(std::ranges::count_if(runs, reaches_target));
+                       },
+                       [trials](double count) { return fmt::format("{} of {}", count, trials); }});
+  }
+  figures.push_back(mean_figure(
+      "seconds", "seconds", [](const Run& run) { return method_seconds(run.result); },
+      [](double seconds) { return fmt::format("{:.2f}", seconds); }));
+  return figures;
+}
+
+std::vector<Runs> best_first(const Comparison& comparison) {
+  std::vector<Runs> methods = runs_by_method(comparison);
+  std::ranges::stable_sort(methods, std::greater{}, merit);
+  return methods;
 }
 
 }  // namespace
@@ -63,9 +133,9 @@ double Sample::deviation() const {
   return std::sqrt(sum / std::max(1.0, static_cast<double>(values.size()) - 1));
 }
 
-Sample sample_of(const Runs& runs, const Measure& measure) {
+Sample sample_of(const Runs& runs, const Statistic& statistic) {
   Sample sample;
-  for (const Run* run : runs) sample.values.push_back(measure(*run));
+  for (const Run* run : runs) sample.values.push_back(statistic(*run));
   return sample;
 }
 
@@ -79,50 +149,31 @@ const Result& best_result(const Comparison& comparison) {
 }
 
 Table method_table(const Comparison& comparison) {
-  std::vector<Runs> methods = runs_by_method(comparison);
-  std::ranges::stable_sort(methods, std::greater{}, merit);
-  const Result& first = comparison.runs.front().result;
-  const bool has_target = first.settings.options.target.has_value();
-  std::map<std::int64_t, double> best_of_trial;
-  for (const auto& [trial, result, curve] : comparison.runs)
-    best_of_trial[trial] = std::max(best_of_trial[trial], result.lambda_final);
-  Table table{.columns = {{"method", false}}};
-  for (const Runs& runs : methods)
-    table.rows.push_back({marked_method(runs.front()->result) + mark_of_stop(runs.back()->result)});
-  const auto add_column = [&](const std::string& name,
-                              const std::function<std::string(const Runs&)>& text) {
-    table.columns.push_back({name});
-    for (std::size_t i = 0; i < methods.size(); ++i) table.rows[i].push_back(text(methods[i]));
-  };
-  const auto add_mean = [&](const std::string& name, const char* format, const Measure& measure) {
-    add_column(name, [&](const Runs& runs) {
-      return fmt::format(fmt::runtime(format), sample_of(runs, measure).mean());
-    });
-  };
-  add_mean("λ", "{:.4e}", final_lambda);
-  if (comparison.runs.back().trial > 1) {
-    add_column("standard deviation", [](const Runs& runs) {
-      return fmt::format("{:.1e}", sample_of(runs, final_lambda).deviation());
-    });
-  }
-  if (!has_target) {
-    add_mean("of the best", "{:.3f}", [&](const Run& run) {
-      return best_of_trial[run.trial] > 0 ? final_lambda(run) / best_of_trial[run.trial] : 1;
-    });
-  }
-  if (std::ranges::all_of(comparison.runs, [](const Run& run) { return upper_bound_of(run) > 0; }))
-    add_mean("of the bound", "{:.3f}",
-             [](const Run& run) { return final_lambda(run) / upper_bound_of(run); });
-  if (has_target || first.cost) add_mean(move_noun(first) + 's', "{:.6g}", moves_made);
-  if (first.cost)
-    add_column("cost", [](const Runs& runs) { return cost_text(sample_of(runs, spent).mean()); });
-  if (has_target) {
-    add_column("target reached", [](const Runs& runs) {
-      return fmt::format("{} of {}", std::ranges::count_if(runs, reaches_target), runs.size());
-    });
-  }
-  add_mean("seconds", "{:.2f}", [](const Run& run) { return method_seconds(run.result); });
+  const std::vector<Runs> methods = best_first(comparison);
+  Table table;
+  table.add_column({"method", false}, methods, [](const Runs& runs) {
+    return marked_method(runs.front()->result) + mark_of_stop(runs.back()->result);
+  });
+  for (const Figure& figure : figures_of(comparison))
+    table.add_column({figure.heading}, methods,
+                     [&](const Runs& runs) { return figure.text(figure.of(runs)); });
   return table;
+}
+
+std::string method_table_as_csv(const Comparison& comparison, char separator) {
+  if (comparison.runs.empty()) return "method\n";
+  const std::vector<Figure> figures = figures_of(comparison);
+  std::string text = fmt::format("method{}trials", separator);
+  for (const Figure& figure : figures) text += separator + figure.field;
+  text += fmt::format("{0}sampled{0}cancelled\n", separator);
+  for (const Runs& runs : best_first(comparison)) {
+    const Result& last = runs.back()->result;
+    text += fmt::format("{}{}{}", last.method, separator, runs.size());
+    for (const Figure& figure : figures) text += fmt::format("{}{}", separator, figure.of(runs));
+    text +=
+        fmt::format("{0}{1}{0}{2}\n", separator, last.sampled_sources.has_value(), last.cancelled);
+  }
+  return text;
 }
 
 double method_seconds(const Result& result) { return result.seconds.setup + result.seconds.select; }

@@ -7,6 +7,9 @@
 
 namespace groundwire::report {
 
+/// What the moves do to the objective, in one sentence.
+std::string answer(const Result& result);
+
 /// Sentences on the budget, the target, the proofs, the guarantee and sampling, where the result
 /// has them.
 std::vector<std::string> findings(const Result& result);

@@ -7,6 +7,7 @@
 #include "groundwire/detail/printable.hpp"
 #include "report/text/comparison_table.hpp"
 #include "report/text/findings.hpp"
+#include "report/text/frontier_table.hpp"
 #include "report/text/moves.hpp"
 #include "report/text/outages.hpp"
 #include "report/text/table.hpp"
@@ -21,9 +22,12 @@ constexpr std::size_t kMostRows = 100;
 // A line break in a label or a file's name would pass for a line of the summary.
 std::string on_one_line(std::string_view text) { return detail::printable(text, /*kept=*/""); }
 
-std::string first_labels(std::span<const std::string> labels) {
+std::string list_grounded(const Result& result) {
+  const std::vector<std::string>& labels = result.grounded;
   if (labels.empty()) return "none";
-  const auto shown = labels.first(std::min(labels.size(), kMostLabels));
+  std::vector<std::string> shown;
+  for (const std::string& label : std::span(labels).first(std::min(labels.size(), kMostLabels)))
+    shown.push_back(node_text(result, label));
   const std::string text = on_one_line(fmt::format("{}", fmt::join(shown, ", ")));
   return shown.size() == labels.size()
              ? text
@@ -31,33 +35,28 @@ std::string first_labels(std::span<const std::string> labels) {
 }
 
 // `options` are those that give all rows.
-std::string list_steps(const Result& result, const std::vector<ShownMove>& moves,
-                       std::string heading, std::string_view options) {
-  if (moves.empty()) return {};
-  const auto shown = std::span(moves).first(std::min(moves.size(), kMostRows));
-  Table table{.columns = node_columns(result)};
-  table.columns.insert(table.columns.begin(), {std::move(heading)});
-  if (result.cost) table.columns.push_back({"cost"});
-  table.columns.push_back({result.unsolved_edges > 0 ? "λ, at most" : "λ", false});
-  for (const ShownMove& move : shown) {
-    std::vector<std::string>& row = table.rows.emplace_back(move.nodes);
-    row.insert(row.begin(), std::to_string(table.rows.size()));
-    if (result.cost) row.push_back(cost_text(move.cost.value_or(1)));
-    row.push_back(fmt::format("{:.3e}", move.lambda));
-  }
-  std::string text = '\n' + as_text(table);
-  if (shown.size() < moves.size()) {
-    text += fmt::format("  ... and {} more; {} gives them all\n",
-                        grouped(std::ssize(moves) - std::ssize(shown)), options);
-  }
-  return text;
+std::string list_rows(Table table, std::string_view options) {
+  const std::size_t rows = table.rows.size();
+  if (rows == 0) return {};
+  table.rows.resize(std::min(rows, kMostRows));
+  if (rows <= kMostRows) return '\n' + as_text(table);
+  return fmt::format("\n{}  ... and {} more; {} gives them all\n", as_text(table),
+                     grouped(static_cast<std::int64_t>(rows - kMostRows)), options);
 }
 
 std::string list_moves(const Result& result) {
-  std::string text = list_steps(result, moves_of(result), result.leaders ? " leader" : " edge",
-                                "--output or --json");
+  const Measure& measure = measure_of(result);
+  std::string heading(measure.symbol);
+  if (result.unsolved_edges > 0) heading += measure.pick(", at most", ", at least");
+  const std::string noun = result.leaders ? "leader" : edge_noun(result);
+  std::string text = list_rows(move_table(result, moves_of(result), ' ' + noun, heading, false),
+                               "--output or --json");
   if (const auto note = note_on_order(result)) text += *note + '\n';
-  return text + list_steps(result, removals_of(result), " taken out", "--json");
+  text +=
+      list_rows(move_table(result, removals_of(result), " taken out", heading, false), "--json");
+  if (result.frontier.empty()) return text;
+  return text + "\nThe best design that was found for each limit:" +
+         list_rows(frontier_table(result, false), "--json");
 }
 
 // The line that gives the grounded nodes, or with a gain the pinned ones.
@@ -94,9 +93,13 @@ std::string explain_decay(const Result& result) {
 }
 
 std::string explain_change(const Result& result) {
-  if (result.lambda_initial <= 0) return result.lambda_final > 0 ? "up from 0" : "still 0";
-  const double growth = result.lambda_final / result.lambda_initial;
-  if (growth == 0) return "down to 0";
+  const Measure& measure = measure_of(result);
+  if (measure.merit(initial_of(result)) <= 0) {
+    return std::string(final_merit(result) > 0 ? measure.pick("up from 0", "down from ∞")
+                                               : measure.pick("still 0", "still ∞"));
+  }
+  if (final_merit(result) <= 0) return std::string(measure.pick("down to 0", "up to ∞"));
+  const double growth = final_of(result) / initial_of(result);
   if (growth < 1 - 2e-6) {
     return growth > 0.5 ? fmt::format("{:.2g}% smaller", 100 * (1 - growth))
                         : three_digits(1 / growth) + " times smaller";
@@ -106,33 +109,42 @@ std::string explain_change(const Result& result) {
                       : three_digits(growth) + " times as large";
 }
 
-std::string explain_lambda(const Result& result) {
+std::string explain_values(const Result& result) {
+  const Measure& measure = measure_of(result);
+  const std::string after = value_text(final_of(result));
   if (!is_confirmed(result)) {
-    return fmt::format("λ         at most {:.6e}  (with {})\n{}", result.lambda_final,
-                       describe_moves(result), caveat_lines(result.caveats));
+    return fmt::format("{:8}  {} {}  (with {})\n{}", measure.symbol,
+                       measure.pick("at most", "at least"),
+                       bound_text(final_of(result), !measure.is_lowered), describe_moves(result),
+                       caveat_lines(result.caveats));
   }
   const std::string values =
-      !has_changes(result)
-          ? fmt::format("λ         {:.6e}", result.lambda_final)
-          : fmt::format("λ before  {:.6e}\nλ after   {:.6e}  ({}, with {})", result.lambda_initial,
-                        result.lambda_final, explain_change(result), describe_moves(result));
-  return fmt::format("{}\n{}\n{}\n{}\n", values, caveat_lines(result.caveats),
-                     describe_decay(result), explain_decay(result));
+      !has_changes(result) ? fmt::format("{:8}  {}", measure.symbol, after)
+                           : fmt::format("{0} before  {1}\n{0} after   {2}  ({3}, with {4})",
+                                         measure.symbol, value_text(initial_of(result)), after,
+                                         explain_change(result), describe_moves(result));
+  return fmt::format("{}\n{}\n{}\n", values, caveat_lines(result.caveats),
+                     is_a_rate(result) ? describe_decay(result) + '\n' + explain_decay(result)
+                                       : define_objective(result));
 }
 
 }  // namespace
 
 std::vector<std::string> list_caveats(const Result& result) {
-  if (result.lambda_final > 0) return {};
+  if (final_merit(result) > 0) return {};
+  const bool is_ungrounded = result.grounded.empty() && !result.leaders;
   return {
-      "λ is 0, as a component is still not joined to any grounded node or leader; a larger -k or "
-      "--budget may join it, if a candidate does"};
+      fmt::format("{} is {}, as a component is still not joined to {}; a larger -k or --budget may "
+                  "join it, if a "
+                  "candidate does",
+                  measure_of(result).noun, value_text(final_of(result)),
+                  is_ungrounded ? "the others" : "any grounded node or leader")};
 }
 
 std::string explain_bracket(std::string_view name, double lambda, double epsilon) {
   return fmt::format(
-      "rounding errors let {} be confirmed only to a relative {:.1g}: it lies between {:.6e} and "
-      "{:.6e}",
+      "rounding errors let {} be confirmed only to a relative {:.1g}: it lies between {:.7g} and "
+      "{:.7g}",
       name, epsilon, lambda / (1 + epsilon), lambda);
 }
 
@@ -150,7 +162,7 @@ std::string describe_network(const Result& result) {
   const std::int64_t dropped = result.input.dropped_nodes;
   return fmt::format(
       "Network   {}{}, {}{}\n", name.empty() ? "" : name + ": ", counted(result.nodes, "node"),
-      counted(result.edges, "edge"),
+      counted(result.edges, edge_noun(result)),
       dropped > 0 ? fmt::format(" ({} left out)", counted(dropped, "more node")) : "");
 }
 
@@ -160,13 +172,13 @@ std::string summarise(const Result& result) {
   return fmt::format(
       "{}{}Method    {}{}\n{}{}\n{}{}\n"
       "{:.2f} s on {} (read {:.2f}, set up {:.2f}, select {:.2f}{}), at most {:.0f} MiB a rank\n",
-      describe_network(result), grounding_line(result, first_labels(result.grounded)),
-      result.method, result.cancelled ? ", stopped early" : "", budget_line(result),
+      describe_network(result), grounding_line(result, list_grounded(result)), result.method,
+      result.cancelled ? ", stopped early" : "", budget_line(result),
       result.outages ? list_outages(result, *result.outages) : list_moves(result),
-      result.outages ? "" : explain_lambda(result),
+      result.outages ? "" : explain_values(result),
       sentences.empty() ? "" : fmt::format("\n{}\n", fmt::join(sentences, "\n")), seconds.total,
       counted(result.ranks, "rank"), seconds.read, seconds.setup, seconds.select,
-      result.lambda_lower ? fmt::format(", certify {:.2f}", seconds.certify) : "",
+      seconds.certify > 0 ? fmt::format(", certify {:.2f}", seconds.certify) : "",
       result.peak_memory_mib.max);
 }
 
@@ -208,15 +220,14 @@ std::string summarise(const Comparison& comparison) {
     const std::int64_t trials = comparison.runs.back().trial;
     const std::string drawn =
         trials == 1
-            ? fmt::format(", with λ = {:.4e}", first.lambda_initial)
+            ? fmt::format(", with {} = {}", measure_of(first).symbol, value_text(initial_of(first)))
             : fmt::format(", drawn anew in each of {} trials (the table has means)", trials);
-    text = fmt::format(
-        "{}{}Budget    {}\n{}\n{}", describe_network(first),
-        grounding_line(first, counted(std::ssize(first.grounded), "node") + drawn),
-        describe_limits(first.settings.options, first.leaders ? move_noun(first) : "new edge"),
-        caveat_lines(first.caveats), as_text(method_table(comparison)));
+    text = fmt::format("{}{}Budget    {}\n{}\n{}", describe_network(first),
+                       grounding_line(first, counted(std::ssize(first.grounded), "node") + drawn),
+                       describe_limits(first.settings.options, new_move_noun(first)),
+                       caveat_lines(first.caveats), as_text(method_table(comparison)));
     const Result& best = best_result(comparison);
-    if (trials == 1 && best.lambda_lower)
+    if (trials == 1 && (best.lambda_lower || bound_of(best)))
       text += fmt::format("\nFor {}:\n{}\n", best.method, fmt::join(findings(best), "\n"));
   }
   if (comparison.cancelled) text += "\nThe comparison was stopped early.\n";

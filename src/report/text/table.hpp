@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace groundwire::report {
@@ -10,6 +11,15 @@ struct Table {
     std::string name{};
     bool is_number = true;  ///< Set to the right.
   };
+
+  /// With a row for each item, and `text(item)` in it.
+  template <class Items, class Text>
+  void add_column(Column column, const Items& items, const Text& text) {
+    columns.push_back(std::move(column));
+    rows.resize(items.size());
+    for (auto row = rows.begin(); const auto& item : items) (row++)->push_back(text(item));
+  }
+
   std::vector<Column> columns{};
   std::vector<std::vector<std::string>> rows{};
 };

@@ -1,5 +1,6 @@
 #include "report/text/words.hpp"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -31,6 +32,39 @@ std::string cost_text(double cost) {
   return grouped(std::stoll(text.substr(0, point))) + text.substr(point);
 }
 
-std::string eigenvalue_text(double lambda) { return fmt::format("{:.4e}", lambda); }
+std::string value_text(double value) {
+  if (std::isinf(value)) return "∞";
+  if (value == 0) return "0";
+  const bool is_whole = value >= 999.95 && value < 1e12;
+  return is_whole ? grouped(std::llround(value)) : fmt::format("{:#.4g}", value);
+}
+
+double round_safely(double value, int digits, bool upwards) {
+  if (value <= 0 || std::isinf(value)) return std::max(0.0, value);
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) + 1 - digits);
+  return unit * (upwards ? std::ceil(value / unit) : std::floor(value / unit));
+}
+
+std::string bound_text(double bound, bool is_upper) {
+  return value_text(round_safely(bound, 4, is_upper));
+}
+
+std::string percent_text(double part) {
+  const double percent = 100 * std::abs(part);
+  if (percent >= 9.95) return grouped(std::llround(percent)) + '%';
+  return fmt::format("{:.2g}%", percent < 1e-3 ? 0 : percent);
+}
+
+std::string change_text(double ratio) {
+  if (!std::isfinite(ratio)) return {};
+  if (ratio >= 2) return "×" + three_digits(ratio);
+  const std::string percent = percent_text(ratio - 1);
+  return percent == "0%" ? percent : (ratio > 1 ? "+" : "−") + percent;
+}
+
+std::string capitalised(std::string text) {
+  if (!text.empty()) text[0] = absl::ascii_toupper(text[0]);
+  return text;
+}
 
 }  // namespace groundwire::report

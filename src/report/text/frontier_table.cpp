@@ -1,0 +1,72 @@
+#include "report/text/frontier_table.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <set>
+
+#include "report/text/moves.hpp"
+#include "report/text/words.hpp"
+
+namespace groundwire::report {
+namespace {
+
+using MoveTexts = std::multiset<std::string>;
+
+// Such as "adds a, b".
+std::string list_difference(std::string_view verb, const MoveTexts& design,
+                            const MoveTexts& other) {
+  constexpr std::size_t kMostListed = 3;
+  std::vector<std::string> texts;
+  std::ranges::set_difference(design, other, std::back_inserter(texts));
+  if (texts.empty()) return {};
+  if (texts.size() > kMostListed) return fmt::format("{} {}", verb, grouped(std::ssize(texts)));
+  return fmt::format("{} {}", verb, fmt::join(texts, ", "));
+}
+
+std::string describe_step(const MoveTexts& before, const MoveTexts& after) {
+  const std::string added = list_difference("adds", after, before);
+  const std::string dropped = list_difference("drops", before, after);
+  return added + (added.empty() || dropped.empty() ? "" : "; ") + dropped;
+}
+
+}  // namespace
+
+Table frontier_table(const Result& result, bool is_wide) {
+  using Point = const FrontierPoint&;
+  const Measure& measure = measure_of(result);
+  const bool is_by_money = result.settings.options.budget.has_value();
+  Table table;
+  const auto add = [&](Table::Column column, const auto& text) {
+    table.add_column(std::move(column), result.frontier, text);
+  };
+  add({is_by_money ? "budget" : "k"}, [](Point point) { return cost_text(point.limit); });
+  if (result.cost) {
+    add({"cost"}, [](Point point) { return cost_text(point.cost); });
+    add({move_noun(result) + 's'},
+        [](Point point) { return grouped(std::ssize(moves_of(point))); });
+  }
+  add({std::string(measure.symbol)}, [](Point point) { return value_text(value_of(point)); });
+  double previous = initial_of(result);
+  add({"change"}, [&](Point point) {
+    const double before = std::exchange(previous, value_of(point));
+    return measure.merit(before) > 0 ? change_text(previous / before) : "";
+  });
+  if (std::ranges::any_of(result.frontier,
+                          [](Point point) { return bound_of(point).has_value(); })) {
+    add({std::string(measure.bound_name())}, [&](Point point) {
+      const std::optional<double> bound = bound_of(point);
+      return bound ? bound_text(*bound, !measure.is_lowered) : "";
+    });
+  }
+  if (!is_wide) return table;
+  MoveTexts design;
+  add({"beside the row above, it", false}, [&](Point point) {
+    const MoveTexts before = std::exchange(design, {});
+    for (const ShownMove& move : moves_of(point)) design.insert(move_text(result, move));
+    return describe_step(before, design);
+  });
+  return table;
+}
+
+}  // namespace groundwire::report
