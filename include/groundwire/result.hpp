@@ -89,7 +89,10 @@ struct Drawing {
     std::string label{};
     bool is_grounded = false;
     double entry = 0;          ///< In the final eigenvector.
-    double initial_entry = 0;  ///< In the eigenvector without the moves.
+    double initial_entry = 0;  ///< In the eigenvector without the moves, unless there are lags.
+    /// How far it ends up behind a reference that moves at unit speed: its entry in A⁻¹M1.
+    double lag = 0;
+    double initial_lag = 0;
   };
   std::vector<Node> nodes{};                              ///< In label order.
   std::vector<std::array<std::int64_t, 2>> edges{};       ///< Places in `nodes`; not the new edges.
@@ -108,9 +111,11 @@ struct Drawing {
     std::array<double, 2> corner{};     ///< At the top left, in the coordinates' units.
     double cell_size = 1;
     double most_entry = 0;
-    std::vector<std::uint8_t> initial_cells{};  ///< Without the moves, on the same scale.
+    std::vector<std::uint8_t> initial_cells{};  ///< Without the moves, up to their own largest.
   };
   std::optional<Raster> raster{};
+  /// Whether the nodes have lags. The raster then has those in place of the eigenvector.
+  bool has_lags = false;
 };
 
 struct Result {

@@ -58,34 +58,34 @@ std::vector<Comparison::Point> known_points(const Result& result) {
   return end.k > 0 ? std::vector{end} : std::vector<Comparison::Point>();
 }
 
-// Puts a search's results for smaller limits before its own. False if the caller cancels.
+// Puts a search's frontier before its own result. False if the caller cancels.
 bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) {
   const Result& result = run.result;
   Options options = result.settings.options;
-  if (result.cancelled || search::method_named(options.method).search == nullptr)
-    return !result.cancelled;
   const Comparison::Point end = end_of(result);
+  if (result.cancelled || search::method_named(options.method).search == nullptr || end.k == 0)
+    return !result.cancelled;
   const bool is_by_money = result.cost && (options.budget || options.target);
-  options.target.reset();
-  options.certify = options.keep_drawing = options.keep_eigenvector = false;
-  const std::int64_t points =
-      !is_by_money && end.k * result.nodes <= problem.tuning().most_whole_curve_work
-          ? end.k
-          : std::min(end.k, kPointsOfThinCurve);
-  for (std::int64_t point = 1; point < points; ++point) {
-    if (is_by_money) {
-      options.budget = *end.cost * static_cast<double>(point) / static_cast<double>(points);
-    } else {
-      options.k = end.k * point / points;
-    }
-    // Half of all candidates are a far larger search than nearly all.
-    if (!problem.can_afford_a_move(options) || !problem.find_refusal(options, !is_named).empty())
-      continue;
-    const Result part = problem.solve(options);
-    if (part.cancelled) return false;
-    run.curve.insert(run.curve.end() - 1, end_of(part));
+  if (std::exchange(options.target, std::nullopt)) {
+    options.budget = is_by_money ? end.cost : std::nullopt;
+    if (!is_by_money) options.k = end.k;
   }
-  return true;
+  const bool is_whole =
+      !is_by_money && end.k * result.nodes <= problem.tuning().most_whole_curve_work;
+  const std::int64_t points =
+      options.frontier.value_or(is_whole ? end.k : std::min(end.k, kPointsOfThinCurve));
+  bool is_cancelled = false;
+  std::vector<FrontierPoint> frontier =
+      problem.trace_frontier(options, points, !is_named, is_cancelled);
+  if (!is_cancelled) frontier.pop_back();
+  for (const FrontierPoint& point : frontier) {
+    const std::int64_t moves = point.leaders ? std::ssize(*point.leaders) : std::ssize(point.added);
+    if (moves == 0) continue;
+    run.curve.insert(
+        run.curve.end() - 1,
+        {moves, point.lambda, result.cost ? std::optional(point.cost) : std::nullopt, point.trace});
+  }
+  return !is_cancelled;
 }
 
 // Turns the interim results of each run into those of the whole comparison.
@@ -144,9 +144,11 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
     for (const std::string& method : methods) {
       Options own = options_for(options, method);
       own.keep_drawing = own.keep_drawing && trial == 1;
+      own.frontier.reset();
       interims.set_trial(trial);
       Comparison::Run& run =
           comparison.runs.emplace_back(Comparison::Run{trial, problem.solve(own)});
+      run.result.settings.options.frontier = options.frontier;
       run.curve = known_points(run.result);
       interims.set_trial(std::nullopt);
       comparison.cancelled = !trace_curve(problem, are_named, run);

@@ -57,6 +57,9 @@ std::vector<OptionUse> uses_of(const Options& options) {
           {"--budget", options.budget.has_value(), kChoices},
           {"--target", options.target.has_value(), kChoices},
           {"--sweeps", options.sweeps.has_value(), kChoices},
+          {"--frontier", options.frontier.has_value(), kChoices},
+          {"--explain", options.explain, kSolve | kLeaders | kEvaluate},
+          {"--title", !options.title.empty(), kRuns | kOutages},
           {"--method", !options.method.empty(), kSolve | kLeaders, "compare has --methods"},
           {"--checkpoint", !options.checkpoint.empty(), kSolve | kLeaders},
           {"--any-edge", options.any_edge, kEdgeChoices},
@@ -163,6 +166,24 @@ void check_candidates(const Options& options) {
   }
 }
 
+void check_planning(Call call, const Options& options) {
+  constexpr std::int64_t kMostFrontierPoints = 1000;
+  if (const std::int64_t points = options.frontier.value_or(1);
+      points < 1 || points > kMostFrontierPoints) {
+    fail(ErrorKind::usage, "the frontier is to have {} points; ask for 1 to {}", points,
+         kMostFrontierPoints);
+  }
+  if (options.frontier && options.target && call != Call::compare) {
+    fail(ErrorKind::usage,
+         "--frontier goes up to the budget or k, where --target would stop early; give one of the "
+         "two");
+  }
+  if (options.explain && is_given(options.remove)) {
+    fail(ErrorKind::usage,
+         "--explain is for a design without --remove; take those edges out of the network first");
+  }
+}
+
 void check_options(const Options& options) {
   if (options.k.value_or(0) < 0)
     fail(ErrorKind::usage, "k is {}; it must be 0 or more", *options.k);
@@ -264,6 +285,7 @@ void detail::validate(Call call, const Grounding& grounding, const Options& opti
                                  !(are_leaders || is_ungrounded(grounding, options, are_leaders)));
   check_options(options);
   check_outage_options(call, options);
+  check_planning(call, options);
   if ((taker & kChoices) == 0) return;
   if (call == Call::compare) {
     check_plan(grounding, options, plan);

@@ -33,6 +33,7 @@ struct Arguments {
   std::string output_format{};
   std::string result_file{};
   std::string csv_file{};
+  std::string summary_file{};
   std::string eigenvector_file{};
   std::string report_file{};
   std::string export_file{};

@@ -56,6 +56,11 @@ std::vector<Delivery> texts_of(const Arguments& arguments,
     texts.push_back({table, [=] { return to_csv(*document, detail::separator_for(table)); }});
     texts.push_back({arguments.report_file, [=] { return to_html(*document); }});
   }
+  if constexpr (std::is_same_v<Document, Comparison>) {
+    texts.push_back({arguments.summary_file, [document, path = arguments.summary_file] {
+                       return summary_to_csv(*document, detail::separator_for(path));
+                     }});
+  }
   if (std::ranges::none_of(texts, is_stdout, &Delivery::path)) {
     texts.push_back({"-", [document, as_json = arguments.json] {
                        return as_json ? to_json(*document) : to_text(*document);
@@ -66,7 +71,9 @@ std::vector<Delivery> texts_of(const Arguments& arguments,
 
 // A CSV file on stdout leaves the caveats no place beside λ.
 void warn_beside_csv(const Arguments& arguments, const Result& result, Console& console) {
-  if (!is_stdout(arguments.output_file) && !is_stdout(arguments.csv_file)) return;
+  if (!is_stdout(arguments.output_file) && !is_stdout(arguments.csv_file) &&
+      !is_stdout(arguments.summary_file))
+    return;
   for (const std::string& caveat : result.caveats) console.warning(caveat);
 }
 

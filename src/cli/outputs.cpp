@@ -60,6 +60,7 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
   check("--result", arguments.result_file, true);
   check("--output", arguments.output_file, arguments.command != Command::convert);
   check("--csv", arguments.csv_file, true);
+  check("--summary", arguments.summary_file, true);
   check("--report", arguments.report_file, true);
   check("--eigenvector", arguments.eigenvector_file, false);
   check("--export", arguments.export_file, false);
@@ -70,6 +71,7 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
   console.notice(detail::doubt_name(arguments.export_file, "graphml"));
   console.notice(detail::doubt_name(options.checkpoint, "a checkpoint"));
   console.notice(detail::doubt_name(arguments.csv_file, "csv"));
+  console.notice(detail::doubt_name(arguments.summary_file, "csv"));
   console.notice(detail::doubt_name(arguments.eigenvector_file, "csv"));
   if (arguments.command != Command::convert)
     console.notice(detail::doubt_name(arguments.output_file, "csv"));

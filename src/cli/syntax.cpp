@@ -124,7 +124,8 @@ FlagGroup rule_flags(Options& options) {
   return {"New edges",
           {candidates_flag(options,
                            "The followers that a choice or a bound may use, a label in each "
-                           "line;\nwith --budget or --target, a column cost has their prices"),
+                           "line;\nwith --budget or --target, a column cost has their "
+                           "prices;\ncolumns gain, group and name are optional"),
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
                                      "The most edges that either may give one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
@@ -142,6 +143,9 @@ FlagGroup choice_flags(Arguments& arguments, const std::vector<Flag>& methods,
       own, {number_flag<double>("--target", "VALUE", options.target,
                                 "Stop at the fewest, or the cheapest, that reach this λ,\nor that "
                                 "get the trace down to this"),
+            number_flag<std::int64_t>(
+                "--frontier", "N", options.frontier,
+                "Also find the best design for N even steps up to the budget or k"),
             file_flag("--edges", options.edges.file, "Edges that are part of the graph already"),
             number_flag<std::int64_t>("--sweeps", "N", options.sweeps,
                                       "How long refine searches (default: by the graph's size)")});
@@ -156,7 +160,8 @@ FlagGroup edge_flags(Options& options) {
   return with(
       rule_flags(options),
       {{"--candidate-edges", "FILE",
-        "The only edges that may be added: source,target[,weight][,cost]",
+        "The only edges that may be added: source,target[,weight][,cost];\ncolumns name and group "
+        "are optional, and one row of a group is chosen",
         [&options](const std::string& path) {
           options.candidate_edges = GivenEdges{.file = not_empty("--candidate-edges", path)};
         }},
@@ -172,7 +177,7 @@ FlagGroup leader_flags(Options& options) {
            candidates_flag(
                options,
                "The nodes that may lead, a label in each line;\nwith --budget or --target, a "
-               "column cost has their prices"),
+               "column cost has their prices;\ncolumns gain, group and name are optional"),
            list_weight_flag(options), cost_flag(options),
            switch_flag("--certify", options.certify,
                        "Prove a lower bound on λ, and what no k leaders can exceed")}};
@@ -254,6 +259,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
   const FlagGroup run_output = with(
       output,
       {file_flag("--report", arguments.report_file, "Write an HTML page with plots and tables"),
+       text_flag("--title", "TEXT", options.title, "The title of that page"),
        file_flag("--coordinates", options.coordinates.file,
                  "Where the nodes lie on your map: node,x,y or node,lon,lat")});
   const auto design_output = [&](std::string_view what) {
@@ -264,6 +270,8 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                              file_flag("--export", arguments.export_file,
                                        "Write the network with the result on it, as GraphML")});
   };
+  const Flag explain = switch_flag("--explain", options.explain,
+                                   "Find what the design loses without each of its moves");
   const Flag checkpoint = file_flag("--checkpoint", options.checkpoint,
                                     "Save progress there, and resume from it if it exists");
   return {
@@ -273,14 +281,15 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "gen:road:20000 --random-grounded 5 -k 50 --method refine --sources nearest --output "
        "new.csv",
        {grounding, choice_flags(arguments, {method_flag(arguments, "fast")}, edge_flags(options)),
-        objective, input, solver, with(design_output("new edges"), {checkpoint})}},
+        objective, input, solver, with(design_output("new edges"), {explain, checkpoint})}},
       {Command::leaders,
        "leaders",
        "Pick k more nodes to ground or pin",
        "gen:road:20000 -k 10 --certify --output leaders.csv",
        {grounding,
         choice_flags(arguments, {method_flag(arguments, "refine")}, leader_flags(options)),
-        objective, input, solver, with(design_output("old and new leaders"), {checkpoint})}},
+        objective, input, solver,
+        with(design_output("old and new leaders"), {explain, checkpoint})}},
       {Command::evaluate,
        "evaluate",
        "Find the eigenvalue, before and after given edges",
@@ -292,7 +301,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                         "The edges to take out after that, one by one;\na row with a weight takes "
                         "out that much"),
               gain_flag(options)}),
-        objective, input, solver, design_output("new edges")}},
+        objective, input, solver, with(design_output("new edges"), {explain})}},
       {Command::outages,
        "outages",
        "Rank the losses of single circuits",
@@ -318,8 +327,10 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
              gain_flag(options)},
             edge_flags(options)),
         objective, input, solver,
-        with(run_output, {file_flag("--csv", arguments.csv_file,
-                                    "Write λ against k for each method and trial")})}},
+        with(run_output,
+             {file_flag("--csv", arguments.csv_file, "Write λ against k for each method and trial"),
+              file_flag("--summary", arguments.summary_file,
+                        "Write the table of the methods as CSV")})}},
       {Command::info,
        "info",
        "Count nodes, edges and components",

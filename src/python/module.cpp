@@ -236,6 +236,8 @@ void bind_documents(py::module_& module) {
     return entries_of(self.eigenvector);
   });
   bind_document<Comparison>(module, "Comparison")
+      .def("summary", [](const Comparison& self,
+                         Text path) { return summary_to_csv(self, detail::separator_for(path)); })
       .def(
           "result",
           [](const Comparison& self, std::size_t run) -> const Result& {

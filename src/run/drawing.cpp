@@ -1,6 +1,7 @@
 #include "run/drawing.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "run/raster.hpp"
 
@@ -16,6 +17,9 @@ constexpr GlobalIndex kMostDrawnCandidates = 10'000;
 struct DrawnNode {
   graph::Key key;
   double entry;
+  double initial_entry;
+  double lag;
+  double initial_lag;
   graph::Point point;
 };
 
@@ -61,31 +65,49 @@ Pairs as_places(Pairs pairs, std::span<const graph::Key> keys) {
   return pairs;
 }
 
+// Collective. The node with the largest entry.
+graph::Key find_slowest(const graph::Graph& graph, std::span<const double> entries) {
+  parallel::Scored slowest;
+  for (LocalIndex node = 0; node < graph.owned(); ++node) {
+    if (const parallel::Scored rival{std::abs(entries[node]), graph.keys()[node]};
+        rival.beats(slowest))
+      slowest = rival;
+  }
+  return parallel::argmax(graph.comm(), slowest).key;
+}
+
 }  // namespace
 
-std::optional<Drawing> gather_drawing(const graph::Labels& labels,
-                                      const graph::GroundedGraph& grounded,
-                                      std::span<const double> entries,
-                                      const DrawingRequest& request) {
+bool is_drawn_whole(const graph::GroundedGraph& grounded) {
+  return grounded.nodes() <= kMostDrawnNodes && grounded.edges() <= kMostDrawnEdges;
+}
+
+Drawing gather_drawing(const graph::Labels& labels, const graph::GroundedGraph& grounded,
+                       const DrawingRequest& request) {
   const graph::Graph& graph = grounded.graph();
-  const bool is_whole = grounded.nodes() <= kMostDrawnNodes && grounded.edges() <= kMostDrawnEdges;
+  const bool is_whole = is_drawn_whole(grounded);
   const bool has_points = request.coordinates != nullptr;
-  if (!is_whole && !has_points) return std::nullopt;
+  const bool has_lags = request.lags != nullptr;
+  const std::span<const double> before = has_lags ? request.lags->front() : request.initial_entries;
+  const std::span<const double> after = has_lags ? request.lags->back() : request.entries;
   const std::vector<graph::Point> points = has_points ? place_nodes(graph, *request.coordinates)
                                                       : std::vector<graph::Point>(graph.owned());
   Drawing drawing{.candidate_stride = 1 + (graph.comm().sum(std::ssize(request.candidates)) - 1) /
-                                              kMostDrawnCandidates};
+                                              kMostDrawnCandidates,
+                  .has_lags = has_lags};
   Pairs candidates = gather_candidates(graph, request.candidates, drawing.candidate_stride);
   std::vector<graph::Key> keys(request.named.begin(), request.named.end());
   for (const auto& [first, second] : candidates) keys.insert(keys.end(), {first, second});
+  if (!is_whole) keys.insert(keys.end(), {find_slowest(graph, after), find_slowest(graph, before)});
   sort_without_repeats(keys);
 
   std::vector<DrawnNode> nodes;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     const graph::Key key = graph.keys()[node];
-    if ((is_whole && grounded.role(node) != graph::Role::left_out) ||
-        std::ranges::binary_search(keys, key))
-      nodes.push_back({key, entries[node], points[node]});
+    if (grounded.role(node) != graph::Role::left_out &&
+        (is_whole || std::ranges::binary_search(keys, key)))
+      nodes.push_back({key, request.entries[node], request.initial_entries[node],
+                       has_lags ? after[node] : 0, has_lags ? before[node] : 0, points[node]});
   }
   nodes = graph.comm().gather_everywhere(nodes);
   std::ranges::sort(nodes, {}, &DrawnNode::key);
@@ -93,14 +115,15 @@ std::optional<Drawing> gather_drawing(const graph::Labels& labels,
   std::ranges::transform(nodes, keys.begin(), &DrawnNode::key);
   std::vector<std::string> names = labels.labels_of(keys);
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    drawing.nodes.push_back({std::move(names[i]), grounded.is_grounded(keys[i]), nodes[i].entry});
+    drawing.nodes.push_back({std::move(names[i]), grounded.is_grounded(keys[i]), nodes[i].entry,
+                             nodes[i].initial_entry, nodes[i].lag, nodes[i].initial_lag});
     if (has_points) drawing.positions.push_back(nodes[i].point);
   }
   drawing.candidates = as_places(std::move(candidates), keys);
   if (is_whole) {
     drawing.edges = as_places(gather_old_edges(grounded), keys);
   } else {
-    drawing.raster = paint_raster(grounded, points, entries);
+    drawing.raster = paint_raster(grounded, points, after, before);
   }
   return drawing;
 }

@@ -104,22 +104,30 @@ std::shared_ptr<const Annotation> Presenter::annotate(const graph::GroundedGraph
   return std::make_shared<const Annotation>(std::move(annotation));
 }
 
-void Presenter::present(const graph::GroundedGraph& grounded,
-                        std::span<const objective::FollowerValue> followers,
+bool Presenter::can_draw(const graph::GroundedGraph& grounded) const {
+  return coordinates_ || is_drawn_whole(grounded);
+}
+
+void Presenter::present(const graph::GroundedGraph& grounded, const Modes& modes,
                         std::span<const std::array<graph::Key, 2>> candidates,
                         Result& result) const {
   const Options& run = result.settings.options;
   if (run.keep_eigenvector)
-    result.eigenvector = share_eigenvector(network_->labels, grounded.graph(), followers);
-  std::vector<double> entries(grounded.graph().owned());
-  for (const objective::FollowerValue& follower : followers)
-    entries[follower.node] = follower.entry;
+    result.eigenvector = share_eigenvector(network_->labels, grounded.graph(), modes.after);
+  const auto by_node = [&](std::span<const objective::FollowerValue> followers) {
+    std::vector<double> entries(grounded.graph().owned());
+    for (const objective::FollowerValue& follower : followers)
+      entries[follower.node] = follower.entry;
+    return entries;
+  };
+  const std::vector<double> entries = by_node(modes.after);
   if (run.keep_export) result.annotation = annotate(grounded, entries);
-  if (!run.keep_drawing) return;
+  if (!run.keep_drawing || !can_draw(grounded)) return;
   const std::vector<graph::Key> named =
       keys_of_nodes(nodes_named(grounded.graph(), labels_in(result)));
-  result.drawing =
-      gather_drawing(network_->labels, grounded, entries, {named, candidates, coordinates_.get()});
+  result.drawing = gather_drawing(network_->labels, grounded,
+                                  {entries, by_node(modes.before), named, candidates,
+                                   coordinates_.get(), modes.lags ? &*modes.lags : nullptr});
 }
 
 }  // namespace groundwire::detail

@@ -1,11 +1,13 @@
 #include "run/problem.hpp"
 
+#include "groundwire/detail/measure.hpp"
 #include "moves/edges.hpp"
 #include "moves/knapsack.hpp"
 #include "parallel/runtime.hpp"
 #include "report/text/summary.hpp"
 #include "run/circuits.hpp"
 #include "run/description.hpp"
+#include "run/explain.hpp"
 #include "run/masses.hpp"
 #include "run/outages.hpp"
 #include "run/removals.hpp"
@@ -42,6 +44,17 @@ void account_for_shortfall(const Options& run, const Task& task, const Design& d
   fail(ErrorKind::usage,
        "after {} edges the limit for each node allows no more; lower k or raise the limit",
        design.size());
+}
+
+// A design for less money may turn out better than the method's own for all of it.
+void improve_by_frontier(const search::Method& method, const Task& task, Frontier& frontier,
+                         Monitor& monitor, search::Outcome& outcome) {
+  frontier.search(method, task, outcome.design, monitor);
+  if (!monitor.has_stopped() && !frontier.points().empty()) {
+    outcome.design = frontier.points().back().design;
+    monitor.conclude(outcome.design);
+  }
+  task.objective.assign(outcome.design.changes());
 }
 
 void name_moves(std::vector<std::string> names, Result& result) {
@@ -146,6 +159,10 @@ Result Problem::solve(const Options& run) {
   const Task task = task_of(run, monitor);
   if (const std::string refusal = find_refusal(run, /*is_one_of_many=*/false); !refusal.empty())
     throw Error(ErrorKind::usage, refusal);
+  Frontier frontier = plan_frontier(run, run.frontier.value_or(0));
+  if (const std::string refusal = frontier.drop_refused(method, task, /*is_one_of_many=*/false);
+      !refusal.empty())
+    throw Error(ErrorKind::usage, refusal);
   monitor.expect(task.limits.moves, candidates_.are(Question::leaders));
   // What money buys step by step depends on how much there is, as a search's answer does.
   const Design start = run.checkpoint.empty()
@@ -164,16 +181,19 @@ Result Problem::solve(const Options& run) {
     return interim;
   });
   const auto polled = objective_->polling([&](std::string_view phase) { monitor.poll(phase); });
-  const search::Outcome outcome = search::run(method, task, start);
+  search::Outcome outcome = search::run(method, task, start);
   monitor.conclude(outcome.design);
   if (!monitor.has_stopped()) account_for_shortfall(run, task, outcome.design);
+  if (run.frontier) improve_by_frontier(method, task, frontier, monitor, outcome);
+  last_design_ = outcome.design;
 
   Result result = result_of(outcome);
   result.sampled_sources = monitor.sampled_sources();
   result.cancelled = result.cancelled || (monitor.has_stopped() && is_search);
   if (method.has_guarantee && !monitor.has_stopped()) add_guarantee(task, result);
   if (seeks_nearest) presenter_.take_nearest_sources(graph(), result);
-  conclude(task, outcome, monitor, result);
+  conclude(task.within(frontier.covering_lower_points(task.limits)), outcome, monitor, result);
+  if (run.frontier) conclude_frontier(task, frontier, monitor, result);
   return result;
 }
 
@@ -263,6 +283,72 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
   return result;
 }
 
+Frontier Problem::plan_frontier(const Options& run, std::int64_t points) const {
+  return {run, points, [&](const Options& part) { return limits_of(part); }};
+}
+
+std::vector<FrontierPoint> Problem::describe(const Options& run, const Task& task,
+                                             const Frontier& frontier,
+                                             const Monitor& monitor) const {
+  std::vector<FrontierPoint> points;
+  for (const auto& [limit, limits, design, bound] : frontier.points()) {
+    Result part = describe(run, task.within(limits), {design}, monitor,
+                           moves::edges_of(candidates_, design.moves()));
+    if (sources_of(run) == Sources::nearest && !run.candidate_edges)
+      presenter_.take_nearest_sources(graph(), part);
+    FrontierPoint& point = points.emplace_back(FrontierPoint{.limit = limit,
+                                                             .cost = design.cost(),
+                                                             .added = std::move(part.added),
+                                                             .leaders = std::move(part.leaders)});
+    measure_of(part).set_value(point, design.value);
+    if (std::isfinite(bound)) measure_of(part).set_bound(point, bound);
+  }
+  return points;
+}
+
+void Problem::conclude_frontier(const Task& task, Frontier& frontier, Monitor& monitor,
+                                Result& result) {
+  const Options& run = result.settings.options;
+  const parallel::Comm& comm = graph().comm();
+  if (run.certify && upper_bound_) {
+    const parallel::Stopwatch proving;
+    frontier.prove(task, *upper_bound_, monitor);
+    result.seconds.certify += comm.max(proving.seconds());
+  }
+  result.frontier = describe(run, task, frontier, monitor);
+  presenter_.name_nodes(result);
+  result.cancelled = result.cancelled || monitor.has_stopped();
+  describe_resources(comm, monitor, state_.read_seconds,
+                     result.seconds.setup + result.seconds.select, result);
+}
+
+std::vector<FrontierPoint> Problem::trace_frontier(const Options& run, std::int64_t points,
+                                                   bool is_one_of_many, bool& is_cancelled) {
+  const search::Method& method = search::method_named(run.method);
+  Monitor monitor(graph().comm(), callbacks_, run, tuning());
+  const Task task = task_of(run, monitor);
+  Frontier frontier = plan_frontier(run, points);
+  frontier.drop_refused(method, task, is_one_of_many);
+  frontier.search(method, task, last_design_, monitor);
+  is_cancelled = monitor.has_stopped();
+  earlier_iterations_ = objective_->work().iterations;
+  return describe(run, task, frontier, monitor);
+}
+
+// If there is no time for this, or if the solver fails, the map has only the final mode.
+void Problem::prepare_map(const Design& design, const Result& result, Monitor& monitor,
+                          Presenter::Modes& modes) try {
+  if (monitor.has_stopped() || !presenter_.can_draw(graph())) return;
+  const auto polled =
+      objective_->polling([&](std::string_view /*inner*/) { monitor.poll("drawing the network"); });
+  if (!result.removed) modes.lags = find_lags(*objective_, design, result.leaders.has_value());
+  if (modes.lags || (design.steps.empty() && !result.removed)) return;
+  objective_->assign({});
+  objective::converges(
+      [&] { modes.before = objective_->follower_values(objective_->step_epsilon()); });
+} catch (const search::Observer::Stop&) {
+}
+
 void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Result& result) try {
   std::string phase = "proving the bounds";
   const auto polled = objective_->polling([&](std::string_view /*inner*/) { monitor.poll(phase); });
@@ -297,22 +383,29 @@ void Problem::conclude(const Task& task, const search::Outcome& outcome, Monitor
   const parallel::Comm& comm = graph().comm();
   if (outcome.is_closed) add_own_fields(*objective_, labels(), result);
   const double selected = comm.max(monitor.seconds());
-  if (run.keep_eigenvector || run.keep_export || run.keep_drawing) {
+  const bool is_presented = run.keep_eigenvector || run.keep_export || run.keep_drawing;
+  Presenter::Modes modes;
+  if (is_presented) {
     // A stop would now only lose the outputs.
     const auto unpolled = objective_->polling([](std::string_view /*phase*/) {});
-    presenter_.present(graph(),
-                       objective_->follower_values(outcome.is_closed ? objective_->step_epsilon()
-                                                                     : linalg::kInfinity),
-                       run.candidate_edges ? candidates_.line_ends() : Ends(), result);
+    modes.after = objective_->follower_values(outcome.is_closed ? objective_->step_epsilon()
+                                                                : linalg::kInfinity);
   }
-  presenter_.name_nodes(result);
   // A run that was told to stop has no time for proofs.
   if (run.certify && !monitor.has_stopped()) {
     const parallel::Stopwatch proving;
     prove(task, outcome.design, monitor, result);
     result.seconds.certify = comm.max(proving.seconds());
   }
-  result.cancelled = result.cancelled || (run.certify && monitor.has_stopped());
+  if (run.explain && !monitor.has_stopped())
+    explain_moves(*objective_, outcome.design, monitor, result);
+  result.cancelled = result.cancelled || ((run.certify || run.explain) && monitor.has_stopped());
+  if (run.keep_drawing) prepare_map(outcome.design, result, monitor, modes);
+  if (is_presented)
+    presenter_.present(graph(), modes,
+                       candidates_.are(Question::listed_edges) ? candidates_.line_ends() : Ends(),
+                       result);
+  presenter_.name_nodes(result);
   earlier_iterations_ = objective_->work().iterations;
   describe_resources(comm, monitor, state_.read_seconds, selected, result);
 }

@@ -5,6 +5,7 @@
 
 #include "run/candidate_names.hpp"
 #include "run/choices.hpp"
+#include "run/frontier.hpp"
 #include "run/lists.hpp"
 #include "run/monitor.hpp"
 #include "run/presenter.hpp"
@@ -37,10 +38,11 @@ class Problem {
 
   // `run` may differ from the constructor's options in the method, its limits and what is kept.
   [[nodiscard]] std::string find_refusal(const Options& run, bool is_one_of_many);
-  [[nodiscard]] bool can_afford_a_move(const Options& run) const {
-    return limits_of(run).moves > 0;
-  }
   [[nodiscard]] Result solve(const Options& run);
+  /// The frontier of the last `solve`, with so many points and without those that the method
+  /// refuses. `run` has that design's limits. Fewer come back if the caller cancels.
+  [[nodiscard]] std::vector<FrontierPoint> trace_frontier(const Options& run, std::int64_t points,
+                                                          bool is_one_of_many, bool& is_cancelled);
   [[nodiscard]] Result evaluate(std::span<const io::ListedEdge> listed,
                                 const std::optional<std::vector<io::ListedEdge>>& removed);
   /// The graph must have its circuits.
@@ -56,6 +58,14 @@ class Problem {
   [[nodiscard]] Result describe(const Options& run, const search::Task& task,
                                 const search::Outcome& outcome, const Monitor& monitor,
                                 const Ends& ends) const;
+  [[nodiscard]] Frontier plan_frontier(const Options& run, std::int64_t points) const;
+  [[nodiscard]] std::vector<FrontierPoint> describe(const Options& run, const search::Task& task,
+                                                    const Frontier& frontier,
+                                                    const Monitor& monitor) const;
+  void conclude_frontier(const search::Task& task, Frontier& frontier, Monitor& monitor,
+                         Result& result);
+  void prepare_map(const moves::Design& design, const Result& result, Monitor& monitor,
+                   Presenter::Modes& modes);
   void prove(const search::Task& task, const moves::Design& design, Monitor& monitor,
              Result& result);
   void conclude(const search::Task& task, const search::Outcome& outcome, Monitor& monitor,
@@ -73,6 +83,7 @@ class Problem {
   MakeObjective& make_objective_;
   std::unique_ptr<objective::Objective> objective_;  // It is tuned for the first run's limits.
   GlobalIndex earlier_iterations_ = 0;
+  moves::Design last_design_;
   std::optional<search::UpperBound> upper_bound_;  // All certified runs have the same limits.
 };
 

@@ -83,19 +83,17 @@ void paint_edges(const graph::GroundedGraph& grounded, std::span<const graph::Po
   });
 }
 
-}  // namespace
-
-Raster paint_raster(const graph::GroundedGraph& grounded, std::span<const graph::Point> points,
-                    std::span<const double> entries) {
-  Raster raster = frame_for(grounded, points);
-  paint_edges(grounded, points, raster);
-  for (const double entry : entries) raster.most_entry = std::max(raster.most_entry, entry);
+// Collective. Paints over the edges, and merges all ranks' cells.
+void paint_nodes(const graph::GroundedGraph& grounded, std::span<const graph::Point> points,
+                 std::span<const double> entries, Raster& raster) {
+  for (const double entry : entries)
+    raster.most_entry = std::max(raster.most_entry, std::abs(entry));
   raster.most_entry = grounded.comm().max(raster.most_entry);
   // While cells outnumber nodes, a node is a block of 3 × 3, or edges and gaps would hide it.
   const int reach = grounded.nodes() < std::ssize(raster.cells) ? 1 : 0;
   for (LocalIndex node = 0; node < grounded.graph().owned(); ++node) {
     if (!grounded.is_follower(node)) continue;
-    const double part = entries[node] > 0 ? entries[node] / raster.most_entry : 0;
+    const double part = entries[node] == 0 ? 0 : std::abs(entries[node]) / raster.most_entry;
     const auto level =
         static_cast<std::uint8_t>(std::lround(std::lerp(Raster::kFirstLevel, UINT8_MAX, part)));
     const auto [x, y] = on_raster(raster, points[node]);
@@ -104,6 +102,18 @@ Raster paint_raster(const graph::GroundedGraph& grounded, std::span<const graph:
   }
   MPI_Allreduce(MPI_IN_PLACE, raster.cells.data(), narrow<int>(raster.cells.size()), MPI_UINT8_T,
                 MPI_MAX, grounded.comm().raw());
+}
+
+}  // namespace
+
+Raster paint_raster(const graph::GroundedGraph& grounded, std::span<const graph::Point> points,
+                    std::span<const double> entries, std::span<const double> initial_entries) {
+  Raster raster = frame_for(grounded, points);
+  paint_edges(grounded, points, raster);
+  Raster initial = raster;
+  paint_nodes(grounded, points, entries, raster);
+  paint_nodes(grounded, points, initial_entries, initial);
+  raster.initial_cells = std::move(initial.cells);
   return raster;
 }
 

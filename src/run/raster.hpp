@@ -9,8 +9,9 @@
 namespace groundwire::detail {
 
 /// Collective. Each rank paints its own nodes and edges. `points` are for owned nodes and ghosts,
-/// and `entries` for owned nodes.
+/// and the entries for owned nodes. Each of the two pictures goes up to its own largest entry.
 Drawing::Raster paint_raster(const graph::GroundedGraph& grounded,
-                             std::span<const graph::Point> points, std::span<const double> entries);
+                             std::span<const graph::Point> points, std::span<const double> entries,
+                             std::span<const double> initial_entries);
 
 }  // namespace groundwire::detail

@@ -133,8 +133,11 @@ UpperBound prove_upper_bound(const Task& task, const Design& design,
   } catch (const Observer::Stop&) {  // What is proven by now stands.
   }
   task.objective.assign({});
-  if (!limits.target) return {bounds.at(limits.moves)};
-  return {bounds.at(limits.moves), least_moves(bounds, limits, most)};
+  UpperBound proven{bounds.at(limits.moves)};
+  if (limits.target) proven.least_moves = least_moves(bounds, limits, most);
+  for (GlobalIndex count = 0; count <= limits.moves; ++count)
+    proven.by_moves.push_back(bounds.at(count));
+  return proven;
 }
 
 }  // namespace groundwire::search

@@ -17,6 +17,7 @@ double prove_lower_bound(Objective& objective, double value);
 struct UpperBound {
   double value = 0;
   std::optional<GlobalIndex> least_moves{};  ///< No fewer reach the target.
+  Values by_moves{};                         ///< For each number of moves up to the limit.
 };
 
 /// It takes the objective's changes back. The search ends early at a bound that is hardly above the

@@ -38,7 +38,7 @@ TEST_F(Command, ReadingOptionsAreRecorded) {
       "--no-comments --encoding latin1 --reached-only --no-diagonal --quiet ";
   const Outcome outcome = run(call + "--result r.json");
   EXPECT_EQ(outcome.err, "");
-  EXPECT_THAT(outcome.out, AllOf(HasSubstr("4.000000e+00"), HasSubstr("2 more nodes left out")));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr(" 4.000"), HasSubstr("2 more nodes left out")));
   const json settings = json::parse(read("r.json"))["settings"];
   const json expected = {
       {"weight", "x"},        {"repeats", "add"},     {"absolute_weights", true},

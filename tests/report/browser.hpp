@@ -11,8 +11,9 @@ class Browser : public Command {
  protected:
   /// Has `text`, `cells`, `scripts`, `fetched`, `overflows`, and for each button an item in `saved`
   /// with the file's `name`, whether it `is_svg`, and its `text`.
-  [[nodiscard]] json open(const std::string& html) const {
-    write("page.html", html + kProbe);
+  /// A script may act before the buttons are pressed, and add to `seen`.
+  [[nodiscard]] json open(const std::string& html, const std::string& script = {}) const {
+    write("page.html", html + kLook + script + kPress);
     // No name resolves and there is no message bus, so the browser talks to nobody.
     const Outcome outcome = shell(fmt::format(
         "HOME=$PWD DBUS_SESSION_BUS_ADDRESS=disabled: DBUS_SYSTEM_BUS_ADDRESS=disabled: timeout "
@@ -29,12 +30,14 @@ class Browser : public Command {
   }
 
  private:
-  static constexpr const char* kProbe = R"(<script>
+  static constexpr const char* kLook = R"(<script>
     const seen = {text: document.body.innerText, scripts: document.scripts.length - 1, saved: [],
       cells: [...document.querySelectorAll('td')].map(cell => cell.textContent),
       fetched: performance.getEntriesByType('resource').length +
                document.querySelectorAll('[src], [href]:not([href^="data:"]), img').length,
       overflows: document.documentElement.scrollWidth > innerWidth};
+  )";
+  static constexpr const char* kPress = R"(
     let file;
     Blob = class extends Blob {
       constructor(parts, options) {

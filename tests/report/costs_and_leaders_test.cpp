@@ -74,7 +74,7 @@ TEST(Costs, TheProofNamesTheLimitsThatHold) {
   result.settings.options.k = 3;
   EXPECT_THAT(to_text(result), HasSubstr("no 3 listed edges that cost at most 2,000 together"));
   result.settings.options.budget.reset();
-  EXPECT_THAT(to_text(result), HasSubstr("no 3 listed edges can raise λ above 7.5"));
+  EXPECT_THAT(to_text(result), HasSubstr("no 3 listed edges can raise λ above 0.75"));
 }
 
 TEST(Costs, AnEmptyDesignSaysWhyAndAZeroIsNoInfinity) {
@@ -155,13 +155,13 @@ TEST_F(LeadersFile, IsReadAsGroundedNodesWhateverTheLabels) {
 TEST_F(Browser, ShowsMoneyCandidatesAndLeaders) {
   const json lines = open(to_html(priced_lines()));
   ASSERT_EQ(lines["saved"].size(), 2);
-  EXPECT_THAT(lines["saved"][0]["text"].get<std::string>(), HasSubstr("money spent"));
-  EXPECT_THAT(lines["saved"][1]["text"].get<std::string>(),
-              AllOf(HasSubstr("candidate"), HasSubstr("a to d, at a cost of 1,500")));
+  EXPECT_THAT(lines["saved"][1]["text"].get<std::string>(), HasSubstr("money spent"));
+  EXPECT_THAT(lines["saved"][0]["text"].get<std::string>(),
+              AllOf(HasSubstr("candidate"), HasSubstr("a – d, at a cost of 1,500")));
   const json leaders = open(to_html(two_leaders()));
   ASSERT_EQ(leaders["saved"].size(), 2);
-  EXPECT_THAT(leaders["saved"][0]["text"].get<std::string>(), HasSubstr("one design in order"));
-  EXPECT_THAT(leaders["saved"][1]["text"].get<std::string>(),
+  EXPECT_THAT(leaders["saved"][1]["text"].get<std::string>(), HasSubstr("one design in order"));
+  EXPECT_THAT(leaders["saved"][0]["text"].get<std::string>(),
               AllOf(HasSubstr("leader 2: d"), Not(HasSubstr("grounded"))));
   EXPECT_THAT(leaders["text"].get<std::string>(), has_only_numbers());
 }

@@ -9,15 +9,16 @@ TEST_F(ReportOption, EachCommandWritesAPageWithItsDrawings) {
   write("star.txt", "<b> 1\n1 2\n2 3\n3 </svg>\n1 5\n");
   const std::string problem = " star.txt --grounded '<b>' --report r.html ";
   for (const auto& [command, plots] :
-       {std::pair{"solve" + problem + "-k 2 --certify --target 9 --output e.csv", 2},
-        {"evaluate" + problem + "--edges e.csv", 2},
-        {"compare" + problem + "-k 2 --methods fast,optimum", 3}}) {
+       {std::pair{"solve" + problem + "-k 2 --certify --target 9 --output e.csv", 3},
+        {"evaluate" + problem + "--edges e.csv", 3},
+        {"compare" + problem + "-k 2 --methods fast,optimum", 4}}) {
     SCOPED_TRACE(command);
     const Outcome outcome = run(command, 3);
     ASSERT_EQ(outcome.code, 0) << outcome.err;
     const json seen = open(read("r.html"));
     ASSERT_EQ(seen["saved"].size(), plots);
-    EXPECT_THAT(seen["saved"][1]["text"].get<std::string>(),
+    // The map before comes first, and in a comparison the chart before that.
+    EXPECT_THAT(seen["saved"][plots - 2]["text"].get<std::string>(),
                 AllOf(HasSubstr("grounded: <b>"), HasSubstr("</svg>"), HasSubstr("new edge 2")));
   }
 }
@@ -49,7 +50,7 @@ TEST_F(ReportOption, WithCoordinatesALargeGraphIsARasterWithNames) {
   for (const json& edge : added) {
     const std::string target = edge["target"];
     EXPECT_EQ(edge["source"], std::stoi(target.substr(1)) % 100 < 50 ? "n0" : "n99");
-    EXPECT_THAT(read("r.html"), HasSubstr(">" + target + "</text>"));
+    EXPECT_THAT(read("r.html"), HasSubstr(target + "</text>"));
   }
   EXPECT_EQ(occurrences(read("g.graphml"), "<node "), 7000);
   expect_error("evaluate grid.txt --grounded n0 --coordinates places.csv --export places.csv", 2,

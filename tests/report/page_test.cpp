@@ -46,14 +46,15 @@ TEST_F(Browser, ShowsARunWithItsLabelsAsTextAndSavesEachPlot) {
   EXPECT_THAT(seen["cells"].get<std::vector<std::string>>(),
               IsSupersetOf({kScriptLabel, kQuoteLabel, std::string("caf\uFFFD\uFFFD")}));
   EXPECT_THAT(seen["text"].get<std::string>(),
-              AllOf(HasSubstr("more than 50% better"), HasSubstr("λ is at least 4.99"),
-                    HasSubstr("lobpcg")));
+              AllOf(HasSubstr("more than 50% better"), HasSubstr("λ is at least 0.499"),
+                    Not(HasSubstr("lobpcg")), Not(HasSubstr("seconds"))));
+  EXPECT_THAT(to_html(result), testing::ContainsRegex("<details>.*lobpcg.*</details>"));
   ASSERT_EQ(seen["saved"].size(), 2);
   for (const json& file : seen["saved"]) EXPECT_EQ(file["is_svg"], true);
-  EXPECT_THAT(seen["saved"][0]["text"].get<std::string>(),
-              AllOf(HasSubstr("upper bound"), HasSubstr("lower bound"), HasSubstr("target")));
-  EXPECT_EQ(seen["saved"][1]["name"], "The-network.svg");
-  EXPECT_THAT(seen["saved"][1]["text"].get<std::string>(), HasSubstr(kQuoteLabel));
+  EXPECT_THAT(seen["saved"][1]["text"].get<std::string>(),
+              AllOf(HasSubstr("upper bound"), HasSubstr("target"), HasSubstr("×4")));
+  EXPECT_EQ(seen["saved"][0]["name"], "After-λ-0-5000.svg");
+  EXPECT_THAT(seen["saved"][0]["text"].get<std::string>(), HasSubstr(kQuoteLabel));
 }
 
 TEST_F(Browser, ShowsMeansAndWhatWasSampledOrLeftOut) {
@@ -64,7 +65,7 @@ TEST_F(Browser, ShowsMeansAndWhatWasSampledOrLeftOut) {
   const json seen = open(to_html(comparison));
   EXPECT_EQ(seen["scripts"], 1);
   EXPECT_THAT(seen["cells"].get<std::vector<std::string>>(),
-              IsSupersetOf({"6.0000e-01", "1.4e-01", "0.514", "closeness (sampled)"}));
+              IsSupersetOf({"0.6000", "0.141", "0.514", "closeness (sampled)"}));
   EXPECT_THAT(seen["text"].get<std::string>(),
               AllOf(HasSubstr("optimum (k < 3 <b>only</b>)"), HasSubstr("256 source nodes")));
   EXPECT_EQ(seen["saved"].size(), 3);

@@ -65,7 +65,7 @@ TEST(Removal, ACutIsACaveatAndShowsEverywhere) {
   EXPECT_THAT(result.caveats, ElementsAre(AllOf(HasSubstr("from removal 2 on"),
                                                 HasSubstr("3 followers are cut off"))));
   EXPECT_THAT(to_text(result), HasSubstr("down to 0, with 3 edges taken out"));
-  EXPECT_THAT(to_html(result), AllOf(HasSubstr("removal 2: 3 to 6"), HasSubstr("Edges taken out")));
+  EXPECT_THAT(to_html(result), AllOf(HasSubstr("removal 2: 3 – 6"), HasSubstr("Edges taken out")));
   write_graphml(network, folder.path("cut.graphml"), result);
   EXPECT_THAT(read_file(folder.path("cut.graphml")),
               HasSubstr(R"(<edge source="3" target="6"><data key="weight">1</data>)"

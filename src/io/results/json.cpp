@@ -2,6 +2,8 @@
 #include <nlohmann/json.hpp>
 #include "groundwire/detail/measure.hpp"
 
+#include "groundwire/detail/measure.hpp"
+
 namespace groundwire::io {
 namespace {
 
@@ -165,6 +167,12 @@ Json to_json(const std::optional<Guarantee>& guarantee) {
           {"ratio", guarantee->ratio}};
 }
 
+Json with_name_and_worth(Json item, const auto& step) {
+  if (step.lambda_without) item["lambda_without"] = *step.lambda_without;
+  if (step.trace_without) item["trace_without"] = *step.trace_without;
+  return with_text(std::move(item), "name", step.name);
+}
+
 Json to_json(const std::vector<AddedEdge>& edges) {
   Json list = Json::array();
   for (const AddedEdge& edge : edges) {
@@ -175,7 +183,7 @@ Json to_json(const std::vector<AddedEdge>& edges) {
                               {"iterations", edge.iterations},
                               {"seconds", edge.seconds}},
                              edge.cost));
-    list.back() = with_text(list.back(), "name", edge.name);
+    list.back() = with_name_and_worth(list.back(), edge);
   }
   return list;
 }
@@ -188,7 +196,7 @@ Json to_json(const std::vector<Leader>& leaders) {
                               {"iterations", leader.iterations},
                               {"seconds", leader.seconds}},
                              leader.cost));
-    list.back() = with_text(list.back(), "name", leader.name);
+    list.back() = with_name_and_worth(list.back(), leader);
     if (leader.gain) list.back()["gain"] = *leader.gain;
   }
   return list;
@@ -219,6 +227,20 @@ void add_outages(const Result& result, Json& document) {
   } else {
     document["worst_outage"] = result.worst_outage ? to_json(*result.worst_outage) : Json();
   }
+}
+
+Json frontier_of(const Result& result) {
+  const detail::Measure& measure = detail::measure_of(result);
+  Json list = Json::array();
+  for (const FrontierPoint& point : result.frontier) {
+    list.push_back({{"limit", point.limit},
+                    {measure.field, detail::value_of(point)},
+                    {"cost", point.cost},
+                    {measure.bound_field(), or_null(detail::bound_of(point))},
+                    point.leaders ? Json{"leaders", to_json(*point.leaders)}
+                                  : Json{"added", to_json(point.added)}});
+  }
+  return list;
 }
 
 // JSON must be UTF-8, whatever bytes the labels have.
@@ -266,6 +288,7 @@ Json to_json(const Result& result) {
       {"peak_memory_mib",
        {{"max", result.peak_memory_mib.max}, {"sum", result.peak_memory_mib.sum}}},
   };
+  if (result.settings.options.frontier) document["frontier"] = frontier_of(result);
   if (!result.node_names.empty()) document["node_names"] = result.node_names;
   if (measure.is_lowered) document.erase("lambda_lower");
   add_outages(result, document);

@@ -21,7 +21,7 @@ from ._core import dependency_versions, format_names, method_names
 from ._errors import Error, ErrorKind, Notice
 from ._network import Network
 from ._progress import Progress
-from ._results import AddedEdge, Comparison, Info, Leader, Outage, Point, Result
+from ._results import AddedEdge, Comparison, FrontierPoint, Info, Leader, Outage, Point, Result
 from ._system import System
 
 __version__ = _core.version()
@@ -31,6 +31,7 @@ __all__ = [
     "Comparison",
     "Error",
     "ErrorKind",
+    "FrontierPoint",
     "Info",
     "Leader",
     "Network",

@@ -35,6 +35,7 @@ def solve(
     - grounded nodes: `grounded_file`, `random_grounded`, `grounded_generators`, `seed`,
       `reached_only`, `largest_component`, `all_components`;
     - limits: `budget`, `target`, `sweeps`, `max_per_node`;
+    - for a planner: `frontier` (so many smaller limits), `explain`, and the report's `title`;
     - what may be added: `candidates` (nodes, or a dict of their costs), `candidate_edges` (rows of
       source, target, weight and cost), `any_edge`, `edge_weight`, `sources`;
     - `edges` that are part of the graph already, and `coordinates`, a dict of (x, y);
@@ -103,7 +104,8 @@ def compare(
     """Runs several `methods` on the same grounded nodes; by default all that suit the graph.
 
     `trials` repeats that for so many draws of `random_grounded`. With `leaders=True` the methods
-    pick leaders. `csv` is a file for the curves. The other keywords are those of `solve`.
+    pick leaders. `csv` is a file for the curves, and `summary` one for the table of the methods.
+    The other keywords are those of `solve`.
     """
     return Call("compare", CompareOptions, graph, options, grounded=grounded, k=k).compare()
 

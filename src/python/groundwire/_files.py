@@ -13,6 +13,7 @@ _FORMATS = {
     "result": "json",
     "output": "csv",
     "csv": "csv",
+    "summary": "csv",
     "report": "html",
     "eigenvector": "csv",
     "export": "graphml",
@@ -70,6 +71,7 @@ class Files:
             "report": lambda _: outcome.html(),
             "output": lambda path: outcome.csv(path),
             "csv": lambda path: outcome.csv(path),
+            "summary": lambda path: outcome.summary(path),
         }
         for name, path in self._paths.items():
             if name == "eigenvector":

@@ -44,8 +44,8 @@ class Lists:
 
     def _convert_list(self, name: str, given: Any, values: dict[str, Any]) -> None:
         if name == "candidates" and is_series(given):
-            is_priced = str(given.name).lower() in ("cost", "price") or "cost" in values
-            given = given.to_frame() if is_priced else given
+            has_terms = str(given.name).lower() in ("cost", "price", "gain", "group")
+            given = given.to_frame() if has_terms or "cost" in values else given
         if is_frame(given):
             if name == "coordinates" and given.columns.tolist() == [0, 1]:
                 given = given.set_axis(["x", "y"], axis=1)

@@ -86,6 +86,7 @@ class RunOptions(GroundedOptions, total=False):
     keep_drawing: bool
     result: Path
     report: Path
+    title: str
     progress: Callable[[Progress], object]
     cancel: Callable[[], object]
 
@@ -100,6 +101,7 @@ class Limits(TypedDict, total=False):
     budget: float
     target: float
     sweeps: int
+    frontier: int
 
 
 class EdgeRules(TypedDict, total=False):
@@ -115,16 +117,19 @@ class EdgeChoices(EdgeRules, total=False):
 
 class SolveOptions(RunOptions, DesignFiles, Limits, EdgeChoices, total=False):
     checkpoint: Path
+    explain: bool
 
 
 class LeadersOptions(RunOptions, DesignFiles, Limits, total=False):
     gain: float
     checkpoint: Path
+    explain: bool
 
 
 class EvaluateOptions(RunOptions, DesignFiles, EdgeRules, total=False):
     gain: float
     remove: Edges
+    explain: bool
 
 
 class OutagesOptions(RunOptions, DesignFiles, total=False):
@@ -138,6 +143,7 @@ class CompareOptions(RunOptions, Limits, EdgeChoices, total=False):
     leaders: bool
     gain: float
     csv: Path
+    summary: Path
 
 
 def names_of(options: type) -> set[str]:

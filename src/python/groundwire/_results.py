@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import html
+import io
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from . import _core
+from . import _core, _plots
 from ._errors import Error
 from ._nodes import Nodes
 from ._wording import with_keywords
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.axes import Axes
+
+# The fields that a step has only with some lists or options.
+_EXTRAS = ("name", "gain", "lambda_without", "trace_without")
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,11 @@ class AddedEdge:
     iterations: int
     seconds: float
     cost: float | None = None
+    name: str | None = None
+    """From the list of candidates."""
+    lambda_without: float | None = None
+    """With `explain`: the whole design's λ without this edge."""
+    trace_without: float | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,28 @@ class Leader:
     iterations: int
     seconds: float
     cost: float | None = None
+    name: str | None = None
+    """From the list of candidates."""
+    lambda_without: float | None = None
+    """With `explain`: the whole design's λ without this leader."""
+    trace_without: float | None = None
+    gain: float | None = None
+    """Its own pinning gain, if the candidates have such."""
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    """The best design that was found for one budget or k."""
+
+    limit: float
+    lambda_: float | None
+    trace: float | None
+    cost: float
+    upper_bound: float | None
+    """With `certify`. The trace has `lower_bound` in its place."""
+    lower_bound: float | None
+    added: list[AddedEdge]
+    leaders: list[Leader]
 
 
 @dataclass(frozen=True)
@@ -68,7 +100,28 @@ class Point:
 
 def _edge(item: Mapping[str, Any], nodes: Nodes) -> AddedEdge:
     source, target = nodes.node(item["source"]), nodes.node(item["target"])
-    return AddedEdge(source, target, item["weight"], *_step(item))
+    return AddedEdge(source, target, item["weight"], *_step(item), **_extras(item))
+
+
+def _leader(item: Mapping[str, Any], nodes: Nodes) -> Leader:
+    return Leader(nodes.node(item["node"]), *_step(item), **_extras(item))
+
+
+def _extras(item: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: item[name] for name in _EXTRAS if name in item}
+
+
+def _frontier_point(item: Mapping[str, Any], nodes: Nodes) -> FrontierPoint:
+    return FrontierPoint(
+        limit=item["limit"],
+        lambda_=item.get("lambda"),
+        trace=item.get("trace"),
+        cost=item["cost"],
+        upper_bound=item.get("upper_bound"),
+        lower_bound=item.get("lower_bound"),
+        added=[_edge(step, nodes) for step in item.get("added", ())],
+        leaders=[_leader(step, nodes) for step in item.get("leaders", ())],
+    )
 
 
 def _outage(item: Mapping[str, Any], nodes: Nodes) -> Outage:
@@ -83,7 +136,7 @@ def _step(item: Mapping[str, Any]) -> tuple[float, int, float, float | None]:
 def _frame(rows: Iterable[Mapping[str, Any]], columns: list[str]) -> pandas.DataFrame:
     import pandas
 
-    fields = [name.replace("lambda", "lambda_") for name in columns]
+    fields = ["lambda_" if name == "lambda" else name for name in columns]
     return pandas.DataFrame([[row[name] for name in fields] for row in rows], columns=columns)
 
 
@@ -183,9 +236,6 @@ class Result(Report):
         self.guarantee_note: str | None = document.get("guarantee_note")
         self.added = [_edge(item, nodes) for item in document.get("added", ())]
         self.removed = [_edge(item, nodes) for item in document.get("removed", ())]
-        self.leaders = [
-            Leader(nodes.node(item["node"]), *_step(item)) for item in document.get("leaders", ())
-        ]
         self.lambda_intact: float | None = document.get("lambda_intact")
         worst = document.get("worst_outage")
         self.worst_outage = _outage(worst, nodes) if worst else None
@@ -193,6 +243,11 @@ class Result(Report):
         self.bridges: int | None = document.get("bridges")
         self.largest_cuts = [_outage(item, nodes) for item in document.get("largest_cuts", ())]
         self.proven: bool | None = document.get("proven")
+        self.leaders = [_leader(item, nodes) for item in document.get("leaders", ())]
+        self.frontier = [_frontier_point(item, nodes) for item in document.get("frontier", ())]
+        self.node_names: dict[Any, str] = {
+            nodes.node(label): name for label, name in document.get("node_names", {}).items()
+        }
         self.cost: float | None = document.get("cost")
         self.cancelled: bool = document["cancelled"]
         self.unsolved_edges: int = document["unsolved_edges"]
@@ -226,7 +281,15 @@ class Result(Report):
         columns += ["lambda", "iterations", "seconds"] + (["change"] if self.removed else [])
         rows = [{**vars(step), "change": "added"} for step in (*self.leaders, *self.added)]
         rows += [{**vars(edge), "change": "removed"} for edge in self.removed]
+        columns += [name for name in _EXTRAS if any(row.get(name) is not None for row in rows)]
         return _frame(rows, columns)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the frontier, the worst outages, or else the value after each move.
+
+        It needs matplotlib, and makes a new figure unless it is given axes. It returns the axes.
+        """
+        return _plots.plot_result(self.to_dict(), ax)
 
 
 class Comparison(Report):
@@ -241,6 +304,17 @@ class Comparison(Report):
         self.left_out: list[dict[str, str]] = document["left_out"]
         self.cancelled: bool = document["cancelled"]
         self.caveats: list[str] = document["caveats"]
+        self._summary = core.summary(b"")
+
+    def summary(self) -> pandas.DataFrame:
+        """The table of the command's --summary: a row for each method, the best first."""
+        import pandas
+
+        return pandas.read_csv(io.StringIO(self._summary), float_precision="round_trip")
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws each method's curve in each trial, as `Result.plot` does for one."""
+        return _plots.plot_comparison(self.to_dict(), ax)
 
     def to_dataframe(self) -> pandas.DataFrame:
         """The rows of the command's --csv: each point of each curve, from k = 0."""

@@ -1,12 +1,16 @@
 """What-ifs on one prepared network."""
 
+import itertools
 from collections.abc import Callable, Hashable
-from typing import Any, NoReturn, Self, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar, Unpack
 
 from . import _core
 from ._call import Call
 from ._errors import to_number
 from ._options import Nodes, SystemOptions
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 T = TypeVar("T")
 
@@ -27,6 +31,7 @@ class System:
         self._core = call.listener.during(
             lambda: _core.System(call.network, call.request, call.listener.core)
         )
+        self._gain = options.get("gain")
         call.tell(None)
 
     def add_edge(self, source: Hashable, target: Hashable, weight: float | None = None) -> None:
@@ -73,6 +78,28 @@ class System:
         With `directed`, it is the eigenvector of the strong component that sets λ, and 0 elsewhere.
         """
         return self._call.whole_vector(self._stoppable(self._core.eigenvector))
+
+    def matrix(self) -> tuple["csr_array", list[Any]]:
+        """The grounded Laplacian A as it is now, and the follower of each of its rows.
+
+        The followers' errors e obey de/dt = -Ae, or with masses M de/dt = -Ae. A pinned node is a
+        follower, with the gain on its diagonal. It needs SciPy, and each rank gets all of it.
+        """
+        from scipy.sparse import csr_array
+
+        # Only the eigenvector lists the followers that have no edge.
+        shares = self._call.ranks.gather(self._stoppable(self._core.eigenvector))
+        rows = {label: row for row, (label, _) in enumerate(itertools.chain(*shares))}
+        arcs = self._core.edges()
+        if not self._call.source.reading.get("directed"):
+            arcs += [(target, source, weight) for source, target, weight in arcs]
+        entries = [(rows[t], rows[t], weight) for _, t, weight in arcs if t in rows]
+        entries += [(rows[t], rows[s], -weight) for s, t, weight in arcs if s in rows and t in rows]
+        if self._gain is not None:
+            entries += [(rows[label], rows[label], self._gain) for label in self._core.grounded()]
+        i, j, values = zip(*entries) if entries else ((), (), ())
+        matrix = csr_array((values, (i, j)), shape=(len(rows), len(rows)), dtype=float)
+        return matrix, [self._node(label) for label in rows]
 
     def cut_off(self) -> int:
         """How many followers no grounded node reaches."""

@@ -16,13 +16,18 @@ struct Panel {
   MapRequest request;
 };
 
-std::string explain_colours(const Result& result, bool are_several) {
+std::string explain_colours(const Result& result, const Drawing& drawing, bool are_several) {
   const Measure& measure = measure_of(result);
   std::string text(measure.pick(
-      "Colour shows the slowest mode: the darker a node, the longer it lags behind. The slowest "
-      "node "
-      "has the mode's time constant, and each other node its share of that by the eigenvector.",
+      "Colour shows the slowest mode alone: the darker a node, the more of it that node has. The "
+      "darkest has the mode's time constant.",
       "Colour shows how far noise drives each node: the darker, the further."));
+  if (drawing.has_lags) {
+    text = fmt::format(
+        "Colour shows how long each follower lags behind while the {} state changes "
+        "steadily: the darker, the longer.",
+        leading_state(result));
+  }
   if (are_several) text += " The maps have one scale.";
   if (final_merit(result) <= 0 || (are_several && measure.merit(initial_of(result)) <= 0))
     text += fmt::format(" While {} is {}, the dark nodes are those that are cut off.", measure.noun,
@@ -89,9 +94,10 @@ void add_maps(Page& page, const std::vector<MappedResult>& results) {
     request.colours = colours;
     page.figure(draw_network(result, drawing, layout, request), {}, are_halves);
   }
-  page.paragraph(fmt::format(
-      "{} {} A double click zooms in and shows more names, and dragging moves the map.",
-      explain_colours(first.result, panels.size() > 1), explain_positions(first.drawing, layout)));
+  page.paragraph(
+      fmt::format("{} {} A double click zooms in and shows more names, and dragging moves the map.",
+                  explain_colours(first.result, first.drawing, panels.size() > 1),
+                  explain_positions(first.drawing, layout)));
 }
 
 }  // namespace groundwire::report

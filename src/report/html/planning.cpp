@@ -132,16 +132,14 @@ void add_outages(Page& page, const Result& result) {
   page.table(table);
 }
 
-std::optional<std::string> describe_worst_outage(const Result& result) {
-  std::optional<Outage> worst = result.worst_outage;
-  if (result.outages && !result.outages->worst.empty()) worst = result.outages->worst.front();
-  if (!worst || !result.lambda_intact) return std::nullopt;
-  const double intact = *result.lambda_intact;
-  const bool has_bridges = result.outages && result.outages->bridges > 0 && worst->lambda > 0;
+std::optional<std::string> name_worst_outage(const Result& result) {
+  if (!result.outages || result.outages->worst.empty()) return std::nullopt;
+  const Outage& worst = result.outages->worst.front();
+  const double intact = result.lambda_final;
   return fmt::format("The worst outage{} is that of {}: it lowers λ from {} to {}{}.",
-                     has_bridges ? ", bridges apart," : "", circuit_text(result, *worst),
-                     value_text(intact), value_text(worst->lambda),
-                     worst->lambda > 0 ? ", by " + percent_text(worst->lambda / intact - 1) : "");
+                     result.outages->bridges > 0 && worst.lambda > 0 ? ", bridges apart," : "",
+                     circuit_text(result, worst), value_text(intact), value_text(worst.lambda),
+                     worst.lambda > 0 ? ", by " + percent_text(worst.lambda / intact - 1) : "");
 }
 
 }  // namespace groundwire::report

@@ -14,7 +14,7 @@ void add_worth(Page& page, const Result& result);
 void add_frontier(Page& page, const Result& result);
 void add_outages(Page& page, const Result& result);
 
-/// A sentence on the worst outage, if the result names one.
-std::optional<std::string> describe_worst_outage(const Result& result);
+/// A sentence on the first of a ranking of outages, if the result has one.
+std::optional<std::string> name_worst_outage(const Result& result);
 
 }  // namespace groundwire::report

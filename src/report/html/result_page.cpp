@@ -226,15 +226,13 @@ std::vector<Fact> settings_facts(const Result::Settings& settings) {
 }
 
 std::string result_page(const Result& result) {
-  const std::optional<std::string> worst_outage = describe_worst_outage(result);
   Page page(page_title(result), fmt::format("{}: {}", network_name(result), network_size(result)),
-            result.outages && worst_outage ? *worst_outage : answer(result));
+            name_worst_outage(result).value_or(answer(result)));
   page.headlines(result_headlines(result));
   for (const std::string& caveat : result.caveats) page.notice("Caveat: " + caveat);
   if (result.cancelled)
     page.notice(result.outages ? "The run was stopped early." : stopped_text(result));
-  std::vector<std::string> sentences = findings(result);
-  if (worst_outage && !result.outages) sentences.insert(sentences.begin(), *worst_outage);
+  const std::vector<std::string> sentences = findings(result);
   if (!sentences.empty()) page.paragraph(fmt::format("{}", fmt::join(sentences, " ")));
   page.paragraph(define_objective(result) +
                  (is_a_rate(result) ? ' ' + describe_decay(result) : ""));

@@ -20,8 +20,7 @@ std::string draw_bars(std::string_view title, const std::vector<Bar>& bars, doub
   double least = 0;
   double most = std::numeric_limits<double>::min();
   for (const Bar& bar : bars) {
-    // Names are often in capitals, which are wider than the usual letter.
-    names_width = std::max(names_width, 1.2 * text_width(shortened(bar.name, kMostNameLength)));
+    names_width = std::max(names_width, text_width(shortened(bar.name, kMostNameLength)));
     texts_width = std::max(texts_width, text_width(bar.text));
     if (!std::isfinite(bar.length)) continue;
     least = std::min(least, bar.length);

@@ -24,9 +24,12 @@ double round_step(double value) {
   return 10 * power;
 }
 
-std::vector<double> linear_ticks(double low, double high, bool is_whole) {
-  const double step = std::max(round_step((high - low) / kMostIntervals), is_whole ? 1.0 : 0.0);
-  const auto first = std::llround(std::floor(low / step + kRounding));
+std::vector<double> linear_ticks(double low, double high, const Axis& axis) {
+  // A start that lies a hair below a tick should not add an empty interval.
+  const double slack = axis.has_zero ? kRounding : 0.005;
+  const double step =
+      std::max(round_step((high - low) / kMostIntervals), axis.is_whole ? 1.0 : 0.0);
+  const auto first = std::llround(std::floor(low / step + slack));
   const auto last = std::llround(std::ceil(high / step - kRounding));
   std::vector<double> ticks;
   for (auto i = first; i <= std::max(last, first + 1); ++i)
@@ -70,10 +73,11 @@ std::string tick_text(double value, bool as_power, bool is_log) {
 }
 
 constexpr double kPlotTop = 42;
-constexpr double kChangeAxisWidth = 64;
+constexpr double kChangeAxisWidth = 70;
 constexpr double kKeyLength = 34;
 constexpr double kKeyHeight = 19;
 constexpr std::size_t kMostMarkers = 12;
+constexpr std::size_t kMostMarkersOfLoneLine = 50;
 
 struct LineStyle {
   const char* colour;
@@ -173,7 +177,8 @@ class Frame {
       grid += fmt::format("M{:.1f} {:.1f}H{:.1f}", left_ - 4, y(tick.value), right_);
       texts += svg_text(left_ - 7, y(tick.value) + 4, tick.text, R"(text-anchor="end")");
       if (std::isnormal(chart.baseline) && tick.value > 0)
-        texts += svg_text(right_ + 7, y(tick.value) + 4, change_text(tick.value / chart.baseline));
+        texts += svg_text(right_ + 7, y(tick.value) + 4,
+                          change_text(std::round(1e4 * tick.value / chart.baseline) / 1e4));
     }
     return stroke({.colour = "#e4e4e4", .dash = "none", .width = 1}, grid) +
            stroke({.colour = "#666666", .dash = "none", .width = 1},
@@ -206,10 +211,10 @@ class Frame {
 
   // Long lines have few markers, at places that differ, so that equal lines both show.
   [[nodiscard]] std::string curve(const Chart::Line& line, const LineStyle& style,
-                                  std::size_t place) const {
+                                  std::size_t place, std::size_t most_markers) const {
     const std::vector<Chart::Point> points = visible(line);
     if (points.empty()) return {};
-    const std::size_t stride = (points.size() + kMostMarkers - 1) / kMostMarkers;
+    const std::size_t stride = (points.size() + most_markers - 1) / most_markers;
     const std::size_t phase = place * std::max<std::size_t>(1, stride / 5) % stride;
     std::string path = "M";
     std::string markers;
@@ -285,7 +290,7 @@ Scale::Scale(const Axis& axis, std::span<const double> values) : is_log_(axis.is
   if (!is_log_ && !axis.has_zero) low_ = std::min(low_, high_ - kLeastSpan * std::abs(high_));
   if (low_ == high_) high_ = is_log_ ? 2 * low_ : 1;
   if (ticks.empty()) {
-    ticks = is_log_ ? log_ticks(low_, high_) : linear_ticks(low_, high_, axis.is_whole);
+    ticks = is_log_ ? log_ticks(low_, high_) : linear_ticks(low_, high_, axis);
     low_ = ticks.front();
     high_ = ticks.back();
   }
@@ -309,10 +314,13 @@ std::string to_svg(const Chart& chart) {
   Legend legend{.width = chart.width, .y = plot_bottom(chart) + 58};
   std::string content = frame.axes(chart);
   std::string curves;
+  const bool is_lone = std::ranges::count(chart.lines, false, &Chart::Line::is_guide) == 1;
   for (std::size_t i = 0; i < chart.lines.size(); ++i) {
     const LineStyle style = line_style(chart, i);
     content += frame.band(chart.lines[i], style);
-    curves.insert(0, frame.curve(chart.lines[i], style, i));  // The first line lies on top.
+    curves.insert(0, frame.curve(chart.lines[i], style, i,
+                                 is_lone ? kMostMarkersOfLoneLine
+                                         : kMostMarkers));  // The first line lies on top.
     legend.add(chart.lines[i].name, style);
   }
   for (std::size_t i = 0; i < chart.levels.size(); ++i) {

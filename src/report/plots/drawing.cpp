@@ -27,7 +27,8 @@ constexpr double kTitleHeight = 32;
 constexpr double kMostHeight = 0.7 * (kFullWidth - 2 * kMargin);
 constexpr double kMostPixelsPerHop = 150;
 constexpr double kMostEdgesPerPixel = 30;  // Of the width. More would only make the file large.
-constexpr double kPixelsPerName = 13;      // Of the width. More names would hide the network.
+constexpr double kPixelsPerName = 14;      // Of the width. More names would hide the network.
+constexpr std::size_t kMostUncoveredNodes = 150;  // No name lies on any node of such a network.
 constexpr std::size_t kMostNameLength = 18;
 constexpr std::size_t kMostLargeSquares = 12;
 constexpr std::size_t kMostSquares = 1000;     // More are plain dots, to keep the page small.
@@ -208,6 +209,7 @@ class Picture {
     if (are_listed()) {
       look.bend = 0;
       look.width = 2.4;
+      look.ring = 0;
     }
     return look;
   }
@@ -241,11 +243,16 @@ class Picture {
     if (are_many()) return many_moves();
     if (result_.leaders) return {};
     EdgeLook look = edge_look();
-    look.ring = radius_ + 2;
     if (look.bend > 0) look.opacity = std::min(1.0, 3 / std::sqrt(moves_.size() + 1));
     std::string svg;
-    for (const ShownMove& move : moves_)
-      svg += new_edge(at(move.nodes.front()), at(move.nodes.back()), look, tip_of(move));
+    for (const ShownMove& move : moves_) {
+      const Position from = at(move.nodes.front());
+      const Position to = at(move.nodes.back());
+      // A ring also shows a listed line that is too short to be seen.
+      const bool is_short = std::hypot(to.x - from.x, to.y - from.y) < kArrowLength;
+      look.ring = !are_listed() || is_short ? radius_ + 2 : 0;
+      svg += new_edge(from, to, look, tip_of(move));
+    }
     return svg;
   }
 
@@ -312,22 +319,24 @@ class Picture {
     std::iota(all.begin(), all.end(), 0);
     std::vector<std::size_t> nodes;
     if (const std::optional<std::size_t> slowest = shading_.slowest()) nodes.push_back(*slowest);
+    // Beside the moves, other names must not get in the way.
+    const double most = width_ / kPixelsPerName;
     for (const std::vector<std::size_t>* more : {&chosen_, &grounded_, &std::as_const(all)}) {
       std::vector<std::size_t> longer = nodes;
       std::set<std::size_t> seen(nodes.begin(), nodes.end());
       std::ranges::copy_if(*more, std::back_inserter(longer),
                            [&](std::size_t node) { return seen.insert(node).second; });
-      if (static_cast<double>(longer.size()) <= width_ / kPixelsPerName) nodes = std::move(longer);
+      if (static_cast<double>(longer.size()) <=
+          (more == &chosen_ || chosen_.empty() ? most : most / 2))
+        nodes = std::move(longer);
     }
     Names names({0, kTitleHeight, width_, bottom_}, std::max(radius_, 4.0) + 4);
-    for (const std::size_t node : nodes) names.keep_clear(at_[node]);
+    for (const std::size_t node : all.size() <= kMostUncoveredNodes && !all.empty() ? all : nodes)
+      names.keep_clear(at_[node]);
     for (const std::size_t node : nodes) {
       const std::string name = shortened(name_of(node), kMostNameLength);
-      if (node == shading_.slowest()) {
-        names.add(at_[node], slowest_name() + ": " + name, R"(font-weight="bold")");
-      } else {
-        names.add(at_[node], name, "");
-      }
+      const bool is_slowest = node == shading_.slowest();
+      names.add(at_[node], is_slowest ? slowest_name() + ": " + name : name, is_slowest);
     }
     return names.svg();
   }
@@ -360,7 +369,8 @@ class Picture {
 
   [[nodiscard]] Keys legend() const {
     Keys keys(bottom_, width_);
-    keys.add_colours(shading_name(result_), request_.colours.least, request_.colours.most);
+    keys.add_colours(shading_name(result_, drawing_), request_.colours.least,
+                     request_.colours.most);
     if (!grounded_.empty())
       keys.add(grounded_name(), 10, [&](Position left) {
         return square_at({left.x + 5, left.y}, 4, grounded_name());

@@ -18,7 +18,7 @@ struct MapRequest {
   bool lists_names = false;
 };
 
-/// An SVG document: the network with its grounded nodes and the slowest mode as colour. After the
+/// An SVG document: the network with its grounded nodes and its shading. After the
 /// moves it also has those, and the worst outages.
 std::string draw_network(const Result& result, const Drawing& drawing, const Layout& layout,
                          const MapRequest& request);

@@ -1,6 +1,9 @@
 #include "report/plots/markup.hpp"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
+
+#include <algorithm>
 
 #include "io/text/encoding.hpp"
 
@@ -34,7 +37,9 @@ std::string shortened(std::string_view text, std::size_t most) {
 }
 
 double text_width(std::string_view text) {
-  return 6.4 * static_cast<double>(io::count_characters(text));
+  const auto capitals = std::ranges::count_if(text, absl::ascii_isupper);
+  return 6.4 * static_cast<double>(io::count_characters(text)) +
+         1.8 * static_cast<double>(capitals);
 }
 
 std::string svg_document(double width, double height, std::string_view title,

@@ -35,8 +35,8 @@ bool Names::is_free(const Box& box) const {
          });
 }
 
-void Names::add(Position node, std::string_view name, std::string_view attributes) {
-  const double half = text_width(name) / 2 + 2;
+void Names::add(Position node, std::string_view name, bool is_bold) {
+  const double half = (is_bold ? 1.15 : 1) * text_width(name) / 2 + 2;
   for (int ring = 0; ring < kRings; ++ring) {
     const double distance = clearance_ + ring * kHeight;
     for (const auto& [dx, dy] : kDirections) {
@@ -44,7 +44,7 @@ void Names::add(Position node, std::string_view name, std::string_view attribute
       const Box box = box_about(at, half, kHeight / 2);
       if (!is_free(box)) continue;
       taken_.push_back(box);
-      texts_ += svg_text(at.x, at.y + 4, name, attributes);
+      texts_ += svg_text(at.x, at.y + 4, name, is_bold ? R"(font-weight="bold")" : "");
       if (ring > 0) {
         lines_ += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", node.x, node.y,
                               std::clamp(node.x, box.left, box.right),

@@ -25,8 +25,7 @@ class Names {
   /// No name will cover the node there.
   void keep_clear(Position node);
   /// One that has to move far away gets a line to its node, and one that finds no room is left out.
-  /// `attributes` is markup.
-  void add(Position node, std::string_view name, std::string_view attributes);
+  void add(Position node, std::string_view name, bool is_bold);
 
   [[nodiscard]] std::string svg() const;
 

@@ -26,10 +26,12 @@ Shading::Shading(const Result& result, const Drawing& drawing, Moment moment)
   }
   const double value = is_before ? initial_of(result) : final_of(result);
   largest_value_ = measure_of(result).is_lowered ? largest_entry_ * std::sqrt(value) : 1 / value;
+  if (drawing.has_lags) largest_value_ = largest_entry_;
 }
 
 double Shading::entry(std::size_t place) const {
   const Drawing::Node& node = drawing_.nodes[place];
+  if (drawing_.has_lags) return moment_ == Moment::before ? node.initial_lag : node.lag;
   return std::abs(moment_ == Moment::before ? node.initial_entry : node.entry);
 }
 
@@ -55,9 +57,11 @@ void Shading::widen(ColourScale& scale) const {
   }
   // Colour must not make much of differences that are only rounding.
   scale.least = std::min(scale.least, 0.9 * scale.most);
+  if (scale.least < scale.most / kShades) scale.least = 0;
 }
 
-std::string_view shading_name(const Result& result) {
+std::string_view shading_name(const Result& result, const Drawing& drawing) {
+  if (drawing.has_lags) return "lag, in time units";
   return measure_of(result).pick("slowest mode × time constant", "standard deviation");
 }
 

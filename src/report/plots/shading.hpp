@@ -1,6 +1,7 @@
-// What the colours of a map stand for. An eigenvector has no size of its own, so each is scaled to
-// end at its time constant 1/λ. Then a faster network is paler, and maps can share one scale.
-// Under the trace the entries are scaled to the standard deviations that they are parts of.
+// What the colours of a map stand for: the followers' lags, if the drawing has them. An eigenvector
+// has no size of its own, so in their place it is scaled to end at its time constant 1/λ. Either
+// way a faster network is paler, and maps can share one scale. Under the trace the entries are
+// scaled to the standard deviations that they are parts of.
 #pragma once
 
 #include <cstdint>
@@ -54,6 +55,6 @@ class Shading {
 };
 
 /// What the values are, for the key.
-std::string_view shading_name(const Result& result);
+std::string_view shading_name(const Result& result, const Drawing& drawing);
 
 }  // namespace groundwire::report

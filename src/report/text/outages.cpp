@@ -3,21 +3,17 @@
 #include <fmt/format.h>
 
 #include "groundwire/detail/printable.hpp"
+#include "report/text/moves.hpp"
 #include "report/text/table.hpp"
 #include "report/text/words.hpp"
 
 namespace groundwire::report {
 namespace {
 
-std::string with_bus_name(const Result& result, const std::string& label) {
-  const auto name = result.node_names.find(label);
-  return name == result.node_names.end() ? label : fmt::format("{} ({})", label, name->second);
-}
-
 std::string describe_circuit(const Result& result, const Outage& outage) {
   return detail::printable(
       fmt::format("{} from {} to {}", result.settings.reading.directed ? "arc" : "circuit",
-                  with_bus_name(result, outage.source), with_bus_name(result, outage.target)),
+                  node_text(result, outage.source), node_text(result, outage.target)),
       /*kept=*/"");
 }
 
@@ -34,8 +30,8 @@ std::string tabulate_outages(const Result& result, const std::vector<Outage>& ou
     if (table.rows.size() == kMostOutageRows) break;
     std::vector<std::string> row = last_cells(outage);
     row.insert(row.begin(),
-               {std::to_string(table.rows.size() + 1), with_bus_name(result, outage.source),
-                with_bus_name(result, outage.target), fmt::format("{:.6g}", outage.weight)});
+               {std::to_string(table.rows.size() + 1), node_text(result, outage.source),
+                node_text(result, outage.target), fmt::format("{:.6g}", outage.weight)});
     table.rows.push_back(std::move(row));
   }
   const std::int64_t more = std::ssize(outages) - std::ssize(table.rows);
@@ -56,15 +52,15 @@ std::string list_outages(const Result& result, const OutageRanking& ranking) {
   const double intact = result.lambda_final;
   std::string text = tabulate_outages(
       result, ranking.worst, " outage", {{"λ"}, {"of intact"}}, [&](const Outage& outage) {
-        return std::vector{eigenvalue_text(outage.lambda), percent_of(outage.lambda, intact)};
+        return std::vector{value_text(outage.lambda), percent_of(outage.lambda, intact)};
       });
   text +=
       tabulate_outages(result, ranking.largest_cuts, " bridge", {{"cuts off"}},
                        [](const Outage& bridge) { return std::vector{grouped(bridge.cut_off)}; });
-  text += fmt::format("\nλ intact  {}\n", eigenvalue_text(intact));
+  text += fmt::format("\nλ intact  {}\n", value_text(intact));
   if (!ranking.worst.empty()) {
     const Outage& worst = ranking.worst.front();
-    text += fmt::format("λ worst   {}  (without the {})\n", eigenvalue_text(worst.lambda),
+    text += fmt::format("λ worst   {}  (without the {})\n", value_text(worst.lambda),
                         describe_circuit(result, worst));
   }
   for (const std::string& caveat : result.caveats)
@@ -85,7 +81,7 @@ std::string list_outages(const Result& result, const OutageRanking& ranking) {
 }
 
 std::string describe_worst_outage(const Result& result) {
-  const std::string intact = eigenvalue_text(result.lambda_intact.value_or(0));
+  const std::string intact = value_text(result.lambda_intact.value_or(0));
   if (!result.worst_outage) return "No circuit counts as an outage, so this is the intact λ.";
   return fmt::format("The worst outage is that of the {}. While no circuit is out, λ is {}.",
                      describe_circuit(result, *result.worst_outage), intact);

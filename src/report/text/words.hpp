@@ -13,7 +13,6 @@ std::string grouped(std::int64_t number);
 std::string counted(std::int64_t count, std::string_view one, std::string_view many = {});
 /// To four digits, such as "2.545", "0.003820", "12,345" or "1.993e-05".
 std::string value_text(double value);
-inline std::string eigenvalue_text(double lambda) { return value_text(lambda); }
 /// A bound as value_text has it, but never rounded towards the side that is not proven.
 std::string bound_text(double bound, bool is_upper);
 /// To so many digits, in one direction.
