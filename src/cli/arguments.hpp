@@ -18,6 +18,7 @@ struct Arguments {
             options.edges.file,
             options.remove.file,
             options.outage_edges.value_or(GivenEdges{}).file,
+            options.masses.value_or(GivenMasses{}).file,
             options.candidates.value_or(GivenNodes{}).file,
             options.candidate_edges.value_or(GivenEdges{}).file};
   }
