@@ -170,6 +170,15 @@ void whole_run_with_candidates(benchmark::State& state, const Input& input) {
   if (input.comm.is_root()) std::filesystem::remove(path);
 }
 
+// Nothing is grounded, and any absent edge may be added.
+void whole_run_for_connectivity(benchmark::State& state, const Input& input) {
+  const auto choose = [](const Network& network, const Grounding& /*drawn*/, const Options& options,
+                         const Callbacks& callbacks) {
+    return solve(network, {}, options, callbacks);
+  };
+  run_whole(state, input, {.largest_component = true, .objective = "connectivity"}, choose);
+}
+
 // One edge in eight becomes one-way. The labels must be integers.
 void whole_run_with_directions(benchmark::State& state, const Input& input) {
   Input one_way = input;
@@ -226,18 +235,26 @@ void register_cases(const Session& session, const std::string& name, const std::
     int rounds;  // Fixed, for all ranks must run the same number.
     bool condense = true;
   };
-  for (const Case& one :
-       {Case{"read", read, 5}, Case{"partition", partition, 5}, Case{"prepare", prepare, 3},
-        Case{"prepare/no_condense", prepare, 3, false}, Case{"eigensolve", eigensolve, 10},
-        Case{"eigensolve/no_condense", eigensolve, 10, false}, Case{"score", score, 10},
-        Case{"whole_run", whole_run, 2}, Case{"whole_run/no_condense", whole_run, 1, false},
-        Case{"whole_run/candidate_edges", whole_run_with_candidates, 1},
-        Case{"whole_run/trace", whole_run_for_trace, 1},
-        Case{"whole_run/trace/refined_leaders", refined_run_for_trace, 1},
-        Case{"whole_run/leaders", whole_run_for_leaders, 1},
-        Case{"whole_run/directed", whole_run_with_directions, 1}, Case{"method/fast", fast, 1},
-        Case{"method/refine", refine, 1}, Case{"method/greedy", greedy, 1},
-        Case{"lower_bound", lower_bound, 2}, Case{"upper_bound", upper_bound, 2}}) {
+  for (const Case& one : {Case{"read", read, 5},
+                          Case{"partition", partition, 5},
+                          Case{"prepare", prepare, 3},
+                          Case{"prepare/no_condense", prepare, 3, false},
+                          Case{"eigensolve", eigensolve, 10},
+                          Case{"eigensolve/no_condense", eigensolve, 10, false},
+                          Case{"score", score, 10},
+                          Case{"whole_run", whole_run, 2},
+                          Case{"whole_run/no_condense", whole_run, 1, false},
+                          Case{"whole_run/candidate_edges", whole_run_with_candidates, 1},
+                          Case{"whole_run/connectivity", whole_run_for_connectivity, 1},
+                          Case{"whole_run/trace", whole_run_for_trace, 1},
+                          Case{"whole_run/trace/refined_leaders", refined_run_for_trace, 1},
+                          Case{"whole_run/leaders", whole_run_for_leaders, 1},
+                          Case{"whole_run/directed", whole_run_with_directions, 1},
+                          Case{"method/fast", fast, 1},
+                          Case{"method/refine", refine, 1},
+                          Case{"method/greedy", greedy, 1},
+                          Case{"lower_bound", lower_bound, 2},
+                          Case{"upper_bound", upper_bound, 2}}) {
     const Input input{session, detail::Access::state(session).comm, file, one.condense};
     benchmark::RegisterBenchmark((name + "/" + one.name).c_str(), one.run, input)
         ->Iterations(one.rounds)

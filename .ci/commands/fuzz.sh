@@ -4,7 +4,7 @@
 fuzz=${build:?}/fuzz
 seconds=${1:-120}
 shift || true
-(($#)) || set -- edges matrix mtx metis dimacs pajek gml graphml matpower binary detect lists
+(($#)) || set -- edges matrix mtx metis dimacs pajek gml graphml matpower g2o binary detect lists
 
 install "${build_packages[@]:?}" clang libclang-rt-dev xz-utils
 cmake -S "${root:?}/tests/fuzz" -B "$fuzz" --log-level=WARNING \

@@ -46,4 +46,8 @@ void write_eigenvector(const Session& session, const std::string& path, const Re
 /// each node's role and eigenvector entry and the new edges. It needs Options::keep_export.
 void write_graphml(const Network& network, const std::string& path, const Result& result);
 
+/// Collective, and likewise whole or not at all. For a result of `solve` on a network that was read
+/// with ReadOptions::loop_closures: writes that g2o file again, without those that were not chosen.
+void write_g2o(const Network& network, const std::string& path, const Result& result);
+
 }  // namespace groundwire

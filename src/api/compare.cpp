@@ -50,10 +50,15 @@ Comparison::Point end_of(const Result& result) {
   return {std::ssize(points_of(result)), result.lambda_final, result.cost, result.trace_final};
 }
 
+// Whether the design's first moves are the method's answer for so few, with known values.
+bool is_stepwise(const Result& result) {
+  return search::method_named(result.method).search == nullptr && result.unsolved_edges == 0;
+}
+
 // The points that need no further run. A mere upper bound is no point of a curve.
 std::vector<Comparison::Point> known_points(const Result& result) {
   if (std::isinf(result.confirmed_to)) return {};
-  if (search::method_named(result.method).search == nullptr) return points_of(result);
+  if (is_stepwise(result)) return points_of(result);
   const Comparison::Point end = end_of(result);
   return end.k > 0 ? std::vector{end} : std::vector<Comparison::Point>();
 }
@@ -63,15 +68,14 @@ bool trace_curve(detail::Problem& problem, bool is_named, Comparison::Run& run) 
   const Result& result = run.result;
   Options options = result.settings.options;
   const Comparison::Point end = end_of(result);
-  if (result.cancelled || search::method_named(options.method).search == nullptr || end.k == 0)
-    return !result.cancelled;
+  if (result.cancelled || is_stepwise(result) || end.k == 0) return !result.cancelled;
   const bool is_by_money = result.cost && (options.budget || options.target);
   if (std::exchange(options.target, std::nullopt)) {
     options.budget = is_by_money ? end.cost : std::nullopt;
     if (!is_by_money) options.k = end.k;
   }
-  const bool is_whole =
-      !is_by_money && end.k * result.nodes <= problem.tuning().most_whole_curve_work;
+  const bool is_whole = !is_by_money && result.unsolved_edges == 0 &&
+                        end.k * result.nodes <= problem.tuning().most_whole_curve_work;
   const std::int64_t points =
       options.frontier.value_or(is_whole ? end.k : std::min(end.k, kPointsOfThinCurve));
   bool is_cancelled = false;
@@ -166,8 +170,10 @@ Comparison run_trials(const Network& network, const Grounding& grounding, const 
 Comparison compare(const Network& network, const Grounding& grounding, const Options& options,
                    const ComparisonPlan& plan, const Callbacks& callbacks) {
   return detail::guarded(detail::Access::comm(network), std::tie(grounding, options, plan), [&] {
-    detail::validate(detail::Call::compare, grounding, options, plan);
-    return run_trials(network, grounding, options, plan, callbacks);
+    const Options asked = detail::with_loop_closures(
+        detail::Call::compare, detail::Access::state(network).reading, options, plan);
+    detail::validate(detail::Call::compare, grounding, asked, plan);
+    return run_trials(network, grounding, asked, plan, callbacks);
   });
 }
 

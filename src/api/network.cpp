@@ -9,8 +9,13 @@ namespace groundwire {
 
 Network detail::Access::make_network(const Session& session, std::string name,
                                      const ReadOptions& options, graph::Network network,
-                                     const parallel::Stopwatch& stopwatch) {
+                                     const parallel::Stopwatch& stopwatch,
+                                     std::shared_ptr<const io::PoseGraph> poses) {
   const parallel::Comm& comm = state(session).comm;
+  if (options.loop_closures && !poses) {
+    fail(ErrorKind::usage,
+         "--loop-closures is for a g2o file; list the candidates with --candidate-edges");
+  }
   NetworkInfo info{network.graph.count_nodes() + network.lone_nodes,
                    network.graph.count_edges(),
                    network.components.count + network.lone_nodes,
@@ -19,8 +24,9 @@ Network detail::Access::make_network(const Session& session, std::string name,
                    network.graph.is_directed()};
   for (const io::Question& question : network.origin.questions)
     info.questions.push_back(io::as_line(question));
-  return Network(std::make_shared<NetworkState>(NetworkState{
-      session, std::move(name), options, std::move(network), info, comm.max(stopwatch.seconds())}));
+  return Network(std::make_shared<NetworkState>(
+      NetworkState{session, std::move(name), options, std::move(network), info,
+                   comm.max(stopwatch.seconds()), std::move(poses)}));
 }
 
 std::vector<std::string> format_names() { return io::readable_formats(); }
@@ -32,8 +38,10 @@ Network Network::read(const Session& session, const std::string& graph,
   const parallel::Stopwatch stopwatch;
   const parallel::Comm& comm = detail::Access::state(session).comm;
   return detail::guarded(comm, std::tie(options, graph), [&] {
-    return detail::Access::make_network(session, graph, options,
-                                        io::read_network(comm, graph, options), stopwatch);
+    std::shared_ptr<const io::PoseGraph> poses;
+    graph::Network network = io::read_network(comm, graph, options, &poses);
+    return detail::Access::make_network(session, graph, options, std::move(network), stopwatch,
+                                        std::move(poses));
   });
 }
 

@@ -13,8 +13,10 @@ Result choose(detail::Call call, const Network& network, const Grounding& ground
               const Options& options, const Callbacks& callbacks) {
   const parallel::Comm& comm = detail::Access::comm(network);
   return detail::guarded(comm, std::tie(grounding, options), [&] {
-    detail::validate(call, grounding, options);
-    const Options run = detail::with_method(call, options);
+    const Options asked =
+        detail::with_loop_closures(call, detail::Access::state(network).reading, options);
+    detail::validate(call, grounding, asked);
+    const Options run = detail::with_method(call, asked);
     detail::Problem problem(network, grounding, detail::read_lists(network, grounding, run), run,
                             callbacks, /*are_leaders=*/call == detail::Call::leaders);
     problem.announce();

@@ -7,6 +7,7 @@
 
 #include "cli/syntax.hpp"
 #include "cli/words.hpp"
+#include "groundwire/detail/files.hpp"
 #include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
@@ -137,8 +138,14 @@ Arguments parse_arguments(std::span<const std::string> words) {
                                 suggest(ours.front(), names), no_command));
   }
   if (arguments.command == Command::print) fail_usage(app, no_command);
-  if (const auto call = call_of(arguments.command))
-    detail::validate(*call, arguments.grounding, arguments.options, arguments.plan);
+  if (const auto call = call_of(arguments.command)) {
+    detail::validate(
+        *call, arguments.grounding,
+        detail::with_loop_closures(*call, arguments.reading, arguments.options, arguments.plan),
+        arguments.plan);
+    if (detail::is_named_g2o(arguments.output_file))
+      detail::check_g2o_output(*call, arguments.reading, arguments.options);
+  }
   arguments.options.keep_eigenvector = !arguments.eigenvector_file.empty();
   arguments.options.keep_drawing = !arguments.report_file.empty();
   arguments.options.keep_export = !arguments.export_file.empty();

@@ -53,7 +53,8 @@ std::vector<Delivery> texts_of(const Arguments& arguments,
   if constexpr (!std::is_same_v<Document, NetworkInfo>) {
     const std::string& table =
         std::is_same_v<Document, Comparison> ? arguments.csv_file : arguments.output_file;
-    texts.push_back({table, [=] { return to_csv(*document, detail::separator_for(table)); }});
+    if (std::is_same_v<Document, Comparison> || !detail::is_named_g2o(table))
+      texts.push_back({table, [=] { return to_csv(*document, detail::separator_for(table)); }});
     texts.push_back({arguments.report_file, [=] { return to_html(*document); }});
   }
   if constexpr (std::is_same_v<Document, Comparison>) {
@@ -118,6 +119,10 @@ bool find_design(const Session& session, const Network& network, const Arguments
   warn_beside_csv(arguments, *result, console);
   // The large files come last, in case the run is killed.
   std::vector<Delivery> outputs = rescue.give_way_to(texts_of(arguments, result));
+  if (detail::is_named_g2o(arguments.output_file)) {
+    outputs.push_back(
+        {arguments.output_file, {}, [&] { write_g2o(network, arguments.output_file, *result); }});
+  }
   outputs.push_back({arguments.eigenvector_file, {}, [&] {
                        write_eigenvector(session, arguments.eigenvector_file, *result);
                      }});

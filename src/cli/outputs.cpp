@@ -74,7 +74,8 @@ void check_outputs(const Session& session, const Arguments& arguments, Console& 
   console.notice(detail::doubt_name(arguments.summary_file, "csv"));
   console.notice(detail::doubt_name(arguments.eigenvector_file, "csv"));
   if (arguments.command != Command::convert)
-    console.notice(detail::doubt_name(arguments.output_file, "csv"));
+    console.notice(detail::doubt_name(arguments.output_file,
+                                      detail::is_named_g2o(arguments.output_file) ? "g2o" : "csv"));
 }
 
 void deliver(const Session& session, const std::vector<Delivery>& files, Console& console) {

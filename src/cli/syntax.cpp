@@ -43,6 +43,9 @@ FlagGroup input_flags(ReadOptions& reading) {
        one_of(formats,
               text_flag("--format", "NAME", reading.format,
                         fmt::format("Detected by default; one of\n{}", fmt::join(formats, ", ")))),
+       switch_flag("--loop-closures", reading.loop_closures,
+                   "A g2o file's loop closures are no edges yet, but the candidates;\n--output "
+                   "FILE.g2o then writes the file with only the chosen ones"),
        either_flag("header", reading.header, true, "An edge list has a header row"),
        either_flag("header", reading.header, false, "Its first row is an edge"),
        {"--columns", "A,B[,W]", "Its ends and its weight, by name or by number from 1",

@@ -14,7 +14,7 @@ std::string extension_of(std::string_view name) {
 }
 
 std::string_view format_of_extension(std::string_view extension) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kExtensions = {{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kExtensions = {{
       {"edges", ".edges .edgelist .el .konect .txt .csv .tsv"},
       {"mtx", ".mtx .mm"},
       {"metis", ".graph .mgraph .metis"},
@@ -22,6 +22,7 @@ std::string_view format_of_extension(std::string_view extension) {
       {"pajek", ".net .paj"},
       {"gml", ".gml"},
       {"graphml", ".graphml"},
+      {"g2o", ".g2o"},
       {"binary", ".gwb"},
   }};
   for (const auto& [format, extensions] : kExtensions) {

@@ -9,6 +9,7 @@
 #include "io/binary/format.hpp"
 #include "io/file_names.hpp"
 #include "io/formats/formats.hpp"
+#include "io/formats/g2o.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/lines.hpp"
 #include "parallel/phase.hpp"
@@ -24,13 +25,14 @@ struct Format {
 };
 
 // The first whose content matches is taken; if none does, the file's name decides.
-constexpr std::array<Format, 9> kFormats = {{
+constexpr std::array<Format, 10> kFormats = {{
     {"mtx", is_matrix_market, read_matrix_market, ""},
     {"graphml", is_graphml, read_graphml, "--weight --labels"},
     {"pajek", is_pajek, read_pajek, "--labels"},
     {"dimacs", is_dimacs, read_dimacs, ""},
     {"gml", is_gml, read_gml, "--weight --labels"},
     {"matpower", is_matpower, read_matpower, ""},
+    {"g2o", is_g2o, read_g2o_edges, ""},
     {"metis", is_metis, read_metis, ""},
     {"matrix", nullptr, read_matrix, "--header --no-header --comments --no-comments"},
     {"edges", nullptr, read_edge_list,
@@ -49,8 +51,7 @@ void refuse_other_formats(const std::string& name, std::string_view extension, c
     std::string_view extensions;
     std::array<std::string_view, 3> first_words{};
   };
-  constexpr std::array<Other, 15> kOthers = {{
-      {"g2o", ".g2o", {"vertex_se", "edge_se", "vertex_xy"}},
+  constexpr std::array<Other, 14> kOthers = {{
       {"TNTP", ".tntp", {"<number of "}},
       {"HTML, as a failed download does", ".html .htm", {"<!doctype html", "<html"}},
       {"a Git LFS pointer", "", {"version https://git-lfs"}},
@@ -113,11 +114,12 @@ std::string_view choose_format(const InputFile& input, const ReadOptions& option
 }
 
 graph::EdgeList read_text_format(std::string_view format, InputFile& input,
-                                 const ReadOptions& options) {
+                                 const ReadOptions& options, PoseGraph* poses = nullptr) {
   const parallel::LoggedPhase phase("GwRead");
   if (format == "binary")
     fail(ErrorKind::usage, "{}: a binary file holds no list of edges", input.shown);
-  graph::EdgeList list = find_format(format)->read(input, options);
+  graph::EdgeList list = poses != nullptr ? read_g2o(input, options, *poses)
+                                          : find_format(format)->read(input, options);
   if (input.comm.all(list.edges.empty() && list.declared_nodes.empty())) {
     ask(list.origin.questions);
     fail(ErrorKind::input_output,
@@ -143,6 +145,19 @@ void check_options(const ReadOptions& options) {
          excerpt(options.encoding));
   }
   check_edge_options(options);
+}
+
+void check_loop_closures(const std::string& name, std::string_view format,
+                         const ReadOptions& options) {
+  if (!options.loop_closures) return;
+  if (format != "g2o") {
+    fail(ErrorKind::usage,
+         "{}: --loop-closures is for a g2o file, and this has the format {}; list the candidates "
+         "with --candidate-edges",
+         name, format);
+  }
+  if (options.directed)
+    fail(ErrorKind::usage, "a loop closure is no arc; leave --directed or --loop-closures out");
 }
 
 void note_idle_options(std::string_view format, const ReadOptions& options, InputCounts& counts) {
@@ -192,18 +207,23 @@ std::vector<std::string> readable_formats() {
 }
 
 graph::Network read_network(const parallel::Comm& comm, const std::string& name,
-                            const ReadOptions& options) {
+                            const ReadOptions& options, std::shared_ptr<const PoseGraph>* poses) {
   check_options(options);
   if (graph::is_generated(name)) {
+    check_loop_closures(name, "gen", options);
     graph::Network network = graph::build_network(comm, generate_edges(comm, name, options));
     note_idle_options("gen", options, network.counts);
     return network;
   }
   InputFile input(comm, name, options.encoding);
   const std::string_view format = choose_format(input, options);
+  check_loop_closures(input.shown, format, options);
+  const auto found = format == "g2o" ? std::make_shared<PoseGraph>() : nullptr;
+  if (poses != nullptr) *poses = found;
   graph::Network network =
-      format == "binary" ? read_binary(input, options)
-                         : to_network(comm, read_text_format(format, input, options), options);
+      format == "binary"
+          ? read_binary(input, options)
+          : to_network(comm, read_text_format(format, input, options, found.get()), options);
   if (!input.member.empty()) {
     network.counts.notes.push_back(fmt::format("read {} from the archive", excerpt(input.member)));
   }

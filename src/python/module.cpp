@@ -169,6 +169,10 @@ void bind_network(py::module_& module) {
            [](Self self, Text path, Text format) {
              return decoded(exclusive_result([&] { return self.get()->write(path, format); }));
            })
+      .def("write_g2o",
+           [](Self self, Text path, const Result& result) {
+             exclusively([&] { write_g2o(*self.get(), path, result); });
+           })
       .def("write_graphml", [](Self self, Text path, const Result& result) {
         exclusively([&] { write_graphml(*self.get(), path, result); });
       });
@@ -260,8 +264,15 @@ void bind_requests(py::module_& module) {
   module.def("check_applies", detail::check_applies);
   py::class_<Request>(module, "Request")
       .def(py::init<py::dict>())
-      .def("validate", [](const Request& self, detail::Call call) {
-        detail::validate(call, self.grounding, self.options, self.plan);
+      .def("validate",
+           [](const Request& self, detail::Call call) {
+             detail::validate(
+                 call, self.grounding,
+                 detail::with_loop_closures(call, self.reading, self.options, self.plan),
+                 self.plan);
+           })
+      .def("check_g2o_output", [](const Request& self, detail::Call call) {
+        detail::check_g2o_output(call, self.reading, self.options);
       });
   py::class_<Listener>(module, "Listener")
       .def(py::init())
@@ -293,6 +304,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("format_names", format_names);
   module.def("split_labels", detail::split_labels);
   module.def("printable", [](const std::string& text) { return detail::printable(text); });
+  module.def("is_named_g2o", [](python::Text path) { return detail::is_named_g2o(path); });
   module.def("doubt_name", [](python::Text path, python::Text format) {
     return python::decoded(detail::doubt_name(path, format));
   });

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "objective/connectivity/algebraic_connectivity.hpp"
 #include "objective/lowest/lowest_eigenvalue.hpp"
 #include "objective/perron/perron_eigenvalue.hpp"
 #include "objective/trace/coherence.hpp"
@@ -115,7 +116,7 @@ std::unique_ptr<objective::Objective> make_objective(const graph::GroundedGraph&
   const linalg::SolverOptions solver = solver_options_of(options);
   switch (objective_of(options)) {
     case ObjectiveKind::connectivity:
-      fail(ErrorKind::usage, "this build has no objective connectivity");
+      return objective::make_algebraic_connectivity(graph, solver, tuning, expected_moves);
 
     case ObjectiveKind::trace:
       if (graph.graph().is_directed()) {

@@ -115,7 +115,12 @@ void describe_design(const search::Task& task, const search::Outcome& outcome,
     note_error(task.objective, "after", final_of(result), design.epsilon, result);
   account_for_sampling(task.objective, result);
   if (!outcome.is_closed) mark_as_unclosed(task, design, monitor, result);
-  if (result.unsolved_edges > 0) {
+  if (result.unsolved_edges > 0 && outcome.is_closed && !monitor.has_stopped()) {
+    result.caveats.push_back(fmt::format(
+        "the edges were chosen all at once, so {} was found after only {} of the {} steps; the "
+        "others show the next value that is known, as an upper bound",
+        measure.noun, design.size() - result.unsolved_edges, design.size()));
+  } else if (result.unsolved_edges > 0) {
     result.caveats.push_back(fmt::format(
         "there was no time to find {} after {} of the steps; they show {}", measure.noun,
         result.unsolved_edges, measure.pick("an upper bound", "a lower bound")));

@@ -1,5 +1,6 @@
 #include "run/lists.hpp"
 
+#include "io/formats/g2o.hpp"
 #include "io/text/lines.hpp"
 #include "run/choices.hpp"
 #include "run/resolve.hpp"
@@ -31,12 +32,16 @@ void check_candidates(const io::ListShare& list, bool are_costs_needed, io::List
                                      place, rows - priced, rows));
 }
 
+bool needs_coordinates(const Options& options) {
+  return options.sources == "nearest" || options.keep_drawing || options.keep_export;
+}
+
 void note_idle_looks(const Options& options, bool has_coordinates,
                      std::vector<std::string>& notes) {
   const bool is_nearest = sources_of(options) == Sources::nearest;
   if (is_nearest && options.candidate_edges)
     notes.emplace_back("--sources has no effect, since listed edges have their own ends");
-  if (has_coordinates && !is_nearest && !options.keep_drawing && !options.keep_export)
+  if (has_coordinates && !needs_coordinates(options))
     notes.emplace_back(
         "--coordinates has no effect without --report, --export or --sources nearest");
 }
@@ -54,14 +59,23 @@ bool is_given(const Given& given) {
   return !given.file.empty() || !given.list.empty() || given.frame;
 }
 
-void read_candidates(const Options& options, io::ListReader& reader, Lists& lists) {
+void read_candidates(const NetworkState& state, const Options& options, io::ListReader& reader,
+                     Lists& lists) {
   const bool are_costs_needed = options.budget || options.target;
   if (options.candidates) {
     lists.candidates = reader.read_nodes(*options.candidates,
                                          are_costs_needed ? io::Costs::needed : io::Costs::noted);
     check_candidates(*lists.candidates, options.budget.has_value(), reader);
   }
-  if (options.candidate_edges) {
+  if (options.candidate_edges && state.reading.loop_closures) {
+    lists.candidate_edges = state.poses->closures;
+    if (reader.comm.all(state.poses->closures.rows.empty())) {
+      fail(ErrorKind::usage,
+           "{}: no edge joins poses whose numbers differ by more than 1, so there "
+           "is no loop closure to choose",
+           state.poses->closures.file);
+    }
+  } else if (options.candidate_edges) {
     lists.candidate_edges =
         reader.read_edges(*options.candidate_edges, options.edge_weight,
                           are_costs_needed ? io::Costs::needed : io::Costs::read);
@@ -85,7 +99,7 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
         grounding.frame};
     lists.grounded = gather_labels(reader.comm, reader.read_nodes(grounded));
     lists.edges = gather_edges(reader.comm, reader.read_edges(options.edges, default_weight));
-    read_candidates(options, reader, lists);
+    read_candidates(state, options, reader, lists);
     const auto read_circuits = [&](const GivenEdges& given) {
       return gather_edges(reader.comm, reader.read_edges(given, linalg::kInfinity));
     };
@@ -98,6 +112,10 @@ Lists read_lists(const Network& network, const Grounding& grounding, const Optio
     if (is_given(options.coordinates)) {
       lists.coordinates = std::make_shared<graph::Coordinates>(
           reader.read_coordinates(options.coordinates, state.network));
+    } else if (state.poses && needs_coordinates(options) &&
+               reader.comm.any(!state.poses->positions.rows.empty())) {
+      lists.coordinates = std::make_shared<graph::Coordinates>(
+          reader.index_coordinates(state.poses->positions, /*are_degrees=*/false, state.network));
     }
   });
   for (const std::string& name : reader.unused_names) {

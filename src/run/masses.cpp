@@ -34,7 +34,7 @@ void require_mass_in_floating_parts(const graph::Labels& labels,
 }  // namespace
 
 void give_masses(const graph::Directory<double>& listed, std::optional<double> other,
-                 const graph::Labels& labels, graph::GroundedGraph& grounded) {
+                 const graph::Labels& labels, graph::GroundedGraph& grounded, bool is_ungrounded) {
   const graph::Graph& graph = grounded.graph();
   const parallel::Comm& comm = graph.comm();
   const std::vector<std::optional<double>> found = listed.find(graph.keys());
@@ -61,7 +61,8 @@ void give_masses(const graph::Directory<double>& listed, std::optional<double> o
     fail(ErrorKind::usage,
          "all followers have the mass 0, so there is no eigenvalue; give at least one a mass");
   grounded.set_masses(std::move(masses));
-  if (grounded.floating() > 0) require_mass_in_floating_parts(labels, grounded);
+  // A run without any ground solves nothing until all components are joined.
+  if (grounded.floating() > 0 && !is_ungrounded) require_mass_in_floating_parts(labels, grounded);
 }
 
 std::string refuse_grounding_all_masses(const moves::Candidates& candidates,

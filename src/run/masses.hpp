@@ -12,7 +12,8 @@ namespace groundwire::detail {
 /// Gives each follower its listed mass, or else `other`. Throws if that leaves one without, or if
 /// the masses of 0 leave no eigenvalue.
 void give_masses(const graph::Directory<double>& listed, std::optional<double> other,
-                 const graph::Labels& labels, graph::GroundedGraph& grounded);
+                 const graph::Labels& labels, graph::GroundedGraph& grounded,
+                 bool is_ungrounded = false);
 
 /// Why the limits allow too many leaders, or nothing: with all masses grounded, no eigenvalue is
 /// left.

@@ -120,14 +120,19 @@ void Presenter::present(const graph::GroundedGraph& grounded, const Modes& modes
       entries[follower.node] = follower.entry;
     return entries;
   };
-  const std::vector<double> entries = by_node(modes.after);
+  std::vector<double> entries = by_node(modes.after);
   if (run.keep_export) result.annotation = annotate(grounded, entries);
   if (!run.keep_drawing || !can_draw(grounded)) return;
   const std::vector<graph::Key> named =
       keys_of_nodes(nodes_named(grounded.graph(), labels_in(result)));
+  std::vector<double> before = by_node(modes.before);
+  // A drawing shows how far each node lies from the mean, on either side of a Fiedler vector.
+  for (std::vector<double>* mode : {&entries, &before}) {
+    for (double& entry : *mode) entry = std::abs(entry);
+  }
   result.drawing = gather_drawing(network_->labels, grounded,
-                                  {entries, by_node(modes.before), named, candidates,
-                                   coordinates_.get(), modes.lags ? &*modes.lags : nullptr});
+                                  {entries, before, named, candidates, coordinates_.get(),
+                                   modes.lags ? &*modes.lags : nullptr});
 }
 
 }  // namespace groundwire::detail

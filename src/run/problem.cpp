@@ -278,6 +278,11 @@ Result Problem::describe(const Options& run, const Task& task, const search::Out
   describe_design(task, outcome, monitor, labels().labels_of(keys), result);
   name_moves(names_.of(graph().comm(), outcome.design.moves(), ends), result);
   presenter_.name_nodes(result);
+  if (!objective_->has_proofs()) {
+    result.caveats.emplace_back(
+        "the network is too large to factor, so no value is proven from below; independent starts "
+        "agreed on each");
+  }
   describe_resources(graph().comm(), monitor, state_.read_seconds,
                      graph().comm().max(monitor.seconds()), result);
   return result;
@@ -354,7 +359,7 @@ void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Re
   const auto polled = objective_->polling([&](std::string_view /*inner*/) { monitor.poll(phase); });
   const Measure& measure = measure_of(result);
   // A trace is a sum that is computed outright, with no search that could have missed something.
-  if (!measure.is_lowered)
+  if (!measure.is_lowered && objective_->has_proofs())
     result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
   if ((candidates_.are(Question::any_edges) && !graph().grounded().empty()) || result.removed)
     return;

@@ -168,7 +168,12 @@ void Removals::carry_out(objective::Objective& objective, std::span<const moves:
   account_for_sampling(objective, result);
   const std::vector<Change> changes = changes_after(removed.size(), given);
   objective.assign(changes);
-  if (was_joined && final_merit(result) == 0) {
+  if (was_joined && final_merit(result) == 0 && result.grounded.empty()) {
+    result.caveats.insert(
+        result.caveats.begin(),
+        fmt::format("the removals leave the network in {} pieces that are not joined",
+                    objective.floating() + 1));
+  } else if (was_joined && final_merit(result) == 0) {
     result.caveats.insert(result.caveats.begin(),
                           report::explain_cut(removed, count_cut_off(objective.graph(), changes)));
   }

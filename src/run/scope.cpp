@@ -112,7 +112,8 @@ Grounded ground(const graph::Network& network, const Grounding& grounding, const
   if (result.graph.nodes() < nodes && !is_settled)
     questions.push_back(question_on_reach(network, result, nodes));
   io::ask(questions);
-  if (lists.masses) give_masses(*lists.masses, options.other_masses, network.labels, result.graph);
+  if (lists.masses)
+    give_masses(*lists.masses, options.other_masses, network.labels, result.graph, is_ungrounded);
   return std::move(result);
 }
 

@@ -12,6 +12,10 @@
 #include "parallel/runtime.hpp"
 #include "tuning.hpp"
 
+namespace groundwire::io {
+struct PoseGraph;
+}  // namespace groundwire::io
+
 namespace groundwire::detail {
 
 struct SessionState {
@@ -35,6 +39,7 @@ struct NetworkState {
   graph::Network network;
   NetworkInfo info;
   double read_seconds = 0;
+  std::shared_ptr<const io::PoseGraph> poses{};  // Only of a g2o file.
 };
 
 struct Access {
@@ -46,7 +51,8 @@ struct Access {
 
   /// Collective. The stopwatch has run since before the edges were read.
   static Network make_network(const Session& session, std::string name, const ReadOptions& options,
-                              graph::Network network, const parallel::Stopwatch& stopwatch);
+                              graph::Network network, const parallel::Stopwatch& stopwatch,
+                              std::shared_ptr<const io::PoseGraph> poses = nullptr);
 };
 
 }  // namespace groundwire::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "search/at_once.hpp"
 #include "search/thrift.hpp"
 
 namespace groundwire::search {
@@ -150,6 +151,12 @@ std::string find_refusal(const Method& method, const Task& task, bool is_one_of_
 
 Outcome run(const Method& method, const Task& task, const Design& start) {
   return until_stopped(task, [&] {
+    if (method.make_picker == pick_fast) {
+      if (std::optional<Design> many = choose_many(task, objective::Care::quick, start)) {
+        task.observer.begin_stage({});
+        return *many;
+      }
+    }
     if (method.search == nullptr) return extend(*method.make_picker, task, start);
     Design found = without_idle_moves(task, search_with(method, task, start));
     task.observer.begin_stage({});

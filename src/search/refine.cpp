@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "search/annealing.hpp"
+#include "search/at_once.hpp"
 #include "search/methods.hpp"
 #include "search/swaps.hpp"
 
@@ -90,8 +91,10 @@ Design improve(const Task& task, const Effort& effort, Design first, const Desig
 }
 
 Design refine(const Task& task, const Design& start) {
+  if (std::optional<Design> many = choose_many(task, objective::Care::thorough, start))
+    return *many;
   const Effort effort = choose_effort(task);
-  return improve(task, effort, first_design(task, effort, start), start);
+  return improve(task, effort, rival_at_once(task, first_design(task, effort, start)), start);
 }
 
 }  // namespace

@@ -62,6 +62,7 @@ void parse(const std::string& parser, std::string content) {
                       .reverse = choice % 23 < 3,
                       .unweighted = choice % 2 == 1 && choice % 11 != 0 && choice % 29 < 9};
   if (choice % 13 < 2) options.comments = choice % 13 == 0;
+  options.loop_closures = parser == "g2o" && choice % 31 < 16;
   if (choice % 7 < 2) options.header = choice % 7 == 0;
   if (choice % 19 < 2) options.columns = {choice % 19 == 0 ? "source" : "3", "2"};
   if (parser == "lists") {

@@ -253,7 +253,6 @@ TEST(OtherNotations, AreRefused) {
   expect_fault("a -> b\nb -> c\n", "arrows");
   expect_fault("1: 2 3\n2: 3 4\n", "adjacency lists");
   expect_fault("Ann Lee E1 {}\nBob Ray E2 {}\n", "labels with blanks");
-  expect_fault("VERTEX_SE2 0 0 0 0\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n", "g2o");
   expect_fault("<NUMBER OF ZONES> 2\n1 2 5 ;\n", "TNTP");
   expect_fault("1 a\n2 b\n#\n1 2\n", "TGF", "g.tgf");
   expect_fault("p min 2 1\na 1 2 0 4 2\n", "flow problem", "g.min", {.weighted = true});

@@ -13,6 +13,9 @@ namespace groundwire::detail {
 /// else nothing.
 [[nodiscard]] std::string doubt_name(const std::string& path, std::string_view format);
 
+/// Whether the file's name asks for a pose graph.
+[[nodiscard]] bool is_named_g2o(const std::string& path);
+
 /// Whether a second write would follow the first, as in a pipe, and not replace it.
 bool is_stream(const std::string& path);
 

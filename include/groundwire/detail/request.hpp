@@ -18,6 +18,13 @@ enum class Call { solve, leaders, evaluate, compare, system, outages };
 void validate(Call call, const Grounding& grounding, const Options& options,
               const ComparisonPlan& plan = {});
 
+/// The options to validate and to run with. If the loop closures are the candidates, they have an
+/// empty list of candidate edges, which stands for those.
+[[nodiscard]] Options with_loop_closures(Call call, const ReadOptions& reading, Options options,
+                                         const ComparisonPlan& plan = {});
+/// Throws unless write_g2o will take the result of such a call.
+void check_g2o_output(Call call, const ReadOptions& reading, const Options& options);
+
 /// Throws, as `validate` would, if the option is one that only other calls take. It is spelled as
 /// the command spells it.
 void check_applies(Call call, std::string_view option);

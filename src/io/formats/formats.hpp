@@ -69,6 +69,9 @@ graph::EdgeList read_gml(InputFile& input, const ReadOptions& options);
 bool is_graphml(const Clues& clues);
 graph::EdgeList read_graphml(InputFile& input, const ReadOptions& options);
 
+bool is_g2o(const Clues& clues);
+graph::EdgeList read_g2o_edges(InputFile& input, const ReadOptions& options);
+
 bool is_matpower(const Clues& clues);
 graph::EdgeList read_matpower(InputFile& input, const ReadOptions& options);
 

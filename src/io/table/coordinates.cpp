@@ -112,6 +112,11 @@ graph::Coordinates ListReader::read_coordinates(const GivenCoordinates& given,
       fail(ErrorKind::usage, "{}: only one of it and the listed coordinates is in degrees",
            list.file);
   }
+  return index_coordinates(list, are_degrees, network);
+}
+
+graph::Coordinates ListReader::index_coordinates(const ListShare& list, bool are_degrees,
+                                                 const graph::Network& network) {
   graph::Coordinates coordinates = index_points(network, list, are_degrees);
 
   const std::string place = list.file.empty() ? "" : list.file + ": ";

@@ -25,6 +25,9 @@ struct ListReader {
                        Costs costs = Costs::ignored);
   /// Degrees are projected. Rows that name no node, and nodes without a row, get a note.
   graph::Coordinates read_coordinates(const GivenCoordinates& given, const graph::Network& network);
+  /// The same for rows that have been read, with x as their weight and y as their cost.
+  graph::Coordinates index_coordinates(const ListShare& list, bool are_degrees,
+                                       const graph::Network& network);
   /// A row that names no node gets a note, or is an error if the other nodes have a default mass.
   graph::Directory<double> read_masses(const GivenMasses& given, bool has_default,
                                        const graph::Network& network);

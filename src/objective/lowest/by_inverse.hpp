@@ -14,6 +14,9 @@ class AcceleratorsByInverse final : public Accelerators {
  public:
   explicit AcceleratorsByInverse(LowestEigenvalue& lowest) : lowest_(lowest) {}
 
+  [[nodiscard]] bool has_many_moves(const Selection& empty, Care care) const override;
+  std::optional<Design> choose_at_once(const Selection& empty, Care care,
+                                       const std::function<void(const Design&)>& hear) override;
   moves::Picker exact_picker(const Selection& selection) override;
   std::optional<Effort> effort(const Selection& empty) override;
   std::unique_ptr<Surrogate> surrogate(const Selection& empty, double value, Start start) override;

@@ -39,6 +39,8 @@ class Call:
             self.request = self._request_for(values)
             if name != "info":
                 self.request.validate(getattr(_core.Call, name))
+            if self.files.has_g2o:
+                self.request.check_g2o_output(getattr(_core.Call, name))
         if len(set(self.ranks.gather(self._wants_vector))) > 1:
             raise Error("eigenvector differs between the ranks; give the same on all")
         self.files.check()
@@ -51,6 +53,7 @@ class Call:
         values["keep_drawing"] = "report" in self.files or values.get("keep_drawing", True)
         values["keep_eigenvector"] = self._wants_vector or "eigenvector" in self.files
         values["keep_export"] = "export" in self.files
+        values["loop_closures"] = self.source.was_given("loop_closures", True)
         return _core.Request(values)
 
     def run(self, function: Callable[[_core.Request, _core.Listener], _core.Result]) -> Result:

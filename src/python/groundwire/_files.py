@@ -50,9 +50,9 @@ class Files:
         for name, path in self._checked.items():
             refuse_overwriting(name, path, taken)
             taken.append(path)
-        self.notices = [
-            _core.doubt_name(path, _FORMATS[name]) for name, path in self._paths.items()
-        ]
+        self.has_g2o = _core.is_named_g2o(self._paths.get("output", b""))
+        formats = {**_FORMATS, "output": "g2o" if self.has_g2o else "csv"}
+        self.notices = [_core.doubt_name(path, formats[name]) for name, path in self._paths.items()]
 
     def __contains__(self, name: str) -> bool:
         return name in self._paths
@@ -76,6 +76,8 @@ class Files:
         for name, path in self._paths.items():
             if name == "eigenvector":
                 self._ranks.core.write_eigenvector(path, outcome)
+            elif name == "output" and self.has_g2o:
+                network.write_g2o(path, outcome)
             elif name == "export":
                 network.write_graphml(path, outcome)
             else:

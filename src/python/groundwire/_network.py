@@ -43,7 +43,7 @@ class Network:
     keywords to choose from; `info.questions` lists those beforehand. As in the command, they are
     `weight`, `weighted`, `unweighted`, `invert_weights`, `absolute_weights`, `directed`,
     `undirected`, `reverse`, `repeats`, `diagonal`, `format`, `header`, `columns`, `comments`,
-    `encoding` and `labels`. Python adds:
+    `encoding`, `labels` and `loop_closures`. Python adds:
 
     - `comm`: an mpi4py communicator; by default all ranks. They all make each call.
     - `distributed`: each rank gives a part of the edges, in place of the whole graph.

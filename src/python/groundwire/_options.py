@@ -31,6 +31,7 @@ class NetworkOptions(TypedDict, total=False):
     diagonal: bool
     no_diagonal: bool
     format: str
+    loop_closures: bool
     header: bool
     no_header: bool
     columns: str | Sequence[Hashable]
