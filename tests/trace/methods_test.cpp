@@ -55,19 +55,29 @@ TEST(Trace, GreedyTakesTheBestMove) {
   const Tuned tuned(kDeep);
   check_each_ask("greedy", 4, [](Random& random, Ask ask) {
     TraceCase drawn(random, ask, ask == Ask::ungrounded_any ? 8 : 20);
-    drawn.options.k = 4;
+    drawn.set_k(4);
     return find_fault_of_greedy(drawn);
   });
 }
 
 TEST(Trace, GreedyIsExactWithUnevenWeightsAndMasses) {
   const Tuned tuned(kDeep);
-  check_each_ask("uneven greedy", 4, [](Random& random, Ask ask) {
+  check_each_ask("uneven greedy", 8, [](Random& random, Ask ask) {
     TraceCase drawn(random, ask, ask == Ask::ungrounded_any ? 8 : 16, /*orders=*/8);
     drawn.draw_masses(random, /*orders=*/8);
-    drawn.options.k = 4;
+    drawn.set_k(4);
     return find_fault_of_greedy(drawn);
   });
+}
+
+// The first leader takes all but a billionth off the trace, wherever it is.
+TEST(Trace, GreedyTellsMovesApartThatGainNearlyAll) {
+  Sketch path;
+  path.path(0, 9);
+  path.edges.front().weight = 1e-9;
+  const Result result =
+      leaders(to_network(path), ground({0}), {.k = 1, .method = "greedy", .objective = "trace"});
+  EXPECT_NEAR(result.trace_final.value_or(0), 20, 1e-6);
 }
 
 TEST(Trace, IsRightInTheDenseBlocksOfAFactor) {
@@ -81,16 +91,16 @@ TEST(Trace, IsRightInTheDenseBlocksOfAFactor) {
 
 TEST(Trace, OptimumAndTheBoundAgreeWithBruteForce) {
   const Tuned tuned(kDeep);
-  check_each_ask("optimum", 2, [](Random& random, Ask ask) {
+  check_each_ask("optimum", 4, [](Random& random, Ask ask) {
     TraceCase drawn(random, ask, ask == Ask::ungrounded_any ? 6 : 10, /*orders=*/2);
     if (draw(random, 2) == 0) drawn.draw_masses(random, 3);
-    drawn.options.k = ask == Ask::ungrounded_any ? 1 + draw(random, 2) : 1 + draw(random, 3);
+    drawn.set_k(ask == Ask::ungrounded_any ? 1 + draw(random, 2) : 1 + draw(random, 3));
     return find_fault_of_searches(drawn);
   });
 }
 
 TEST(Trace, KeepsToABudget) {
-  check_each_ask("budgets", 1, [](Random& random, Ask ask) {
+  check_each_ask("budgets", 2, [](Random& random, Ask ask) {
     TraceCase drawn(random, ask == Ask::ungrounded_any ? Ask::lines : ask, 10);
     drawn.draw_prices(random);
     return drawn.run("fast").cost > drawn.options.budget ? "over budget"
@@ -113,7 +123,7 @@ TEST(Trace, JoinsANetworkInPieces) {
     }
     drawn.masses.resize(drawn.sketch.nodes, 1);
     drawn.options.all_components = true;
-    drawn.options.k = 3;
+    drawn.set_k(3);
     return find_fault_of_searches(drawn);
   });
 }
@@ -123,7 +133,7 @@ TEST(Trace, RefineImprovesOnGreedy) {
   for (int seed = 0; seed < 6; ++seed) {
     Random random(seed);
     TraceCase drawn(random, seed % 2 == 0 ? Ask::first_leaders : Ask::edges, 50);
-    drawn.options.k = 4;
+    drawn.set_k(4);
     const Result refined = drawn.run("refine");
     const double greedy = drawn.run("greedy").trace_final.value_or(0);
     EXPECT_EQ(drawn.find_fault(refined), "");
@@ -138,7 +148,7 @@ TEST(Trace, TriesTheLinksThatTheFactorHasNoRoomFor) {
   for (const Ask ask : {Ask::lines, Ask::ungrounded_lines}) {
     Random random(2);
     TraceCase drawn(random, ask, 30);
-    drawn.options.k = 4;
+    drawn.set_k(4);
     const Result result = drawn.run("refine");
     EXPECT_LE(result.confirmed_to, 1e-6);
     EXPECT_EQ(drawn.find_fault(result), "");

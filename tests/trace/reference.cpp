@@ -20,13 +20,10 @@ double draw_magnitude(Random& random, double orders) {
   return std::pow(10.0, orders * std::uniform_real_distribution<>(-0.5, 0.5)(random));
 }
 
-// Gauss and Jordan. False if a pivot has vanished.
-bool invert(Matrix& matrix) {
-  std::vector<long double> diagonal;
-  for (std::size_t row = 0; row < matrix.size(); ++row) diagonal.push_back(matrix[row][row]);
+// Gauss and Jordan.
+void invert(Matrix& matrix) {
   for (std::size_t turn = 0; turn < matrix.size(); ++turn) {
     const long double pivot = std::exchange(matrix[turn][turn], 1);
-    if (pivot <= 1e-14L * diagonal[turn]) return false;
     for (long double& entry : matrix[turn]) entry /= pivot;
     for (std::size_t row = 0; row < matrix.size(); ++row) {
       if (row == turn || matrix[row][turn] == 0) continue;
@@ -37,7 +34,17 @@ bool invert(Matrix& matrix) {
         target[column] -= factor * source[column];
     }
   }
-  return true;
+}
+
+bool reach_all(const Matrix& matrix, std::vector<Id> sources) {
+  std::set<Id> reached(sources.begin(), sources.end());
+  for (std::size_t turn = 0; turn < sources.size(); ++turn) {
+    for (Id other = 0; other < std::ssize(matrix); ++other) {
+      if (matrix[sources[turn]][other] != 0 && reached.insert(other).second)
+        sources.push_back(other);
+    }
+  }
+  return reached.size() == matrix.size();
 }
 
 bool is_alike(const DenseMove& left, const DenseMove& right) {
@@ -48,7 +55,14 @@ bool is_alike(const DenseMove& left, const DenseMove& right) {
 }  // namespace
 
 TraceCase::TraceCase(Random& random, Ask asked, Id nodes, double orders)
-    : ask(asked), sketch(random_graph(random, nodes)), masses(sketch.nodes, 1) {
+    : ask(asked), sketch(random_graph(random, nodes)), masses(nodes, 1) {
+  // Each node hangs on an earlier one. The path at the end leaves each some absent edges.
+  constexpr Id kPath = 3;
+  sketch.nodes = nodes - kPath;
+  std::erase_if(sketch.edges, [&](const Edge& edge) {
+    return std::max(edge.source, edge.target) >= sketch.nodes;
+  });
+  sketch.path(draw(random, sketch.nodes), kPath);
   std::set<std::pair<Id, Id>> pairs;
   std::erase_if(sketch.edges, [&](const Edge& edge) {
     return edge.source == edge.target ||
@@ -115,11 +129,16 @@ double TraceCase::trace(const DenseDesign& design) const {
   };
   for (const Edge& edge : sketch.edges) add(edge.source, edge.target, edge.weight);
   for (const DenseMove& move : design) add(move.source, move.target, move.weight);
+  std::vector<Id> sources = fixed;
+  for (const DenseMove& move : design) {
+    if (move.source == move.target) sources.push_back(move.target);
+  }
+  if (!reach_all(matrix, sources)) return kInfinite;
   for (const Id node : fixed) {
     for (Id other = 0; other < sketch.nodes; ++other) matrix[node][other] = matrix[other][node] = 0;
     matrix[node][node] = 1;
   }
-  if (!invert(matrix)) return kInfinite;
+  invert(matrix);
   for (const Id node : fixed) matrix[node][node] = 0;
   // Without ground it is a sum of the resistances between all pairs.
   const long double total = std::reduce(masses.begin(), masses.end());

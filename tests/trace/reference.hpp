@@ -1,6 +1,7 @@
 // Small random questions about the trace, and their answers by a dense inverse and brute force.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct TraceCase {
   /// A connected graph with weights over so many orders of magnitude.
   TraceCase(Random& random, Ask asked, Id nodes, double orders = 1);
 
+  /// So many moves, or as many as there are.
+  void set_k(std::int64_t k) { options.k = std::min(k, std::ssize(candidates)); }
   /// Over so many orders, and every fourth is 0.
   void draw_masses(Random& random, double orders);
   /// Gives the candidates prices, and sets a budget in place of k.

@@ -1,5 +1,7 @@
 #include "objective/trace/by_covariance.hpp"
 
+#include <algorithm>
+
 #include "objective/absent_links.hpp"
 #include "objective/next_move.hpp"
 
@@ -29,16 +31,22 @@ class TraceItself final : public Surrogate {
   }
   double estimate_value(double /*rival*/) override { return merit(); }
 
+  // A few sweeps mostly leave nothing to swap, and the search then ends.
   [[nodiscard]] GlobalIndex affordable_sweeps() const override {
-    constexpr GlobalIndex kSweeps = 30;
-    constexpr GlobalIndex kSweepsIfLarge = 10;
-    if (is_dear() || selection_.candidates().are_sampled()) return 1;
-    return coherence_.is_large() ? kSweepsIfLarge : kSweeps;
+    constexpr GlobalIndex kWork = 1'000'000'000;  // Swaps times nodes and edges.
+    constexpr GlobalIndex kLeastSweeps = 2;
+    constexpr GlobalIndex kMostSweeps = 30;
+    if (coherence_.sampling_error() > 0 || selection_.candidates().are_sampled()) return 1;
+    const graph::GroundedGraph& graph = coherence_.graph();
+    const GlobalIndex swaps = std::max<GlobalIndex>(1, std::ssize(selection_.taken()));
+    return std::clamp(kWork / swaps / (graph.nodes() + graph.edges()), kLeastSweeps, kMostSweeps);
+  }
+  // Among hubs the moves hardly affect each other, so swaps are not worth iterative solves.
+  [[nodiscard]] bool is_dear() const override {
+    return coherence_.sampling_error() > 0 && coherence_.settings().profile.has_hubs;
   }
 
  private:
-  [[nodiscard]] bool is_dear() const override { return coherence_.sampling_error() > 0; }
-
   Coherence& coherence_;
   const Selection& selection_;
 };

@@ -40,6 +40,14 @@ struct Joining {
   Values sides;
 };
 
+// The part by which a move raises the value. Unlike its gain, that tells moves apart which each
+// take nearly all of the trace away. Estimates are too rough for it.
+double rise_by(const Covariance& covariance, LocalIndex candidate, double weight) {
+  const double gain = covariance.gain(candidate, weight);
+  if (!covariance.is_direct() || gain == 0) return gain;
+  return gain / std::max(covariance.trace() - gain, covariance.error());
+}
+
 // Lowers the merits that are only estimates below the best of the others.
 void demote_estimates(const Covariance& covariance, const Selection& selection, Values& merits) {
   constexpr double kBelow = 0.99;
@@ -262,11 +270,13 @@ Values Coherence::merits(const Selection& selection, bool minds_prices) {
   if (floating() == 1) joining.emplace(known, weighting_, candidates, floating_nodes());
   const auto merit = [&](LocalIndex candidate) {
     const double weight = candidates.weight(candidate);
-    return (joining ? joining->value(known, candidate, weight) : known.gain(candidate, weight)) /
+    return (joining ? joining->value(known, candidate, weight)
+                    : rise_by(known, candidate, weight)) /
            price(candidate);
   };
   const bool tries = !known.is_exact() && !selection.is_exhausted();
-  const int trials = known.is_direct() && !is_large() ? kCheapTrials : kDearTrials;
+  const int trials =
+      known.is_direct() && !is_large() && !candidates.are_sampled() ? kCheapTrials : kDearTrials;
   for (int trial = 0; tries && trial < trials && known.learn(selection.highest(merit));) ++trial;
   Values merits(candidates.size());
   for (LocalIndex candidate = candidates.first(); candidate < merits.size(); ++candidate)

@@ -23,7 +23,8 @@ class Coherence final : public Objective {
 
   void assign(std::span<const Change> changes) override;
   double value(double epsilon) override;
-  /// What each candidate takes off the trace. While one part floats, the value after it.
+  /// What each candidate truly gains, where that is known. While one part floats, the value after
+  /// it.
   Values scores(const Candidates& candidates) override;
   Tangent tangent(const Candidates& candidates) override;
 
