@@ -361,8 +361,10 @@ void Problem::prove(const Task& task, const Design& design, Monitor& monitor, Re
   // A trace is a sum that is computed outright, with no search that could have missed something.
   if (!measure.is_lowered && objective_->has_proofs())
     result.lambda_lower = search::prove_lower_bound(*objective_, result.lambda_final);
-  if ((candidates_.are(Question::any_edges) && !graph().grounded().empty()) || result.removed)
-    return;
+  // Beside grounded nodes, no bound on an eigenvalue covers all absent edges.
+  const bool has_no_bound =
+      candidates_.are(Question::any_edges) && !graph().grounded().empty() && !measure.is_lowered;
+  if (has_no_bound || result.removed) return;
   if (!upper_bound_) {
     upper_bound_ = search::prove_upper_bound(task, design, [&](double bound) {
       phase = fmt::format("proving the bounds (so far {} {} {:.3e})", measure.symbol,

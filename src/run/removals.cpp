@@ -175,7 +175,7 @@ void Removals::carry_out(objective::Objective& objective, std::span<const moves:
                     objective.floating() + 1));
   } else if (was_joined && final_merit(result) == 0) {
     result.caveats.insert(result.caveats.begin(),
-                          report::explain_cut(removed, count_cut_off(objective.graph(), changes)));
+                          report::explain_cut(result, count_cut_off(objective.graph(), changes)));
   }
 }
 

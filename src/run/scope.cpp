@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "graph/directory.hpp"
+#include "groundwire/detail/measure.hpp"
 #include "io/text/lines.hpp"
 #include "run/masses.hpp"
 #include "run/resolve.hpp"
@@ -74,15 +75,15 @@ std::vector<std::string> show_left_out(const graph::Network& network,
 }
 
 io::Question question_on_reach(const graph::Network& network, const Grounded& grounded,
-                               GlobalIndex nodes) {
+                               GlobalIndex nodes, const Measure& measure) {
   const std::vector<std::string> shown = show_left_out(network, grounded.graph);
   io::Question question{
       .text =
-          fmt::format("{}: {} {} of the {} nodes{}{}, so λ is 0", network.origin.name,
+          fmt::format("{}: {} {} of the {} nodes{}{}, so {} is {}", network.origin.name,
                       grounded.keys.empty() ? "a leader in the largest component would not reach"
                                             : "no grounded node reaches",
                       nodes - grounded.graph.nodes(), nodes, shown.empty() ? "" : ", such as ",
-                      fmt::join(shown, ", ")),
+                      fmt::join(shown, ", "), measure.noun, measure.pick("0", "infinite")),
       .answers = {{"--largest-component", "keep only the largest component"},
                   {"--all-components", "keep them, to be joined"}}};
   if (!grounded.keys.empty())
@@ -110,7 +111,7 @@ Grounded ground(const graph::Network& network, const Grounding& grounding, const
   const bool is_settled = options.largest_component || grounding.random_count ||
                           (options.reached_only && !result.keys.empty());
   if (result.graph.nodes() < nodes && !is_settled)
-    questions.push_back(question_on_reach(network, result, nodes));
+    questions.push_back(question_on_reach(network, result, nodes, measure_of(options.objective)));
   io::ask(questions);
   if (lists.masses)
     give_masses(*lists.masses, options.other_masses, network.labels, result.graph, is_ungrounded);

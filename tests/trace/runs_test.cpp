@@ -9,7 +9,6 @@ namespace groundwire::test {
 namespace {
 
 using testing::HasSubstr;
-using testing::Not;
 
 TraceCase usual_case(Ask ask) {
   Random random(5);
@@ -48,6 +47,29 @@ TEST(TraceRuns, StopOnceBelowTheTarget) {
   }
   drawn.options.target = traces.back() / 100;
   EXPECT_EQ(drawn.run("refine").target_reached, false);
+}
+
+TEST(TraceRuns, TakeAnyEdgeBesideGroundedNodes) {
+  TraceCase drawn = usual_case(Ask::edges);
+  const Result from_ground = drawn.run("refine");
+  drawn.options.any_edge = drawn.options.certify = true;
+  const Result result = drawn.run("refine");
+  EXPECT_EQ(drawn.find_fault(result), "");
+  EXPECT_LE(result.trace_final, from_ground.trace_final.value_or(0) * (1 + 1e-6));
+  EXPECT_THAT(result.lower_bound.value_or(0),
+              testing::AllOf(testing::Gt(0), testing::Le(result.trace_final)));
+}
+
+TEST(TraceRuns, GiveEachNodeItsOwnGain) {
+  Sketch path;
+  path.path(0, 4);
+  const Result result = leaders(to_network(path), {},
+                                {.k = 1,
+                                 .candidates = GivenNodes{.labels = {"0", "2"}, .gains = {10, 0.5}},
+                                 .gain = 1,
+                                 .objective = "trace"});
+  // The resistances along the path, and five times that of the gain.
+  EXPECT_NEAR(result.trace_final.value_or(0), 10 + 5 / 10.0, 1e-9);
 }
 
 TEST(TraceRuns, GoOnFromACheckpointOfTheSameObjective) {
@@ -102,7 +124,8 @@ TEST(TraceRuns, EvaluateAddedAndRemovedEdges) {
   EXPECT_NEAR(removed.at(0).trace.value_or(0), drawn.trace({{far, 3, 2.5}, {0, far - 1, -1}}),
               1e-6);
   EXPECT_TRUE(std::isinf(removed.at(1).trace.value_or(0)));
-  EXPECT_THAT(result.caveats, testing::Contains(HasSubstr("from removal 2 on")));
+  EXPECT_THAT(result.caveats,
+              testing::Contains(HasSubstr("the trace is infinite from removal 2 on")));
 }
 
 TEST(TraceRuns, GiveEachFollowersShare) {
@@ -124,7 +147,11 @@ TEST(TraceRuns, SpeakOfTheTraceAlone) {
   TraceCase drawn = usual_case(Ask::first_leaders);
   drawn.options.k = 2;
   drawn.options.certify = drawn.options.keep_drawing = true;
-  const Result result = drawn.run("refine");
+  TraceCase planned = drawn;
+  planned.options.explain = true;
+  planned.options.frontier = 2;
+  const Result result = planned.run("refine");
+  EXPECT_NEAR(result.frontier.at(0).trace.value_or(0), drawn.least_trace_after({}), 1e-6);
   const Comparison comparison =
       compare(to_network(drawn.sketch), {}, drawn.options, {.leaders = true});
   for (const Comparison::Run& run : comparison.runs) {
@@ -136,8 +163,10 @@ TEST(TraceRuns, SpeakOfTheTraceAlone) {
   EXPECT_THAT(to_csv(comparison), testing::StartsWith("method,trial,k,trace\n"));
   for (const std::string& text : {to_json(result), to_json(comparison), to_text(result),
                                   to_text(comparison), to_html(result), to_html(comparison)}) {
-    for (const char* word : {"λ", "lambda", "eigenvalue", "upper_bound", "upper bound"})
-      EXPECT_THAT(text, Not(HasSubstr(word)));
+    for (const char* word : {"λ", "lambda", "eigenvalue", "upper_bound", "upper bound"}) {
+      const std::size_t place = std::min(text.find(word), text.size());
+      EXPECT_EQ(text.substr(place, 80), "");
+    }
   }
 }
 

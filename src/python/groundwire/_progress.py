@@ -11,6 +11,7 @@ class Progress:
     """Edges added, or leaders."""
     total: int
     lambda_: float
+    """Under the objective "trace", the trace."""
     sweep: int
     """From 1, once a search improves a whole design."""
     method: str

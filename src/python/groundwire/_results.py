@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import io
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -30,8 +31,8 @@ class AddedEdge:
     """The grounded end, if there is one."""
     target: Any
     weight: float
-    lambda_: float
-    """With the changes so far, right to `epsilon`."""
+    lambda_: float | None
+    """With the changes so far, right to `epsilon`. The objective "trace" has `trace` instead."""
     iterations: int
     seconds: float
     cost: float | None = None
@@ -40,6 +41,7 @@ class AddedEdge:
     lambda_without: float | None = None
     """With `explain`: the whole design's λ without this edge."""
     trace_without: float | None = None
+    trace: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ class Leader:
     """A node that was grounded or pinned."""
 
     node: Any
-    lambda_: float
-    """With the leaders so far, right to `epsilon`."""
+    lambda_: float | None
+    """With the leaders so far, right to `epsilon`. The objective "trace" has `trace` instead."""
     iterations: int
     seconds: float
     cost: float | None = None
@@ -59,6 +61,7 @@ class Leader:
     trace_without: float | None = None
     gain: float | None = None
     """Its own pinning gain, if the candidates have such."""
+    trace: float | None = None
 
 
 @dataclass(frozen=True)
@@ -91,11 +94,19 @@ class Outage:
 
 @dataclass(frozen=True)
 class Point:
-    """λ for one size of design, on a method's curve."""
+    """λ or the trace for one size of design, on a method's curve."""
 
     k: int
-    lambda_: float
+    lambda_: float | None
     cost: float | None = None
+    trace: float | None = None
+
+
+def _trace(item: Mapping[str, Any], name: str = "trace") -> float | None:
+    """It is infinite while a part of the network has no ground, and JSON has null for that."""
+    if name not in item:
+        return None
+    return math.inf if item[name] is None else float(item[name])
 
 
 def _edge(item: Mapping[str, Any], nodes: Nodes) -> AddedEdge:
@@ -108,14 +119,15 @@ def _leader(item: Mapping[str, Any], nodes: Nodes) -> Leader:
 
 
 def _extras(item: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: item[name] for name in _EXTRAS if name in item}
+    traces = {name: _trace(item, name) for name in ("trace", "trace_without")}
+    return {name: item[name] for name in _EXTRAS if name in item} | traces
 
 
 def _frontier_point(item: Mapping[str, Any], nodes: Nodes) -> FrontierPoint:
     return FrontierPoint(
         limit=item["limit"],
         lambda_=item.get("lambda"),
-        trace=item.get("trace"),
+        trace=_trace(item),
         cost=item["cost"],
         upper_bound=item.get("upper_bound"),
         lower_bound=item.get("lower_bound"),
@@ -129,8 +141,8 @@ def _outage(item: Mapping[str, Any], nodes: Nodes) -> Outage:
     return Outage(source, target, item["weight"], item["lambda"], item["cut_off"])
 
 
-def _step(item: Mapping[str, Any]) -> tuple[float, int, float, float | None]:
-    return item["lambda"], item["iterations"], item["seconds"], item.get("cost")
+def _step(item: Mapping[str, Any]) -> tuple[float | None, int, float, float | None]:
+    return item.get("lambda"), item["iterations"], item["seconds"], item.get("cost")
 
 
 def _frame(rows: Iterable[Mapping[str, Any]], columns: list[str]) -> pandas.DataFrame:
@@ -217,17 +229,22 @@ class Result(Report):
         super().__init__(core)
         document = self.to_dict()
         self.method: str = document["method"]
+        self.objective: str = document["objective"]
         self.ranks: int = document["ranks"]
         self.settings: dict[str, Any] = document["settings"]
         self.input: dict[str, Any] = document["input"]
         self.graph: dict[str, int] = document["graph"]
         self.grounded: list[Any] = [nodes.node(label) for label in document["grounded"]]
-        self.lambda_initial: float = document["lambda_initial"]
-        self.lambda_final: float = document["lambda_final"]
+        self.lambda_initial: float | None = document.get("lambda_initial")
+        self.lambda_final: float | None = document.get("lambda_final")
+        self.trace_initial = _trace(document, "trace_initial")
+        self.trace_final = _trace(document, "trace_final")
+        """The objective "trace" has these two, and `lower_bound`, in place of λ and its bounds."""
+        self.lower_bound: float | None = document.get("lower_bound")
         self.confirmed_to: float | None = document["confirmed_to"]
         self.caveats: list[str] = document["caveats"]
-        self.lambda_lower: float | None = document["lambda_lower"]
-        self.upper_bound: float | None = document["upper_bound"]
+        self.lambda_lower: float | None = document.get("lambda_lower")
+        self.upper_bound: float | None = document.get("upper_bound")
         self.target_reached: bool | None = document["target_reached"]
         self.least_edges: int | None = document["least_edges"]
         self.sampled: bool = document["sampled"]
@@ -261,14 +278,15 @@ class Result(Report):
         """With `eigenvector=True`: each follower's entry in the final one, which has norm 1."""
         self.trial: int = run["trial"] if run else 1
         self.curve = [
-            Point(point["k"], point["lambda"], point.get("cost"))
+            Point(point["k"], point.get("lambda"), point.get("cost"), _trace(point))
             for point in (run["curve"] if run else ())
         ]
         """In a Comparison: λ against k."""
+        self._field = "lambda" if self.trace_final is None else "trace"
         self._has_leaders = "leaders" in document
 
     def to_dataframe(self) -> pandas.DataFrame:
-        """A row for each leader or new edge, in order, with λ after it.
+        """A row for each leader or new edge, in order, with λ or the trace after it.
 
         Removed edges follow the new ones, and then the column `change` tells them apart. From
         `outages`, it has a row for each of the worst.
@@ -278,7 +296,7 @@ class Result(Report):
             return _frame(map(vars, self.outages), columns)
         columns = ["node"] if self._has_leaders else ["source", "target", "weight"]
         columns += ["cost"] if self.cost is not None else []
-        columns += ["lambda", "iterations", "seconds"] + (["change"] if self.removed else [])
+        columns += [self._field, "iterations", "seconds"] + (["change"] if self.removed else [])
         rows = [{**vars(step), "change": "added"} for step in (*self.leaders, *self.added)]
         rows += [{**vars(edge), "change": "removed"} for edge in self.removed]
         columns += [name for name in _EXTRAS if any(row.get(name) is not None for row in rows)]
@@ -321,7 +339,8 @@ class Comparison(Report):
         rows = [
             {"method": result.method, "trial": result.trial, **vars(point)}
             for result in self.results
-            for point in (Point(0, result.lambda_initial, 0), *result.curve)
+            for point in (Point(0, result.lambda_initial, 0, result.trace_initial), *result.curve)
         ]
         has_costs = any(result.cost is not None for result in self.results)
-        return _frame(rows, ["method", "trial", "k", "lambda"] + (["cost"] if has_costs else []))
+        field = self.results[0]._field if self.results else "lambda"
+        return _frame(rows, ["method", "trial", "k", field] + (["cost"] if has_costs else []))

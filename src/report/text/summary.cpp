@@ -148,11 +148,13 @@ std::string explain_bracket(std::string_view name, double lambda, double epsilon
       name, epsilon, lambda / (1 + epsilon), lambda);
 }
 
-std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t followers) {
-  const auto first = std::ranges::find(removed, 0.0, &AddedEdge::lambda);
+std::string explain_cut(const Result& result, std::int64_t followers) {
+  const std::vector<AddedEdge> removed = result.removed.value_or(std::vector<AddedEdge>());
+  const auto first = std::ranges::find(removed, final_of(result), detail::value_of<AddedEdge>);
   return fmt::format(
-      "λ is 0 from removal {} on, that of the edge from {} to {}; in the end {} {} cut off from "
+      "{} is {} from removal {} on, that of the edge from {} to {}; in the end {} {} cut off from "
       "every grounded node",
+      measure_of(result).noun, measure_of(result).pick("0", "infinite"),
       first - removed.begin() + 1, first->source, first->target, counted(followers, "follower"),
       followers == 1 ? "is" : "are");
 }

@@ -20,8 +20,8 @@ std::string summarise(const InputCounts& input);
 
 std::string summarise(const Comparison& comparison);
 
-/// The caveat for removals of which one has brought λ to 0, and that cut off so many followers.
-std::string explain_cut(const std::vector<AddedEdge>& removed, std::int64_t followers);
+/// The caveat for a result whose removals have cut off so many followers.
+std::string explain_cut(const Result& result, std::int64_t followers);
 
 /// The caveat for a λ that is confirmed only to that relative error. `name` says which λ it is.
 std::string explain_bracket(std::string_view name, double lambda, double epsilon);
