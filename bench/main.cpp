@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "bandwidth.hpp"
 #include "cases.hpp"
 #include "cliffs.hpp"
 #include "graph/generators.hpp"
@@ -59,6 +60,7 @@ void run(const Session& session, std::vector<char*> words) {
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
     register_reading_cases(session, fs::path(name).filename(), name);
     register_outage_cases(session, fs::path(name).filename(), name);
+    register_bandwidth_cases(session, fs::path(name).filename(), name);
     register_halo_cases(session, fs::path(name).filename(), name);
   }
   Silence silence;

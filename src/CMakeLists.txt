@@ -8,6 +8,8 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SO
 list(FILTER library_sources EXCLUDE REGEX "^(cli|python)/")
 add_library(groundwire SHARED ${library_sources})
 compile_by_folder(groundwire)
+# Highway includes this file again for each instruction set.
+set_source_files_properties(linalg/kernels/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_precompile_headers(groundwire PRIVATE
   ${common_headers} <absl/container/flat_hash_map.h> <slepceps.h>)
 # The structs of the API grow with each release, so programs are compiled again for it.

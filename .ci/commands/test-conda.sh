@@ -5,7 +5,7 @@ variant=conda-${PETSC:-newest}-${MPI:=openmpi}
 packages=${build:?}/$variant-packages
 conda_packages "$packages" "petsc=${PETSC:+$PETSC.}*=real*" "slepc=${PETSC:+$PETSC.}*=real*" "$MPI" \
   cxx-compiler c-compiler pkg-config metis libabseil cli11 eigen fmt nlohmann_json zlib libarchive expat \
-  icu gtest gmock gmp benchmark
+  icu libhwy gtest gmock gmp benchmark
 set +u
 eval "$(micromamba shell activate --shell bash --prefix "$packages")"
 set -u

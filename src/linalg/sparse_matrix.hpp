@@ -15,16 +15,15 @@ parallel::Matrix matrix_from_rows(const parallel::Comm& comm, PetscInt own_colum
                                   std::span<const PetscInt> columns,
                                   std::span<const double> values = {});
 
-/// Collective. The change must lie in the matrix's pattern, and be the same on all ranks.
-void add_rank_one(const parallel::Matrix& matrix, const RankOneChange& change);
+/// Collective. The same for a symmetric matrix whose entries are still 0.
+parallel::Matrix symmetric_pattern(const parallel::Comm& comm, std::span<const PetscInt> starts,
+                                   std::span<const PetscInt> columns);
+
+/// Collective. The whole of a square matrix, on each rank alone.
+parallel::Matrix whole_copy(const parallel::Comm& comm, Mat matrix);
 
 /// Spares the products with a diagonal matrix their indices and messages.
 void multiply_as_diagonal(const parallel::Matrix& diagonal);
-
-/// Makes an assembled matrix ask for a vector's entries ahead of their use, where this rank reads
-/// more of them than `cached_entries`.
-void prefetch_in_products(const parallel::Comm& comm, const parallel::Matrix& matrix,
-                          GlobalIndex cached_entries);
 
 /// Runs `work(vector, sums)` on the arrays of two Vecs, for a callback of PETSc's.
 template <class Work>
@@ -61,17 +60,59 @@ class Rows {
   const PetscInt* columns = nullptr;
   const double* values = nullptr;
 
- private:
+ protected:
   Mat block_;
 };
 
-/// A rank's rows of a square matrix: their columns on this rank, and those on others.
+/// The same, with entries that may be changed in place.
+class WritableRows : public Rows {
+ public:
+  explicit WritableRows(Mat block);
+  WritableRows(const WritableRows&) = delete;
+  WritableRows& operator=(const WritableRows&) = delete;
+  ~WritableRows();
+
+  double* entries = nullptr;
+};
+
+/// A rank's rows of a matrix: their columns on this rank, and those on others.
 struct Blocks {
   Blocks(const parallel::Comm& comm, Mat matrix);
 
   Mat own;
   Mat foreign = nullptr;
-  std::vector<Address> ghosts;  ///< The columns of `foreign`.
+  PetscInt first_column = 0;  ///< Of `own`, in the whole matrix.
+  LocalIndex own_columns = 0;
+  std::span<const PetscInt> ghost_columns;  ///< Those of `foreign`, in the whole matrix; ascending.
+  std::vector<Address> ghosts;              ///< The same by their owners.
+};
+
+/// Both blocks as one, for as long as this lives. Its columns are the own ones and then the ghosts.
+class RankRows {
+ public:
+  RankRows(const parallel::Comm& comm, Mat matrix)
+      : blocks(comm, matrix), own_(blocks.own), foreign_(blocks.foreign) {}
+
+  [[nodiscard]] LocalIndex count() const { return own_.count; }
+  [[nodiscard]] std::vector<LocalIndex> lengths() const;
+  [[nodiscard]] PetscInt global_column(LocalIndex column) const {
+    return column < blocks.own_columns ? blocks.first_column + static_cast<PetscInt>(column)
+                                       : blocks.ghost_columns[column - blocks.own_columns];
+  }
+  /// Calls `visit(column, value)`.
+  template <class Visit>
+  void for_each(LocalIndex row, const Visit& visit) const {
+    own_.for_each(static_cast<PetscInt>(row), visit);
+    foreign_.for_each(static_cast<PetscInt>(row), [&](PetscInt ghost, double value) {
+      visit(blocks.own_columns + ghost, value);
+    });
+  }
+
+  const Blocks blocks;
+
+ private:
+  Rows own_;
+  Rows foreign_;
 };
 
 }  // namespace groundwire::linalg

@@ -115,6 +115,9 @@ Move most_promising(Objective& objective, const Selection& selection) {
   if (selection.candidates().are_sampled() && objective.floating() == 0) {
     if (const auto link = objective.accelerators().best_absent_link(selection)) return *link;
   }
+  if (!selection.is_priced() && objective.floating() == 0) {
+    if (const std::optional<Move> move = objective.highest_scored(selection)) return *move;
+  }
   Values merits = objective.scores(selection.candidates());
   for (LocalIndex candidate = 0; selection.is_priced() && candidate < merits.size(); ++candidate)
     merits[candidate] /= selection.price(candidate);

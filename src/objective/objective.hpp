@@ -104,6 +104,9 @@ class Objective {
   virtual void make_room_for(std::span<const matrix::Update> /*moves*/) {}
   /// False if the graph is too large for a proof, so that values are only checked in other ways.
   [[nodiscard]] virtual bool has_proofs() const { return true; }
+  /// Of the selection's candidates with room, that with the highest of the `scores`, if it can be
+  /// found without them all.
+  virtual std::optional<Move> highest_scored(const Selection& /*selection*/) { return {}; }
   /// Whether the value is proven to exceed this, rounding errors included.
   virtual bool proves_above(double floor);
   /// From a value to that ε.

@@ -1,7 +1,8 @@
 // The two facts that every result rests on: the core brackets λ, and only true claims are proven.
 #include "internals/dense_matrix.hpp"
 #include "linalg/schur/core_solver.hpp"
-#include "linalg/sparse_matrix.hpp"
+#include "linalg/schur/partial_expansion.hpp"
+#include "linalg/schur/recycled_basis.hpp"
 #include "objective/lowest/lowest_eigenvalue.hpp"
 #include "support/dense.hpp"
 #include "support/world.hpp"
@@ -18,6 +19,21 @@ class Condensed : public testing::TestWithParam<int> {
   }
   linalg::CoreSolver make_solver() { return {core, settings, linalg::Values(core.owned(), 1)}; }
 
+  // Edges of very different weights, and now and then a leader.
+  linalg::Update random_move(int move) {
+    const double weight = move % 4 == 3 ? linalg::kInfinity : std::pow(30.0, move % 4 - 1);
+    return {.node = address_of(grounded, 1 + draw(random, sketch.nodes - 1)), .weight = weight};
+  }
+  linalg::Values random_vector() {
+    linalg::Values vector(core.owned());
+    for (double& entry : vector) entry = static_cast<double>(1 + draw(own_random, 100));
+    return core.masked(vector);
+  }
+  [[nodiscard]] double quotient_of(const linalg::Values& vector) const {
+    return linalg::dot(world(), vector, core.residual(vector, 0)) / core.mass_of(vector);
+  }
+
+  Random own_random{static_cast<std::uint64_t>(world().rank())};
   Random random{static_cast<std::uint64_t>(GetParam())};
   const Sketch sketch = random_graph(random, 300);
   DenseSystem dense{sketch, {0}};
@@ -33,7 +49,7 @@ class Condensed : public testing::TestWithParam<int> {
                                          linalg::Depth{0.03 / lambda, 1000}, tuning),
       {},
       0};
-  linalg::Core core{elimination, tuning};
+  linalg::Core core{elimination};
 };
 
 TEST_P(Condensed, BracketsLambdaAndClosesInWithTheShift) {
@@ -93,7 +109,7 @@ TEST_P(Condensed, TheTestForDefinitenessAcceptsRoughVectorsAndNoFalseClaim) {
   const double lowest = solve_core(solver).core_quotient;
   int beyond_supersolutions = 0;
   for (const GlobalIndex pieces : {0, 3, 20, 1000}) {
-    const linalg::DefinitenessTest test(core, {.wanted_pieces = pieces});
+    linalg::DefinitenessTest test(core, {.wanted_pieces = pieces});
     for (const double noise : {0.0, 1e-6, 1e-4, 1e-3, 1e-2, 0.3}) {
       // It is nearly the eigenvector. The constant keeps it positive where that vanishes.
       linalg::Values vector = solver.vector();
@@ -128,18 +144,110 @@ TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
   }
 }
 
-TEST_P(Condensed, PrefetchingChangesNoProduct) {
+TEST_P(Condensed, PetscsCopyOfTheMatrixFollowsMovesAndLeaders) {
+  ASSERT_TRUE(core.move_window(lambda / 2, 2 * lambda));
+  for (int move = 0; move < 12; ++move) {
+    core.apply(elimination.apply(random_move(move)));
+    // A duplicate has PETSc's own product.
+    const parallel::Matrix matrix = core.shifted_matrix(lambda);
+    linalg::Values probe = random_vector();
+    linalg::Values product(core.owned());
+    // The same vector again, its negative, and one that differs only on one rank.
+    for (const double factor : {1.0, 1.0, -1.0, world().is_root() ? 2.0 : 1.0}) {
+      for (double& entry : probe) entry *= factor;
+      GROUNDWIRE_PETSC(MatMult(matrix.raw(), parallel::Borrowed(core.input(), probe).raw(),
+                               parallel::Borrowed(core.output(), product).raw()));
+      EXPECT_THAT(product,
+                  testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, lambda)));
+    }
+  }
+}
+
+TEST_P(Condensed, TheTestForDefinitenessFollowsTheMoves) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
-  linalg::Values probe(core.owned());
-  for (double& entry : probe) entry = static_cast<double>(draw(random, 100));
-  const parallel::Matrix matrix = core.shifted_matrix(lambda);
-  linalg::prefetch_in_products(world(), matrix, /*cached_entries=*/0);
-  linalg::Values product(core.owned(), 7);
-  const parallel::Vector input = parallel::empty_vector(world(), core.owned());
-  const parallel::Vector output = parallel::empty_vector(world(), core.owned());
-  GROUNDWIRE_PETSC(MatMult(matrix.raw(), parallel::Borrowed(input, probe).raw(),
-                           parallel::Borrowed(output, product).raw()));
-  EXPECT_THAT(product, testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, lambda)));
+  // The second one copies the couplings only after all moves.
+  linalg::DefinitenessTest following(core, {.wanted_pieces = 6});
+  linalg::DefinitenessTest late(core, {.wanted_pieces = 6});
+  for (int move = 0; move < 16; ++move) {
+    const linalg::Values vector = random_vector();
+    static_cast<void>(following.passes(vector, core.residual(vector, 0)));
+    core.apply(elimination.apply(random_move(move)));
+  }
+  linalg::CoreSolver solver = make_solver();
+  const double lowest = solve_core(solver).core_quotient;
+  linalg::Values vector = solver.vector();
+  linalg::add_scaled(vector, 1e-5 * linalg::largest_entry(world(), vector), random_vector());
+  EXPECT_FALSE(following.passes(vector, core.residual(vector, lowest * (1 + 1e-8))));
+  for (int step = 0; step < 60; ++step) {
+    const linalg::Values image = core.residual(vector, lowest * (1 - std::pow(0.8, step)));
+    EXPECT_EQ(following.passes(vector, image), late.passes(vector, image)) << step;
+  }
+}
+
+TEST_P(Condensed, TheRecycledBasisKeepsASolutionThroughSinglePrecision) {
+  ASSERT_TRUE(core.move_window(0, 2 * lambda));
+  linalg::CoreSolver solver = make_solver();
+  const double lowest = solve_core(solver).core_quotient;
+  linalg::RecycledBasis basis(core);
+  basis.add_solution(solver.vector());
+  linalg::Values best;
+  // So many that it shrinks several times; some are nearly or wholly in its span.
+  for (int round = 0; round < 70; ++round) {
+    linalg::Values vector = solver.vector();
+    linalg::add_scaled(vector, std::pow(1e-3, round % 7), random_vector());
+    basis.add(vector);
+    basis.find_lowest(best);
+    ASSERT_NEAR(quotient_of(best) / lowest, 1, 1e-8) << round;
+  }
+  EXPECT_TRUE(basis.prepare(lowest * (1 - 1e-7)));
+  EXPECT_FALSE(basis.prepare(lowest * (1 + 1e-7)));
+}
+
+TEST_P(Condensed, APartialExpansionBoundsLambdaAndFindsTheBestNode) {
+  const linalg::Values weights = matrix::Pencil(grounded).diagonal();
+  const auto merit = [&](LocalIndex node, double entry) {
+    return node % 3 == 0 ? -linalg::kInfinity : weights[node] * entry * entry;
+  };
+  ASSERT_TRUE(core.move_window(0, 2 * lambda));
+  linalg::PartialExpansion part(elimination.factor(), weights, 0.01 / lambda);
+  linalg::PartialExpansion trees(elimination.factor(), weights, linalg::kInfinity);
+  for (int move = 0; move < 5; ++move) {
+    if (move == 2) {
+      ASSERT_TRUE(core.move_window(lambda / 2, 2 * lambda));
+    }
+    linalg::CoreSolver solver = make_solver();
+    solver.improve(1e-13);
+    linalg::Values whole(weights.size());
+    const linalg::Estimate exact = core.expand(solver.vector(), solver.residual(), whole);
+    const auto quotient = [&](linalg::PartialExpansion& expansion, double loss) {
+      return core.expand(solver.vector(), solver.residual(), expansion, loss).quotient;
+    };
+    EXPECT_LE(quotient(part, 1e-6), exact.quotient * (1 + 1e-3));
+    // Summaries that have followed the moves give what new ones give.
+    linalg::PartialExpansion fresh(elimination.factor(), weights, linalg::kInfinity);
+    const double by_trees = quotient(trees, 1e9);
+    EXPECT_DOUBLE_EQ(by_trees, quotient(fresh, 1e9));
+    EXPECT_GE(std::min(by_trees, quotient(part, 1e9)), dense.lambda() * (1 - 1e-9));
+
+    double best = 0;
+    for (LocalIndex node = 0; node < whole.size(); ++node)
+      best = std::max(best, merit(node, whole[node]));
+    double found = 0;
+    for (const auto& [node, value] : part.contenders(world(), merit)) {
+      EXPECT_DOUBLE_EQ(value, merit(node, whole[node]));
+      found = std::max(found, value);
+    }
+    EXPECT_DOUBLE_EQ(world().max(found), world().max(best));
+
+    const graph::Key key = 1 + draw(random, sketch.nodes - 1);
+    const linalg::Update update{.node = address_of(grounded, key), .weight = 1};
+    core.apply(elimination.apply(update));
+    if (update.is_at(world().rank())) {
+      part.follow_move(update.node.index);
+      trees.follow_move(update.node.index);
+    }
+    dense.add(0, key);
+  }
 }
 
 TEST_P(Condensed, TheMultigridFollowsMovesAsTheGalerkinProductWould) {

@@ -126,8 +126,11 @@ RankOneChange Elimination::apply(const Update& given) {
     change = factor_.update(std::move(change));
     for (RankOneChange::Entry& entry : change.entries) entry.node = analysis_->rows()[entry.node];
   }
-  change.scale = comm.broadcast(change.scale, update.node.rank);
+  // The scale travels as a last entry.
+  change.entries.push_back({0, change.scale});
   comm.broadcast_range(change.entries, update.node.rank);
+  change.scale = change.entries.back().value;
+  change.entries.pop_back();
   if (change.scale == kInfinity) leaders_.insert(change.entries.front().node);
   if (change.scale == -kInfinity) leaders_.erase(change.entries.front().node);
   return change;

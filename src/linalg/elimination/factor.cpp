@@ -143,22 +143,34 @@ inline double Factor::weighted_mean(LocalIndex position, const double* vector) c
   return sum;
 }
 
+inline void Factor::extend_to(LocalIndex position, double unshifted, double* vector,
+                              ExpandedForms& forms) const {
+  const double mean = weighted_mean(position, vector);
+  const double pivot = ground_[position];
+  const double rise = mean * (masses_[position] / (pivot - unshifted * masses_[position]));
+  vector[position] = mean + unshifted * rise;
+  forms.softness += pivot * rise * rise;
+  forms.norm_squared += pattern_.mass(position) * vector[position] * vector[position];
+}
+
+void Factor::extend(std::span<const LocalIndex> positions, double lambda,
+                    std::span<double> by_position, ExpandedForms& forms) const {
+  ExpandedForms sums = forms;  // A copy can stay in registers.
+  for (std::size_t i = positions.size(); i-- > 0;)
+    extend_to(positions[i], lambda - shift_, by_position.data(), sums);
+  forms = sums;
+}
+
 ExpandedForms Factor::expand(std::span<const double> core, double lambda,
                              std::span<double> by_node) {
   std::ranges::copy(core, scratch_.begin() + pattern_.eliminated);
-  const double unshifted = lambda - shift_;
   ExpandedForms forms;
-  for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
-    const double mean = weighted_mean(position, scratch_.data());
-    const double pivot = ground_[position];
-    const double rise = mean * (masses_[position] / (pivot - unshifted * masses_[position]));
-    scratch_[position] = mean + unshifted * rise;
-    forms.softness += pivot * rise * rise;
-  }
-  for (LocalIndex position = 0; position < pattern_.owned; ++position) {
-    by_node[pattern_.node_at[position]] = scratch_[position];
+  for (LocalIndex position = pattern_.eliminated; position < pattern_.owned; ++position)
     forms.norm_squared += pattern_.mass(position) * scratch_[position] * scratch_[position];
-  }
+  for (LocalIndex position = pattern_.eliminated; position-- > 0;)
+    extend_to(position, lambda - shift_, scratch_.data(), forms);
+  for (LocalIndex position = 0; position < pattern_.owned; ++position)
+    by_node[pattern_.node_at[position]] = scratch_[position];
   return forms;
 }
 
@@ -179,24 +191,6 @@ void Factor::substitute_backwards(std::span<double> vector) const {
   for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
     vector[position] += weighted_mean(position, vector.data());
   }
-}
-
-std::vector<double> Factor::multiply_core(std::span<const double> core) const {
-  const LocalIndex first = pattern_.eliminated;
-  std::vector<double> product(core.size());
-  for (LocalIndex node = 0; node < core.size(); ++node) {
-    const LocalIndex position = first + node;
-    double outflow = ground_[position] * core[node];
-    for (LocalIndex slot = pattern_.starts[position]; slot < pattern_.starts[position + 1];
-         ++slot) {
-      const LocalIndex other = pattern_.rows[slot] - first;
-      const double flow = values_[slot] * (core[node] - core[other]);
-      outflow += flow;
-      product[other] -= flow;
-    }
-    product[node] += outflow;
-  }
-  return product;
 }
 
 }  // namespace groundwire::linalg

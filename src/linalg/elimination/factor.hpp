@@ -60,6 +60,11 @@ class Factor {
   /// must not exceed the ceiling.
   ExpandedForms expand(std::span<const double> core, double lambda, std::span<double> by_node);
 
+  /// The same for some eliminated nodes, given by ascending positions, in a vector by position that
+  /// has the other rows of their columns already. It adds these nodes' terms to the sums.
+  void extend(std::span<const LocalIndex> positions, double lambda, std::span<double> by_position,
+              ExpandedForms& forms) const;
+
   // The two halves of a linear solve, by position. In between, the core's part of the right side is
   // to be replaced with the core's solution.
   void substitute_forwards(std::span<double> vector) const;
@@ -83,9 +88,8 @@ class Factor {
   /// The weight in a slot of the pattern, after eliminate.
   [[nodiscard]] double coupling(LocalIndex slot) const { return values_[slot]; }
 
-  /// This rank's part of S y. It sums differences, and so stays accurate where y is nearly
-  /// constant.
-  [[nodiscard]] std::vector<double> multiply_core(std::span<const double> core) const;
+  /// With what has been lumped into it.
+  [[nodiscard]] double mass(LocalIndex position) const { return masses_[position]; }
 
  private:
   [[nodiscard]] std::span<const double> core_part(const std::vector<double>& by_position) const {
@@ -95,6 +99,7 @@ class Factor {
     return std::span(values_).subspan(pattern_.starts[position], pattern_.column(position).size());
   }
   [[nodiscard]] double weighted_mean(LocalIndex position, const double* vector) const;
+  void extend_to(LocalIndex position, double unshifted, double* vector, ExpandedForms& forms) const;
   void pass_mass(LocalIndex position, double mass, double sign);
   // These three carry a change past one column of its path, and return its new scale.
   double update_column(LocalIndex position, double scale);

@@ -17,14 +17,17 @@ constexpr std::array<LocalIndex, 15> kDegreeLimits = {3,  4,  6,  8,   12,  16, 
 constexpr LocalIndex kIndependentUpTo = 8;
 // A level ends when a round takes less than this part of the nodes that wait.
 constexpr std::size_t kLeastYield = 50;
+// A level is first tried on one of so many nodes, if at least that many wait.
+constexpr std::size_t kNodesPerSample = 8;
+constexpr std::size_t kLeastSampled = 20'000;
 // An iteration spends as long on a row as on this many nonzeros.
 constexpr double kRowCost = 12;
 // A core may grow for a level or two before it shrinks again, as cliques form and then go.
 constexpr double kTolerableGrowth = 1.15;
 // An append while ordering and an update while factoring cost this much of what a nonzero of the
 // core costs in one solve.
-constexpr double kAppendCost = 0.4;
-constexpr double kUpdateCost = 0.1;
+constexpr double kAppendCost = 0.8;
+constexpr double kUpdateCost = 0.2;
 // Bounds the time and memory of a level that turns out badly.
 constexpr double kMostAppendsPerEdge = 100;
 
@@ -54,6 +57,21 @@ class Eliminator {
     return (waited - waiting_.size()) * kLeastYield > waited;
   }
 
+  /// The same for the first few of the nodes, if there are many. Whether enough of them went
+  /// to judge the level by.
+  bool run_part_of_round(LocalIndex degree_limit) {
+    const std::size_t before = eliminated();
+    if (waiting_.size() < kLeastSampled) return false;
+    std::fill(is_touched_.begin(), is_touched_.end(), false);
+    for (const LocalIndex node : std::span(waiting_).first(waiting_.size() / kNodesPerSample)) {
+      if (graph_.is_free(node)) try_eliminate(node, degree_limit);
+    }
+    return (eliminated() - before) * kLeastYield * kNodesPerSample > waiting_.size();
+  }
+
+  /// Whether a good part of the nodes is left, so that a level costs more than a pass over them
+  /// all.
+  [[nodiscard]] bool is_shallow() const { return 4 * rows() > all_rows_; }
   [[nodiscard]] std::size_t eliminated() const { return order_.nodes.size(); }
   double core_cost() { return graph_.estimate_nonzeros() + kRowCost * static_cast<double>(rows()); }
   [[nodiscard]] double elimination_cost() const {
@@ -150,13 +168,20 @@ EliminationOrder eliminate_by_levels(const Subdomain& domain, const Depth& depth
                                      const Tuning& tuning) {
   Eliminator eliminator(domain, depth.mass_ratio_limit, tuning.least_core_rows);
   for (const LocalIndex degree_limit : {1, 2, 2}) eliminator.run_round(degree_limit);
+  const auto cost_now = [&] {
+    return eliminator.core_cost() +
+           eliminator.elimination_cost() / static_cast<double>(depth.solves);
+  };
   double least_cost = std::numeric_limits<double>::infinity();
   std::size_t best_count = 0;
   for (const LocalIndex degree_limit : kDegreeLimits) {
+    // Where no cliques are to be waited for, a part of a round shows whether the level will pay.
+    if (!depth.expects_cliques && degree_limit > kDegreeLimits[1] && eliminator.is_shallow() &&
+        eliminator.run_part_of_round(degree_limit) && cost_now() >= least_cost)
+      break;
     while (eliminator.run_round(degree_limit)) {
     }
-    const double cost =
-        eliminator.core_cost() + eliminator.elimination_cost() / static_cast<double>(depth.solves);
+    const double cost = cost_now();
     if (cost > (depth.expects_cliques ? kTolerableGrowth : 1) * least_cost) break;
     if (cost >= least_cost) continue;
     least_cost = cost;

@@ -4,6 +4,7 @@
 #include "linalg/interruption.hpp"
 #include "linalg/inverse/core_inverse.hpp"
 #include "linalg/preconditioners/choice.hpp"
+#include "linalg/schur/core.hpp"
 #include "parallel/host_state.hpp"
 #include "parallel/phase.hpp"
 
@@ -16,7 +17,7 @@ class IterativeInverse final : public CoreInverse {
       : analysis_(elimination.analysis()),
         settings_(settings),
         tolerance_(tolerance),
-        core_(elimination, settings.tuning) {
+        core_(elimination) {
     configure();
   }
 

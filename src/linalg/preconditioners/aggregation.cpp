@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linalg/preconditioners/multigrid.hpp"
-#include "linalg/sparse_matrix.hpp"
+#include "linalg/preconditioners/interpolation.hpp"
 #include "parallel/halo.hpp"
 
 namespace groundwire::linalg {
@@ -16,8 +15,7 @@ constexpr double kStrongPart = 0.4;
 // A root may have lost this part of its strong neighbours, which makes for smaller aggregates.
 constexpr double kTakenPart = 0.3;
 constexpr double kDamping = 0.9;
-// Further or smaller entries in a row of the interpolation would only fill the coarse matrix.
-constexpr std::size_t kMostEntries = 4;
+// Smaller entries in a row of the interpolation would only fill the coarse matrix.
 constexpr double kLeastEntry = 0.22;
 
 // A node with no strong neighbour on this rank gets no aggregate.
@@ -80,25 +78,26 @@ struct Entry {
   double value;
 };
 
-// Keeps the largest entries, with the same sum, in the order of their columns.
-void truncate(std::vector<Entry>& row) {
+// The largest entries, with the same sum, times the scale.
+Interpolation::Row truncated(std::vector<Entry>& row, double scale) {
+  Interpolation::Row largest;
   double sum = 0;
   for (const Entry& entry : row) sum += entry.value;
-  const std::size_t most = std::min(kMostEntries, row.size());
+  const std::size_t most = std::min(largest.size(), row.size());
   std::ranges::partial_sort(row, row.begin() + static_cast<std::ptrdiff_t>(most), std::greater<>(),
                             &Entry::value);
   double kept_sum = 0;
   std::size_t kept = 0;
   while (kept < most && row[kept].value > kLeastEntry * row.front().value)
     kept_sum += row[kept++].value;
-  row.resize(kept);
-  for (Entry& entry : row) entry.value *= sum / kept_sum;
-  std::ranges::sort(row, {}, &Entry::column);
+  for (std::size_t i = 0; i < kept; ++i)
+    largest[i] = {row[i].column, static_cast<float>(scale * row[i].value * (sum / kept_sum))};
+  return largest;
 }
 
 }  // namespace
 
-parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix) {
+Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix) {
   Blocks blocks(comm, matrix);
   const Rows own(blocks.own);
   const Rows foreign(blocks.foreign);
@@ -107,11 +106,10 @@ parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix) 
   const PetscInt count = found.count;
   const auto first = static_cast<PetscInt>(comm.sum_before(count));
   for (PetscInt& aggregate : aggregates) aggregate += aggregate == kNoAggregate ? 0 : first;
-  parallel::Halo(comm, own.count, std::move(blocks.ghosts)).copy_to_ghosts(aggregates);
+  const parallel::Halo halo(comm, own.count, std::move(blocks.ghosts));
+  halo.copy_to_ghosts(aggregates);
 
-  std::vector<PetscInt> starts{0};
-  std::vector<PetscInt> columns;
-  Values values;
+  std::vector<Interpolation::Row> rows(halo.size());
   std::vector<Entry> entries;
   for (PetscInt row = 0; row < own.count; ++row) {
     entries.clear();
@@ -128,14 +126,10 @@ parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix) 
     foreign.for_each(row, [&](PetscInt ghost, double value) { add(own.count + ghost, -value); });
     const double damping = aggregates[row] == kNoAggregate ? 1 : kDamping;
     add(row, diagonal * (1 - damping) / damping);
-    truncate(entries);
-    for (const auto& [column, value] : entries) {
-      columns.push_back(column);
-      values.push_back(value * damping / diagonal);
-    }
-    starts.push_back(narrow<PetscInt>(columns.size()));
+    rows[row] = truncated(entries, damping / diagonal);
   }
-  return matrix_from_rows(comm, count, starts, columns, values);
+  halo.copy_to_ghosts(rows);
+  return {comm, std::move(rows), halo.owned(), static_cast<LocalIndex>(count)};
 }
 
 }  // namespace groundwire::linalg

@@ -1,5 +1,7 @@
 #include "linalg/preconditioners/choice.hpp"
 
+#include "linalg/schur/core.hpp"
+#include "linalg/sparse_matrix.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
@@ -66,6 +68,16 @@ parallel::Matrix constant_column(const parallel::Comm& comm, PetscInt rows, doub
   return matrix;
 }
 
+// Unlike PETSc's Jacobi, it follows the moves without reading the Mat again.
+PetscErrorCode divide_by_diagonal(PC pc, Vec input, Vec output) {
+  return on_arrays(input, output, [&](const double* residual, double* correction) {
+    const Core* core = nullptr;
+    GROUNDWIRE_PETSC(PCShellGetContext(pc, &core));
+    std::transform(residual, residual + core->owned(), core->diagonal().begin(), correction,
+                   std::divides<>());
+  });
+}
+
 // Two levels, with all rows as one aggregate: an expander has no other smooth vector. The coarse
 // matrix is one number, for which PETSc's general product would take several iterations.
 Defaults use_one_aggregate(PC pc, const Core& core) {
@@ -83,10 +95,20 @@ Defaults use_one_aggregate(PC pc, const Core& core) {
   GROUNDWIRE_PETSC(PCMGSetInterpolation(pc, 1, interpolation.raw()));
   GROUNDWIRE_PETSC(PCMGGetCoarseSolve(pc, &coarse_solver));
   GROUNDWIRE_PETSC(KSPSetOperators(coarse_solver, coarse.raw(), coarse.raw()));
+  KSP smoother = nullptr;
+  PC jacobi = nullptr;
+  GROUNDWIRE_PETSC(PCMGGetSmoother(pc, 1, &smoother));
+  GROUNDWIRE_PETSC(KSPGetPC(smoother, &jacobi));
+  GROUNDWIRE_PETSC(PCSetType(jacobi, PCSHELL));
+  GROUNDWIRE_PETSC(PCShellSetName(jacobi, "Jacobi"));
+  GROUNDWIRE_PETSC(PCShellSetContext(jacobi, const_cast<Core*>(&core)));
+  GROUNDWIRE_PETSC(PCShellSetApply(jacobi, divide_by_diagonal));
   // A smoother that also serves on the way up would start by multiplying the matrix with zero.
-  return {{"pc_mg_type", "additive"},      {"pc_mg_distinct_smoothup", "true"},
-          {"mg_coarse_pc_type", "jacobi"}, {"mg_levels_ksp_type", "preonly"},
-          {"mg_levels_pc_type", "jacobi"}, {"mg_levels_up_ksp_type", "richardson"},
+  return {{"pc_mg_type", "additive"},
+          {"pc_mg_distinct_smoothup", "true"},
+          {"mg_coarse_pc_type", "jacobi"},
+          {"mg_levels_ksp_type", "preonly"},
+          {"mg_levels_up_ksp_type", "richardson"},
           {"mg_levels_up_pc_type", "none"}};
 }
 

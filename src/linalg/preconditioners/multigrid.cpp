@@ -4,47 +4,83 @@
 #include <map>
 
 #include "linalg/preconditioners/gauss_seidel.hpp"
+#include "linalg/preconditioners/transfer.hpp"
+#include "linalg/schur/core.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
 
-// Calls `visit(column, value)` if this rank owns the row.
-template <class Visit>
-void for_each_in_row(Mat matrix, GlobalIndex row, const Visit& visit) {
-  PetscInt first = 0;
-  PetscInt end = 0;
-  GROUNDWIRE_PETSC(MatGetOwnershipRange(matrix, &first, &end));
-  if (row < first || row >= end) return;
-  PetscInt count = 0;
-  const PetscInt* columns = nullptr;
-  const double* values = nullptr;
-  GROUNDWIRE_PETSC(MatGetRow(matrix, static_cast<PetscInt>(row), &count, &columns, &values));
-  for (PetscInt i = 0; i < count; ++i) visit(columns[i], values[i]);
-  GROUNDWIRE_PETSC(MatRestoreRow(matrix, static_cast<PetscInt>(row), &count, &columns, &values));
+GlobalIndex rows_of(Mat matrix) {
+  PetscInt rows = 0;
+  GROUNDWIRE_PETSC(MatGetSize(matrix, &rows, nullptr));
+  return rows;
 }
 
-parallel::Matrix product(Mat left, Mat right) {
-  parallel::Matrix result;
-  GROUNDWIRE_PETSC(MatMatMult(left, right, MAT_INITIAL_MATRIX, 1.0, result.out()));
-  GROUNDWIRE_PETSC(MatProductClear(result.raw()));
-  return result;
+// Whether every rank should take the whole of a level that is still distributed. It should if
+// its share has fewer entries than the dense coarsest level, which every rank solves anyway.
+bool is_worth_gathering(const parallel::Comm& comm, Mat matrix, const Tuning& tuning) {
+  // A cycle on so many entries takes a few milliseconds.
+  constexpr double kMostNonzeros = 1e6;
+  if (comm.size() == 1) return false;
+  MatInfo info{};
+  GROUNDWIRE_PETSC(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
+  const auto coarsest = static_cast<double>(tuning.most_coarsest_rows);
+  return info.nz_used <= std::min(kMostNonzeros, coarsest * coarsest * comm.size()) ||
+         rows_of(matrix) <= tuning.most_coarsest_rows;
 }
 
-// MatPtAP adds the ranks' parts in the order of their arrival, so no run could be repeated exactly.
-parallel::Matrix galerkin_product(Mat matrix, Mat interpolation) {
-  parallel::Matrix restriction;
-  GROUNDWIRE_PETSC(MatTranspose(interpolation, MAT_INITIAL_MATRIX, restriction.out()));
-  return product(restriction.raw(), product(matrix, interpolation).raw());
+Interpolation identity(const parallel::Comm& comm, LocalIndex owned) {
+  auto column = static_cast<PetscInt>(comm.sum_before(owned));
+  std::vector<Interpolation::Row> rows(owned);
+  for (Interpolation::Row& row : rows) row.front() = {column++, 1};
+  return {comm, std::move(rows), owned, owned};
 }
 
-// For a level whose entries PETSc never reads.
-parallel::Matrix make_shell(const parallel::Comm& comm, std::size_t rows, void* context) {
+// For a matrix whose entries PETSc never reads. To PETSc, each rank's copy of a gathered level is
+// that rank's part of a larger one.
+parallel::Matrix make_shell(const parallel::Comm& comm, LocalIndex rows, LocalIndex columns,
+                            void* context) {
   parallel::Matrix shell;
-  const auto size = static_cast<PetscInt>(rows);
-  GROUNDWIRE_PETSC(MatCreateShell(comm.raw(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, context,
-                                  shell.out()));
+  GROUNDWIRE_PETSC(MatCreateShell(comm.raw(), static_cast<PetscInt>(rows),
+                                  static_cast<PetscInt>(columns), PETSC_DETERMINE, PETSC_DETERMINE,
+                                  context, shell.out()));
   return shell;
+}
+
+template <class Function>
+void set_operation(const parallel::Matrix& shell, MatOperation operation, Function* function) {
+  GROUNDWIRE_PETSC(
+      MatShellSetOperation(shell.raw(), operation, reinterpret_cast<void (*)()>(function)));
+}
+
+template <class Context>
+Context& context_of(Mat shell) {
+  Context* context = nullptr;
+  GROUNDWIRE_PETSC(MatShellGetContext(shell, &context));
+  return *context;
+}
+
+PetscErrorCode restrict_residual(Mat shell, Vec input, Vec output) {
+  return on_arrays(input, output, [&](const double* fine, double* coarse) {
+    context_of<Transfer>(shell).to_coarse(fine, coarse);
+  });
+}
+
+// Without an addend, it is the plain product.
+PetscErrorCode interpolate_and_add(Mat shell, Vec input, Vec addend, Vec output) {
+  if (addend != output) {
+    const PetscErrorCode code =
+        addend == nullptr ? VecZeroEntries(output) : VecCopy(addend, output);
+    if (code != 0) return code;
+  }
+  return on_arrays(input, output, [&](const double* coarse, double* fine) {
+    context_of<Transfer>(shell).add_to_fine(coarse, fine);
+  });
+}
+
+PetscErrorCode interpolate(Mat shell, Vec input, Vec output) {
+  return interpolate_and_add(shell, input, nullptr, output);
 }
 
 template <class Object, void (Object::*Kernel)(const double*, double*)>
@@ -78,50 +114,55 @@ void use_kernel(KSP solver, const char* name, Object& object, const parallel::Ma
   GROUNDWIRE_PETSC(PCShellSetApplyRichardson(pc, step));
 }
 
-PetscErrorCode copy_residual(Mat shell, Vec b, Vec /*x*/, Vec residual) {
-  return on_arrays(b, residual, [&](const double* /*right_side*/, double* entries) {
-    GaussSeidel* smoother = nullptr;
-    GROUNDWIRE_PETSC(MatShellGetContext(shell, &smoother));
-    std::ranges::copy(smoother->residual(), entries);
-  });
-}
-
 }  // namespace
 
+// If the finest level is gathered, one without a smoother stands before it, and only gathers.
 struct Multigrid::Level {
-  Level(const parallel::Comm& comm, Mat matrix, std::size_t rows)
-      : smoother(comm, matrix),
-        shell(make_shell(comm, rows, &smoother)),
-        interpolation(smoothed_interpolation(comm, matrix)) {}
+  Level(const parallel::Comm& all_ranks, Transfer to_next)
+      : transfer(std::move(to_next)),
+        shell(make_shell(all_ranks, transfer.fine_rows(), transfer.fine_rows(), this)),
+        restriction(make_shell(all_ranks, transfer.coarse_rows(), transfer.fine_rows(), &transfer)),
+        interpolation(
+            make_shell(all_ranks, transfer.fine_rows(), transfer.coarse_rows(), &transfer)) {
+    set_operation(restriction, MATOP_MULT, restrict_residual);
+    set_operation(interpolation, MATOP_MULT, interpolate);
+    set_operation(interpolation, MATOP_MULT_ADD, interpolate_and_add);
+  }
 
-  GaussSeidel smoother;
+  void sweep_forwards(const double* b, double* x) {
+    smoother ? smoother->sweep_forwards(b, x) : void(std::fill_n(x, transfer.fine_rows(), 0));
+  }
+  void sweep_backwards(const double* b, double* x) {
+    if (smoother) smoother->sweep_backwards(b, x);
+  }
+  static PetscErrorCode find_residual(Mat level_shell, Vec b, Vec x, Vec residual) {
+    Level* level = nullptr;
+    if (const PetscErrorCode code = MatShellGetContext(level_shell, &level); code != 0) return code;
+    if (!level->smoother) return VecCopy(b, residual);
+    return on_arrays(x, residual, [&](const double* solution, double* entries) {
+      level->smoother->find_residual(solution, entries);
+    });
+  }
+
+  std::optional<GaussSeidel> smoother;
+  Transfer transfer;
   parallel::Matrix shell;
-  parallel::Matrix interpolation;  // From the next level.
+  parallel::Matrix restriction;
+  parallel::Matrix interpolation;
 };
 
 // Dense, and whole on every rank.
 struct Multigrid::Coarsest {
-  Coarsest(const parallel::Comm& ranks, Mat sparse, const Values& own_masses)
-      : comm(ranks),
-        owned(std::ssize(own_masses)),
-        first(comm.sum_before(owned)),
-        size(comm.sum(owned)),
-        shell(make_shell(comm, owned, nullptr)),
+  Coarsest(const parallel::Comm& all_ranks, Mat whole, const Values& all_masses)
+      : size(std::ssize(all_masses)),
+        shell(make_shell(all_ranks, size, size, nullptr)),
         matrix(Eigen::MatrixXd::Zero(size, size)),
-        masses(gathered(own_masses.data())) {
-    for (GlobalIndex row = first; row < first + owned; ++row)
-      for_each_in_row(sparse, row,
-                      [&](PetscInt column, double value) { matrix(row, column) = value; });
-    comm.sum_each(matrix);
+        masses(Eigen::Map<const Eigen::VectorXd>(all_masses.data(), size)) {
+    const Rows rows(whole);
+    for (PetscInt row = 0; row < rows.count; ++row)
+      rows.for_each(row, [&](PetscInt column, double value) { matrix(row, column) = value; });
     // Rounding errors, or aggregates that depend on each other, must not make it singular.
     matrix.diagonal() *= 1 + 1e-13;
-  }
-
-  [[nodiscard]] Eigen::VectorXd gathered(const double* mine) const {
-    Eigen::VectorXd all = Eigen::VectorXd::Zero(size);
-    std::copy_n(mine, owned, all.data() + first);
-    comm.sum_each(all);
-    return all;
   }
 
   bool try_factor(double tried) {
@@ -139,15 +180,12 @@ struct Multigrid::Coarsest {
         shift = retreats < kMostRetreats ? kRetreat * shift : 0;
       try_factor(shift);
     }
-    Eigen::VectorXd all = gathered(b);
+    Eigen::VectorXd all = Eigen::Map<const Eigen::VectorXd>(b, size);
     all = factor.info() == Eigen::Success ? factor.solve(all).eval()
                                           : all.cwiseQuotient(matrix.diagonal()).eval();
-    std::copy_n(all.data() + first, owned, x);
+    std::copy_n(all.data(), size, x);
   }
 
-  parallel::Comm comm;
-  GlobalIndex owned;
-  GlobalIndex first;
   GlobalIndex size;
   parallel::Matrix shell;
   Eigen::MatrixXd matrix;
@@ -162,20 +200,34 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
   const parallel::LoggedPhase phase("GwCoarsen");
   Values masses = core.masses();
   Mat matrix = core.stiffness_matrix();
-  parallel::Matrix galerkin;
-  while (comm_.sum(std::ssize(masses)) > tuning.most_coarsest_rows) {
+  parallel::Comm comm = comm_;  // The ranks that share the present level.
+  parallel::Matrix coarse;
+  const auto add_level = [&](const Interpolation& interpolation, bool gathers) -> Level& {
+    Level& level = *levels_.emplace_back(
+        std::make_unique<Level>(comm_, Transfer(comm, interpolation, gathers)));
+    const Values finer = std::exchange(masses, Values(level.transfer.coarse_rows()));
+    level.transfer.to_coarse(finer.data(), masses.data());
+    return level;
+  };
+  const auto gather = [&] {
+    const parallel::LoggedPhase gathering("GwGatherLevel");
+    coarse = whole_copy(comm, matrix);
+    matrix = coarse.raw();
+    comm = parallel::Comm(PETSC_COMM_SELF);
+  };
+  if (is_worth_gathering(comm, matrix, tuning)) {
+    add_level(identity(comm, core.owned()), /*gathers=*/true);
+    gather();
+  }
+  while (rows_of(matrix) > tuning.most_coarsest_rows) {
     const parallel::LoggedPhase level("GwAddLevel");
-    Mat interpolation = levels_.emplace_back(std::make_unique<Level>(comm_, matrix, masses.size()))
-                            ->interpolation.raw();
-    galerkin = galerkin_product(matrix, interpolation);
-    matrix = galerkin.raw();
-    PetscInt owned = 0;
-    GROUNDWIRE_PETSC(MatGetLocalSize(matrix, &owned, nullptr));
-    const Values finer = std::exchange(masses, Values(owned));
-    const parallel::Vector input = parallel::empty_vector(comm_, finer.size());
-    const parallel::Vector output = parallel::empty_vector(comm_, owned);
-    GROUNDWIRE_PETSC(MatMultTranspose(interpolation, parallel::Borrowed(input, finer).raw(),
-                                      parallel::Borrowed(output, masses).raw()));
+    const Interpolation interpolation = smoothed_interpolation(comm, matrix);
+    parallel::Matrix galerkin = galerkin_product(comm, matrix, interpolation);
+    const bool gathers = is_worth_gathering(comm, galerkin.raw(), tuning);
+    add_level(interpolation, gathers).smoother.emplace(comm, matrix);
+    coarse = std::move(galerkin);
+    matrix = coarse.raw();
+    if (gathers) gather();
   }
   coarsest_ = std::make_unique<Coarsest>(comm_, matrix, masses);
   for (const GlobalIndex row : core.leaders()) {
@@ -195,21 +247,22 @@ void Multigrid::install(PC pc) {
   GROUNDWIRE_PETSC(PCMGSetLevels(pc, number + 1, nullptr));
   for (const auto& level : levels_) {
     GROUNDWIRE_PETSC(PCMGSetInterpolation(pc, number, level->interpolation.raw()));
-    GROUNDWIRE_PETSC(PCMGSetResidual(pc, number, copy_residual, level->shell.raw()));
+    GROUNDWIRE_PETSC(PCMGSetRestriction(pc, number, level->restriction.raw()));
+    GROUNDWIRE_PETSC(PCMGSetResidual(pc, number, Level::find_residual, level->shell.raw()));
     GROUNDWIRE_PETSC(PCMGGetSmootherUp(pc, number, &solver));
-    use_kernel<GaussSeidel, &GaussSeidel::sweep_backwards>(solver, "backward Gauss-Seidel",
-                                                           level->smoother, level->shell);
+    use_kernel<Level, &Level::sweep_backwards>(solver, "backward Gauss-Seidel", *level,
+                                               level->shell);
     GROUNDWIRE_PETSC(PCMGGetSmootherDown(pc, number--, &solver));
-    use_kernel<GaussSeidel, &GaussSeidel::sweep_forwards>(solver, "forward Gauss-Seidel",
-                                                          level->smoother, level->shell);
+    use_kernel<Level, &Level::sweep_forwards>(solver, "forward Gauss-Seidel", *level, level->shell);
   }
   GROUNDWIRE_PETSC(PCMGGetCoarseSolve(pc, &solver));
   use_kernel<Coarsest, &Coarsest::solve>(solver, "dense Cholesky", *coarsest_, coarsest_->shell);
 }
 
 void Multigrid::mask(GlobalIndex row, bool is_masked) {
-  if (!levels_.empty() && core_.own_row(row) != kNoIndex)
-    levels_.front()->smoother.set_masked(core_.own_row(row), is_masked);
+  const auto finest =
+      std::ranges::find_if(levels_, [](const auto& level) { return level->smoother.has_value(); });
+  if (finest != levels_.end()) (*finest)->smoother->set_masked(row, is_masked);
 }
 
 // The finest level leaves a leader's row out. For the smooth vectors of the others, that is about
@@ -238,13 +291,9 @@ void Multigrid::add_term(const RankOneChange& change) {
   };
   RankOneChange restricted = in_order(change.entries);
   for (const auto& level : levels_) {
-    level->smoother.apply(restricted);
-    std::vector<RankOneChange::Entry> parts;
-    for (const RankOneChange::Entry& entry : restricted.entries)
-      for_each_in_row(level->interpolation.raw(), entry.node, [&](PetscInt column, double value) {
-        parts.push_back({column, value * entry.value});
-      });
-    restricted = in_order(comm_.gather_everywhere(parts));
+    if (!level->smoother) continue;
+    level->smoother->apply(restricted);
+    restricted = in_order(level->transfer.to_coarse(restricted).entries);
   }
   for (const auto& [row, first] : restricted.entries) {
     for (const auto& [column, second] : restricted.entries)

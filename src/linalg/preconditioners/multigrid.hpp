@@ -6,15 +6,17 @@
 #include <memory>
 #include <vector>
 
-#include "linalg/schur/core.hpp"
+#include "linalg/basics.hpp"
+#include "parallel/petsc.hpp"
 
 namespace groundwire::linalg {
 
-/// Collective. From about a tenth as many aggregates to the rows of a square matrix.
-parallel::Matrix smoothed_interpolation(const parallel::Comm& comm, Mat matrix);
+class Core;
 
 /// The levels of a PCMG that lasts for a whole run. A move changes each Galerkin operator by a
-/// rank-one term inside its pattern, so nothing is rebuilt. Everything is collective.
+/// rank-one term inside its pattern, so nothing is rebuilt. Once a level has few entries for each
+/// rank, its messages would cost more than its sums. Every rank then takes the whole of it, and of
+/// all coarser ones. Everything is collective.
 class Multigrid {
  public:
   /// Makes the PC a PCMG for the core's present matrix. This must outlive the PC's use, and the

@@ -4,132 +4,77 @@
 #include <array>
 #include <numeric>
 
+#include "linalg/schur/partial_expansion.hpp"
 #include "linalg/sparse_matrix.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 namespace {
 
-parallel::Matrix make_matrix(const parallel::Comm& comm, std::span<const PetscInt> row_starts,
-                             std::span<const PetscInt> columns) {
-  parallel::Matrix matrix =
-      matrix_from_rows(comm, static_cast<PetscInt>(row_starts.size() - 1), row_starts, columns);
-  Mat raw = matrix.raw();
-  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRIC, PETSC_TRUE));
-  GROUNDWIRE_PETSC(MatSetOption(raw, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
-  return matrix;
+constexpr const char* kCoreOfMatrix = "groundwire_core";
+
+PetscErrorCode multiply_by_core(Mat matrix, Vec input, Vec output) {
+  return on_arrays(input, output, [&](const double* vector, double* product) {
+    PetscObject container = nullptr;
+    void* pointer = nullptr;
+    GROUNDWIRE_PETSC(
+        PetscObjectQuery(reinterpret_cast<PetscObject>(matrix), kCoreOfMatrix, &container));
+    GROUNDWIRE_PETSC(
+        PetscContainerGetPointer(reinterpret_cast<PetscContainer>(container), &pointer));
+    const Core& core = *static_cast<const Core*>(pointer);
+    core.multiply({vector, core.owned()}, {product, core.owned()});
+  });
+}
+
+void lend_product(Core& core) {
+  parallel::Handle<PetscContainer, PetscContainerDestroy> container;
+  Mat matrix = core.stiffness_matrix();
+  GROUNDWIRE_PETSC(PetscContainerCreate(PETSC_COMM_SELF, container.out()));
+  GROUNDWIRE_PETSC(PetscContainerSetPointer(container.raw(), &core));
+  GROUNDWIRE_PETSC(PetscObjectCompose(reinterpret_cast<PetscObject>(matrix), kCoreOfMatrix,
+                                      reinterpret_cast<PetscObject>(container.raw())));
+  GROUNDWIRE_PETSC(
+      MatSetOperation(matrix, MATOP_MULT, reinterpret_cast<void (*)()>(multiply_by_core)));
 }
 
 }  // namespace
 
-Core::Core(Elimination& elimination, const Tuning& tuning)
+Core::Core(Elimination& elimination)
     : elimination_(elimination),
       comm_(elimination.analysis().comm()),
       halo_(elimination.analysis().halo()),
       factor_(elimination.factor()),
       size_(narrow<PetscInt>(elimination.analysis().core_size())),
       first_row_(comm_.sum_before(owned())),
-      global_rows_(elimination.analysis().rows().begin(), elimination.analysis().rows().end()),
+      stiffness_(elimination),
       input_(parallel::empty_vector(comm_, owned())),
       output_(parallel::empty_vector(comm_, owned())) {
   has_light_nodes_ = comm_.any(
       std::ranges::any_of(factor_.pattern().masses, [](double mass) { return mass < 1; }));
-  create_matrices();
-  prefetch_in_products(comm_, stiffness_, tuning.cached_entries);
+  lend_product(*this);
+  std::vector<PetscInt> one_per_row(owned() + 1);
+  std::vector<PetscInt> columns(owned());
+  std::iota(one_per_row.begin(), one_per_row.end(), 0);
+  std::iota(columns.begin(), columns.end(), first_row_);
+  mass_ = symmetric_pattern(comm_, one_per_row, columns);
+  multiply_as_diagonal(mass_);
   assemble();
 }
 
-// Sends `make(row at its owner, column, slot)` for both entries of each coupling.
-template <class T, class Make>
-std::vector<T> Core::send_entries(const Make& make) const {
-  return parallel::exchange<T>(comm_, [&](const auto& send) {
-    factor_.pattern().for_each_core_coupling(
-        [&](LocalIndex first, LocalIndex second, LocalIndex slot) {
-          const Address first_home = halo_.address(first);
-          const Address second_home = halo_.address(second);
-          send(first_home.rank, make(first_home.index, second, slot));
-          send(second_home.rank, make(second_home.index, first, slot));
-        });
-  });
-}
-
-void Core::create_matrices() {
-  struct Entry {
-    LocalIndex tag;  // First the row; then, once the entries are in rows, the order of arrival.
-    PetscInt column;
-  };
-  std::vector<Entry> arrived =
-      send_entries<Entry>([&](LocalIndex row, LocalIndex column, LocalIndex) {
-        return Entry{row, global_rows_[column]};
-      });
-  std::vector<std::size_t> ends(owned() + 1);
-  for (const Entry& entry : arrived) ++ends[entry.tag + 1];
-  for (LocalIndex row = 0; row < owned(); ++row) ends[row + 1] += ends[row] + 1;
-  std::vector<Entry> in_rows(ends.back());
-  for (LocalIndex row = 0; row < owned(); ++row)
-    in_rows[ends[row]++] = {kNoIndex, global_rows_[row]};
-  for (LocalIndex i = 0; i < arrived.size(); ++i) {
-    in_rows[ends[arrived[i].tag]++] = {i, arrived[i].column};
-  }
-  slot_of_entry_.resize(arrived.size());
-  arrived = std::vector<Entry>();
-
-  std::vector<PetscInt> columns;
-  columns.reserve(in_rows.size());
-  row_starts_.assign(1, 0);
-  for (LocalIndex row = 0; row < owned(); ++row) {
-    const std::span entries(in_rows.data() + (row == 0 ? 0 : ends[row - 1]),
-                            in_rows.data() + ends[row]);
-    std::ranges::sort(entries, {}, &Entry::column);
-    PetscInt previous = -1;
-    for (const Entry& entry : entries) {
-      if (std::exchange(previous, entry.column) != entry.column) columns.push_back(entry.column);
-      if (entry.tag != kNoIndex) slot_of_entry_[entry.tag] = columns.size() - 1;
-    }
-    row_starts_.push_back(narrow<PetscInt>(columns.size()));
-  }
-  in_rows = std::vector<Entry>();
-  nonzeros_ = comm_.sum(std::ssize(columns));
-  stiffness_ = make_matrix(comm_, row_starts_, columns);
-
-  std::vector<PetscInt> one_per_row(owned() + 1);
-  std::iota(one_per_row.begin(), one_per_row.end(), 0);
-  mass_ = make_matrix(comm_, one_per_row, global_rows_);
-  multiply_as_diagonal(mass_);
-}
-
 void Core::assemble() {
-  const std::vector<double> weights = send_entries<double>(
-      [&](LocalIndex, LocalIndex, LocalIndex slot) { return factor_.coupling(slot); });
-  std::vector<double> values(row_starts_.back());
-  for (std::size_t i = 0; i < weights.size(); ++i) values[slot_of_entry_[i]] -= weights[i];
-
-  shifted_diagonal_ = halo_.sum_at_owners(factor_.core_ground());
-  for (LocalIndex row = 0; row < owned(); ++row) {
-    const double* const first = values.data() + row_starts_[row];
-    shifted_diagonal_[row] -=
-        std::accumulate(first, first + (row_starts_[row + 1] - row_starts_[row]), 0.0);
-    GROUNDWIRE_PETSC(MatSetValuesRow(stiffness_.raw(), global_rows_[row], first));
-  }
-  parallel::finish_assembly(stiffness_);
+  shifted_diagonal_ = stiffness_.assemble();
+  ground_ = halo_.sum_at_owners(factor_.core_ground());
+  add_scaled(shifted_diagonal_, 1, ground_);
   leaders_ = elimination_.leaders();
-  if (!leaders_.empty()) decouple(leaders_);
+  if (!leaders_.empty()) stiffness_.decouple(leaders_, ground_);
   assemble_masses();
-}
-
-void Core::decouple(const std::set<GlobalIndex>& rows) {
-  std::vector<PetscInt> mine;
-  std::ranges::copy_if(rows, std::back_inserter(mine),
-                       [&](GlobalIndex row) { return own_row(row) != kNoIndex; });
-  GROUNDWIRE_PETSC(MatZeroRowsColumns(stiffness_.raw(), static_cast<PetscInt>(mine.size()),
-                                      mine.data(), 1, nullptr, nullptr));
 }
 
 // Any other row's diagonal over its mass bounds the lowest eigenvalue. A leader's own diagonal
 // suits a preconditioner that was made before it led, but need not be positive.
-void Core::lift_leaders() {
+void Core::lift_leaders(Values& diagonal) {
   constexpr double kDistance = 100;
-  const Values others = masked(diagonal_, kInfinity);
+  const Values others = masked(diagonal, kInfinity);
   double least = kInfinity;
   double bound = kInfinity;
   for (LocalIndex row = 0; row < owned(); ++row) {
@@ -141,8 +86,8 @@ void Core::lift_leaders() {
   for (const GlobalIndex leader : leaders_) {
     const LocalIndex row = own_row(leader);
     if (row == kNoIndex) continue;
-    diagonal_[row] = std::max(diagonal_[row], least);
-    masses_[row] = std::min(masses_[row], diagonal_[row] / (kDistance * bound));
+    row_sums_[row] = diagonal[row] = std::max(diagonal[row], least);
+    masses_[row] = std::min(masses_[row], diagonal[row] / (kDistance * bound));
   }
 }
 
@@ -167,18 +112,16 @@ void Core::raise_least_masses() {
 void Core::assemble_masses() {
   masses_ = factor_.has_masses() ? halo_.sum_at_owners(factor_.core_masses()) : Values(owned());
   raise_least_masses();
-  diagonal_.resize(owned());
-  for (LocalIndex row = 0; row < owned(); ++row) {
-    diagonal_[row] = shifted_diagonal_[row] + factor_.shift() * masses_[row];
+  Values diagonal(owned());
+  row_sums_.resize(owned());
+  const double shift = factor_.shift();
+  for (std::size_t row = 0; row < diagonal.size(); ++row) {
+    diagonal[row] = shifted_diagonal_[row] + shift * masses_[row];
+    row_sums_[row] = ground_[row] + shift * masses_[row];
   }
-  if (!leaders_.empty()) lift_leaders();
-  set_diagonal(mass_, masses_);
-  set_diagonal(stiffness_, diagonal_);
-}
-
-void Core::set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const {
-  const parallel::Borrowed vector(input_, diagonal);
-  GROUNDWIRE_PETSC(MatDiagonalSet(matrix.raw(), vector.raw(), INSERT_VALUES));
+  if (!leaders_.empty()) lift_leaders(diagonal);
+  std::ranges::copy(masses_, WritableRows(Blocks(comm_, mass_.raw()).own).entries);
+  stiffness_.publish(std::move(diagonal));
 }
 
 bool Core::move_window(double shift, double ceiling) {
@@ -198,16 +141,19 @@ RankOneChange Core::apply(const RankOneChange& change) {
   RankOneChange mine{change.scale, {}};
   if (change.is_infinite()) {
     leaders_ = elimination_.leaders();
-    decouple({change.entries.front().node});
+    stiffness_.decouple({change.entries.front().node}, ground_);
   } else {
     RankOneChange coupled = change;
     std::erase_if(coupled.entries,
                   [&](const auto& entry) { return leaders_.contains(entry.node); });
-    add_rank_one(stiffness_, coupled);
+    stiffness_.apply(coupled);
+    double sum = 0;
+    for (const RankOneChange::Entry& entry : coupled.entries) sum += entry.value;
     for (const auto& [row, z] : coupled.entries) {
       if (own_row(row) == kNoIndex) continue;
       mine.entries.push_back({own_row(row), z});
       shifted_diagonal_[own_row(row)] += change.scale * z * z;
+      ground_[own_row(row)] += change.scale * z * sum;
     }
   }
   assemble_masses();
@@ -217,26 +163,29 @@ RankOneChange Core::apply(const RankOneChange& change) {
 parallel::Matrix Core::shifted_matrix(double theta) const {
   parallel::Matrix matrix;
   GROUNDWIRE_PETSC(MatDuplicate(stiffness_.raw(), MAT_COPY_VALUES, matrix.out()));
-  Values diagonal = diagonal_;
-  for (LocalIndex row = 0; row < owned(); ++row) diagonal[row] -= theta * masses_[row];
-  set_diagonal(matrix, diagonal);
+  Values shifted = diagonal();
+  add_scaled(shifted, -theta, masses_);
+  GROUNDWIRE_PETSC(
+      MatDiagonalSet(matrix.raw(), parallel::Borrowed(input_, shifted).raw(), INSERT_VALUES));
   return matrix;
 }
 
 Values Core::residual(std::span<const double> vector, double theta) const {
-  Values result = halo_.sum_at_owners(
-      factor_.multiply_core(with_ghosts(masked({vector.begin(), vector.end()}))));
+  Values result = stiffness_.flows(vector);
   const double unshifted = theta - factor_.shift();
-  for (LocalIndex row = 0; row < owned(); ++row) {
-    result[row] -= unshifted * masses_[row] * vector[row];
+  if (unshifted == 0) {
+    for (std::size_t row = 0; row < result.size(); ++row) result[row] += ground_[row] * vector[row];
+  } else {
+    for (std::size_t row = 0; row < result.size(); ++row)
+      result[row] += (ground_[row] - unshifted * masses_[row]) * vector[row];
   }
   return masked(std::move(result));
 }
 
-void Core::multiply(const Values& vector, Values& product) const {
-  const parallel::Borrowed input(input_, vector);
-  const parallel::Borrowed output(output_, product);
-  GROUNDWIRE_PETSC(MatMult(stiffness_.raw(), input.raw(), output.raw()));
+void Core::multiply(std::span<const double> vector, std::span<double> product) const {
+  const Values& flows = stiffness_.flows(vector);
+  for (std::size_t row = 0; row < flows.size(); ++row)
+    product[row] = flows[row] + row_sums_[row] * vector[row];
 }
 
 double Core::mass_of(const Values& vector) const {
@@ -245,17 +194,41 @@ double Core::mass_of(const Values& vector) const {
                             [](double value, double mass) { return mass * value * value; }));
 }
 
-Estimate Core::expand(const Values& vector, const Values& residual, std::span<double> by_node) {
-  const parallel::LoggedPhase phase("GwExpand");
-  const double energy = dot(comm_, vector, residual);
-  const double core_quotient = shift() + energy / mass_of(vector);
+// `extend(vector with ghosts, λ, mean square)` gives this rank's sums over the nodes.
+template <class Extend>
+Estimate Core::estimate(const Values& vector, const Values& residual, const Extend& extend) {
+  std::array<double, 3> on_core{};
+  auto& [energy, core_norm_squared, all_masses] = on_core;
+  for (std::size_t row = 0; row < vector.size(); ++row) {
+    energy += vector[row] * residual[row];
+    core_norm_squared += masses_[row] * vector[row] * vector[row];
+    all_masses += masses_[row];
+  }
+  comm_.sum_each(on_core);
+  const double core_quotient = shift() + energy / core_norm_squared;
   const double lambda = std::min(core_quotient, ceiling());
-  const ExpandedForms forms = factor_.expand(with_ghosts(vector), lambda, by_node);
+  const ExpandedForms forms = extend(with_ghosts(vector), lambda, core_norm_squared / all_masses);
   std::array sums = {forms.softness, forms.norm_squared};
   comm_.sum_each(sums);
   const auto [softness, norm_squared] = sums;
   const double rise_energy = softness * (lambda - shift()) * (lambda - shift());
   return {core_quotient, shift() + (energy + rise_energy) / norm_squared, softness / norm_squared};
+}
+
+Estimate Core::expand(const Values& vector, const Values& residual, std::span<double> by_node) {
+  const parallel::LoggedPhase phase("GwExpand");
+  return estimate(vector, residual, [&](const Values& core, double lambda, double /*mean_square*/) {
+    return factor_.expand(core, lambda, by_node);
+  });
+}
+
+// A relative loss of the norm raises only the part of the quotient that lies above the shift.
+Estimate Core::expand(const Values& vector, const Values& residual, PartialExpansion& part,
+                      double loss) {
+  const parallel::LoggedPhase phase("GwExpandPart");
+  return estimate(vector, residual, [&](const Values& core, double lambda, double mean_square) {
+    return part.expand(core, lambda, loss * lambda / std::abs(lambda - shift()), mean_square);
+  });
 }
 
 Values Core::restrict_to_core(std::span<const double> by_node) const {

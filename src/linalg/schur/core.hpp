@@ -4,10 +4,11 @@
 #include <span>
 #include <vector>
 
-#include "linalg/elimination/elimination.hpp"
-#include "parallel/petsc.hpp"
+#include "linalg/schur/core_matrix.hpp"
 
 namespace groundwire::linalg {
+
+class PartialExpansion;
 
 /// What a vector on the core says about λ.
 struct Estimate {
@@ -24,18 +25,23 @@ struct Estimate {
 class Core {
  public:
   /// The elimination must outlive this. M is 0 while its factor has no masses.
-  Core(Elimination& elimination, const Tuning& tuning);
+  explicit Core(Elimination& elimination);
+  Core(const Core&) = delete;
+  Core& operator=(const Core&) = delete;
+  ~Core() = default;
 
   [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
   [[nodiscard]] LocalIndex owned() const { return halo_.owned(); }
   [[nodiscard]] GlobalIndex size() const { return size_; }
-  [[nodiscard]] GlobalIndex nonzeros() const { return nonzeros_; }
+  [[nodiscard]] GlobalIndex nonzeros() const { return stiffness_.nonzeros(); }
   [[nodiscard]] double shift() const { return factor_.shift(); }
   [[nodiscard]] double ceiling() const { return factor_.ceiling(); }
+  [[nodiscard]] const CoreMatrix& stiffness() const { return stiffness_; }
+  /// Its products are those of `multiply`.
   [[nodiscard]] Mat stiffness_matrix() const { return stiffness_.raw(); }
   [[nodiscard]] Mat mass_matrix() const { return mass_.raw(); }
   [[nodiscard]] const Values& masses() const { return masses_; }
-  [[nodiscard]] const Values& diagonal() const { return diagonal_; }
+  [[nodiscard]] const Values& diagonal() const { return stiffness_.diagonal(); }
   /// The rows of the whole core that are grounded.
   [[nodiscard]] const std::set<GlobalIndex>& leaders() const { return leaders_; }
   /// This rank's index of a row of the whole core, or kNoIndex.
@@ -61,26 +67,26 @@ class Core {
   [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
   /// (K − θM) y, accurate even where it nearly cancels. It is 0 at the leaders, whatever y is.
   [[nodiscard]] Values residual(std::span<const double> vector, double theta) const;
-  /// K y, faster and less accurate.
-  void multiply(const Values& vector, Values& product) const;
+  /// K y.
+  void multiply(std::span<const double> vector, std::span<double> product) const;
   /// yᵀM y.
   [[nodiscard]] double mass_of(const Values& vector) const;
 
   /// Writes the vector's extension to all nodes to `by_node`. `residual` is the one at the shift.
   Estimate expand(const Values& vector, const Values& residual, std::span<double> by_node);
+  /// The same for a part of the nodes. That may raise the quotient by about the relative `loss`.
+  Estimate expand(const Values& vector, const Values& residual, PartialExpansion& part,
+                  double loss);
   [[nodiscard]] Values restrict_to_core(std::span<const double> by_node) const;
   /// The vector as the factor takes it.
   [[nodiscard]] Values with_ghosts(Values vector) const;
 
  private:
-  template <class T, class Make>
-  std::vector<T> send_entries(const Make& make) const;
-  void create_matrices();
+  template <class Extend>
+  Estimate estimate(const Values& vector, const Values& residual, const Extend& extend);
   void assemble_masses();
   void raise_least_masses();
-  void decouple(const std::set<GlobalIndex>& rows);
-  void lift_leaders();
-  void set_diagonal(const parallel::Matrix& matrix, const Values& diagonal) const;
+  void lift_leaders(Values& diagonal);
 
   Elimination& elimination_;
   parallel::Comm comm_;
@@ -88,15 +94,12 @@ class Core {
   Factor& factor_;
   GlobalIndex size_;
   GlobalIndex first_row_;
-  GlobalIndex nonzeros_ = 0;
   std::set<GlobalIndex> leaders_;
-  std::vector<PetscInt> global_rows_;  // Of the owned nodes and the ghosts.
-  std::vector<PetscInt> row_starts_;
-  std::vector<LocalIndex> slot_of_entry_;  // For each entry that arrives from send_entries.
   Values masses_;
+  Values ground_;            // The sums of S's rows, without the leaders' columns.
   Values shifted_diagonal_;  // Of S.
-  Values diagonal_;          // Of K.
-  parallel::Matrix stiffness_;
+  Values row_sums_;          // Of K.
+  CoreMatrix stiffness_;
   parallel::Matrix mass_;
   parallel::Vector input_;
   parallel::Vector output_;

@@ -1,6 +1,7 @@
 #include "linalg/schur/core_solver.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "linalg/schur/recycled_basis.hpp"
@@ -72,7 +73,7 @@ void CoreSolver::apply(const RankOneChange& whole, const RankOneChange& change) 
   eigensolver_.apply(whole);
   failed_proofs_ = 0;
   if (!basis_) return;
-  if (!whole.is_infinite()) basis_->apply(change);
+  basis_->apply(change);
   renew_preconditioner_if_worn();
   if (!gap_ && !whole.is_infinite()) add_response(change);
 }
@@ -101,16 +102,17 @@ void CoreSolver::add_response(const RankOneChange& change) {
 
 void CoreSolver::follow_window(bool is_new_shift) {
   proven_ = 0;
-  if (is_new_shift && basis_) basis_->reproject();
+  if (basis_) is_new_shift ? basis_->reproject() : basis_->apply({});
   if (is_new_shift && gap_) gap_->reproject();
 }
 
 int CoreSolver::improve(double tolerance) {
-  vector_ = core_.masked(basis_ ? basis_->lowest() : std::move(vector_));
+  if (basis_) basis_->find_lowest(vector_);
+  vector_ = core_.masked(std::move(vector_));
   const int iterations = eigensolver_.improve(vector_, tolerance);
   residual_ = core_.residual(vector_, core_.shift());
   if (!basis_ && !*settings_.profile.is_expander) basis_ = std::make_unique<RecycledBasis>(core_);
-  if (basis_) basis_->add(vector_);
+  if (basis_) basis_->add_solution(vector_);
   effort_ += iterations;
   step_iterations_ += iterations;
   return iterations;
@@ -119,14 +121,17 @@ int CoreSolver::improve(double tolerance) {
 // Temple's lower bound on the lowest eigenvalue.
 double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const {
   const parallel::LoggedPhase phase("GwTemple");
-  double norm_squared = 0;
+  std::array<double, 2> sums{};
+  auto& [residual_squared, norm_squared] = sums;
+  const double unshifted = quotient - core_.shift();
   for (LocalIndex row = 0; row < core_.owned(); ++row) {
     const double mass = core_.masses()[row];
-    const double entry = residual_[row] - (quotient - core_.shift()) * mass * vector_[row];
-    norm_squared += entry * entry / mass;
+    const double entry = residual_[row] - unshifted * mass * vector_[row];
+    residual_squared += entry * entry / mass;
+    norm_squared += mass * vector_[row] * vector_[row];
   }
-  norm_squared = core_.comm().sum(norm_squared);
-  return quotient - norm_squared / core_.mass_of(vector_) / (second_eigenvalue - quotient);
+  core_.comm().sum_each(sums);
+  return quotient - residual_squared / norm_squared / (second_eigenvalue - quotient);
 }
 
 bool CoreSolver::prove_above(double theta, double quotient) {
@@ -143,7 +148,7 @@ bool CoreSolver::prove_above(double theta, double quotient) {
     gap_.reset();
     gap_is_useless_ = true;
   }
-  if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add(vector_);
+  if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add_solution(vector_);
   if (!test_) test_.emplace(core_, settings_.tuning);
   const ProofAttempt attempt =
       prove_definite(core_, preconditioner(), *basis_, *test_, vector_, residual_, theta);

@@ -29,7 +29,7 @@ class DefinitenessTest {
 
   /// Whether B could be proven positive definite. `image` is B times the vector, and both are 0 at
   /// the leaders. It costs about as much as two products.
-  [[nodiscard]] bool passes(const Values& vector, const Values& image) const;
+  [[nodiscard]] bool passes(const Values& vector, const Values& image);
   /// A new leader may cut a piece in two. The test stays right, but may then keep failing.
   [[nodiscard]] bool has_new_leaders() const { return core_.leaders().size() != leaders_; }
 
@@ -39,27 +39,39 @@ class DefinitenessTest {
     int piece;
     int other;
   };
-  // An entry of the matrix that crosses a border.
+  // The couplings of one row that cross one border.
   struct Crossing {
-    LocalIndex row;
-    LocalIndex slot;  // In this rank's own block; after all of those, in its foreign one.
+    LocalIndex place;
     LocalIndex border;
+  };
+  // A coupling to a later row of the same piece. Its weight is in `unit_`s, and rounded down: the
+  // rest of it is left out, as any edge may be.
+  struct Later {
+    LocalIndex place;
+    float weight;
   };
   class PieceSystem;
 
   void list_entries(const std::vector<int>& piece_of);
-  [[nodiscard]] Values pulls_across_borders(const Values& vector) const;
-  void project(const Values& vector, const Values& image, const Values& pulls) const;
-  [[nodiscard]] bool eliminate(const Values& vector, Values image, std::span<double> losses) const;
+  void follow_matrix();
+  [[nodiscard]] Values by_place(const Values& by_row) const;
+  [[nodiscard]] bool project(const Values& by_row, const Values& vector, const Values& image,
+                             const Values& pulls) const;
+  [[nodiscard]] bool eliminate(const Values& vector, Values& image, std::span<double> losses) const;
 
   const Core& core_;
   std::size_t leaders_;
   Pieces pieces_;
   int first_piece_ = 0;
-  std::optional<parallel::Halo> halo_;   // For the foreign block's columns.
-  std::vector<LocalIndex> later_slots_;  // The entries that lead to later rows of the same piece.
-  std::vector<LocalIndex> later_starts_{0};  // Into those, by place in the pieces' order.
+  // The test has its own copy of the couplings, by the rows' places in the pieces' order.
+  std::vector<LocalIndex> place_of_;
+  std::uint32_t revision_ = 0;  // Of the core's matrix, when they were last copied.
+  double unit_ = 0;
+  std::vector<Later> later_;
+  std::vector<LocalIndex> later_starts_{0};
   std::vector<Crossing> crossings_;
+  std::vector<LocalIndex> crossing_starts_{0};
+  SlicedRows<double> crossing_weights_;  // A row for each crossing.
   std::vector<Border> borders_;          // Of all ranks.
   std::unique_ptr<PieceSystem> system_;  // Null if there are too many pieces.
 };

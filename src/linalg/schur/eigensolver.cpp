@@ -1,6 +1,7 @@
 #include "linalg/schur/eigensolver.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <string>
 
@@ -29,10 +30,22 @@ bool takes_a_preconditioner(std::string_view type) {
   return type == EPSLOBPCG || type == EPSRQCG || type == EPSGD || type == EPSJD;
 }
 
+// LOBPCG wants a second start vector, and never uses it. Unlike the random one that it would draw,
+// this one costs nothing, and is nearly orthogonal to the first already.
+parallel::Vector alternating_vector(const Core& core) {
+  parallel::Vector vector;
+  double* entries = nullptr;
+  GROUNDWIRE_PETSC(MatCreateVecs(core.stiffness_matrix(), vector.out(), nullptr));
+  GROUNDWIRE_PETSC(VecGetArray(vector.raw(), &entries));
+  for (LocalIndex row = 0; row < core.owned(); ++row) entries[row] = row % 2 == 0 ? 1 : -1;
+  GROUNDWIRE_PETSC(VecRestoreArray(vector.raw(), &entries));
+  return vector;
+}
+
 }  // namespace
 
 Eigensolver::Eigensolver(const Core& core, const Settings& settings)
-    : core_(core), settings_(settings) {
+    : core_(core), settings_(settings), spare_start_(alternating_vector(core)) {
   configure();
 }
 
@@ -51,6 +64,8 @@ void Eigensolver::configure(double shift) {
   GROUNDWIRE_PETSC(EPSSetType(eps, type.c_str()));
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, PETSC_DEFAULT, 2 * kLongestRun));
   GROUNDWIRE_PETSC(EPSGetBV(eps, &bv));
+  // LOBPCG makes eight bases in each solve, and any other type takes three collectives for each.
+  if (type == EPSLOBPCG) GROUNDWIRE_PETSC(BVSetType(bv, BVVECS));
   GROUNDWIRE_PETSC(BVSetMatMultMethod(bv, BV_MATMULT_VECS));
   GROUNDWIRE_PETSC(EPSGetST(eps, &st));
   GROUNDWIRE_PETSC(STGetKSP(st, &ksp));
@@ -140,7 +155,8 @@ bool Eigensolver::try_solve(Vec start, double tolerance) {
   // Without this, SLEPc would return its last answer.
   GROUNDWIRE_PETSC(EPSSetOperators(eps, core_.stiffness_matrix(), core_.mass_matrix()));
   GROUNDWIRE_PETSC(EPSSetTolerances(eps, tolerance, most_iterations));
-  GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, 1, &start));
+  std::array starts = {start, spare_start_.raw()};
+  GROUNDWIRE_PETSC(EPSSetInitialSpace(eps, stops_by_gain_ ? 2 : 1, starts.data()));
   estimates_ = 0;
   const PetscErrorCode code = EPSSolve(eps);
   interruption_.rethrow();

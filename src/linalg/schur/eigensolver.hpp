@@ -6,6 +6,7 @@
 
 #include "linalg/interruption.hpp"
 #include "linalg/preconditioners/multigrid.hpp"
+#include "linalg/schur/core.hpp"
 
 namespace groundwire::linalg {
 
@@ -47,6 +48,7 @@ class Eigensolver {
   std::unique_ptr<Multigrid> multigrid_;
   parallel::Handle<EPS, EPSDestroy> eps_;
   PC pc_ = nullptr;  // It belongs to eps_.
+  parallel::Vector spare_start_;
   std::optional<double> users_tolerance_;
   bool stops_by_gain_ = false;
   // The state of estimate_error.

@@ -1,129 +1,241 @@
 #include "linalg/schur/recycled_basis.hpp"
 
-#include <Eigen/Householder>
 #include <algorithm>
+#include <cmath>
 
+#include "linalg/dense_spectrum.hpp"
+#include "linalg/kernels/kernels.hpp"
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
 
+using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// As many vectors as take about the memory and the time of the matrix.
+// As many vectors as take about the time of a product.
 RecycledBasis::RecycledBasis(const Core& core)
-    : RitzBasis(
-          core.comm(),
-          [&core](std::span<const double> vector) { return core.residual(vector, core.shift()); },
-          core.owned(),
-          static_cast<int>(std::clamp<GlobalIndex>(core.nonzeros() / core.size(), 12, 72)),
-          Wanted::lowest),
-      core_(core) {
-  masses_ = core.masses();
+    : core_(core),
+      rows_(core.owned()),
+      capacity_(std::clamp<GlobalIndex>(core.nonzeros() / core.size(), 12, 48)),
+      columns_(rows_ * capacity_),
+      masses_(core.masses()) {}
+
+VectorXd RecycledBasis::entries_in(LocalIndex row) const {
+  VectorXd entries(size());
+  for (Index column = 0; column < size(); ++column)
+    entries[column] = scales_[column] * columns_[column * rows_ + row];
+  return entries;
 }
 
-void RecycledBasis::follow_masses() {
-  // A move changes only a few masses.
-  std::vector<LocalIndex> rows;
-  Values changes;
-  for (LocalIndex row = 0; row < core_.owned(); ++row) {
-    if (core_.masses()[row] == masses_[row]) continue;
-    rows.push_back(row);
-    changes.push_back(core_.masses()[row] - masses_[row]);
+Values RecycledBasis::combination(const VectorXd& coefficients) const {
+  const VectorXd scaled = coefficients.cwiseProduct(scales_);
+  Values vector(rows_);
+  kernels::combine({columns_.data(), rows_, rows_}, std::span(scaled.data(), scaled.size()),
+                   vector.data());
+  return vector;
+}
+
+// Vᵀ times each of the two, as two columns.
+MatrixXd RecycledBasis::overlaps(const Values& first, const Values& second) const {
+  MatrixXd sums = MatrixXd::Zero(scales_.size(), 2);
+  kernels::add_overlaps({columns_.data(), rows_, rows_}, first.data(), second.data(),
+                        std::span(sums.col(0).data(), scales_.size()),
+                        std::span(sums.col(1).data(), scales_.size()));
+  sums.array().colwise() *= scales_.array();
+  core_.comm().sum_each(sums);
+  return sums;
+}
+
+// VᵀM x and VᵀS x.
+MatrixXd RecycledBasis::project(const Values& vector) const {
+  Values weighted(rows_);
+  std::ranges::transform(vector, masses_, weighted.begin(), std::multiplies<>());
+  return overlaps(weighted, core_.residual(vector, core_.shift()));
+}
+
+// Their coefficients, the lowest first. The vectors have the norm 1.
+MatrixXd RecycledBasis::ritz_vectors() const {
+  MatrixXd root = MatrixXd::Identity(size(), size());
+  Eigen::LLT<MatrixXd>(gram_).matrixU().solveInPlace(root);
+  return root * DenseSpectrum(root.transpose() * (projection_ * root).eval()).vectors;
+}
+
+void RecycledBasis::keep(const MatrixXd& combinations) {
+  constexpr std::size_t kBlockRows = 512;
+  // The largest mass gives the size of a unit vector's entries well enough for a float's range.
+  const double scale = rows_ == 0 ? 1 : 1 / std::sqrt(std::ranges::max(masses_));
+  MatrixXd scaled = combinations / scale;
+  scaled.array().colwise() *= scales_.array();
+  MatrixXd block(kBlockRows, combinations.cols());
+  for (std::size_t first = 0; first < rows_; first += kBlockRows) {
+    const std::size_t rows = std::min(kBlockRows, rows_ - first);
+    for (Index column = 0; column < block.cols(); ++column)
+      kernels::combine({&columns_[first], rows, rows_},
+                       std::span(scaled.col(column).data(), size()), block.col(column).data());
+    for (Index column = 0; column < block.cols(); ++column)
+      std::copy_n(block.col(column).data(), rows, &columns_[column * rows_ + first]);
   }
-  if (!comm_.any(!rows.empty())) return;
-  const MatrixXd changed = vectors_(rows, Eigen::seqN(0, size()));
-  const MatrixXd weighted = as_eigen(changes).asDiagonal() * changed;
-  gram_ += summed<MatrixXd>(changed.transpose() * weighted);
-  masses_ = core_.masses();
-  pairs_.reset();
+  scales_.setConstant(combinations.cols(), scale);
+  for (MatrixXd* square : {&gram_, &projection_})
+    *square = (combinations.transpose() * (*square * combinations).eval()).eval();
+  is_rounded_ = true;
+}
+
+// To the better half. Each time may magnify what earlier roundings have left in the small matrices.
+void RecycledBasis::shrink() {
+  constexpr int kMostShrinks = 5;
+  keep(ritz_vectors().leftCols(capacity_ / 2));
+  if (++shrinks_ == kMostShrinks) reproject();
+}
+
+// Returns the vector as it has been rounded.
+Values RecycledBasis::store_as_next(const Values& vector) {
+  const Eigen::Map<const VectorXd> entries(vector.data(), std::ssize(vector));
+  const double largest = rows_ == 0 ? 0 : entries.cwiseAbs().maxCoeff();
+  const double scale = std::isnormal(largest) ? largest : 1;
+  scales_.conservativeResize(size() + 1);
+  scales_[size()] = scale;
+  float* const column = columns_.data() + size() * rows_;
+  Values rounded(rows_);
+  for (std::size_t row = 0; row < rows_; ++row) {
+    column[row] = static_cast<float>(vector[row] * (1 / scale));
+    rounded[row] = column[row] * scale;
+  }
+  return rounded;
 }
 
 void RecycledBasis::add(Values vector) {
+  // A vector with a smaller part outside the span would magnify the rounding errors of the others.
+  // It is orthogonalised first, and twice is enough.
+  constexpr double kLeastNewPart = 0.03;
+  constexpr int kMostPasses = 3;
+  if (size() == capacity_) shrink();
   const parallel::LoggedPhase phase("GwRecycle");
-  follow_masses();
-  RitzBasis::add(std::move(vector));
+  const Index last = size();
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    const MatrixXd products = project(store_as_next(vector));
+    const double norm = std::sqrt(products(last, 0));
+    const VectorXd cosines = products.col(0).head(last) / norm;
+    const VectorXd parts = last == 0 ? cosines : Eigen::LLT<MatrixXd>(gram_).solve(cosines).eval();
+    if (std::isnormal(norm) && 1 - cosines.dot(parts) > kLeastNewPart * kLeastNewPart *
+                                                            std::max(1.0, parts.squaredNorm())) {
+      scales_[last] /= norm;
+      for (const auto& [square, index] : {std::pair(&gram_, 0), {&projection_, 1}}) {
+        square->conservativeResize(last + 1, last + 1);
+        square->col(last) = products.col(index) / norm;
+        square->row(last) = products.col(index).transpose() / norm;
+        (*square)(last, last) /= norm;
+      }
+      return;
+    }
+    scales_.conservativeResize(last);
+    if (!std::isnormal(norm)) return;
+    add_scaled(vector, -norm, combination(parts));
+  }
 }
 
+void RecycledBasis::find_lowest(Values& vector) {
+  if (size() == 0) return;
+  const parallel::LoggedPhase phase("GwRecycle");
+  vector = lowest_ = combination(ritz_vectors().col(0));
+}
+
+void RecycledBasis::add_solution(const Values& solution) {
+  if (size() == 0) {
+    add(solution);
+    if (size() == 0) return;
+    lowest_ = combination(VectorXd::Ones(1));
+  }
+  double overlap = 0;
+  for (std::size_t row = 0; row < rows_; ++row)
+    overlap += solution[row] * masses_[row] * lowest_[row];
+  overlap = core_.comm().sum(overlap);
+  Values difference = std::move(lowest_);
+  for (std::size_t row = 0; row < rows_; ++row)
+    difference[row] = solution[row] - overlap * difference[row];
+  add(std::move(difference));
+}
+
+// A move changes only a few masses, and a new ceiling all of them.
 void RecycledBasis::apply(const RankOneChange& change) {
-  VectorXd overlaps = VectorXd::Zero(size());
-  for (const auto& [row, z] : change.entries) overlaps += z * vectors().row(row);
-  overlaps = summed(overlaps);
-  for (const auto& [row, z] : change.entries)
-    images_.row(row).head(size()) += change.scale * z * overlaps;
-  projection_ += change.scale * overlaps * overlaps.transpose();
-  pairs_.reset();
+  constexpr Index kBlockRows = 64;
+  const parallel::LoggedPhase phase("GwRecycle");
+  // One reduction carries the change of the Gram matrix and, as a last column, Vᵀz.
+  MatrixXd sums = MatrixXd::Zero(size(), size() + 1);
+  for (const auto& [row, z] : change.entries) sums.col(size()) += z * entries_in(row);
+  MatrixXd entries(size(), kBlockRows);
+  MatrixXd weighted(size(), kBlockRows);
+  Index filled = 0;
+  const auto flush = [&] {
+    sums.leftCols(size()).noalias() +=
+        weighted.leftCols(filled) * entries.leftCols(filled).transpose();
+    filled = 0;
+  };
+  for (LocalIndex row = 0; row < rows_; ++row) {
+    const double mass = core_.masses()[row];
+    if (mass == masses_[row]) continue;
+    entries.col(filled) = entries_in(row);
+    weighted.col(filled) = (mass - std::exchange(masses_[row], mass)) * entries.col(filled);
+    if (++filled == kBlockRows) flush();
+  }
+  flush();
+  core_.comm().sum_each(sums);
+  gram_ += sums.leftCols(size());
+  if (!change.is_infinite())
+    projection_ += change.scale * sums.col(size()) * sums.col(size()).transpose();
 }
 
 // A reflection leaves only the first vector with an entry in the row.
 bool RecycledBasis::ground(LocalIndex row) {
   const parallel::LoggedPhase phase("GwRecycle");
-  const Eigen::Index last = size() - 1;
-  if (last < 1) return false;
-  const auto entries =
-      summed(row == kNoIndex ? VectorXd::Zero(size()).eval() : VectorXd(vectors().row(row)));
-  VectorXd normal(last);
-  double factor = 0;
-  double length = 0;
-  entries.makeHouseholder(normal, factor, length);
-  VectorXd work(std::max(vectors_.rows(), size()));
-  for (MatrixXd* columns : {&vectors_, &images_, &projection_, &gram_}) {
-    columns->leftCols(last + 1).applyHouseholderOnTheRight(normal, factor, work.data());
-    columns->col(0) = columns->col(last);
-  }
-  for (MatrixXd* square : {&projection_, &gram_}) {
-    square->applyHouseholderOnTheLeft(normal, factor, work.data());
-    square->row(0) = square->row(last);
-    square->conservativeResize(last, last);
-  }
-  if (row != kNoIndex) {
-    vectors_.row(row).setZero();
-    images_.row(row).setZero();
-  }
-  pairs_.reset();
+  if (size() < 2) return false;
+  VectorXd normal = row == kNoIndex ? VectorXd::Zero(size()).eval() : entries_in(row);
+  core_.comm().sum_each(normal);
+  normal[0] += std::copysign(normal.norm(), normal[0]);
+  normal.normalize();
+  const MatrixXd reflection = MatrixXd::Identity(size(), size()) - 2 * normal * normal.transpose();
+  keep(reflection.rightCols(size() - 1));
+  for (Index column = 0; column < size() && row != kNoIndex; ++column)
+    columns_[column * rows_ + row] = 0;
   return true;
 }
 
 void RecycledBasis::reproject() {
   const parallel::LoggedPhase phase("GwRecycle");
-  for (Eigen::Index column = 0; column < size(); ++column) {
-    Values image = apply_({vectors_.col(column).data(), core_.owned()});
-    images_.col(column) = as_eigen(image);
+  masses_ = core_.masses();
+  Values vector(rows_);
+  for (Index column = 0; column < size(); ++column) {
+    for (std::size_t row = 0; row < rows_; ++row)
+      vector[row] = scales_[column] * columns_[column * rows_ + row];
+    const MatrixXd products = project(vector);
+    gram_.col(column) = products.col(0);
+    projection_.col(column) = products.col(1);
   }
-  projection_ = summed<MatrixXd>(vectors().transpose() * images());
-  pairs_.reset();
-}
-
-Values RecycledBasis::lowest() {
-  const parallel::LoggedPhase phase("GwRecycle");
-  follow_masses();
-  Values vector(core_.owned());
-  as_eigen(vector).noalias() = vectors() * pairs().coefficients.col(0);
-  return vector;
+  is_rounded_ = false;
+  shrinks_ = 0;
 }
 
 bool RecycledBasis::prepare(double theta) {
-  follow_masses();
-  unshifted_theta_ = theta - core_.shift();
-  prepared_.compute(projection_ - unshifted_theta_ * gram_);
-  return comm_.all(prepared_.info() == Eigen::Success);
+  // So near to the lowest Ritz value, the rounding of the vectors may matter.
+  constexpr double kClose = 1e-5;
+  const auto is_below_all = [&](double value) {
+    return prepared_.compute(projection_ - (value - core_.shift()) * gram_).info() ==
+           Eigen::Success;
+  };
+  if (is_rounded_ && !is_below_all(theta * (1 + kClose))) reproject();
+  return is_below_all(theta_ = theta);
 }
 
 void RecycledBasis::absorb(Values& residual, Values& solution) {
-  const VectorXd parts =
-      prepared_.solve(summed<VectorXd>(vectors().transpose() * as_eigen(residual)));
-  const VectorXd step = vectors() * parts;
-  as_eigen(solution) += step;
-  as_eigen(residual).noalias() -= images() * parts;
-  as_eigen(residual) += unshifted_theta_ * as_eigen(masses_).cwiseProduct(step);
+  const Values step = combination(prepared_.solve(VectorXd(overlaps(residual, residual).col(0))));
+  add_scaled(solution, 1, step);
+  add_scaled(residual, -1, core_.residual(step, theta_));
 }
 
 void RecycledBasis::deflate(Values& direction) {
-  const VectorXd weighted = unshifted_theta_ * as_eigen(masses_).cwiseProduct(as_eigen(direction));
-  VectorXd overlaps = images().transpose() * as_eigen(direction);
-  overlaps.noalias() -= vectors().transpose() * weighted;
-  const VectorXd parts = prepared_.solve(summed(overlaps));
-  as_eigen(direction).noalias() -= vectors() * parts;
+  const Values image = core_.residual(direction, theta_);
+  add_scaled(direction, -1, combination(prepared_.solve(VectorXd(overlaps(image, image).col(0)))));
 }
 
 }  // namespace groundwire::linalg

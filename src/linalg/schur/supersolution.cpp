@@ -73,8 +73,8 @@ LocalIndex most_important_node(const Core& core, const Values& eigenvector) {
 // If the eigenvector x fails the test, it gets a small correction c that solves (K − θM)(x + c) = b
 // roughly, for some b > 0. The two are multiplied apart, for their sum would round away too much.
 ProofAttempt prove_definite(const Core& core, const Precondition& precondition,
-                            RecycledBasis& basis, const DefinitenessTest& test,
-                            const Values& eigenvector, Values image, double theta) {
+                            RecycledBasis& basis, DefinitenessTest& test, const Values& eigenvector,
+                            Values image, double theta) {
   // The residual may use this part of b. The rest is for the drift of the recurrence.
   constexpr double kUsablePart = 0.95;
   constexpr int kMostIterations = 1000;

@@ -24,8 +24,8 @@ struct ProofAttempt {
 /// supersolution until it passes the test or is one. What it learns goes into the basis: the
 /// correction, or else a vector that refutes the claim.
 ProofAttempt prove_definite(const Core& core, const Precondition& precondition,
-                            RecycledBasis& basis, const DefinitenessTest& test,
-                            const Values& eigenvector, Values image, double theta);
+                            RecycledBasis& basis, DefinitenessTest& test, const Values& eigenvector,
+                            Values image, double theta);
 
 /// A lower bound on the core's second eigenvalue, which stays valid as moves are made. By
 /// interlacing, a supersolution with one more node grounded gives one. Where grounding a hub raises

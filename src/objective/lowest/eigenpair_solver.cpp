@@ -19,17 +19,27 @@ EigenpairSolver::EigenpairSolver(const matrix::Pencil& pencil, matrix::Orderings
 
 EigenpairSolver::~EigenpairSolver() = default;
 
+void EigenpairSolver::complete_vector() {
+  if (tracker_) tracker_->complete_vector();
+}
+
+// The next tracker starts from the vector.
+void EigenpairSolver::drop_tracker() {
+  complete_vector();
+  tracker_.reset();
+}
+
 void EigenpairSolver::follow(std::span<const matrix::Update> further) {
   for (const matrix::Update& update : further) {
     known_.is_current = false;
-    if (tracker_ && !tracker_->apply(update)) tracker_.reset();
+    if (tracker_ && !tracker_->apply(update)) drop_tracker();
   }
 }
 
 // Taking an update back would cancel digits where its weight is huge, so nothing is kept but the
 // vector. The graph itself is always solved from the same start, so that runs can be repeated.
 void EigenpairSolver::start_over() {
-  tracker_.reset();
+  drop_tracker();
   if (pencil_.updates().empty() && pencil_.weights_set().empty())
     known_.pair.vector = pencil_.ones();
   known_.lower = known_.pair.lambda = 0;
@@ -46,16 +56,16 @@ void EigenpairSolver::take_vector(Values vector) {
   known_.pair = {pencil_.quotient(vector), std::move(vector)};
 }
 
-bool EigenpairSolver::close_on_core(double epsilon) {
+bool EigenpairSolver::close_on_core(double epsilon, bool needs_vector) {
   if (!tracker_) tracker_ = std::make_unique<Tracker>(settings_, pencil_, orderings_, known_);
   bool is_closed = false;
-  const auto close = [&] { is_closed = tracker_->close_bracket(epsilon); };
+  const auto close = [&] { is_closed = tracker_->close_bracket(epsilon, needs_vector); };
   // Where only a few nodes have nearly all of the mass, LOBPCG can break down. The inverse then has
   // as few eigenvalues that matter, and is all the faster.
   pencil_.has_masses() ? static_cast<void>(converges(close)) : close();
   has_core_failed_ = has_core_failed_ || (!is_closed && pencil_.has_masses());
   core_nodes_ = tracker_->core_nodes();
-  if (!is_closed) tracker_.reset();
+  if (!is_closed) drop_tracker();
   return is_closed;
 }
 
@@ -135,6 +145,24 @@ bool EigenpairSolver::close_by_factor(double epsilon) {
 }
 
 const Eigenpair& EigenpairSolver::find(double epsilon) {
+  if (known_.is_current && known_.is_partial) {
+    expects_whole_vectors_ = true;
+    complete_vector();
+  }
+  return enclose(epsilon, /*needs_vector=*/true);
+}
+
+double EigenpairSolver::find_value(double epsilon) {
+  return enclose(epsilon, expects_whole_vectors_).lambda;
+}
+
+std::optional<Contenders> EigenpairSolver::contenders(const Merit& merit) {
+  expects_whole_vectors_ = false;
+  if (!known_.is_current || !known_.is_partial) return std::nullopt;
+  return tracker_->contenders(merit);
+}
+
+const Eigenpair& EigenpairSolver::enclose(double epsilon, bool needs_vector) {
   if (pencil_.followers() == 0) fail(ErrorKind::usage, "no follower is left; choose fewer leaders");
   if (pencil_.followers() < pencil_.graph().followers() && !known_.is_current &&
       pencil_.eigenvalues() == 0)
@@ -142,7 +170,9 @@ const Eigenpair& EigenpairSolver::find(double epsilon) {
   if (pencil_.floating().count() > 0) return floating_ = {0, pencil_.floating().indicator()};
   floating_ = {};
   if (std::isinf(epsilon)) {
-    if (!known_.is_current) take_vector(known_.pair.vector);
+    if (known_.is_current) return known_.pair;
+    complete_vector();
+    take_vector(known_.pair.vector);
     return known_.pair;
   }
   // Within a few units of the last place, a bracket closes by rounding alone.
@@ -151,11 +181,11 @@ const Eigenpair& EigenpairSolver::find(double epsilon) {
   settings_.poll("finding the eigenvalue");
   const bool tries_factor =
       (!pencil_.weights_set().empty() || has_core_failed_) && !tracker_ && orderings_.can_factor();
-  if (((tries_factor && close_by_factor(epsilon)) || close_on_core(epsilon) ||
+  if (((tries_factor && close_by_factor(epsilon)) || close_on_core(epsilon, needs_vector) ||
        close_by_inverse(epsilon)) &&
       is_provable)
     return known_.pair;
-  known_.is_current = false;
+  known_.is_current = known_.is_partial = false;
   const double lambda = std::exchange(known_.pair, {0, pencil_.ones()}).lambda;
   fail(ErrorKind::no_convergence,
        "the eigenvalue is at most {:.6e}, but could not be confirmed to a relative {:g}; use "

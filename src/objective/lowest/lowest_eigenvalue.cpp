@@ -28,18 +28,38 @@ const Eigenpair& LowestEigenvalue::eigenpair(double epsilon) {
   return pair;
 }
 
+// The vector without changes is always kept.
+double LowestEigenvalue::value(double epsilon) {
+  return pencil_.updates().empty() ? eigenpair(epsilon).lambda : solver_.find_value(epsilon);
+}
+
 // The paper's score is 2uᵢΣuⱼ, summed over the followers next to i. At an eigenpair that equals
 // 2(Aᵢᵢ − λMᵢᵢ)uᵢ², which needs no neighbour and so no message. It is 0 for a follower with only
 // grounded neighbours, even if that follower holds λ down; there λ is not taken off.
+double LowestEigenvalue::half_score(LocalIndex node, double entry, double lambda) const {
+  const double diagonal = pencil_.diagonal()[node];
+  const double factor =
+      diagonal == pencil_.ground()[node] ? diagonal : diagonal - lambda * pencil_.mass(node);
+  return factor * entry * entry;
+}
+
 Values LowestEigenvalue::node_scores(const Eigenpair& pair) const {
   Values scores(pair.vector.size());
-  for (LocalIndex node = 0; node < scores.size(); ++node) {
-    const double diagonal = pencil_.diagonal()[node];
-    const double factor =
-        diagonal == pencil_.ground()[node] ? diagonal : diagonal - pair.lambda * pencil_.mass(node);
-    scores[node] = 2 * factor * pair.vector[node] * pair.vector[node];
-  }
+  for (LocalIndex node = 0; node < scores.size(); ++node)
+    scores[node] = 2 * half_score(node, pair.vector[node], pair.lambda);
   return scores;
+}
+
+std::optional<Move> LowestEigenvalue::highest_scored(const Selection& selection) {
+  if (selection.candidates().has_lines() || selection.candidates().has_gains()) return std::nullopt;
+  const double lambda = value(step_epsilon());
+  const auto contenders = solver_.contenders([&](LocalIndex node, double entry) {
+    return selection.room(node) == 0 ? -linalg::kInfinity : half_score(node, entry, lambda);
+  });
+  if (!contenders) return std::nullopt;
+  return selection.highest_among(
+      0, contenders->size(), [&](LocalIndex place) { return (*contenders)[place].first; },
+      [&](LocalIndex place) { return 2 * (*contenders)[place].second; });
 }
 
 // Among lines or gains the score is (vᵀu)²/(1/w + R). R is the resistance of the ends' own edges,

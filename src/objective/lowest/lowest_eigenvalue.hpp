@@ -17,7 +17,7 @@ class LowestEigenvalue final : public Objective {
                    const Tuning& tuning, GlobalIndex expected_moves = 0);
 
   void assign(std::span<const Change> changes) override;
-  double value(double epsilon) override { return eigenpair(epsilon).lambda; }
+  double value(double epsilon) override;
   Values scores(const Candidates& candidates) override;
   Tangent tangent(const Candidates& candidates) override;
 
@@ -29,6 +29,7 @@ class LowestEigenvalue final : public Objective {
   void make_room_for(std::span<const matrix::Update> moves) override {
     orderings_.make_room_for({moves.begin(), moves.end()});
   }
+  std::optional<Move> highest_scored(const Selection& selection) override;
   bool proves_above(double floor) override;
   std::vector<FollowerValue> follower_values(double epsilon) override;
   GreedyGuarantee guarantee(const Candidates& candidates) override;
@@ -57,6 +58,7 @@ class LowestEigenvalue final : public Objective {
   }
 
  private:
+  [[nodiscard]] double half_score(LocalIndex node, double entry, double lambda) const;
   [[nodiscard]] Values node_scores(const Eigenpair& pair) const;
 
   matrix::Pencil pencil_;

@@ -23,10 +23,19 @@ constexpr double kAheadOfSlowRise = 1.4;
 // bracket, and what the ceiling's headroom may take of that.
 constexpr double kTolerancePart = 0.01;
 constexpr double kRoughTolerancePart = 0.2;
+constexpr double kRoughestTolerancePart = 4;
+constexpr double kFinestTolerancePart = 1e-4;
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
 constexpr double kHarmlessPart = 0.1;
 constexpr double kProofAheadPart = 0.2;
+
+// A partial expansion leaves out subtrees whose mass ratios are below this part of the ordering's
+// limit. It may lose this part of ε by a bound that is several times too high. After a few attempts
+// the loss may be what keeps the bracket open.
+constexpr double kStiffPart = 0.3;
+constexpr double kLossPart = 1;
+constexpr int kMostPartialAttempts = 3;
 
 constexpr double kSmallCoreTolerance = 1e-11;
 constexpr GlobalIndex kLargeOverSmallCore = 60;
@@ -52,6 +61,8 @@ Tracker::Tracker(linalg::Settings& settings, const matrix::Pencil& pencil,
 }
 
 void Tracker::condense(std::optional<double> largest_lambda) {
+  complete_vector();
+  part_.reset();
   solver_.reset();
   core_.reset();
   elimination_.reset();
@@ -68,18 +79,45 @@ void Tracker::condense(std::optional<double> largest_lambda) {
   if (!comm.all(elimination_->factor().lump(0)))
     fail(ErrorKind::internal, "the elimination met a negative pivot");
   // The old vector may vanish on the new core, or on the block that is now the lowest.
-  linalg::Values start =
-      core_.emplace(*elimination_, settings_.tuning).restrict_to_core(pair_.vector);
+  linalg::Values start = core_.emplace(*elimination_).restrict_to_core(pair_.vector);
   const double floor = 0.01 * linalg::largest_entry(comm, pair_.vector);
   for (double& entry : start) entry += floor;
   solver_.emplace(*core_, settings_, std::move(start));
   known_.is_current = false;
 }
 
-void Tracker::solve(double tolerance) {
-  known_.iterations += solver_->improve(tolerance);
+void Tracker::expand() {
   estimate_ = core_->expand(solver_->vector(), solver_->residual(), pair_.vector);
   ordering_.twins->spread(pencil_, pair_.vector);
+  known_.is_partial = false;
+}
+
+void Tracker::complete_vector() {
+  if (!known_.is_partial) return;
+  expand();
+  if (known_.is_current) pair_.lambda = estimate_.quotient;
+}
+
+// Merged twins have no entry until the whole vector is spread over them.
+bool Tracker::can_skip_nodes(double epsilon) const {
+  return epsilon >= settings_.options.epsilon && ordering_.twins->empty() &&
+         pencil_.followers() - core_->size() >= settings_.tuning.small_core_nonzeros;
+}
+
+// With a `loss`, the vector is expanded only in part.
+void Tracker::solve(double tolerance, std::optional<double> loss) {
+  known_.is_current = false;
+  known_.iterations += solver_->improve(tolerance);
+  if (loss && core_->ceiling() > 0) {
+    if (!part_) {
+      part_.emplace(elimination_->factor(), pencil_.diagonal(),
+                    kStiffPart * settings_.tuning.mass_ratio_limit / ordering_.largest_lambda);
+    }
+    estimate_ = core_->expand(solver_->vector(), solver_->residual(), *part_, *loss);
+    known_.is_partial = true;
+  } else {
+    expand();
+  }
   pair_.lambda = estimate_.quotient;
   known_.is_current = true;
 }
@@ -121,7 +159,11 @@ void Tracker::move_window(double shift, double ceiling) {
   const double lambda = pair_.lambda / (has_leaders ? kMostLeniency : leniency);
   const bool is_outgrown =
       settings_.options.condense && lambda > settings_.tuning.outgrown * ordering_.largest_lambda;
+  const std::pair window(core_->shift(), core_->ceiling());
   if (is_outgrown || !core_->move_window(shift, ceiling)) {
+    // A partial vector can only be completed by a factor that is still of use.
+    if (known_.is_partial && !is_outgrown)
+      known_.is_partial = core_->move_window(window.first, window.second);
     condense((lambda < pair_.lambda ? kAheadOfSlowRise : kAhead) *
              std::max(ordering_.largest_lambda, lambda));
   } else {
@@ -153,17 +195,41 @@ double Tracker::look_ahead(double epsilon) const {
 }
 
 // A finer vector keeps close scores in their true order, so it is rough only where iterations are
-// dear. Among hubs it never is, for Temple's bound needs a small residual.
-double Tracker::first_tolerance(double epsilon, bool follows_a_move) const {
-  const GlobalIndex small = settings_.tuning.small_core_nonzeros;
-  if (core_->nonzeros() < small) return std::min(kTolerancePart * epsilon, kSmallCoreTolerance);
-  const bool is_rough = follows_a_move && epsilon >= settings_.options.epsilon &&
-                        core_->nonzeros() >= kLargeOverSmallCore * small &&
-                        !settings_.profile.has_hubs;
-  return (is_rough ? kRoughTolerancePart : kTolerancePart) * epsilon;
+// dear. Among hubs it never is, for Temple's bound needs a small residual. Where little can be
+// eliminated, as in a mesh, the iterations are most of a step, and many nodes are about as good as
+// the best.
+double Tracker::roughest_part() const {
+  constexpr GlobalIndex kFollowersPerRowOfAMesh = 16;
+  if (settings_.profile.has_hubs ||
+      core_->nonzeros() < kLargeOverSmallCore * settings_.tuning.small_core_nonzeros)
+    return kTolerancePart;
+  return core_->size() * kFollowersPerRowOfAMesh > pencil_.followers() ? kRoughestTolerancePart
+                                                                       : kRoughTolerancePart;
 }
 
-bool Tracker::close_bracket(double epsilon) {
+double Tracker::first_tolerance(double epsilon, bool follows_a_move) const {
+  if (core_->nonzeros() < settings_.tuning.small_core_nonzeros)
+    return std::min(kTolerancePart * epsilon, kSmallCoreTolerance);
+  const bool is_a_step = follows_a_move && epsilon >= settings_.options.epsilon;
+  return (is_a_step ? std::min(tolerance_part_, roughest_part()) : kTolerancePart) * epsilon;
+}
+
+// A vector that is too rough for its proof costs more than the iteration that it has saved. So the
+// tolerance falls fast after such a step, and rises slowly after the others.
+void Tracker::adapt_tolerance(bool was_too_rough, bool needed_corrections) {
+  constexpr double kFall = 4;
+  constexpr double kRise = 1.12;
+  const double part = std::min(tolerance_part_, roughest_part());
+  if (was_too_rough) {
+    tolerance_part_ = std::max(part / kFall, kFinestTolerancePart);
+  } else if (needed_corrections) {
+    tolerance_part_ = std::clamp(part / kFall, std::min(part, kRoughTolerancePart), part);
+  } else {
+    tolerance_part_ = kRise * part;
+  }
+}
+
+bool Tracker::close_bracket(double epsilon, bool needs_vector) {
   // Only a move, and no fresh start, leaves a vector that is nearly right.
   const bool follows_a_move = std::exchange(has_moved_, false) && pair_.lambda > 0;
   double tolerance = first_tolerance(epsilon, follows_a_move);
@@ -171,22 +237,31 @@ bool Tracker::close_bracket(double epsilon) {
 
   if (known_.is_current && !leaves_room_for_proof(epsilon)) narrow_window(epsilon);
   GlobalIndex effort = 0;
+  bool was_too_rough = false;
   for (int attempt = 0; attempt < settings_.tuning.most_attempts && is_worth_more(effort, epsilon);
        ++attempt) {
     // Very heavy moves may have cancelled too many digits.
     if (attempt == settings_.tuning.most_attempts / 2) condense();
     effort -= solver_->effort();
-    solve(tolerance);
+    const bool is_partial = !needs_vector && follows_a_move && attempt < kMostPartialAttempts &&
+                            can_skip_nodes(epsilon);
+    solve(tolerance, is_partial ? std::optional(kLossPart * proof_epsilon) : std::nullopt);
     if (!std::isfinite(pair_.lambda)) return false;
     const bool has_room = leaves_room_for_proof(proof_epsilon);
     const double target = pair_.lambda / (1 + proof_epsilon);
+    const GlobalIndex before_proof = solver_->effort();
     if (!known_.is_within(epsilon) && has_room &&
         solver_->prove_above(target, estimate_.core_quotient))
       known_.lower = target;
-    if (known_.is_within(epsilon)) return true;
+    if (known_.is_within(epsilon)) {
+      if (follows_a_move) adapt_tolerance(was_too_rough, solver_->effort() > before_proof);
+      return true;
+    }
     effort += solver_->effort();
     if (has_room) {
       tolerance /= 10;
+      // A proof that has iterated has found a lower mode, which no finer vector would have.
+      was_too_rough = was_too_rough || solver_->effort() == before_proof;
     } else {
       narrow_window(proof_epsilon);
     }
@@ -198,6 +273,7 @@ bool Tracker::apply(const matrix::Update& update) {
   if (!ordering_.covers(update)) return false;
   has_moved_ = true;
   const linalg::RankOneChange change = elimination_->apply(update);
+  if (part_ && update.is_at(pencil_.comm().rank())) part_->follow_move(update.node.index);
   if (std::ssize(elimination_->leaders()) == core_->size()) return false;
   if (change.is_infinite()) solver_->ground(change);
   solver_->apply(change, core_->apply(change));

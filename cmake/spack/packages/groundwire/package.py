@@ -24,6 +24,7 @@ class Groundwire(CMakePackage):
         "eigen@3.4:",
         "expat",
         "fmt@8:",
+        "highway@1:",
         "icu4c",
         "libarchive",
         "nlohmann-json@3.9:",
