@@ -161,7 +161,7 @@ void DirectedCore::renew_preconditioner(const Request& request) {
 
 std::optional<DirectedCore::Estimate> DirectedCore::lowest_eigenpair(const Request& request) {
   // A preconditioner that has served well is not given up for one hard solve.
-  constexpr int kSuccessesForAMiss = 4;
+  constexpr int kSuccessesForAMiss = 2;
   for (;;) {
     std::optional<Estimate> estimate = run_slepc(request);
     if (estimate && estimate->has_converged) {

@@ -7,6 +7,26 @@
 #include "parallel/phase.hpp"
 
 namespace groundwire::linalg {
+namespace {
+
+using Options = std::vector<parallel::DefaultOptions::Option>;
+
+// A cycle has dozens of exchanges between neighbours, and on a small core each is a wait for a few
+// numbers. So the multigrid goes to as few ranks as have enough rows each.
+void gather_on_fewer_ranks(const parallel::Comm& comm, PC pc, GlobalIndex rows, Options& options) {
+  constexpr GlobalIndex kLeastRowsForARank = 4000;
+  constexpr GlobalIndex kLeastReduction = 3;
+  const GlobalIndex reduction = comm.size() / std::max<GlobalIndex>(1, rows / kLeastRowsForARank);
+  if (reduction < kLeastReduction) return;
+  PCType type = nullptr;
+  GROUNDWIRE_PETSC(PCGetType(pc, &type));
+  options.insert(options.end(), {{"pc_type", type}, {"ksp_type", KSPPREONLY}});
+  for (auto& option : options) option.name.insert(0, "telescope_");
+  GROUNDWIRE_PETSC(PCSetType(pc, PCTELESCOPE));
+  GROUNDWIRE_PETSC(PCTelescopeSetReductionFactor(pc, static_cast<PetscInt>(reduction)));
+}
+
+}  // namespace
 
 parallel::Vector to_vector(const parallel::Comm& comm, const Values& values) {
   parallel::Vector vector;
@@ -116,12 +136,14 @@ void DirectedPreconditioner::renew_pc(Side side, Mat matrix, const Values& diago
   PC pc = own.pc.raw();
   GROUNDWIRE_PETSC(PCSetOptionsPrefix(pc, prefix_.c_str()));
   GROUNDWIRE_PETSC(PCSetOperators(pc, copy.raw(), copy.raw()));
-  std::vector<parallel::DefaultOptions::Option> chosen{{"pc_type", PCSOR}};
+  Options chosen{{"pc_type", PCSOR}};
   std::optional<parallel::LoggedPhase> phase;
   if (kind_ != Preconditioning::smoother) {
     phase.emplace("GwDirectedAmg");
     chosen = choose_nonsymmetric_preconditioner(pc, settings_);
   }
+  if (kind_ == Preconditioning::multigrid)
+    gather_on_fewer_ranks(comm_, pc, comm_.sum(std::ssize(left)), chosen);
   const parallel::DefaultOptions defaults(prefix_, chosen);
   GROUNDWIRE_PETSC(PCSetFromOptions(pc));
   GROUNDWIRE_PETSC(PCSetUp(pc));
