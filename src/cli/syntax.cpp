@@ -1,5 +1,7 @@
 #include "cli/syntax.hpp"
 #include <fmt/ranges.h>
+#include <algorithm>
+#include <map>
 #include "groundwire/detail/request.hpp"
 
 namespace groundwire::cli {
@@ -21,7 +23,7 @@ Flag either_flag(const std::string& name, std::optional<bool>& target, bool valu
 FlagGroup input_flags(ReadOptions& reading) {
   const std::vector<std::string> formats = format_names();
   return {
-      "Input",
+      "Reading the network",
       {switch_flag("--unweighted", reading.unweighted,
                    "Each edge has the weight 1, and repeats merge"),
        text_flag("--weight", "NAME", reading.weight,
@@ -78,10 +80,10 @@ FlagGroup with(FlagGroup group, const std::vector<Flag>& first) {
 FlagGroup grounding_flags(Arguments& arguments) {
   Grounding& grounding = arguments.grounding;
   return {
-      "Grounded nodes",
-      {{"--grounded", "LABELS", "Their labels, separated by commas",
+      "Other ways to name the grounded nodes, and which nodes to keep",
+      {{"--grounded", "LABELS", "The nodes that the others follow, with commas between them",
         [&grounding](const std::string& list) { grounding.labels = detail::split_labels(list); }},
-       file_flag("--grounded-file", grounding.file, "Or a file with one label in each line"),
+       file_flag("--grounded-file", grounding.file, "A file with one label in each line"),
        number_flag<std::int64_t>("--random-grounded", "COUNT", grounding.random_count,
                                  "Or so many random nodes of the largest component"),
        switch_flag("--grounded-generators", grounding.generators,
@@ -93,7 +95,7 @@ FlagGroup grounding_flags(Arguments& arguments) {
        switch_flag("--largest-component", arguments.options.largest_component,
                    "Or keep only the largest component"),
        switch_flag("--all-components", arguments.options.all_components,
-                   "Or leave none out; λ is 0 until each is joined")}};
+                   "Or keep all components; λ is 0 until each is joined")}};
 }
 
 Flag candidates_flag(Options& options, std::string help) {
@@ -118,24 +120,27 @@ Flag gain_flag(Options& options) {
 }
 
 Flag method_flag(Arguments& arguments, std::string_view usual) {
-  return one_of(method_names(), text_flag("--method", "NAME", arguments.options.method,
-                                          fmt::format("{} by default; one of\n{}", usual,
-                                                      fmt::join(method_names(), ", "))));
+  return one_of(
+      method_names(),
+      text_flag(
+          "--method", "NAME", arguments.options.method,
+          fmt::format("fast is quick, and refine finds better designs. {} by default;\none of {}",
+                      usual, fmt::join(method_names(), ", "))));
 }
 
 FlagGroup rule_flags(Options& options) {
-  return {"New edges",
+  return {"Which edges may be added",
           {candidates_flag(options,
-                           "The followers that a choice or a bound may use, a label in each "
+                           "The only followers that may get an edge, a label in each "
                            "line;\nwith --budget or --target, a column cost has their "
                            "prices;\ncolumns gain, group and name are optional"),
            number_flag<std::int64_t>("--max-per-node", "N", options.max_per_node,
-                                     "The most edges that either may give one follower"),
+                                     "The most new edges at any one follower"),
            number_flag<double>("--edge-weight", "W", options.edge_weight,
                                "The weight of a new edge (default 1)"),
            list_weight_flag(options), cost_flag(options),
            switch_flag("--certify", options.certify,
-                       "Prove a lower bound on λ, and what no k edges can exceed")}};
+                       "Prove how much better any other design could be")}};
 }
 
 // What every choice has: its limits, and then its own flags.
@@ -175,7 +180,7 @@ FlagGroup edge_flags(Options& options) {
 }
 
 FlagGroup leader_flags(Options& options) {
-  return {"New leaders",
+  return {"Which nodes may lead",
           {gain_flag(options),
            candidates_flag(
                options,
@@ -183,7 +188,7 @@ FlagGroup leader_flags(Options& options) {
                "column cost has their prices;\ncolumns gain, group and name are optional"),
            list_weight_flag(options), cost_flag(options),
            switch_flag("--certify", options.certify,
-                       "Prove a lower bound on λ, and what no k leaders can exceed")}};
+                       "Prove how much better any other leaders could be")}};
 }
 
 Flag outage_edges_flag(Options& options) {
@@ -215,7 +220,7 @@ FlagGroup outage_flags(Options& options) {
 
 FlagGroup objective_flags(Options& options) {
   return with(
-      {"Objective", mass_flags(options)},
+      {"What a design is judged by", mass_flags(options)},
       {one_of({"lambda", "connectivity", "trace", "worst-outage"},
               text_flag("--objective", "NAME", options.objective,
                         "lambda (default); connectivity, which is λ₂ with nothing grounded;\n"
@@ -242,6 +247,45 @@ FlagGroup output_flags(Arguments& arguments) {
           {switch_flag("--json", arguments.json, "Print the result as JSON"),
            file_flag("--result", arguments.result_file, "Write the JSON to this file"),
            switch_flag("--quiet", arguments.quiet, "No progress and no notices")}};
+}
+
+// Takes the named options out of their groups, as far as the command has them, and makes them a
+// group at that place.
+void gather(std::vector<FlagGroup>& groups, std::size_t place, std::string title,
+            const std::vector<std::string>& names) {
+  FlagGroup gathered{std::move(title), {}};
+  for (const std::string& name : names) {
+    for (FlagGroup& group : groups) {
+      const auto flag = std::ranges::find(group.flags, name, &Flag::name);
+      if (flag == group.flags.end()) continue;
+      gathered.flags.push_back(std::move(*flag));
+      group.flags.erase(flag);
+    }
+  }
+  if (!gathered.flags.empty())
+    groups.insert(groups.begin() + static_cast<std::ptrdiff_t>(place), std::move(gathered));
+}
+
+// The help opens with what a first run needs, and goes on by task.
+std::vector<Syntax> by_task(std::vector<Syntax> commands) {
+  const std::map<Command, std::vector<std::string>> first_run = {
+      {Command::solve, {"--grounded", "-k", "--method", "--output"}},
+      {Command::leaders, {"-k", "--gain", "--output"}},
+      {Command::evaluate, {"--grounded", "--edges", "--remove"}},
+      {Command::outages, {"--grounded", "--edges", "--worst"}},
+      {Command::compare, {"--grounded", "-k", "--methods", "--report"}}};
+  for (Syntax& command : commands) {
+    const auto first = first_run.find(command.command);
+    if (first == first_run.end()) continue;
+    gather(command.groups, 1, "How much to spend, and how to search",
+           {"--budget", "--target", "--method", "--sweeps"});
+    // The last three groups are on reading, the solver and the outputs.
+    gather(command.groups, command.groups.size() - 3, "Learning more of the design",
+           {"--certify", "--frontier", "--explain"});
+    gather(command.groups, 0, "For a first run", first->second);
+    std::erase_if(command.groups, [](const FlagGroup& group) { return group.flags.empty(); });
+  }
+  return commands;
 }
 
 }  // namespace
@@ -277,7 +321,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
                                    "Find what the design loses without each of its moves");
   const Flag checkpoint = file_flag("--checkpoint", options.checkpoint,
                                     "Save progress there, and resume from it if it exists");
-  return {
+  return by_task({
       {Command::solve,
        "solve",
        "Pick k new edges",
@@ -344,7 +388,7 @@ std::vector<Syntax> describe_commands(Arguments& arguments) {
        "Write the network in another format",
        "roads.gr.gz --invert-weights --output roads.gwb",
        {conversion_flags(arguments.output_file, arguments.output_format), input, output}},
-  };
+  });
 }
 
 }  // namespace groundwire::cli
