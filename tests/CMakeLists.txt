@@ -152,9 +152,13 @@ endif()
 set(manual "${CMAKE_CURRENT_SOURCE_DIR}/manual")
 add_test_command(readme "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
   "${PROJECT_SOURCE_DIR}/README.md")
-add_test_command(worked_example "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
-  "${PROJECT_SOURCE_DIR}/docs/example.md" "${PROJECT_SOURCE_DIR}/docs/examples/valley.m"
-  "${PROJECT_SOURCE_DIR}/docs/examples/corridors.csv")
+file(GLOB example_inputs CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/examples/*.csv"
+  "${PROJECT_SOURCE_DIR}/docs/examples/*.g2o" "${PROJECT_SOURCE_DIR}/docs/examples/*.m")
+foreach(recipe consensus influence pose-graphs power-grids)
+  add_test_command(recipe_${recipe} "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
+    "${PROJECT_SOURCE_DIR}/docs/recipes/${recipe}.md" ${example_inputs})
+endforeach()
+add_test_command(links "${manual}/links_test.sh")
 add_test_command(directed_page "${manual}/commands_test.sh" "${PROJECT_BINARY_DIR}"
   "${PROJECT_SOURCE_DIR}/docs/directed.md")
 add_test_command(wrong_quotes "${manual}/find_quotes_test.sh")
