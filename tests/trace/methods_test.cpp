@@ -163,7 +163,7 @@ TEST(Trace, FindsGoodLinksAmongTooManyToList) {
   drawn.options.certify = true;
   const Result result = drawn.run("refine");
   EXPECT_EQ(drawn.find_fault(result), "");
-  EXPECT_LE(result.trace_final, 1.05 * drawn.least_trace_after({design_of(result).at(0)}));
+  EXPECT_LE(result.trace_final, kAbove * drawn.least_trace_after({design_of(result).at(0)}));
   EXPECT_THAT(result.lower_bound.value_or(0),
               testing::AllOf(testing::Gt(0), testing::Lt(result.trace_final)));
 }

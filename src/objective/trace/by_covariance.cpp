@@ -1,6 +1,7 @@
 #include "objective/trace/by_covariance.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "objective/absent_links.hpp"
 #include "objective/next_move.hpp"
@@ -36,7 +37,8 @@ class TraceItself final : public Surrogate {
     constexpr GlobalIndex kWork = 1'000'000'000;  // Swaps times nodes and edges.
     constexpr GlobalIndex kLeastSweeps = 2;
     constexpr GlobalIndex kMostSweeps = 30;
-    if (coherence_.sampling_error() > 0 || selection_.candidates().are_sampled()) return 1;
+    if (coherence_.sampling_error() > 0 || selection_.candidates().are_sampled())
+      return coherence_.is_large() ? 1 : kLeastSweeps;
     const graph::GroundedGraph& graph = coherence_.graph();
     const GlobalIndex swaps = std::max<GlobalIndex>(1, std::ssize(selection_.taken()));
     return std::clamp(kWork / swaps / (graph.nodes() + graph.edges()), kLeastSweeps, kMostSweeps);
@@ -51,31 +53,68 @@ class TraceItself final : public Surrogate {
   const Selection& selection_;
 };
 
+// An absent link, and its gain for its price.
+struct RatedLink {
+  Move move;
+  double merit = 0;
+};
+
+RatedLink rate(const Move& link, Covariance& covariance, const Selection& selection) {
+  constexpr double kLeastPrice = 1e-3;
+  const double price = link.cost + kLeastPrice * selection.candidates().mean_cost();
+  return {link, covariance.gain_of(link) / (selection.is_priced() ? price : 1)};
+}
+
+// The absent link from that end with the highest gain. best_link_across knows which are allowed,
+// and finds it between the one high potential and the lowest.
+std::optional<Move> best_link_to(Address end, Covariance& covariance, const Selection& selection) {
+  Values potentials = covariance.gains_of_links_to(end, selection.candidates().rules().weight);
+  const double highest = std::sqrt(linalg::largest_entry(selection.comm(), potentials));
+  for (double& entry : potentials) entry = -std::sqrt(entry);
+  if (end.rank == selection.comm().rank()) potentials[end.index] = highest;
+  return best_link_across(selection, potentials, Values(potentials.size()));
+}
+
+// Moves each end in turn to its best place, for as long as that helps.
+RatedLink climb(RatedLink link, Covariance& covariance, const Selection& selection) {
+  constexpr int kMostTurns = 6;
+  constexpr double kLeastRise = 1 + 1e-6;
+  Address kept = link.move.node;
+  for (int turn = 0; turn < kMostTurns; ++turn) {
+    const std::optional<Move> moved = best_link_to(kept, covariance, selection);
+    const RatedLink rival = moved ? rate(*moved, covariance, selection) : RatedLink();
+    if (rival.merit > kLeastRise * link.merit) {
+      link = rival;
+    } else if (turn > 0) {
+      break;
+    }
+    kept = kept == link.move.node ? link.move.other : link.move.node;
+  }
+  return link;
+}
+
 }  // namespace
 
-// Without ground, the best links join the far ends of a low mode. Each probe is a random mixture of
-// such modes, and names one. Those compete with the best of the sample.
+// Without ground, good links join the far ends of a low mode. Each probe is a random mixture of
+// such modes, and names one. The search climbs from the best few of those and of the sample.
 std::optional<Move> AcceleratorsByCovariance::best_absent_link(const Selection& selection) {
-  constexpr std::size_t kProbesIfLarge = 6;
+  const std::size_t most_probes = coherence_.is_large() ? 4 : 16;
+  const std::size_t most_climbs = coherence_.is_large() ? 1 : 8;
   if (!coherence_.graph().grounded().empty() || selection.is_exhausted()) return std::nullopt;
   const Values merits = coherence_.merits(selection, /*minds_prices=*/true);
-  Move best = selection.highest([&](LocalIndex candidate) { return merits[candidate]; });
   Covariance& covariance = coherence_.covariance();
-  const auto merit_of = [&](const Move& link) {
-    constexpr double kLeastPrice = 1e-3;
-    return covariance.gain_of(link) /
-           (selection.is_priced() ? link.cost + kLeastPrice * selection.candidates().mean_cost()
-                                  : 1);
-  };
-  double best_merit = merit_of(best);
-  std::span<const Values> probes = covariance.responses();
-  if (coherence_.is_large()) probes = probes.first(std::min(kProbesIfLarge, probes.size()));
-  for (const Values& probe : probes) {
-    const std::optional<Move> link = best_link_across(selection, probe, covariance.resistances());
-    const double merit = link ? merit_of(*link) : 0;
-    if (link && merit > best_merit) std::tie(best, best_merit) = std::pair(*link, merit);
+  std::vector links = {
+      rate(selection.highest([&](LocalIndex candidate) { return merits[candidate]; }), covariance,
+           selection)};
+  const std::span<const Values> probes = covariance.responses();
+  for (const Values& probe : probes.first(std::min(most_probes, probes.size()))) {
+    if (const auto link = best_link_across(selection, probe, covariance.resistances()))
+      links.push_back(rate(*link, covariance, selection));
   }
-  return best;
+  std::ranges::stable_sort(links, std::greater(), &RatedLink::merit);
+  links.resize(std::min(most_climbs, links.size()));
+  for (RatedLink& link : links) link = climb(link, covariance, selection);
+  return std::ranges::max(links, {}, &RatedLink::merit).move;
 }
 
 moves::Picker AcceleratorsByCovariance::exact_picker(const Selection& selection) {

@@ -249,10 +249,18 @@ Values Coherence::strengths(const Candidates& candidates) const {
   return strengths;
 }
 
-Values Coherence::merits(const Selection& selection, bool minds_prices) {
-  // So many of the best estimates are tried, by a solve each.
-  constexpr int kDearTrials = 4;
+// So many of the best estimates are tried for one move, by a solve each.
+int Coherence::affordable_trials(const Candidates& candidates) const {
   constexpr int kCheapTrials = 100;
+  constexpr int kDearTrials = 4;
+  // The move that joins a part matters far more than any later one.
+  constexpr int kMoreForJoining = 3;
+  const int times = floating() > 0 ? kMoreForJoining : 1;
+  if (is_large() || candidates.are_sampled()) return times * kDearTrials;
+  return times * (covariance_->is_direct() ? kCheapTrials : tuning().most_iterative_trials);
+}
+
+Values Coherence::merits(const Selection& selection, bool minds_prices) {
   const Candidates& candidates = selection.candidates();
   if (candidates.has_lines() && &candidates != lines_) expect(candidates);
   const auto price = [&](LocalIndex candidate) {
@@ -274,10 +282,14 @@ Values Coherence::merits(const Selection& selection, bool minds_prices) {
                     : rise_by(known, candidate, weight)) /
            price(candidate);
   };
+  // An estimate may well be too low by this factor.
+  constexpr double kBenefitOfDoubt = 2;
+  const auto hope = [&](LocalIndex candidate) {
+    return merit(candidate) * (known.is_known(candidate) ? 1 : kBenefitOfDoubt);
+  };
   const bool tries = !known.is_exact() && !selection.is_exhausted();
-  const int trials =
-      known.is_direct() && !is_large() && !candidates.are_sampled() ? kCheapTrials : kDearTrials;
-  for (int trial = 0; tries && trial < trials && known.learn(selection.highest(merit));) ++trial;
+  const int trials = affordable_trials(candidates);
+  for (int trial = 0; tries && trial < trials && known.learn(selection.highest(hope));) ++trial;
   Values merits(candidates.size());
   for (LocalIndex candidate = candidates.first(); candidate < merits.size(); ++candidate)
     merits[candidate] = merit(candidate);

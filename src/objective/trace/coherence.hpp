@@ -59,6 +59,7 @@ class Coherence final : public Objective {
   [[nodiscard]] bool converges_quickly(linalg::Inverse& inverse);
   void order_anew();
   [[nodiscard]] Values local_variances() const;
+  [[nodiscard]] int affordable_trials(const Candidates& candidates) const;
   [[nodiscard]] Values strengths(const Candidates& candidates) const;
   [[nodiscard]] double rise_of_changes(const Covariance& known) const;
 

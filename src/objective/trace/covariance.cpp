@@ -165,6 +165,17 @@ double Covariance::gain_of(const Update& update) {
   return response.scale() * response.square;
 }
 
+Values Covariance::gains_of_links_to(Address end, double weight) {
+  const Response& at_end = respond_twice({.node = end, .weight = weight});
+  Values gains(setting_.weighting.masses().size());
+  for (std::size_t node = 0; node < gains.size(); ++node) {
+    const double resistance = at_end.resistance + resistances_[node] - 2 * at_end.first[node];
+    const double square = at_end.square + squares_[node] - 2 * at_end.second[node];
+    gains[node] = std::max(0.0, square) / (1 / weight + std::max(0.0, resistance));
+  }
+  return gains;
+}
+
 Values Covariance::variances() {
   const Weighting& weighting = setting_.weighting;
   estimate();

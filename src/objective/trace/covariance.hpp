@@ -73,6 +73,8 @@ class Covariance {
   bool learn(const Move& move);
   /// What any update would take off the trace, by one solve.
   [[nodiscard]] double gain_of(const matrix::Update& update);
+  /// By owned node, what a link from there to `end` would take off the trace, by two solves.
+  [[nodiscard]] Values gains_of_links_to(Address end, double weight);
   /// vᵀGb.
   [[nodiscard]] Values solve(std::span<const double> right_side);
   /// By owned node, what each adds to the trace.
