@@ -106,10 +106,13 @@ class EnergySurrogate final : public Surrogate {
   }
 
   // A larger part would oscillate. A leader moves the eigenvector far more than an edge does, so
-  // its parts soon shrink. A listed line moves it less.
+  // its parts soon shrink. A listed line moves it less. A large graph with hubs gets few sweeps, in
+  // which b has to find many small branches.
   void steer() override {
     constexpr double kPart = 0.025;
-    const double for_leaders = kPart * std::max(0.2, 5.0 / (5 + steerings_++));
+    constexpr double kHaste = 2.2;
+    const double for_leaders = kPart * std::max(0.2, 5.0 / (5 + steerings_++)) *
+                               (lowest_.is_large() && has_hubs() ? kHaste : 1);
     const double for_edges = candidates_.are(Question::listed_edges) ? 6 * kPart : kPart;
     blend_in(eigenvector_, candidates_.ground_nodes() ? for_leaders : for_edges);
     set_right_side();
@@ -134,7 +137,7 @@ class EnergySurrogate final : public Surrogate {
     }
     if (is_narrowed()) return std::llround(kPassesForEachMove);
     const double passes = resistances_.effort() / static_cast<double>(selection_.taken().size());
-    const double if_large = candidates_.ground_nodes() ? kSearchForLeaders : 1;
+    const double if_large = candidates_.ground_nodes() && !has_hubs() ? kSearchForLeaders : 1;
     return std::llround((lowest_.is_large() ? if_large : kLongSearch) *
                         std::max(1.0, kPassesForEachMove / std::max(1.0, passes)));
   }
@@ -151,13 +154,14 @@ class EnergySurrogate final : public Surrogate {
   }
 
  private:
+  [[nodiscard]] bool has_hubs() const { return lowest_.settings().profile.has_hubs; }
   [[nodiscard]] bool has_uneven_candidates() const {
     return candidates_.has_lines() || selection_.is_priced();
   }
 
   // Among hubs the best ends often lie in what was eliminated, such as a clique.
   [[nodiscard]] bool is_core_enough() const {
-    if (!lowest_.is_large() || !resistances_.is_direct() || lowest_.settings().profile.has_hubs ||
+    if (!lowest_.is_large() || !resistances_.is_direct() || has_hubs() ||
         !candidates_.are(Question::edges) || selection_.is_priced() || candidates_.has_gains() ||
         sigma_ > 0)
       return false;
