@@ -78,6 +78,13 @@ Design pruned(const Task& task, Design design) {
   }
 }
 
+bool can_grow(const Task& task, const Design& design) {
+  Selection selection = task.empty_selection();
+  for (const moves::Step& step : design.steps) selection.take(step.move);
+  return !task.limits.is_reached_by(design.value) && selection.moves_left() > 0 &&
+         !selection.is_exhausted();
+}
+
 }  // namespace
 
 Design without_idle_moves(const Task& task, Design design) {
@@ -85,12 +92,11 @@ Design without_idle_moves(const Task& task, Design design) {
   task.observer.begin_stage("dropping idle moves");
   const bool is_greedy_slow = task.objective.is_large() || task.candidates.are(Question::any_edges);
   Design best = pruned(task, design);
-  for (GlobalIndex before = design.size(); best.size() < before && best.value > 0;) {
+  while (best.value > 0 && can_grow(task, best)) {
     const Design refilled = extend(is_greedy_slow ? pick_fast : pick_greedy, task, best);
     if (refilled.value <= best.value * (1 + kLeastLead)) break;
     Design rival = pruned(task, refilled);
     if (rival.value <= best.value * (1 + kLeastLead)) break;
-    before = refilled.size();
     best = std::move(rival);
   }
   design.steps = std::move(best.steps);
