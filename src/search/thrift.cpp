@@ -69,13 +69,39 @@ std::vector<Move> needed_moves(const Task& task, const Design& design) {
   return kept;
 }
 
+// Thousands of moves are chosen at once, and most of their steps stay unsolved.
+bool has_unsolved_steps(const Design& design) {
+  return !std::ranges::all_of(design.steps,
+                              [](const moves::Step& step) { return step.value.has_value(); });
+}
+
 // A move may have been needed only beside one that a later pass finds idle.
 Design pruned(const Task& task, Design design) {
   for (;;) {
     const std::vector<Move> kept = needed_moves(task, design);
     if (std::ssize(kept) == design.size()) return design;
-    design = confirm(task.within(task.limits.without_target()), Design::of(kept, 0, 0));
+    Design fewer = Design::of(kept, 0, 0);
+    for (std::size_t i = 0; i < kept.size() && kept[i] == design.steps[i].move; ++i)
+      fewer.steps[i] = design.steps[i];
+    Builder builder(task.within(task.limits.without_target()));
+    builder.restore(fewer, has_unsolved_steps(design) ? 0 : linalg::kInfinity);
+    design = builder.close();
   }
+}
+
+// By Greedy or, where that is slow, by Fast's rule.
+Design grown(const Task& task, const Design& design) {
+  Objective& objective = task.objective;
+  if (!objective.is_large() && !task.candidates.are(Question::any_edges) &&
+      !has_unsolved_steps(design))
+    return extend(pick_greedy, task, design);
+  Builder builder(task);
+  builder.restore(design, /*seconds=*/0);
+  builder.grow([&]() -> std::optional<Move> {
+    if (builder.selection().is_exhausted()) return std::nullopt;
+    return most_promising(objective, builder.selection());
+  });
+  return builder.close();
 }
 
 bool can_grow(const Task& task, const Design& design) {
@@ -90,10 +116,9 @@ bool can_grow(const Task& task, const Design& design) {
 Design without_idle_moves(const Task& task, Design design) {
   if (design.steps.empty() || !task.empty_selection().is_priced()) return design;
   task.observer.begin_stage("dropping idle moves");
-  const bool is_greedy_slow = task.objective.is_large() || task.candidates.are(Question::any_edges);
   Design best = pruned(task, design);
   while (best.value > 0 && can_grow(task, best)) {
-    const Design refilled = extend(is_greedy_slow ? pick_fast : pick_greedy, task, best);
+    const Design refilled = grown(task, best);
     if (refilled.value <= best.value * (1 + kLeastLead)) break;
     Design rival = pruned(task, refilled);
     if (rival.value <= best.value * (1 + kLeastLead)) break;
