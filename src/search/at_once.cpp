@@ -9,6 +9,8 @@ namespace {
 
 using objective::Care;
 
+constexpr std::string_view kAtOnceStage = "choosing all edges at once";
+
 // A step's value costs about as much as a step of the relaxation. The values should not take longer
 // than the choice, except on a small graph.
 GlobalIndex affordable_values(const Objective& objective, Care care) {
@@ -47,11 +49,15 @@ bool is_finished(const Task& task, Care care, const Design& start) {
 }
 
 std::optional<Design> ask_objective(const Task& task, Care care) {
-  task.observer.begin_stage("choosing all edges at once");
   std::optional<Design> design;
   converges([&] {
-    design = task.objective.accelerators().choose_at_once(
-        task.empty_selection(), care, [&](const Design& best) { task.observer.hear(best); });
+    design = task.objective.accelerators().choose_at_once(task.empty_selection(), care,
+                                                          [&](const Design& best) {
+                                                            // An objective may decline, and then
+                                                            // there is no such stage.
+                                                            task.observer.begin_stage(kAtOnceStage);
+                                                            task.observer.hear(best);
+                                                          });
   });
   return design;
 }
@@ -62,6 +68,7 @@ std::optional<Design> choose_many(const Task& task, Care care, const Design& sta
   Objective& objective = task.objective;
   if (task.limits.target || !objective.accelerators().has_many_moves(task.empty_selection(), care))
     return std::nullopt;
+  task.observer.begin_stage(kAtOnceStage);
   task.observer.hear({.value = task.initial_value()});
   const std::optional<Design> chosen =
       is_finished(task, care, start) ? start : ask_objective(task, care);
