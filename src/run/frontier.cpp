@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "search/thrift.hpp"
+
 namespace groundwire::detail {
 namespace {
 
@@ -76,10 +78,12 @@ class PointFinder {
     if (method_.make_picker != nullptr) return extended(start_of(whole_, limits), limits);
     // Like a run of its own, this is never worse than Fast.
     Design start = extended(best_, limits);
-    if (Design fast = start_of(by_fast_, limits); fast.value > start.value) start = std::move(fast);
+    if (Design fast = start_of(by_fast_, limits); fast.value > start.value)
+      start = extended(fast, limits);
     limits.sweeps = std::llround(
         std::ceil(kPartOfSweeps * static_cast<double>(limits.sweeps.value_or(whole_.sweeps))));
-    return search::run(method_, quiet_task(limits), start).design;
+    const Task task = quiet_task(limits);
+    return search::without_idle_moves(task, search::refine_design(task, std::move(start)));
   }
 
   const search::Method& method_;

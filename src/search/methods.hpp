@@ -41,6 +41,9 @@ const Method& method_named(const std::string& name);
 /// Why the method cannot do the task, or nothing.
 std::string find_refusal(const Method& method, const Task& task, bool is_one_of_many);
 
+/// What Refine makes of a solved design, in place of the first ones that it would build.
+Design refine_design(const Task& task, Design first);
+
 /// A search's cheapest design that reaches the target, or its answer for the whole budget if that
 /// misses it too. Where moves have no costs, the cheapest has the fewest.
 Design search_cheapest(Search& search, const Task& task, const Design& start);

@@ -99,6 +99,10 @@ Design refine(const Task& task, const Design& start) {
 
 }  // namespace
 
+Design refine_design(const Task& task, Design first) {
+  return improve(task, choose_effort(task), std::move(first), {});
+}
+
 Design search_refine(const Task& task, const Design& start) {
   if (!task.candidates.are(Question::any_edges) || task.candidates.graph().grounded().empty())
     return refine(task, start);

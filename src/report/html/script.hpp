@@ -30,7 +30,8 @@ inline constexpr std::string_view kScript = R"js(<script>
   }));
   if (maps.length === 0) return;
   const box = maps[0].view.viewBox.baseVal;
-  const nodes = maps[0].view.dataset.names.split('\n').filter(Boolean).map(line => line.split('\t'));
+  const nodes = maps[0].view.dataset.names.split('\n').filter(Boolean)
+      .map(line => line.split('\t'));
   const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
   let zoom = 1, dx = 0, dy = 0;
 
@@ -40,7 +41,8 @@ inline constexpr std::string_view kScript = R"js(<script>
     for (const [nodeX, nodeY, name] of nodes) {
       const x = nodeX * zoom + dx, y = nodeY * zoom + dy - 9, half = 3.8 * name.length + 3;
       if (x < 0 || x > box.width || y < box.y || y > box.y + box.height ||
-          taken.some(([u, v, other]) => Math.abs(u - x) < half + other && Math.abs(v - y) < 13)) continue;
+          taken.some(([u, v, other]) => Math.abs(u - x) < half + other && Math.abs(v - y) < 13))
+        continue;
       if (taken.push([x, y, half]) > box.width / 6) return style.cloneNode(false);
       const text = group.appendChild(document.createElementNS(style.namespaceURI, 'text'));
       text.setAttribute('x', x);
@@ -72,16 +74,17 @@ inline constexpr std::string_view kScript = R"js(<script>
 
   for (const {view} of maps) {
     const svg = view.parentNode, tools = svg.nextElementSibling, save = tools.firstChild;
-    const addButton = (text, tip, action) => tools.insertBefore(
-        Object.assign(document.createElement('button'), {textContent: text, title: tip, onclick: action}), save);
-    const candidates = view.querySelector('.candidates');
-    if (candidates) {
-      addButton('Candidates', 'Show or hide the candidates', () => candidates.setAttribute(
-          'display', candidates.getAttribute('display') === 'none' ? 'inline' : 'none'));
-    }
+    const addButton = (textContent, title, onclick) =>
+        save.before(Object.assign(document.createElement('button'), {textContent, title, onclick}));
+    const candidates = all('.candidates', svg);
+    const toggle = part => part.setAttribute(
+        'display', part.getAttribute('display') === 'none' ? 'inline' : 'none');
+    if (candidates.length > 0)
+      addButton('Candidates', 'Show or hide the candidates', () => candidates.forEach(toggle));
     addButton('+', 'Zoom in', () => zoomBy(2));
     addButton('−', 'Zoom out', () => zoomBy(1 / 2));
-    const placeOf = event => new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const placeOf = event =>
+        new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
     svg.ondblclick = event => zoomBy(2, placeOf(event));
     // Until a map is zoomed, the wheel alone scrolls the page.
     svg.addEventListener('wheel', event => {

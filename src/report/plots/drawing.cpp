@@ -333,6 +333,8 @@ class Picture {
     Names names({0, kTitleHeight, width_, bottom_}, std::max(radius_, 4.0) + 4);
     for (const std::size_t node : all.size() <= kMostUncoveredNodes && !all.empty() ? all : nodes)
       names.keep_clear(at_[node]);
+    for (const Outage& outage : outages_)
+      names.keep_clear(middle(at(outage.source), at(outage.target)));
     for (const std::size_t node : nodes) {
       const std::string name = shortened(name_of(node), kMostNameLength);
       const bool is_slowest = node == shading_.slowest();
@@ -371,6 +373,11 @@ class Picture {
     Keys keys(bottom_, width_);
     keys.add_colours(shading_name(result_, drawing_), request_.colours.least,
                      request_.colours.most);
+    if (const std::optional<std::size_t> node = shading_.slowest()) {
+      const std::string name =
+          slowest_name() + ": " + shortened(name_of(*node), 2 * kMostNameLength);
+      keys.add(name, 12, [&](Position left) { return ring_at({left.x + 6, left.y}, 5, name); });
+    }
     if (!grounded_.empty())
       keys.add(grounded_name(), 10, [&](Position left) {
         return square_at({left.x + 5, left.y}, 4, grounded_name());
@@ -385,8 +392,11 @@ class Picture {
         return numbered_edge(left, {left.x + 30, left.y}, 1, "worst outage");
       });
     if (has_candidates()) {
-      keys.add("candidate", 28, [](Position left) {
-        return fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", left.x, left.y, kCandidateStroke);
+      // The name is a part of the sign, so that the two are hidden together.
+      keys.add("", 35 + text_width("candidate"), [&](Position left) {
+        return as_candidates(
+            fmt::format(R"(<path d="M{:.1f} {:.1f}h28" {}/>)", left.x, left.y, kCandidateStroke) +
+            svg_text(left.x + 35, left.y + 4, "candidate"));
       });
     }
     if (const std::size_t stride = stride_of(drawing_.edges); stride > 1) {

@@ -34,8 +34,6 @@ std::string straight(Position from, Position to, std::string_view attributes) {
                    attributes);
 }
 
-Position middle(Position from, Position to) { return {(from.x + to.x) / 2, (from.y + to.y) / 2}; }
-
 }  // namespace
 
 // From light to dark, after viridis, so that it also reads without colour.

@@ -21,6 +21,10 @@ Colour shade_colour(std::size_t shade);
 /// Such as "#440154".
 std::string colour_text(const Colour& colour);
 
+inline Position middle(Position from, Position to) {
+  return {(from.x + to.x) / 2, (from.y + to.y) / 2};
+}
+
 /// `attributes` is markup.
 std::string line_path(std::string_view path, std::string_view attributes);
 

@@ -40,7 +40,9 @@ void Names::add(Position node, std::string_view name, bool is_bold) {
   for (int ring = 0; ring < kRings; ++ring) {
     const double distance = clearance_ + ring * kHeight;
     for (const auto& [dx, dy] : kDirections) {
-      const Position at = {node.x + dx * (distance + half), node.y + dy * (distance + kHeight / 2)};
+      const Position at = {std::max(frame_.left + half,
+                                    std::min(frame_.right - half, node.x + dx * (distance + half))),
+                           node.y + dy * (distance + kHeight / 2)};
       const Box box = box_about(at, half, kHeight / 2);
       if (!is_free(box)) continue;
       taken_.push_back(box);
