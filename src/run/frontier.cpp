@@ -49,8 +49,14 @@ class PointFinder {
     if (method.takes_sweeps && is_stepwise_) by_fast_ = extended({}, task.limits.without_target());
   }
 
-  Design find(const Limits& limits, bool is_last) {
-    Design found = is_last ? whole_ : search_within(limits);
+  // `later` of so many points come after this one.
+  Design find(const Limits& limits, std::size_t later, std::size_t points) {
+    // On a large graph a search is dear whatever its sweeps. There every other one of the close
+    // points at the top only goes on from the one before.
+    constexpr std::size_t kLeastClosePoints = 10;
+    const bool is_between = task_.objective.is_large() && points >= kLeastClosePoints &&
+                            later % 2 == 1 && 2 * later < points;
+    Design found = later == 0 ? whole_ : search_within(limits, is_between);
     if (best_.value > found.value * (1 + search::kLeastLead)) {
       found = is_stepwise_ ? extended(best_, limits) : best_;
       if (best_.value > found.value) found = best_;
@@ -71,7 +77,7 @@ class PointFinder {
                           quiet_task(limits), start);
   }
 
-  Design search_within(Limits limits) {
+  Design search_within(Limits limits, bool is_between) {
     if (limits.moves == 0) return {.value = initial_.value};
     if (!is_stepwise_ || method_.is_exhaustive)
       return search::run(method_, quiet_task(limits), {}).design;
@@ -80,6 +86,7 @@ class PointFinder {
     Design start = extended(best_, limits);
     if (Design fast = start_of(by_fast_, limits); fast.value > start.value)
       start = extended(fast, limits);
+    if (is_between) return start;
     limits.sweeps = std::llround(
         std::ceil(kPartOfSweeps * static_cast<double>(limits.sweeps.value_or(whole_.sweeps))));
     const Task task = quiet_task(limits);
@@ -142,7 +149,8 @@ void Frontier::search(const search::Method& method, const Task& task, const Desi
     for (; done < points_.size() && !monitor.has_stopped(); ++done) {
       poll({});
       if (!finder) finder.emplace(method, task, whole);
-      points_[done].design = finder->find(points_[done].limits, done + 1 == points_.size());
+      points_[done].design =
+          finder->find(points_[done].limits, points_.size() - done - 1, points_.size());
       if (monitor.has_stopped()) break;
     }
   } catch (const search::Observer::Stop&) {  // The points so far stand.
