@@ -164,8 +164,10 @@ std::string comparison_page(const Comparison& comparison) {
                 name_winner(comparison));
     for (const std::string& caveat : first.caveats) page.notice("Caveat: " + caveat);
   }
-  for (const auto& [method, reason] : comparison.left_out)
-    page.notice(fmt::format("Left out: {} ({}).", method, reason));
+  std::map<std::string, std::vector<std::string>> left_out;
+  for (const auto& [method, reason] : comparison.left_out) left_out[reason].push_back(method);
+  for (const auto& [reason, methods] : left_out)
+    page.notice(fmt::format("Left out: {} ({}).", fmt::join(methods, ", "), reason));
   if (!comparison.runs.empty()) add_runs(page, comparison);
   return page.html();
 }

@@ -35,7 +35,7 @@ inline constexpr std::string_view kScript = R"js(<script>
   const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
   let zoom = 1, dx = 0, dy = 0;
 
-  // The names of the nodes in view, as far as they cover no other.
+  // The names of the nodes in view, as far as they cover no other and leave the map legible.
   function namesInView(style) {
     const group = style.cloneNode(false), taken = [];
     for (const [nodeX, nodeY, name] of nodes) {
@@ -43,7 +43,7 @@ inline constexpr std::string_view kScript = R"js(<script>
       if (x < 0 || x > box.width || y < box.y || y > box.y + box.height ||
           taken.some(([u, v, other]) => Math.abs(u - x) < half + other && Math.abs(v - y) < 13))
         continue;
-      if (taken.push([x, y, half]) > box.width / 6) return style.cloneNode(false);
+      if (taken.push([x, y, half]) > box.width / 10) break;
       const text = group.appendChild(document.createElementNS(style.namespaceURI, 'text'));
       text.setAttribute('x', x);
       text.setAttribute('y', y);

@@ -128,7 +128,7 @@ class Picture {
       const Position& to = at_[list[i][1]];
       path += fmt::format("M{:.2f} {:.2f}L{:.2f} {:.2f}", from.x, from.y, to.x, to.y);
     }
-    const double opacity = std::clamp(0.2 * width_ * bottom_ / length_of(list), 0.3, 1.0);
+    const double opacity = std::clamp(0.2 * width_ * bottom_ / length_of(list), 0.08, 1.0);
     return line_path(path, fmt::format(R"({} stroke-width="{:.2f}" stroke-opacity="{:.2f}")",
                                        stroke, width, opacity));
   }
@@ -343,11 +343,18 @@ class Picture {
     return names.svg();
   }
 
-  // An attribute with a line of x, y and name for each node.
+  // An attribute with a line of x, y and name for each node. The grounded and the chosen come
+  // first.
   [[nodiscard]] std::string all_names() const {
     if (!request_.lists_names) return {};
+    std::set<std::size_t> marked(grounded_.begin(), grounded_.end());
+    for (const ShownMove& move : moves_of(result_))
+      for (const std::string& label : move.nodes) marked.insert(place_.at(label));
+    std::vector<std::size_t> nodes(at_.size());
+    std::iota(nodes.begin(), nodes.end(), 0);
+    std::ranges::stable_partition(nodes, [&](std::size_t node) { return marked.contains(node); });
     std::string text;
-    for (std::size_t node = 0; node < at_.size(); ++node) {
+    for (const std::size_t node : nodes) {
       text +=
           fmt::format("{:.2f}\t{:.2f}\t{}\n", at_[node].x, at_[node].y,
                       detail::printable(shortened(name_of(node), kMostNameLength), /*kept=*/""));
