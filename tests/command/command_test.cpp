@@ -125,11 +125,11 @@ TEST_F(Command, ComparesAndWritesCurves) {
   EXPECT_THAT(outcome.out, AllOf(HasSubstr("of the best"), HasSubstr("standard deviation"),
                                  HasSubstr("Left out: optimum")));
   const json results = json::parse(read("all.json"))["results"];
-  ASSERT_EQ(results.size(), 18);
-  EXPECT_EQ(results[17]["trial"], 2);
-  EXPECT_EQ(results[17]["curve"][3]["lambda"], results[17]["lambda_final"]);
+  ASSERT_EQ(results.size(), 20);
+  EXPECT_EQ(results[19]["trial"], 2);
+  EXPECT_EQ(results[19]["curve"][3]["lambda"], results[19]["lambda_final"]);
   EXPECT_TRUE(results[2]["guarantee"].is_null() && results[2].contains("guarantee_note"));
-  EXPECT_EQ(occurrences(read("curves.csv"), "\n"), 1 + 18 * 5);
+  EXPECT_EQ(occurrences(read("curves.csv"), "\n"), 1 + 20 * 5);
 }
 
 TEST_F(Command, CertifiesInWordsAndWritesTheEigenvector) {

@@ -188,7 +188,7 @@ TEST(Lines, AreComparedByTheMethodsThatCanChooseThem) {
   const Comparison comparison =
       compare(to_network(tender.sketch), ground({0}),
               {.candidate_edges = GivenEdges{tender.lines}, .budget = 15});
-  ASSERT_EQ(comparison.runs.size(), kLineMethods.size());
+  ASSERT_EQ(comparison.runs.size(), kLineMethods.size() + 1);  // With random.
   EXPECT_THAT(comparison.left_out.front().reason, HasSubstr("cannot choose among edges"));
   for (const Comparison::Run& run : comparison.runs)
     EXPECT_EQ(run.curve.back().cost, run.result.cost);
