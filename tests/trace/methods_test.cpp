@@ -42,12 +42,14 @@ std::string find_fault_of_searches(TraceCase drawn) {
   const double least = drawn.least_trace();
   const Result optimum = drawn.run("optimum");
   if (optimum.trace_final > least * kAbove)
-    return fmt::format("optimum has {}, and brute force {}", *optimum.trace_final, least);
+    return fmt::format("optimum has {}, and brute force {}", optimum.trace_final.value_or(0),
+                       least);
   drawn.options.certify = true;
   const Result refined = drawn.run("refine");
   if (!refined.lower_bound) return "there is no bound";
   if (refined.lower_bound > least)
-    return fmt::format("the bound {} is above the optimum {}", *refined.lower_bound, least);
+    return fmt::format("the bound {} is above the optimum {}", refined.lower_bound.value_or(0),
+                       least);
   return drawn.find_fault(optimum) + drawn.find_fault(refined);
 }
 

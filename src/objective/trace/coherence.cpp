@@ -316,8 +316,9 @@ double Coherence::rise_of_changes(const Covariance& known) const {
       add(update.node.index, update.weight);
     }
   }
+  if (lines_ == nullptr) return comm().sum(rise);
   // Two ranks may list the same pair, so the first place in the list of all counts.
-  LocalIndex line = lines_ != nullptr ? lines_->first_line() : 0;
+  LocalIndex line = lines_->first_line();
   for (const Update& listed : links_) {
     const auto made = links.extract(std::minmax(listed.node, listed.other));
     if (listed.node.rank != comm().rank()) continue;
