@@ -15,6 +15,7 @@
 #include "outages.hpp"
 #include "reading.hpp"
 #include "run/state.hpp"
+#include "special_paths.hpp"
 
 namespace groundwire::bench {
 namespace {
@@ -58,6 +59,7 @@ void run(const Session& session, std::vector<char*> words) {
     const bool is_generated = graph::is_generated(name);
     if (is_generated) generated.push_back(write_generated(session, name));
     register_cases(session, fs::path(name).filename(), is_generated ? generated.back() : name);
+    register_special_paths(session, fs::path(name).filename(), name);
     register_reading_cases(session, fs::path(name).filename(), name);
     register_outage_cases(session, fs::path(name).filename(), name);
     register_bandwidth_cases(session, fs::path(name).filename(), name);
