@@ -33,6 +33,12 @@ make_inputs() {
     town.txt | sort -u >arcs.txt
   gzip --keep roads.txt
   groundwire convert roads.txt --output roads.gwb --quiet >/dev/null
+  awk 'BEGIN { print "node,mass"; for (i = 0; i < 400; i += 2) print i "," i % 3 }' >masses.csv
+  # A robot's path of 200 poses, with a loop closure from every fifth.
+  awk 'function edge(a, b) { print "EDGE_SE2", a, b, "1 0 0 1 0 0 1 0", 10 + a % 7 }
+    BEGIN { for (i = 0; i < 200; ++i) print "VERTEX_SE2", i, i % 20, int(i / 20), 0
+            for (i = 1; i < 200; ++i) edge(i - 1, i)
+            for (i = 0; i < 150; i += 5) edge(i, i + 17 + i % 31) }' >poses.g2o
   printf '%s\n' source,target 0,4000 9,7999 >new.csv
 }
 
