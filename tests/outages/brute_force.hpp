@@ -48,7 +48,6 @@ Edge edge_of(const auto& item) {
   return {std::stoll(item.source), std::stoll(item.target), item.weight};
 }
 
-inline const bool kArcMasses = false;
 inline bool is_near(double value, double exact) { return std::abs(value - exact) <= 3e-6 * exact; }
 
 }  // namespace groundwire::test

@@ -62,9 +62,12 @@ std::string check_ranking(const Grid& grid, std::int64_t count, bool expects_pro
 }
 
 std::string check_random_ranking(Random& random, bool is_directed) {
-  const bool has_masses = draw(random, 3) == 0 && (!is_directed || kArcMasses);
+  const bool has_masses = draw(random, 3) == 0;
   Grid grid = random_grid(random, 4 + draw(random, 30), is_directed, has_masses);
   if (draw(random, 4) == 0) grid.gain = 2;
+  if (draw(random, 4) == 0 && !has_masses) {
+    for (Edge& circuit : grid.circuits) circuit.weight *= std::pow(10.0, draw(random, 9) - 4);
+  }
   for (Id edges = draw(random, 4) - 1; edges > 0; --edges)
     grid.circuits.push_back(random_circuit(random, grid.nodes));
   if (draw(random, 4) == 0) {

@@ -75,8 +75,7 @@ struct Choice {
       return fault("the first value", result.lambda_initial, value_of({}));
     if ((method == "optimum" && value < best * (1 - 1e-5)) || (value == 0 && best > 0))
       return fault("the design", value, best);
-    if (method == "refine" && !grid.is_directed && !result.upper_bound && grid.masses.empty())
-      return "no bound";
+    if (method == "refine" && !grid.is_directed && !result.upper_bound) return "no bound";
     if (result.upper_bound.value_or(best) < best * (1 - 1e-9))
       return fault("the bound", result.upper_bound.value_or(0), best);
     if (result.lambda_lower.value_or(0) > value)
@@ -93,7 +92,7 @@ bool is_absent_from_ground(const Grid& grid, Id node) {
 
 Choice random_choice(Random& random, bool is_directed) {
   using Kind = Choice::Kind;
-  const bool has_masses = draw(random, 3) == 0 && (!is_directed || kArcMasses);
+  const bool has_masses = draw(random, 3) == 0;
   Choice choice{random_grid(random, 9 + draw(random, 5), is_directed, has_masses),
                 static_cast<Kind>(draw(random, 3))};
   Grid& grid = choice.grid;

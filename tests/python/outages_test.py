@@ -14,7 +14,8 @@ def ring_with_twin_and_tail():
 
 
 def lowest(graph):
-    return np.linalg.eigvalsh(nx.laplacian_matrix(graph, range(7)).toarray()[1:, 1:])[0]
+    weights = nx.to_numpy_array(graph, range(7))
+    return np.linalg.eigvalsh((np.diag(weights.sum(1)) - weights)[1:, 1:])[0]
 
 
 def test_outages_takes_one_circuit_at_a_time():
@@ -22,7 +23,7 @@ def test_outages_takes_one_circuit_at_a_time():
     values = sorted(
         lowest(nx.restricted_view(graph, [], [circuit])) for circuit in graph.edges(keys=True)
     )
-    result = gw.outages(graph, [0])
+    result = gw.outages(graph, [0], quiet=True)
     assert [outage.lambda_ for outage in result.outages] == pytest.approx(values[1:], rel=1e-5)
     assert result.lambda_intact == pytest.approx(lowest(graph), rel=1e-5)
     assert (result.bridges, result.proven) == (1, True)

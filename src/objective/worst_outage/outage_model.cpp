@@ -312,7 +312,7 @@ GlobalIndex OutageModel::affordable_sweeps() const {
 }
 
 ReducedModel::Schedule OutageModel::schedule() const {
-  constexpr double kWork = 1e8;
+  constexpr double kWork = 3e8;
   // A few candidates leave only a few designs.
   const auto choices = static_cast<double>(pool_.size() * selection_.taken().size());
   return {std::llround(std::min(kWork / step_work(), choices)) + 1, objective_.is_large() ? 3 : 10,

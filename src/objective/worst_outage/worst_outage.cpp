@@ -171,28 +171,44 @@ std::unique_ptr<ReducedModel> WorstOutage::reduced_model(const Selection& select
   return std::make_unique<OutageModel>(*this, *lowest_, selection, start.value);
 }
 
+// If each new edge can fail, a design does no better than λ does with one edge fewer. That matters
+// only where they are few.
+void WorstOutage::bound_by_fewer_edges(const Selection& empty, const Design& known, double enough,
+                                       moves::UpperBounds& bounds) {
+  constexpr GlobalIndex kFewEdges = 10;
+  const Candidates& candidates = empty.candidates();
+  const GlobalIndex most = empty.limits().moves;
+  if (most == 0 || most > kFewEdges || empty.limits().budget || lowest_ == nullptr ||
+      rules_.moves_pin || candidates.are(Question::leaders) || graph().circuits()->new_edges)
+    return;
+  moves::UpperBounds fewer(most - 1, {});
+  ranker_.lambda().accelerators().tighten(Selection(candidates, {most - 1}), known, enough, fewer);
+  // A design's own value errs upwards by up to the final ε, and should not seem to exceed this.
+  for (GlobalIndex count = 1; count <= most; ++count)
+    bounds.record(count, fewer.at(count - 1) * (1 + final_epsilon()));
+}
+
 // No design does better than it does after any one outage, so λ's own bounds hold for each circuit.
 // The tangents go on to mix several.
 bool WorstOutage::tighten(const Selection& empty, const Design& known, double enough,
                           moves::UpperBounds& bounds) {
-  constexpr double kNotWorthMixing = 1.02;
+  // With a bound so near to the design, further outages are not worth their time.
+  constexpr double kNotWorthMore = 1.025;
   assign(known.changes());
   std::vector<std::optional<Contingency>> outages;
   for (const Contingency& outage : likely_worst(3)) {
     if (!outage.is_move) outages.emplace_back(outage);
   }
-  // The bounds for lines are dear, and no better than what the tangents come to.
-  if (empty.candidates().has_lines() && !outages.empty()) outages.resize(1);
   // An outage can raise the λ of a directed graph.
   const bool has_circuits = comm().any(!graph().circuits()->own.empty());
   if (outages.empty() && (lowest_ != nullptr || !has_circuits)) outages.emplace_back();
   assign({});
   ranker_.lambda().value(step_epsilon());  // λ's bounds start from this eigenvector.
-  for (const std::optional<Contingency>& outage : outages) {
-    if (bounds.at(empty.limits().moves) > enough)
-      ranker_.lambda(outage).accelerators().tighten(empty, known, enough, bounds);
-  }
-  return bounds.at(empty.limits().moves) <= kNotWorthMixing * known.value;
+  bound_by_fewer_edges(empty, known, enough, bounds);
+  return std::ranges::any_of(outages, [&](const std::optional<Contingency>& outage) {
+    ranker_.lambda(outage).accelerators().tighten(empty, known, enough, bounds);
+    return bounds.at(empty.limits().moves) <= std::max(enough, kNotWorthMore * known.value);
+  });
 }
 
 }  // namespace groundwire::objective

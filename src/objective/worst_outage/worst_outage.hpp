@@ -75,6 +75,8 @@ class WorstOutage final : public Objective, Accelerators {
   [[nodiscard]] Values scores_after(const std::optional<Contingency>& outage,
                                     const Candidates& candidates);
   void find_cuts();
+  void bound_by_fewer_edges(const Selection& empty, const Design& known, double enough,
+                            moves::UpperBounds& bounds);
 
   std::unique_ptr<Objective> lambda_;
   LowestEigenvalue* lowest_;  // The same, unless the graph is directed.
