@@ -118,10 +118,10 @@ CircuitsBySlot::CircuitsBySlot(const Graph& graph, std::span<const ParallelCircu
     const auto last = std::ranges::upper_bound(first, ends.end(), node, {}, &CircuitEnd::node);
     for (LocalIndex slot = graph.first_slot(node);
          const LocalIndex other : graph.neighbours(node)) {
-      for (const CircuitEnd& end :
-           std::ranges::equal_range(first, last, keys[other], {}, &CircuitEnd::other)) {
+      for (auto end = std::ranges::lower_bound(first, last, keys[other], {}, &CircuitEnd::other);
+           end != last && end->other == keys[other]; ++end) {
         slots_.push_back(slot);
-        weights_.push_back(end.weight);
+        weights_.push_back(end->weight);
       }
       ++slot;
     }

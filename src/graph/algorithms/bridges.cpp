@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <queue>
 
 #include "graph/algorithms/components.hpp"
 #include "graph/hash.hpp"
@@ -29,8 +30,8 @@ class SpanningForest {
   // These three are for owned nodes and ghosts. A root is its own parent.
   [[nodiscard]] bool has(LocalIndex node) const { return parents_[node].index != kNoIndex; }
   [[nodiscard]] Address parent(LocalIndex node) const { return parents_[node]; }
-  [[nodiscard]] bool is_child(LocalIndex child, LocalIndex node) const {
-    return parents_[child] == graph_.halo().address(node);
+  [[nodiscard]] bool is_child(LocalIndex lower, LocalIndex upper) const {
+    return parents_[lower] == graph_.halo().address(upper);
   }
 
   // Collective. Adds a tree at each of the owned nodes that it does not have yet.
@@ -39,13 +40,12 @@ class SpanningForest {
       if (is_root[node]) attach(node, node);
     }
     do {
-      for (std::size_t next = 0; next < queue_.size(); ++next) {
-        const LocalIndex node = queue_[next];
+      for (; !queue_.empty(); queue_.pop()) {
+        const LocalIndex node = queue_.front();
         graph_.for_each_edge(node, [&](LocalIndex other, double weight) {
           if (weight > 0 && other < graph_.owned()) attach(other, node);
         });
       }
-      queue_.clear();
       graph_.halo().copy_to_ghosts(parents_);
       for (const auto& [node, ghost] : cut_edges_) {
         if (has(ghost)) attach(node, ghost);
@@ -57,13 +57,13 @@ class SpanningForest {
   void attach(LocalIndex child, LocalIndex node) {
     if (has(child)) return;
     parents_[child] = graph_.halo().address(node);
-    queue_.push_back(child);
+    queue_.push(child);
   }
 
   const Graph& graph_;
   std::vector<Address> parents_;
   std::vector<std::array<LocalIndex, 2>> cut_edges_;
-  std::vector<LocalIndex> queue_;
+  std::queue<LocalIndex> queue_;
 };
 
 struct Subtree {

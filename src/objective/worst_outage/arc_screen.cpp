@@ -28,7 +28,7 @@ std::optional<DenseRows> invert_dense(Values ground, DenseRows couplings) {
     later /= pivot;
     inverse.row(row) /= pivot;
     for (Eigen::Index other = row + 1; other < size; ++other) {
-      const double weight = couplings(other, row);
+      const double weight = couplings.row(other)[row];
       if (weight == 0) continue;
       ground[other] += weight * ground[row] / pivot;
       couplings.row(other).tail(later.size()) += weight * later;

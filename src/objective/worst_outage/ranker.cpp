@@ -121,7 +121,8 @@ std::vector<Contingency> OutageRanker::pick(GlobalIndex count, const Values& pri
   std::vector<Pick> picks;
   double least = std::numeric_limits<double>::lowest();
   for (LocalIndex place = 0; place < is_unsolved_.size(); ++place) {
-    const double priority = std::isnan(priorities[place]) ? linalg::kInfinity : priorities[place];
+    // What is no number goes first.
+    const double priority = std::fmin(priorities[place], linalg::kInfinity);
     if (!is_unsolved_[place] || priority < least) continue;
     const auto move = static_cast<LocalIndex>(place - circuits_.size());
     picks.push_back({place < circuits_.size() ? Contingency::of(lambda_.graph(), place)

@@ -48,8 +48,8 @@ SoftMinimum::SoftMinimum(const ReducedInverse& inverse, const VectorXd& impedanc
   MatrixXd among_moves = couplings(design_, design_);
   among_moves.diagonal() += impedances(design_);
   reducer_ = invert_factor(among_moves);
-  reduced_drops_ = reduce(rows_of(inverse.drops(), design_));
-  reduced_couplings_ = reduce(couplings(design_, failing_));
+  reduced_drops_ = reducer_ * rows_of(inverse.drops(), design_);
+  reduced_couplings_ = reducer_ * MatrixXd(couplings(design_, failing_));
   MatrixXd on_modes = inverse.between_modes();
   on_modes.noalias() -= reduced_drops_.transpose() * reduced_drops_;
   spectrum_ = linalg::DenseSpectrum(on_modes);
@@ -72,8 +72,6 @@ SoftMinimum::SoftMinimum(const ReducedInverse& inverse, const VectorXd& impedanc
   for (const double height : heights_) sum_ += power(height) - power(top);
   merit_ = std::pow(sum_, -std::ldexp(1.0, -doublings)) / highest_;
 }
-
-MatrixXd SoftMinimum::reduce(MatrixXd by_move) const { return reducer_ * by_move; }
 
 double SoftMinimum::power(double height) const {
   // Smaller powers would end as denormal numbers, which are slow.

@@ -43,7 +43,6 @@ class SoftMinimum {
   [[nodiscard]] double power(double height) const;
   [[nodiscard]] double current_of(const Mode& mode) const;
   [[nodiscard]] Eigen::VectorXd reaction_to(const Mode& mode) const;
-  [[nodiscard]] Eigen::MatrixXd reduce(Eigen::MatrixXd by_move) const;
   [[nodiscard]] double lift(Eigen::Index outage) const;
 
   const ReducedInverse& inverse_;
