@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <set>
 #include <tuple>
 
@@ -241,7 +242,7 @@ std::optional<std::vector<Move>> Relaxation::round() const {
   if (comm.any(std::ranges::any_of(worths_, [](double worth) { return !std::isfinite(worth); })))
     return std::nullopt;
   std::vector<Ranked> ranked = gather_largest();
-  std::ranges::stable_partition(ranked, &Ranked::joins);
+  std::stable_partition(ranked.begin(), ranked.end(), std::mem_fn(&Ranked::joins));
   Selection selection = empty_;
   for (const Ranked& line : ranked) {
     if (selection.moves_left() == 0) break;

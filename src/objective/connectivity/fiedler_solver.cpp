@@ -63,7 +63,8 @@ Eigenpair FiedlerSolver::pair_of(Values vector) const {
   const double scale = 1 / std::sqrt(laplacian_.centre(vector));
   for (double& entry : vector) entry *= scale;
   const double quotient = laplacian_.energy(vector);
-  return {std::isfinite(quotient) && scale > 0 ? quotient : linalg::kInfinity, std::move(vector)};
+  if (!std::isfinite(quotient) || scale == 0) return {linalg::kInfinity, std::move(vector)};
+  return {quotient, std::move(vector)};
 }
 
 void FiedlerSolver::keep_if_lower(Eigenpair pair) {
