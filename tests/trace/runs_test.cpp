@@ -170,6 +170,16 @@ TEST(TraceRuns, SpeakOfTheTraceAlone) {
   }
 }
 
+TEST(TraceRuns, RefuseASingleMassWithoutGround) {
+  Sketch path;
+  path.path(0, 4);
+  Options options{.objective = "trace"};
+  options.masses.emplace().list.push_back({"2", 9});
+  options.other_masses = 0;
+  expect_error(ErrorKind::usage, "two nodes",
+               [&] { std::ignore = evaluate(to_network(path), {}, options); });
+}
+
 TEST(TraceRuns, RefuseArcsAndASystem) {
   const std::vector<Edge> ring = {{0, 1}, {1, 2}, {2, 0}};
   const Network arcs = Network::from_edges(

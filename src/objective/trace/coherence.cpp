@@ -81,6 +81,11 @@ void Coherence::expect(const Candidates& candidates) {
   covariance_.reset();
   if (graph().grounded().empty() && graph().pinned().empty() &&
       !candidates.are(Question::leaders)) {
+    // A single mass is its own centre, so every design would have the trace 0.
+    if (pencil_.eigenvalues() < 2) {
+      fail(ErrorKind::usage, "without grounded nodes the trace needs at least two nodes{}",
+           graph().has_masses() ? " whose masses are not 0" : "");
+    }
     weighting_ = Weighting(pencil_, /*is_centred=*/true);
     lasting_anchor_ = anchor_among(pencil_.ones());
   }
