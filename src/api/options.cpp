@@ -140,9 +140,11 @@ void check_grounding(const Grounding& grounding, bool is_needed) {
   const std::array ways = {!grounding.labels.empty(), !grounding.file.empty() || grounding.frame,
                            grounding.random_count.has_value(), grounding.generators};
   if (const auto count = std::ranges::count(ways, true); count > 1 || (count == 0 && is_needed)) {
-    fail(ErrorKind::usage,
-         "name the grounded nodes in exactly one way: --grounded LABELS, --grounded-file FILE, "
-         "--random-grounded COUNT or --grounded-generators");
+    fail(
+        ErrorKind::usage,
+        "name the grounded nodes in exactly one way: --grounded LABELS, --grounded-file FILE, "
+        "--random-grounded COUNT or --grounded-generators{}",
+        count == 0 ? "; if no node leads, solve and evaluate have the objective connectivity" : "");
   }
   if (grounding.random_count.value_or(1) < 1) {
     fail(ErrorKind::usage, "{} random grounded nodes were asked for; ask for at least 1",
