@@ -203,6 +203,7 @@ TEST(WorstOutage, EvaluateAndOutagesConfirmADesign) {
   options.objective = "worst-outage";
   EXPECT_PRED2(is_near, evaluate(network, grounding, options).lambda_final, design.lambda_final);
   EXPECT_THAT(to_text(design), testing::HasSubstr("The worst outage is that of the circuit"));
+  EXPECT_THAT(to_text(design), testing::HasSubstr("had at first do not count as outages"));
   EXPECT_THAT(to_json(design), testing::HasSubstr("\"worst_outage\": {"));
 }
 

@@ -83,8 +83,11 @@ std::string list_outages(const Result& result, const OutageRanking& ranking) {
 std::string describe_worst_outage(const Result& result) {
   const std::string intact = value_text(result.lambda_intact.value_or(0));
   if (!result.worst_outage) return "No circuit counts as an outage, so this is the intact λ.";
-  return fmt::format("The worst outage is that of the {}. While no circuit is out, λ is {}.",
-                     describe_circuit(result, *result.worst_outage), intact);
+  return fmt::format("The worst outage is that of the {}. While no circuit is out, λ is {}. {}",
+                     describe_circuit(result, *result.worst_outage), intact,
+                     result.settings.options.outage_edges
+                         ? "Only the listed circuits count as outages."
+                         : "Any bridges that the network had at first do not count as outages.");
 }
 
 std::string explain_exposure(const Outage& bridge) {
