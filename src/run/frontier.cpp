@@ -79,7 +79,9 @@ class PointFinder {
 
   Design search_within(Limits limits, bool is_between) {
     if (limits.moves == 0) return {.value = initial_.value};
-    if (!is_stepwise_ || method_.is_exhaustive)
+    // Swaps have little to go by where the only move is what lifts the value from 0.
+    const bool is_first_ground = limits.moves == 1 && initial_.value == 0;
+    if (!is_stepwise_ || method_.is_exhaustive || is_first_ground)
       return search::run(method_, quiet_task(limits), {}).design;
     if (method_.make_picker != nullptr) return extended(start_of(whole_, limits), limits);
     // Like a run of its own, this is never worse than Fast.

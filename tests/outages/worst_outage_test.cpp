@@ -207,6 +207,17 @@ TEST(WorstOutage, EvaluateAndOutagesConfirmADesign) {
   EXPECT_THAT(to_json(design), testing::HasSubstr("\"worst_outage\": {"));
 }
 
+TEST(WorstOutage, RefineFindsTheBestFirstLeader) {
+  const Network network = Network::read(session(), "gen:road:20");
+  const double best =
+      leaders(network, {}, {.k = 1, .method = "optimum", .objective = "worst-outage"}).lambda_final;
+  Options options{.k = 1, .objective = "worst-outage"};
+  EXPECT_GT(leaders(network, {}, options).lambda_final, 0.99 * best);
+  options.k = 2;
+  options.frontier = 2;
+  EXPECT_GT(leaders(network, {}, options).frontier.at(0).lambda, 0.99 * best);
+}
+
 TEST(WorstOutage, EachBaselineHasItsValue) {
   Random random(3);
   Choice choice{random_grid(random, 12, false, false), Choice::Kind::leaders};

@@ -155,8 +155,15 @@ bool WorstOutage::has_model(const Selection& selection) const {
 
 std::optional<Effort> WorstOutage::effort(const Selection& empty) {
   if (!has_model(empty)) return std::nullopt;
-  if (!empty.is_priced()) return Effort{.sweep_kinds = {{.width = 1}, {.width = 2}}};
-  return Effort{.sweep_kinds = {{1, true}, {2, false}, {1, false}, {3, true}, {2, true}}};
+  // A swap of the only leader goes by a network without ground, of which the model knows nothing.
+  constexpr GlobalIndex kMostFollowersForGreedy = 500;
+  const bool tries_greedy = empty.limits().moves == 1 && graph().floating() > 0 &&
+                            !empty.candidates().has_links() &&
+                            graph().followers() <= kMostFollowersForGreedy;
+  if (!empty.is_priced())
+    return Effort{.tries_greedy = tries_greedy, .sweep_kinds = {{.width = 1}, {.width = 2}}};
+  return Effort{.tries_greedy = tries_greedy,
+                .sweep_kinds = {{1, true}, {2, false}, {1, false}, {3, true}, {2, true}}};
 }
 
 std::unique_ptr<Surrogate> WorstOutage::surrogate(const Selection& empty, double value,
