@@ -84,10 +84,12 @@ class PointFinder {
     if (!is_stepwise_ || method_.is_exhaustive || is_first_ground)
       return search::run(method_, quiet_task(limits), {}).design;
     if (method_.make_picker != nullptr) return extended(start_of(whole_, limits), limits);
-    // Like a run of its own, this is never worse than Fast.
+    // Like a run of its own, this is never worse than Fast. Nor is it worse than the first moves of
+    // the whole design, whose values stand beside it in the result.
     Design start = extended(best_, limits);
-    if (Design fast = start_of(by_fast_, limits); fast.value > start.value)
-      start = extended(fast, limits);
+    for (const Design& first : {start_of(by_fast_, limits), start_of(whole_, limits)}) {
+      if (first.value > start.value) start = extended(first, limits);
+    }
     if (is_between) return start;
     limits.sweeps = std::llround(
         std::ceil(kPartOfSweeps * static_cast<double>(limits.sweeps.value_or(whole_.sweeps))));
