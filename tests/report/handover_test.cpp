@@ -111,6 +111,8 @@ TEST(Outages, AreDrawnWithTheBridgesApart) {
       to_html(result),
       AllOf(HasSubstr("is that of 1 – 2 &#60;Mill&#62;: it lowers λ from 1.000 to 0.7500, by 25%."),
             HasSubstr("outage 1: "), HasSubstr("0.7500 (−25%)"), ContainsRegex("3 bridges.*>17<")));
+  result.outages = {.worst = {{"1", "2", 1, 1.25}}};
+  EXPECT_THAT(to_html(result), HasSubstr("No outage that was found lowers λ, which is 1.000."));
 }
 
 TEST(Arcs, AreCalledArcs) {

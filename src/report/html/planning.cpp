@@ -136,8 +136,13 @@ std::optional<std::string> name_worst_outage(const Result& result) {
   if (!result.outages || result.outages->worst.empty()) return std::nullopt;
   const Outage& worst = result.outages->worst.front();
   const double intact = result.lambda_final;
-  return fmt::format("The worst outage{} is that of {}: it lowers λ from {} to {}{}.",
-                     result.outages->bridges > 0 && worst.lambda > 0 ? ", bridges apart," : "",
+  const std::string scope =
+      fmt::format("{}{}", result.outages->proven ? "" : " that was found",
+                  result.outages->bridges > 0 && worst.lambda > 0 ? ", bridges apart," : "");
+  // The loss of an arc can even raise λ.
+  if (worst.lambda > intact * (1 - 2e-6))
+    return fmt::format("No outage{} lowers λ, which is {}.", scope, value_text(intact));
+  return fmt::format("The worst outage{} is that of {}: it lowers λ from {} to {}{}.", scope,
                      circuit_text(result, worst), value_text(intact), value_text(worst.lambda),
                      worst.lambda > 0 ? ", by " + percent_text(worst.lambda / intact - 1) : "");
 }
