@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "report/text/moves.hpp"
@@ -13,20 +14,21 @@ namespace {
 
 using MoveTexts = std::multiset<std::string>;
 
-// Such as "adds a, b".
-std::string list_difference(std::string_view verb, const MoveTexts& design,
+// Such as "adds a, b", or "adds 4 edges".
+std::string list_difference(std::string_view verb, std::string_view noun, const MoveTexts& design,
                             const MoveTexts& other) {
   constexpr std::size_t kMostListed = 3;
   std::vector<std::string> texts;
   std::ranges::set_difference(design, other, std::back_inserter(texts));
   if (texts.empty()) return {};
-  if (texts.size() > kMostListed) return fmt::format("{} {}", verb, grouped(std::ssize(texts)));
+  if (texts.size() > kMostListed)
+    return fmt::format("{} {}", verb, counted(std::ssize(texts), noun));
   return fmt::format("{} {}", verb, fmt::join(texts, ", "));
 }
 
-std::string describe_step(const MoveTexts& before, const MoveTexts& after) {
-  const std::string added = list_difference("adds", after, before);
-  const std::string dropped = list_difference("drops", before, after);
+std::string describe_step(std::string_view noun, const MoveTexts& before, const MoveTexts& after) {
+  const std::string added = list_difference("adds", noun, after, before);
+  const std::string dropped = list_difference("drops", noun, before, after);
   return added + (added.empty() || dropped.empty() ? "" : "; ") + dropped;
 }
 
@@ -40,7 +42,10 @@ Table frontier_table(const Result& result, bool is_wide) {
   const auto add = [&](Table::Column column, const auto& text) {
     table.add_column(std::move(column), result.frontier, text);
   };
-  add({is_by_money ? "budget" : "k"}, [](Point point) { return cost_text(point.limit); });
+  add({is_by_money ? "budget" : "k"}, [](Point point) {
+    // A third of 100 needs no twelve digits.
+    return cost_text(point.limit < 1 ? point.limit : std::round(point.limit * 1000) / 1000);
+  });
   if (result.cost) {
     add({"cost"}, [](Point point) { return cost_text(point.cost); });
     add({move_noun(result) + 's'},
@@ -61,10 +66,10 @@ Table frontier_table(const Result& result, bool is_wide) {
   }
   if (!is_wide) return table;
   MoveTexts design;
-  add({"beside the row above, it", false}, [&](Point point) {
+  add({"compared with the row above", false}, [&](Point point) {
     const MoveTexts before = std::exchange(design, {});
     for (const ShownMove& move : moves_of(point)) design.insert(move_text(result, move));
-    return describe_step(before, design);
+    return describe_step(move_noun(result), before, design);
   });
   return table;
 }
