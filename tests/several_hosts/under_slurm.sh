@@ -142,6 +142,8 @@ test_cut_off_host() {
   declare_down node1
   check_requeued "a job whose first host is cut off is requeued"
   check_resumed node1
+  # Slurm would end the old job scripts at its next ping of the node, perhaps before they have acted.
+  on node1 kill -KILL "$(<cluster/slurmd-node1.pid)"
   reconnect node1
   # What is left of the first attempts wakes up, and is told to end.
   for job in "${!launchers[@]}"; do on node1 kill -TERM "$(rank_on node1)" || true; done
