@@ -111,8 +111,8 @@ void exclusively(const std::function<void()>& work) {
   if (has_copy_of_rank()) {
     throw Error(ErrorKind::usage,
                 "this process is a fork of a rank of mpirun or srun, whose MPI it cannot share; "
-                "start the workers by multiprocessing.get_context(\"spawn\"), or run Python "
-                "without a launcher");
+                "start the workers by multiprocessing.get_context(\"spawn\") and keep them from "
+                "importing mpi4py, or run Python without a launcher");
   }
   if (is_new_worker() && !detail::starts_alone()) detail::leave_launcher();
   const pybind11::gil_scoped_release others_may_run;
