@@ -201,6 +201,14 @@ TEST_P(Condensed, TheRecycledBasisKeepsASolutionThroughSinglePrecision) {
   }
   EXPECT_TRUE(basis.prepare(lowest * (1 - 1e-7)));
   EXPECT_FALSE(basis.prepare(lowest * (1 + 1e-7)));
+
+  // A residual that rounding has left in the span is solved for, or a proof would stall on it.
+  ASSERT_TRUE(basis.prepare(lowest / 2));
+  linalg::Values direction(core.owned());
+  const linalg::Values residual = core.residual(best, lowest / 2);
+  basis.deflate(residual, direction);
+  EXPECT_NEAR(linalg::dot(world(), direction, residual) / linalg::dot(world(), best, residual), 1,
+              0.01);
 }
 
 TEST_P(Condensed, APartialExpansionBoundsLambdaAndFindsTheBestNode) {

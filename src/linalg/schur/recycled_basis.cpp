@@ -137,6 +137,8 @@ void RecycledBasis::add(Values vector) {
 
 void RecycledBasis::find_lowest(Values& vector) {
   if (size() == 0) return;
+  // Shrinking later would round the vector from which the solution's difference is taken.
+  if (size() == capacity_) shrink();
   const parallel::LoggedPhase phase("GwRecycle");
   vector = lowest_ = combination(ritz_vectors().col(0));
 }
@@ -233,9 +235,13 @@ void RecycledBasis::absorb(Values& residual, Values& solution) {
   add_scaled(residual, -1, core_.residual(step, theta_));
 }
 
-void RecycledBasis::deflate(Values& direction) {
-  const Values image = core_.residual(direction, theta_);
-  add_scaled(direction, -1, combination(prepared_.solve(VectorXd(overlaps(image, image).col(0)))));
+// The residual should be orthogonal to the basis. Whatever rounding has left of it there is solved
+// for as well, or conjugate gradients would stall (A-DEF2 of Tang, Nabben, Vuik and Erlangga,
+// 2009).
+void RecycledBasis::deflate(const Values& residual, Values& direction) {
+  const MatrixXd products = overlaps(residual, core_.residual(direction, theta_));
+  add_scaled(direction, 1,
+             combination(prepared_.solve(VectorXd(products.col(0) - products.col(1)))));
 }
 
 }  // namespace groundwire::linalg

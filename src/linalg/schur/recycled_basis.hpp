@@ -37,8 +37,8 @@ class RecycledBasis {
   [[nodiscard]] bool prepare(double theta);
   /// Moves into the solution what the basis can explain of the residual.
   void absorb(Values& residual, Values& solution);
-  /// Makes a direction conjugate to the basis.
-  void deflate(Values& direction);
+  /// Makes a preconditioned residual conjugate to the basis.
+  void deflate(const Values& residual, Values& direction);
 
  private:
   [[nodiscard]] Eigen::Index size() const { return gram_.cols(); }

@@ -95,7 +95,7 @@ ProofAttempt prove_definite(const Core& core, const Precondition& precondition,
   basis.absorb(correction.residual, correction.x);
   const auto precondition_and_deflate = [&](const Values& input, Values& output) {
     precondition(input, output);
-    basis.deflate(output);
+    basis.deflate(input, output);
   };
   const auto corrected_vector = [&] { return core.masked(plus(eigenvector, correction.x)); };
   const auto corrected_image = [&] { return plus(core.residual(correction.x, theta), image); };
