@@ -36,8 +36,6 @@ struct Tuning {
   std::int64_t most_lapack_rows = 9;
   /// Accuracy is nearly free on a core this small, and keeps close scores in their true order.
   std::int64_t small_core_nonzeros = 5000;
-  /// A rank that reads more entries of a vector than fit the cache prefetches them.
-  std::int64_t cached_entries = 400'000;
   /// Every rank factors a multigrid level of this size as a dense matrix.
   std::int64_t most_coarsest_rows = 150;
   /// Setting up a preconditioner costs as much as applying it so many times.

@@ -51,7 +51,7 @@ check_includes() {
   if grep -nP '#include "(?!groundwire/|parallel/)' "$root/src/tuning.hpp"; then status=1; fi
   if grep -rnP '#include "(?!groundwire/)' "$root/include"; then status=1; fi
   if grep -rnE '#include <(petsc|slepc)/private/' "$root"/{bench,src,tests}; then status=1; fi
-  ((status == 0)) || echo "lint: these includes point the wrong way; see docs/architecture.md" >&2
+  ((status == 0)) || echo "lint: these includes point the wrong way; see docs/developers/architecture.md" >&2
   return "$status"
 }
 

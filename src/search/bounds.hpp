@@ -1,5 +1,5 @@
-// What can be proven about a design and about all others. docs/proofs.md has the arguments.
-// Everything is collective.
+// What can be proven about a design and about all others. docs/developers/proofs.md has the
+// arguments. Everything is collective.
 #pragma once
 
 #include <functional>

@@ -65,6 +65,12 @@ const std::multimap<std::string, Change> kChanges = {
     {"--gain", other("--gain 1", kLeaders)},
     {"--gain", other("1", "2", kLeaders + "--gain ")},
     {"--gain", {Problem::other, kPlain, kLeaders + "--gain 1"}},
+    {"--objective", other("--objective trace")},
+    {"--masses", other("--masses masses.csv --other-masses 1")},
+    {"--other-masses", other("1", "0", kPlain + "--masses masses.csv --other-masses ")},
+    {"--outage-edges", other("--outage-edges circuits.csv",
+                             "solve ring.csv --undirected --grounded 0 --objective worst-outage ")},
+    {"--loop-closures", other("--loop-closures", "solve laps.g2o --grounded 0 ")},
 
     {"--directed", other("--directed")},
     {"--directed", other("--directed", kLines)},
@@ -101,14 +107,16 @@ const std::multimap<std::string, Change> kChanges = {
     {"--preconditioner", same("--preconditioner jacobi")},
     {"--no-condense", same("--no-condense")},
     {"--certify", same("--certify")},
+    {"--frontier", same("--frontier 2")},
+    {"--explain", same("--explain")},
     {"--sources", same("--sources nearest")},
     {"--coordinates", same("--coordinates places.csv")},
 };
 
 // They say where the result goes.
-const std::set<std::string> kOutputs = {"--help",        "--json",   "--result",
-                                        "--quiet",       "--report", "--output",
-                                        "--eigenvector", "--export", "--checkpoint"};
+const std::set<std::string> kOutputs = {"--help",       "--json",   "--result",      "--quiet",
+                                        "--report",     "--output", "--eigenvector", "--export",
+                                        "--checkpoint", "--title"};
 
 class Fingerprint : public Command {
  protected:
@@ -125,6 +133,8 @@ class Fingerprint : public Command {
         {"laplacian.mtx",
          "%%MatrixMarket matrix coordinate real symmetric\n4 4 7\n"
          "1 1 1\n2 2 2\n3 3 2\n4 4 1\n2 1 -1\n3 2 -1\n4 3 -1\n"},
+        {"masses.csv", "node,mass\n3,2\n"},
+        {"circuits.csv", "source,target\n3,4\n"},
         {"nodes.txt", "3\n5\n6\n"},
         {"prices.csv", "node,cost\n3,1\n5,2\n6,2\n"},
         {"dear.csv", "node,cost\n3,1\n5,2\n6,3\n"},
@@ -148,6 +158,7 @@ class Fingerprint : public Command {
     files["named.gml"] += "]\n";
     for (const auto& [name, text] : files) write(name, text);
     ASSERT_EQ(shell("cp '" STORED_DIR "/../../docs/examples/valley.m' case.m").code, 0);
+    ASSERT_EQ(shell("cp '" STORED_DIR "/../../docs/examples/laps.g2o' .").code, 0);
   }
 
   [[nodiscard]] Outcome save(const std::string& command) const {

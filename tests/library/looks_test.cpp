@@ -137,7 +137,8 @@ TEST(Raster, ShowsEachNodesEntryAtItsPlace) {
   constexpr Id kColumns = 100;
   constexpr Id kRows = 64;
   Sketch grid{.nodes = kColumns * kRows};
-  Options options{.k = 2, .keep_eigenvector = true, .keep_drawing = true};
+  // Under the trace the map shows the entries that the result has for all nodes.
+  Options options{.k = 2, .keep_eigenvector = true, .keep_drawing = true, .objective = "trace"};
   auto& places = options.coordinates.list;
   for (Id node = 0; node < grid.nodes; ++node) {
     const auto [row, column] = std::div(node, kColumns);
@@ -147,8 +148,9 @@ TEST(Raster, ShowsEachNodesEntryAtItsPlace) {
   }
   const Result result = solve(to_network(grid), ground({0}), options);
   const Drawing drawing = result.drawing.value_or(Drawing{});
-  EXPECT_EQ(drawing.nodes.size(), 3);
-  const Drawing::Raster raster = drawing.raster.value_or(Drawing::Raster{});
+  // The grounded node, the two followers with new edges, and the slowest before and after.
+  EXPECT_EQ(drawing.nodes.size(), 5);
+  Drawing::Raster raster = drawing.raster.value_or(Drawing::Raster{});
   const auto cell_at = [&](double x, double y) {
     return raster.cells.at(static_cast<Id>((raster.corner[1] - y) / raster.cell_size) *
                                raster.columns +
@@ -163,6 +165,16 @@ TEST(Raster, ShowsEachNodesEntryAtItsPlace) {
   EXPECT_LT(error, 0.501);
   EXPECT_EQ(cell_at(0.5, 0), Drawing::Raster::kEdge);
   EXPECT_EQ(cell_at(7.5, 7.5), Drawing::Raster::kEmpty);
+
+  options.objective = "lambda";
+  const Drawing lags = solve(to_network(grid), ground({0}), options).drawing.value_or(Drawing{});
+  ASSERT_TRUE(lags.has_lags);
+  raster = lags.raster.value_or(Drawing::Raster{});
+  for (const Drawing::Node& node : lags.nodes) {
+    const auto& place = places[std::stoll(node.label)];
+    if (node.is_grounded) continue;
+    EXPECT_NEAR(cell_at(place.x, place.y), 2 + 253 * node.lag / raster.most_entry, 0.501);
+  }
 }
 
 TEST(Export, HasTheWholeNetworkAndReadsBackToTheSameLambda) {

@@ -181,7 +181,9 @@ TEST(Rounding, GivesTheBracketThatWasReached) {
   constexpr Id kSide = 20;
   const Tuned tuned({.least_core_rows = 1000, .most_gathered_rows = 0});
   int caveats = 0;
-  for (const double weight : {1e-9, 1e-10, 1e-11, 3e-12, 1e-12}) {
+  // The joint gets weaker until rounding shows.
+  for (int halvings = 30; halvings < 100 && caveats == 0; halvings += 2) {
+    const double weight = std::ldexp(1, -halvings);
     SCOPED_TRACE(weight);
     Sketch sketch;
     sketch.grid(0, kSide);
@@ -203,7 +205,8 @@ TEST(Rounding, GivesTheBracketInAWhatIfToo) {
   constexpr Id kSide = 20;
   const Tuned tuned({.least_core_rows = 1000, .most_gathered_rows = 0});
   int notices = 0;
-  for (const double weight : {1e-10, 1e-11, 3e-12, 1e-12}) {
+  for (int halvings = 34; halvings < 100 && notices == 0; halvings += 2) {
+    const double weight = std::ldexp(1, -halvings);
     SCOPED_TRACE(weight);
     Sketch sketch;
     sketch.grid(0, kSide);

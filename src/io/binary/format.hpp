@@ -1,5 +1,5 @@
 // The binary format, .gwb: a graph that is already simple, numbered and in an order in which any
-// run of nodes is a good share for a rank. docs/formats.md has the layout.
+// run of nodes is a good share for a rank. docs/developers/architecture.md has the layout.
 #pragma once
 
 #include <array>

@@ -63,7 +63,7 @@ class DirectedFactor {
                           std::span<double> vector) const;
 
   /// With the witness 1 and no negative product, a solve's rounding errors change no entry by more
-  /// than so many times the machine's epsilon, relatively. docs/proofs.md counts them.
+  /// than so many times the machine's epsilon, relatively. docs/developers/proofs.md counts them.
   [[nodiscard]] double roundings() const;
 
   [[nodiscard]] const Values& witness() const { return witness_; }

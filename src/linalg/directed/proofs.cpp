@@ -1,6 +1,6 @@
 // The proofs of PerronSolver's brackets. For any x > 0, a block's eigenvalue lies between the least
 // and the largest (Ax)ᵢ/(Mx)ᵢ. It does not matter how x was found: only its product has to be
-// right, rounding errors included. docs/proofs.md has the arguments.
+// right, rounding errors included. docs/developers/proofs.md has the arguments.
 #include <cmath>
 #include <limits>
 

@@ -1,7 +1,7 @@
 // For exact eigenvectors with lᵀMr = 1, the plane has the height lᵀAr and the slopes lᵢrᵢ, as λ is
 // concave in the diagonal (Cohen, 1981). The proof needs only that the flows lᵢwᵢⱼrⱼ balance at
 // each node. Those of computed vectors do not, and the plane is lifted by what it can cost to take
-// the excess out. docs/proofs.md has the argument.
+// the excess out. docs/developers/proofs.md has the argument.
 #include "objective/perron/tangent.hpp"
 
 #include <array>

@@ -34,8 +34,8 @@ struct ResolventVectors {
 };
 
 /// Turns vectors into upper bounds on λ. A bound rests only on this class and on SplitInverse's
-/// diagonal, so any vector may be offered; docs/proofs.md has the arguments. Each proof is
-/// collective, and covers every number of moves up to the selection's limit.
+/// diagonal, so any vector may be offered; docs/developers/proofs.md has the arguments. Each proof
+/// is collective, and covers every number of moves up to the selection's limit.
 class Proofs {
  public:
   /// All three must outlive this. The pencil has no changes, and the selection no moves.

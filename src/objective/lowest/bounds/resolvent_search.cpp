@@ -1,4 +1,4 @@
-// F/bᵀMb of docs/proofs.md is maximised over log b and r. The gains are smoothed, at a
+// F/bᵀMb of docs/developers/proofs.md is maximised over log b and r. The gains are smoothed, at a
 // temperature that falls from stage to stage. Nothing here needs to be exact.
 #include "objective/lowest/bounds/resolvent_search.hpp"
 

@@ -1,8 +1,8 @@
 // Walks through the designs in order, with a dense G = A⁻¹ on every rank following by rank-one
 // updates. Any unit vector b gives λ ≤ 1/bᵀGb, and a move lowers bᵀGb by exactly
 // (vᵀGb)²/(1/w + vᵀGv). So a last move is refused in a few operations, and few reach an
-// eigensolver. Further up, the bound of docs/proofs.md cuts whole branches. The ranks take the
-// branches of the first two moves in turn, and meet after equal work to share their best
+// eigensolver. Further up, the bound of docs/developers/proofs.md cuts whole branches. The ranks
+// take the branches of the first two moves in turn, and meet after equal work to share their best
 // eigenvalue.
 #include "objective/lowest/exhaustive/branch_and_bound.hpp"
 
