@@ -90,11 +90,34 @@ Design improve(const Task& task, const Effort& effort, Design first, const Desig
   return answer;
 }
 
+// A choice at once rounds parts of moves, which can lose half of λ where a few of them take most of
+// the money.
+bool has_dear_moves(const Task& task) {
+  constexpr double kDearPart = 0.02;
+  if (!task.limits.budget) return false;
+  const double dear = kDearPart * *task.limits.budget;
+  const Selection empty = task.empty_selection();
+  bool is_found = false;
+  for (LocalIndex candidate = 0; candidate < task.candidates.size() && !is_found; ++candidate)
+    is_found = empty.room(candidate) > 0 && task.candidates.cost(candidate) > dear;
+  return empty.comm().any(is_found);
+}
+
+bool is_too_long_for_swaps(const Task& task, const Design& design) {
+  Limits limits = task.limits;
+  limits.moves = design.size();
+  return task.objective.accelerators().has_many_moves(Selection(task.candidates, limits),
+                                                      objective::Care::thorough);
+}
+
 Design refine(const Task& task, const Design& start) {
-  if (std::optional<Design> many = choose_many(task, objective::Care::thorough, start))
-    return *many;
+  const std::optional<Design> many = choose_many(task, objective::Care::thorough, start);
+  if (many && !has_dear_moves(task)) return *many;
   const Effort effort = choose_effort(task);
-  return improve(task, effort, rival_at_once(task, first_design(task, effort, start)), start);
+  Design first = first_design(task, effort, start);
+  first = many ? better_of(std::move(first), *many) : rival_at_once(task, std::move(first));
+  if (many && is_too_long_for_swaps(task, first)) return first;
+  return improve(task, effort, std::move(first), start);
 }
 
 }  // namespace

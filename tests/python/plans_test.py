@@ -103,3 +103,15 @@ def test_the_example_decays_as_lambda_says(tmp_path, monkeypatch, capsys):
     assert 0.9 * allowed_before < before <= allowed_before
     assert 0.9 * allowed_after < after <= allowed_after < before / 10
     assert (tmp_path / "followers.png").stat().st_size > 0
+
+
+@pytest.mark.parametrize("step", [7, 19])
+def test_refine_keeps_up_with_fast_where_a_few_dear_lines_compete_with_hundreds_of_cheap_ones(step):
+    cheap = [(a, b, 1e-6, 1) for a in range(1, 40) for b in range(a + 2, 40)][:330]
+    dear = [(0, i, 1 + i % 4, 90 + step * i * i % 97) for i in range(2, 40, 3)]
+    path = nx.path_graph(40)
+    fast = gw.solve(path, [0], budget=320, candidate_edges=cheap + dear)
+    refined = gw.solve(
+        path, [0], budget=320, candidate_edges=cheap + dear, method="refine", sweeps=1
+    )
+    assert refined.lambda_final >= 0.999 * fast.lambda_final
