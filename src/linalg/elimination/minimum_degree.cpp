@@ -26,8 +26,10 @@ constexpr double kRowCost = 12;
 constexpr double kTolerableGrowth = 1.15;
 // An append while ordering and an update while factoring cost this much of what a nonzero of the
 // core costs in one solve.
-constexpr double kAppendCost = 0.8;
-constexpr double kUpdateCost = 0.2;
+constexpr double kAppendCost = 0.4;
+constexpr double kUpdateCost = 0.1;
+// Without hubs, our own multigrid makes a solve so many times as fast as that.
+constexpr double kSpeedWithoutHubs = 2;
 // Bounds the time and memory of a level that turns out badly.
 constexpr double kMostAppendsPerEdge = 100;
 
@@ -168,9 +170,10 @@ EliminationOrder eliminate_by_levels(const Subdomain& domain, const Depth& depth
                                      const Tuning& tuning) {
   Eliminator eliminator(domain, depth.mass_ratio_limit, tuning.least_core_rows);
   for (const LocalIndex degree_limit : {1, 2, 2}) eliminator.run_round(degree_limit);
+  const double solves =
+      static_cast<double>(depth.solves) / (depth.expects_cliques ? 1 : kSpeedWithoutHubs);
   const auto cost_now = [&] {
-    return eliminator.core_cost() +
-           eliminator.elimination_cost() / static_cast<double>(depth.solves);
+    return eliminator.core_cost() + eliminator.elimination_cost() / solves;
   };
   double least_cost = std::numeric_limits<double>::infinity();
   std::size_t best_count = 0;
