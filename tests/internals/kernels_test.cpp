@@ -31,7 +31,8 @@ class Kernels : public testing::TestWithParam<bool> {
   }
   // Empty, short and long rows.
   Row row_between(LocalIndex begin, LocalIndex end) {
-    Row row(begin == end ? 0 : draw(random, draw(random, 20) == 0 ? 150 : 7));
+    if (begin >= end) return {};
+    Row row(draw(random, draw(random, 20) == 0 ? 150 : 7));
     for (auto& entry : row) entry = {begin + draw(random, end - begin), number()};
     return row;
   }

@@ -132,6 +132,7 @@ TEST(Masses, FollowASystemThroughItsChanges) {
   EXPECT_NEAR(system.eigenvalue(), kPathLambda, 1e-6);
   system.ground("1");
   EXPECT_NEAR(system.eigenvalue(), 1 / (2 * 2.5), 1e-6);
+  // NOLINTNEXTLINE(clang-analyzer-unix.Malloc): not C's free.
   expect_error(ErrorKind::usage, "has no mass", [&] { system.free("0"); });
   system.ground("3");
   expect_error(ErrorKind::usage, "no follower with a mass",
