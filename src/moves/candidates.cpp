@@ -111,9 +111,9 @@ void Candidates::list_members() {
 }
 
 std::span<const LocalIndex> Candidates::members_of(Group group) const {
-  const auto [first, last] = std::ranges::equal_range(
-      members_, group, {}, [&](LocalIndex member) { return groups_[member]; });
-  return {first, last};
+  const auto group_of = [&](LocalIndex member) { return groups_[member]; };
+  return {std::ranges::lower_bound(members_, group, {}, group_of),
+          std::ranges::upper_bound(members_, group, {}, group_of)};
 }
 
 // To first order a link gains most where it leads to a follower that is nearly grounded. So on a

@@ -152,20 +152,20 @@ Values DefinitenessTest::by_place(const Values& by_row) const {
 }
 
 // False if the vector is not positive. `by_row` is the vector again.
-bool DefinitenessTest::project(const Values& by_row, const Values& vector, const Values& image,
+bool DefinitenessTest::project(const Values& by_row, const Values& ordered, const Values& image,
                                const Values& pulls) const {
   std::ranges::fill(system_->numbers(), 0);
   const std::span conductances = system_->conductances();
   for (std::size_t i = 0; i < pulls.size(); ++i)
-    conductances[crossings_[i].border] += pulls[i] * vector[crossings_[i].place];
+    conductances[crossings_[i].border] += pulls[i] * ordered[crossings_[i].place];
   GlobalIndex not_positive = 0;
   for (LocalIndex piece = 0, place = 0; piece < pieces_.ends.size(); ++piece) {
     double surplus = 0;
     double mass = 0;
     for (; place < pieces_.ends[piece]; ++place) {
-      not_positive += vector[place] > 0 ? 0 : 1;
-      surplus += vector[place] * image[place];
-      mass += vector[place] * vector[place] * core_.masses()[pieces_.order[place]];
+      not_positive += ordered[place] > 0 ? 0 : 1;
+      surplus += ordered[place] * image[place];
+      mass += ordered[place] * ordered[place] * core_.masses()[pieces_.order[place]];
     }
     system_->surpluses()[first_piece_ + piece] = surplus;
     system_->masses()[first_piece_ + piece] = mass;

@@ -55,7 +55,7 @@ class DefinitenessTest {
   void list_entries(const std::vector<int>& piece_of);
   void follow_matrix();
   [[nodiscard]] Values by_place(const Values& by_row) const;
-  [[nodiscard]] bool project(const Values& by_row, const Values& vector, const Values& image,
+  [[nodiscard]] bool project(const Values& by_row, const Values& ordered, const Values& image,
                              const Values& pulls) const;
   [[nodiscard]] bool eliminate(const Values& vector, Values& image, std::span<double> losses) const;
 

@@ -352,7 +352,8 @@ class Picture {
       for (const std::string& label : move.nodes) marked.insert(place_.at(label));
     std::vector<std::size_t> nodes(at_.size());
     std::iota(nodes.begin(), nodes.end(), 0);
-    std::ranges::stable_partition(nodes, [&](std::size_t node) { return marked.contains(node); });
+    std::stable_partition(nodes.begin(), nodes.end(),
+                          [&](std::size_t node) { return marked.contains(node); });
     std::string text;
     for (const std::size_t node : nodes) {
       text +=

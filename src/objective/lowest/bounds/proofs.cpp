@@ -111,7 +111,11 @@ double Proofs::error_of(const SplitInverse& split, const ResolventVectors& vecto
                             kUlps * (b + std::abs(dr) + sigma * mass * std::abs(solution[node]));
     const double least = measure[node] - measure_error[node] -
                          kUlps * sigma * mass * std::abs(vectors.yardsticks[term][node]);
-    most = least > 0 && residual >= 0 ? std::max(most, residual / least) : linalg::kInfinity;
+    if (least > 0 && residual >= 0) {
+      most = std::max(most, residual / least);
+    } else {
+      most = linalg::kInfinity;
+    }
   }
   return pencil_.comm().max(most) * (1 + rounding_);
 }
