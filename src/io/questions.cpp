@@ -1,5 +1,4 @@
 #include "io/questions.hpp"
-#include "io/entries.hpp"
 
 #include <fmt/ranges.h>
 

@@ -30,6 +30,15 @@ std::vector<LocalIndex> merged_degrees(const graph::Graph& graph,
   return degrees;
 }
 
+// Of owned nodes, with those of the twins that they stand for. Empty if all are 1.
+Values merged_masses(const graph::GroundedGraph& grounded, std::span<const LocalIndex> copies) {
+  if (!grounded.has_masses() && copies.empty()) return {};
+  Values masses(grounded.graph().owned());
+  for (LocalIndex node = 0; node < masses.size(); ++node)
+    masses[node] = copies_of(node, copies) * grounded.mass(node);
+  return masses;
+}
+
 }  // namespace
 
 double Pencil::own_ground(LocalIndex node) const {
@@ -239,13 +248,12 @@ linalg::Subdomain Pencil::subdomain(const Tuning& tuning, std::span<const LocalI
     domain.couplings.reserve(
         std::reduce(degrees.begin(), degrees.begin() + graph.owned(), std::size_t{0}) * 2 / 3);
   }
-  if (has_masses() || !copies.empty()) domain.masses.resize(graph.owned());
+  domain.masses = merged_masses(this->graph(), copies);
   const std::size_t turns = rows ? rows->size() : graph.owned();
   for (LocalIndex turn = 0; turn < turns; ++turn) {
     const LocalIndex node = rows ? (*rows)[turn] : turn;
     if (!is_row(node)) continue;
     const double twins = count(node);
-    if (!domain.masses.empty()) domain.masses[node] = twins * mass(node);
     domain.ground[node] = twins * own_ground(node);
     domain.kinds[node] = NodeKind::free;
     if (degrees[node] > tuning.most_eliminated_degree) domain.kinds[node] = NodeKind::interface;

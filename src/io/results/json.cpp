@@ -1,6 +1,6 @@
 #include "io/results/json.hpp"
+
 #include <nlohmann/json.hpp>
-#include "groundwire/detail/measure.hpp"
 
 #include "groundwire/detail/measure.hpp"
 

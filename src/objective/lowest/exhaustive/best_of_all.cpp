@@ -39,6 +39,11 @@ std::string refuse_size(const Selection& empty, double rows, const Tuning& tunin
           : fmt::format(", with at least {} designs to search", in_digits(designs)));
 }
 
+// Without any move, A is singular if a part of the graph floats.
+double shift_for(const graph::GroundedGraph& graph, const Design& design) {
+  return graph.floating() == 0 ? 0 : design.value;
+}
+
 }  // namespace
 
 std::optional<std::string> AcceleratorsByInverse::refuse_best_of_all(const Selection& empty,
@@ -84,7 +89,7 @@ std::optional<Design> AcceleratorsByInverse::best_of_all(
   Design best = known;
   lowest_.assign(best.changes());
   DenseStart start{std::max(best.value, target.value_or(0)) * (1 - kAccuracy),
-                   lowest_.graph().floating() == 0 ? 0 : best.value, lowest_.eigenpair().vector};
+                   shift_for(lowest_.graph(), best), lowest_.eigenpair().vector};
   lowest_.assign({});
   Subspace subspace(lowest_, empty.gather_choices(), start.shift);
   subspace.add(start.probe);
