@@ -63,9 +63,11 @@ start_daemon() {
 
 nodes_are_idle() { [[ $(sinfo -h -p test -o %t 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(timeout 5 squeue -h 2>/dev/null) ]]; }
-# steps_have_ended [JOB [LOST_NODE]]: a step has a socket NODE_JOB.STEP on each of its nodes.
+# steps_have_ended [JOB [LOST_NODE]]: on each of its nodes a step has a socket NODE_JOB.STEP, and under
+# PMIx a folder pmix.JOB.STEP. A restarted job numbers its steps anew, and cannot launch beside those.
 steps_have_ended() {
-  [[ -z $(find "$(dirname "$SLURM_CONF")/spool" -type s -name "*_${1:-*}.*" ! -name "${2:-}_*" 2>/dev/null) ]]
+  [[ -z $(find "$(dirname "$SLURM_CONF")/spool" -name "${2:-}" -prune -o \
+    \( -type s -name "*_${1:-*}.*" -o -name "pmix.${1:-*}.*" \) -print 2>/dev/null) ]]
 }
 has_ended() { ! kill -0 "$1" 2>/dev/null; }
 
