@@ -46,6 +46,8 @@ struct Tuning {
   /// system with a row for each, so the test is left out where the ranks' rows fall into too many.
   std::int64_t wanted_pieces = 200;
   std::int64_t most_pieces = 5000;
+  /// Once proofs have taken so many iterations beyond the usual few, a factor preconditions them.
+  double most_proof_iterations = 100;
   /// After so many solves on the core that leave λ unconfirmed, the inverse takes over.
   int most_attempts = 40;
 

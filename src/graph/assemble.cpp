@@ -3,7 +3,6 @@
 // each pair was listed.
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -17,6 +16,8 @@ namespace groundwire::graph {
 namespace {
 
 constexpr std::size_t kLookAhead = 8;
+// An array by key then takes no more memory than a hash table would.
+constexpr std::size_t kSmallKeysPerItem = 3;
 // No rank has 2³¹ nodes, so an index has a bit to spare: whether the row leads into the node.
 constexpr LocalIndex kInward = LocalIndex{1} << 31U;
 // Weights that differ by less than this share of their size differ by rounding.
@@ -32,8 +33,7 @@ Homes find_homes(const parallel::Comm& comm, const std::vector<Key>& keys) {
   std::ranges::transform(keys, ranks.begin(), [&](Key key) { return home_rank(key, comm.size()); });
   const parallel::Route route(comm, ranks);
   const std::vector<Key> arrived = route.send<Key>(keys);
-  Numbering<Key> owned;
-  owned.reserve(std::ranges::max(route.incoming().counts));
+  Numbering<Key> owned(kSmallKeysPerItem * arrived.size());
   std::vector<Address> answers(arrived.size());
   for (std::size_t i = 0; i < arrived.size(); ++i) {
     owned.prefetch(arrived[std::min(i + kLookAhead, arrived.size() - 1)]);
@@ -46,7 +46,7 @@ Homes find_homes(const parallel::Comm& comm, const std::vector<Key>& keys) {
 // pairs of places in the addresses.
 Homes place_nodes(const parallel::Comm& comm, EdgeList& list) {
   std::vector<KeyPair>& edges = list.edges;
-  Numbering<Key> seen;
+  Numbering<Key> seen(kSmallKeysPerItem * edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) {
     const KeyPair& ahead = edges[std::min(i + kLookAhead, edges.size() - 1)];
     seen.prefetch(ahead.first);
@@ -83,16 +83,10 @@ struct Adjacency {
 };
 
 // A counting sort. The heads get this rank's numbers, and take over the mark of the direction.
-Adjacency sort_by_tail(int rank, LocalIndex owned, Arcs arcs) {
-  Adjacency sorted{.ends = std::vector<LocalIndex>(owned + 1)};
-  Numbering<std::uint64_t> ghosts;
-  for (Arc& arc : arcs.list) {
-    ++sorted.ends[(arc.tail & ~kInward) + 1];
-    if (arc.head.rank != rank)
-      arc.head.index = owned + ghosts(std::bit_cast<std::uint64_t>(arc.head));
-  }
-  for (const std::uint64_t bits : ghosts.release())
-    sorted.ghosts.push_back(std::bit_cast<Address>(bits));
+Adjacency sort_by_tail(const parallel::Comm& comm, LocalIndex owned, Arcs arcs) {
+  Adjacency sorted{.ends = std::vector<LocalIndex>(owned + 1),
+                   .ghosts = number_ghosts(comm, owned, arcs.list)};
+  for (const Arc& arc : arcs.list) ++sorted.ends[(arc.tail & ~kInward) + 1];
   narrow<int>(owned + sorted.ghosts.size());
   std::partial_sum(sorted.ends.begin(), sorted.ends.end(), sorted.ends.begin());
   sorted.heads.resize(narrow<LocalIndex>(arcs.list.size()));
@@ -261,7 +255,7 @@ Graph assemble(const parallel::Comm& comm, EdgeList& list) {
   counts.self_loops = comm.sum<GlobalIndex>(std::ranges::count_if(list.edges, is_loop));
   const GlobalIndex listed = comm.sum(std::ssize(list.edges)) - counts.self_loops;
   Arcs arcs = send_to_both_ends(comm, list, std::move(homes.addresses));
-  Adjacency sorted = sort_by_tail(comm.rank(), homes.owned_keys.size(), std::move(arcs));
+  Adjacency sorted = sort_by_tail(comm, homes.owned_keys.size(), std::move(arcs));
   Graph graph = Merger(list, std::move(sorted)).merge(comm, std::move(homes.owned_keys), list);
 
   const bool is_undirected = list.direction == Direction::undirected;

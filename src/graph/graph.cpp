@@ -3,30 +3,34 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 
 #include "graph/numbering.hpp"
 
 namespace groundwire::graph {
 
+std::vector<Address> number_ghosts(const parallel::Comm& comm, LocalIndex owned,
+                                   std::span<Arc> arcs) {
+  const int rank = comm.rank();
+  const std::uint64_t ranks = comm.size();
+  Numbering<std::uint64_t> numbers(ranks == 1 ? 0 : std::min(arcs.size(), 2 * ranks * owned));
+  for (auto& [tail, head] : arcs) {
+    if (head.rank != rank) head.index = owned + numbers(head.index * ranks + head.rank);
+  }
+  std::vector<Address> ghosts;
+  ghosts.reserve(numbers.size());
+  for (const std::uint64_t both : numbers.release())
+    ghosts.push_back({static_cast<int>(both % ranks), static_cast<LocalIndex>(both / ranks)});
+  return ghosts;
+}
+
 Graph Graph::from_arcs(const parallel::Comm& comm, std::vector<Key> keys, Arcs arcs,
                        Repeats repeats) {
   const auto owned = narrow<LocalIndex>(keys.size());
   std::vector<LocalIndex> starts(owned + 2);
-  Numbering<std::uint64_t> ghost_numbers;
-  for (Arc& arc : arcs.list) {
-    ++starts[arc.tail + 2];
-    if (arc.head.rank == comm.rank()) continue;
-    arc.head.index = owned + ghost_numbers(std::bit_cast<std::uint64_t>(arc.head));
-  }
-  std::vector<Address> ghosts;
-  ghosts.reserve(ghost_numbers.size());
-  for (const std::uint64_t bits : ghost_numbers.release()) {
-    ghosts.push_back(std::bit_cast<Address>(bits));
-  }
-
-  Pattern pattern{std::move(keys), parallel::Halo(comm, owned, std::move(ghosts)), {}, {}};
+  for (const Arc& arc : arcs.list) ++starts[arc.tail + 2];
+  Pattern pattern{
+      std::move(keys), parallel::Halo(comm, owned, number_ghosts(comm, owned, arcs.list)), {}, {}};
   Weights weights;
   // A counting sort, in which each row's cursor ends as the start of the next row.
   std::partial_sum(starts.begin(), starts.end(), starts.begin());

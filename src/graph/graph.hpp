@@ -41,6 +41,11 @@ Arcs exchange_arcs(const parallel::Comm& comm, bool is_weighted, const Produce& 
   return arcs;
 }
 
+/// Gives the heads on other ranks indices from `owned` on, and returns their addresses in that
+/// order.
+std::vector<Address> number_ghosts(const parallel::Comm& comm, LocalIndex owned,
+                                   std::span<Arc> arcs);
+
 /// A node as all ranks know it.
 struct Node {
   Key key = 0;

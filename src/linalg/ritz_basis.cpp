@@ -47,19 +47,14 @@ bool RitzBasis::add(Values vector) {
   // What is left of a vector after orthogonalising is noise below this part of its norm.
   constexpr double kLeastNewPart = 1e-9;
   if (is_full()) shrink(pairs().coefficients.leftCols(size() / 2));
-  Values weighted;
-  const auto weigh = [&] {
-    weighted = vector;
-    for (std::size_t row = 0; row < masses_.size(); ++row) weighted[row] *= masses_[row];
-    return std::sqrt(dot(comm_, vector, weighted));
-  };
+  const auto find_norm = [&] { return std::sqrt(dot(comm_, vector, vector)); };
   const Eigen::LLT<MatrixXd> gram(gram_);
-  double norm = weigh();
+  double norm = find_norm();
   // Twice is enough; what still shrinks then is rounding error.
   for (int pass = 0;; ++pass) {
-    const VectorXd parts = gram.solve(summed<VectorXd>(vectors().transpose() * as_eigen(weighted)));
+    const VectorXd parts = gram.solve(summed<VectorXd>(vectors().transpose() * as_eigen(vector)));
     as_eigen(vector).noalias() -= vectors() * parts;
-    const double before = std::exchange(norm, weigh());
+    const double before = std::exchange(norm, find_norm());
     if (norm > before / 2) break;
     if (pass == 1 || norm <= kLeastNewPart * before) return false;
   }

@@ -12,7 +12,7 @@ inline Eigen::Map<Eigen::VectorXd> as_eigen(Values& values) {
 }
 
 /// Rayleigh and Ritz's method: a few distributed vectors V with their images BV, on which the
-/// pencil B x = ν M x is projected. M is diagonal. All but the accessors are collective.
+/// symmetric B is projected. All but the accessors are collective.
 class RitzBasis {
  public:
   enum class Wanted { lowest, highest };
@@ -33,7 +33,7 @@ class RitzBasis {
   [[nodiscard]] auto images() const { return images_.leftCols(size()); }
   /// The basis must not be empty.
   [[nodiscard]] const Pairs& pairs() const;
-  /// (B − ν)Vx, for M = I.
+  /// (B − ν)Vx.
   [[nodiscard]] Values residual(const Eigen::VectorXd& x, double value) const;
 
   void clear();
@@ -42,7 +42,7 @@ class RitzBasis {
   /// Keeps only these combinations of the vectors.
   void shrink(const Eigen::MatrixXd& kept);
 
- protected:
+ private:
   template <class Dense>
   [[nodiscard]] Dense summed(Dense parts) const {
     comm_.sum_each(parts);
@@ -52,11 +52,10 @@ class RitzBasis {
   parallel::Comm comm_;
   Operator apply_;
   Wanted wanted_;
-  Values masses_;  // M, or nothing for the identity.
   Eigen::MatrixXd vectors_;
   Eigen::MatrixXd images_;
   Eigen::MatrixXd projection_;          // VᵀB V
-  Eigen::MatrixXd gram_;                // VᵀM V, near the identity.
+  Eigen::MatrixXd gram_;                // VᵀV, near the identity.
   mutable std::optional<Pairs> pairs_;  // Reset by every change.
 };
 

@@ -138,10 +138,6 @@ void Problem::announce() const {
   monitor.notice(report::summarise(input()));
   if (options_.k == 0 && is_limited_by_cost(options_))
     monitor.notice("k is 0, so nothing is chosen; leave k out for no limit on the number");
-  if (!parallel::petsc_has("hypre") &&
-      solver_options_of(options_).preconditioner == linalg::PreconditionerKind::by_profile)
-    monitor.notice(
-        "this PETSc has no hypre, so on a network with hubs the preconditioner auto uses GAMG");
 }
 
 std::string Problem::find_refusal(const Options& run, bool is_one_of_many) {

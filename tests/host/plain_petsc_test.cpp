@@ -27,10 +27,7 @@ TEST(Host, DoesWithoutHypreAndMumps) {
   const double expected = solve(network, grounding, {.k = 3}).lambda_final;
   denies_packages = true;
   EXPECT_THAT(dependency_versions(), HasSubstr("no hypre"));
-  std::string notices;
-  const Callbacks callbacks{.notice = [&](const std::string& text) { notices += text; }};
-  EXPECT_NEAR(solve(network, grounding, {.k = 3}, callbacks).lambda_final / expected, 1, 2e-6);
-  EXPECT_THAT(notices, HasSubstr("auto uses GAMG"));
+  EXPECT_NEAR(solve(network, grounding, {.k = 3}).lambda_final / expected, 1, 2e-6);
   EXPECT_NEAR(
       solve(network, grounding, {.k = 3, .preconditioner = "cholesky"}).lambda_final / expected, 1,
       2e-6);

@@ -189,7 +189,7 @@ TEST_P(Condensed, TheRecycledBasisKeepsASolutionThroughSinglePrecision) {
   linalg::CoreSolver solver = make_solver();
   const double lowest = solve_core(solver).core_quotient;
   linalg::RecycledBasis basis(core);
-  basis.add_solution(solver.vector());
+  basis.add_solution(solver.vector(), solver.residual());
   linalg::Values best;
   // So many that it shrinks several times; some are nearly or wholly in its span.
   for (int round = 0; round < 70; ++round) {

@@ -45,8 +45,11 @@ void merge(std::vector<Border>& borders) {
   borders.resize(kept);
 }
 
-std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
-  absl::flat_hash_map<std::pair<LocalIndex, LocalIndex>, GlobalIndex> lengths;
+// This rank's arcs from one cell to another.
+using BorderLengths = absl::flat_hash_map<std::pair<LocalIndex, LocalIndex>, GlobalIndex>;
+
+BorderLengths measure_borders(const Graph& graph, const Cells& cells) {
+  BorderLengths lengths;
   for (LocalIndex node = 0; node < graph.owned(); ++node) {
     const LocalIndex cell = cells.of_node[node];
     for (const LocalIndex neighbour : graph.neighbours(node)) {
@@ -54,6 +57,26 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
       if (other != cell && std::max(cell, other) < cells.first_bucket) ++lengths[{cell, other}];
     }
   }
+  return lengths;
+}
+
+// What every part should have an even share of, each by cell. In a graph with hubs, some regions
+// are so tangled that most of their nodes stay in the core, while others are eliminated whole. The
+// arcs between cells tell them apart, so those are shared out too.
+std::vector<std::vector<GlobalIndex>> loads_of(const parallel::Comm& comm, const Cells& cells,
+                                               const BorderLengths& lengths) {
+  std::vector<std::vector<GlobalIndex>> loads{
+      {cells.weights.begin(), cells.weights.begin() + cells.first_bucket}};
+  if (cells.first_hub == cells.first_bucket) return loads;
+  std::vector<GlobalIndex>& leaving = loads.emplace_back(cells.first_bucket);
+  for (const auto& [ends, edges] : lengths) {
+    if (std::max(ends.first, ends.second) < cells.first_hub) leaving[ends.first] += edges;
+  }
+  comm.sum_each(leaving);
+  return loads;
+}
+
+std::vector<Border> longest_borders(const Graph& graph, const BorderLengths& lengths) {
   std::vector<Border> borders = parallel::exchange<Border>(graph.comm(), [&](const auto& send) {
     for (const auto& [ends, edges] : lengths) {
       send(static_cast<int>(ends.first % graph.comm().size()),
@@ -72,24 +95,26 @@ std::vector<Border> longest_borders(const Graph& graph, const Cells& cells) {
   return longest;
 }
 
-std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vector<Border> borders,
-                                int part_count) {
+std::vector<int> cut_with_metis(const std::vector<std::vector<GlobalIndex>>& loads,
+                                std::vector<Border> borders, int part_count) {
   const std::size_t one_way = borders.size();
   for (std::size_t i = 0; i < one_way; ++i) {
     borders.push_back({borders[i].other, borders[i].cell, borders[i].edges});
   }
   merge(borders);
 
+  const std::vector<GlobalIndex>& weights = loads.front();
   const GlobalIndex total = std::reduce(weights.begin(), weights.end());
   const double scale = std::min(1.0, kTotalMetisWeight / static_cast<double>(total));
   const auto scaled = [&](GlobalIndex weight) {
     return static_cast<idx_t>(1 + scale * static_cast<double>(weight));
   };
-  std::vector<idx_t> cell_weights;
-  cell_weights.reserve(weights.size());
-  for (const GlobalIndex weight : weights) {
-    cell_weights.push_back(
-        scaled(std::min(weight, total / (kLeastHeavyCellsPerPart * part_count))));
+  std::vector<idx_t> cell_weights(weights.size() * loads.size());
+  for (std::size_t kind = 0; kind < loads.size(); ++kind) {
+    const GlobalIndex most = std::reduce(loads[kind].begin(), loads[kind].end()) /
+                             (kLeastHeavyCellsPerPart * part_count);
+    for (std::size_t cell = 0; cell < weights.size(); ++cell)
+      cell_weights[cell * loads.size() + kind] = scaled(std::min(loads[kind][cell], most));
   }
   std::vector<idx_t> starts(weights.size() + 1);
   std::vector<idx_t> others;
@@ -102,18 +127,18 @@ std::vector<int> cut_with_metis(std::span<const GlobalIndex> weights, std::vecto
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
   auto count = narrow<idx_t>(weights.size());
-  idx_t constraints = 1;
+  auto constraints = narrow<idx_t>(loads.size());
+  std::array<real_t, 2> most_imbalances{1.01F, 1.05F};
   idx_t parts = part_count;
   idx_t cut = 0;
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
   options[METIS_OPTION_SEED] = 1;
-  options[METIS_OPTION_UFACTOR] = 10;
   std::vector<idx_t> part(weights.size());
   parallel::call_metis([&] {
     return METIS_PartGraphRecursive(&count, &constraints, starts.data(), others.data(),
                                     cell_weights.data(), nullptr, lengths.data(), &parts, nullptr,
-                                    nullptr, options.data(), &cut, part.data());
+                                    most_imbalances.data(), options.data(), &cut, part.data());
   });
   return {part.begin(), part.end()};
 }
@@ -198,12 +223,11 @@ class Dealer {
 }  // namespace
 
 std::vector<int> cut_cells(const Graph& graph, const Cells& cells, int parts) {
-  std::vector<Border> borders = graph.comm().gather(longest_borders(graph, cells));
+  const BorderLengths lengths = measure_borders(graph, cells);
+  const auto loads = loads_of(graph.comm(), cells, lengths);
+  std::vector<Border> borders = graph.comm().gather(longest_borders(graph, lengths));
   std::vector<int> cut;
-  parallel::on_root(graph.comm(), [&] {
-    cut = cut_with_metis(std::span(cells.weights).first(cells.first_bucket), std::move(borders),
-                         parts);
-  });
+  parallel::on_root(graph.comm(), [&] { cut = cut_with_metis(loads, std::move(borders), parts); });
   graph.comm().broadcast_range(cut);
   return cut;
 }

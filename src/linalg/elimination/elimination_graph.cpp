@@ -1,6 +1,9 @@
 #include "linalg/elimination/elimination_graph.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <limits>
+#include <utility>
 
 namespace groundwire::linalg {
 namespace {
@@ -19,7 +22,8 @@ EliminationGraph::EliminationGraph(const Subdomain& domain, double mass_ratio_li
     : mass_ratio_limit_(mass_ratio_limit),
       kinds_(domain.kinds),
       lists_(domain.size()),
-      place_(domain.size()) {
+      place_(domain.size()),
+      sums_(domain.size()) {
   for (const Subdomain::Coupling& edge : domain.couplings) {
     ++place_[edge.first];
     ++place_[edge.second];
@@ -49,20 +53,23 @@ EliminationGraph::EliminationGraph(const Subdomain& domain, double mass_ratio_li
   }
 }
 
+void EliminationGraph::remove(LocalIndex node) {
+  kinds_[node] = NodeKind::absent;
+  sums_[node] = 1;
+}
+
+// Which entries are repeats follows no pattern, so a branch for them would cost more than all else.
 void EliminationGraph::tidy(List& list) {
   if (list.is_tidy) return;
   Entry* const entries = pool_.data() + list.start;
   LocalIndex kept = 0;
   for (const Entry entry : std::span(entries, list.size)) {
-    if (kinds_[entry.node] == NodeKind::absent) continue;
-    const LocalIndex place = place_[entry.node];
-    if (place < kept && entries[place].node == entry.node) {
-      entries[place].weight += entry.weight;
-    } else {
-      place_[entry.node] = kept;
-      entries[kept++] = entry;
-    }
+    const float earlier = sums_[entry.node];
+    sums_[entry.node] = earlier + (entry.weight + std::numeric_limits<float>::min());
+    entries[kept].node = entry.node;
+    kept += std::bit_cast<std::uint32_t>(earlier) == 0 ? 1 : 0;
   }
+  for (Entry& entry : std::span(entries, kept)) entry.weight = std::exchange(sums_[entry.node], 0);
   list.size = list.least_degree = kept;
   list.is_tidy = true;
 }
@@ -153,7 +160,7 @@ void EliminationGraph::take_twins(LocalIndex node, std::size_t most, Group& grou
     if (!is_light(larger)) break;
     group = larger;
     twins_.push_back(member.node);
-    kinds_[member.node] = NodeKind::absent;
+    remove(member.node);
     std::ranges::for_each(entries, hand_over);
   }
   std::erase_if(clique_, [&](const Entry& member) { return !is_outside_group(member.node); });
@@ -193,7 +200,7 @@ bool EliminationGraph::try_eliminate(LocalIndex node, LocalIndex degree_limit,
   clique_.assign(entries.begin(), entries.end());
   twins_.clear();
   if (most_twins > 0) take_twins(node, most_twins, group);
-  kinds_[node] = NodeKind::absent;
+  remove(node);
   for (std::size_t turn = 0; turn <= twins_.size(); ++turn) {
     order.nodes.push_back(turn == 0 ? node : twins_[turn - 1]);
     for (const LocalIndex twin : std::span(twins_).subspan(turn)) order.neighbours.push_back(twin);

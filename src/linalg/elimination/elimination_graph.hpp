@@ -59,6 +59,7 @@ class EliminationGraph {
   /// any.
   [[nodiscard]] bool has_list(LocalIndex node) const;
   std::span<const Entry> neighbours(LocalIndex node);
+  void remove(LocalIndex node);
   void tidy(List& list);
   void collect_garbage(std::size_t more);
   void make_room(LocalIndex node, LocalIndex more);
@@ -76,7 +77,10 @@ class EliminationGraph {
   std::vector<List> lists_;
   std::vector<Entry> pool_;
   std::vector<LocalIndex> tenants_;  // Whose lists lie in the pool, or lay there, in order.
-  std::vector<LocalIndex> place_;    // Scratch: where a node was last put in a list or in clique_.
+  std::vector<LocalIndex> place_;    // Scratch: where a node was last put in clique_.
+  // The weights of the list that is being tidied, by node. It is 0 for a node that has not come
+  // yet, and never for one that is eliminated.
+  std::vector<float> sums_;
   std::vector<Entry> clique_;
   std::vector<LocalIndex> twins_;
 };

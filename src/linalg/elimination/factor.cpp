@@ -12,6 +12,14 @@ constexpr double kMostResonance = 0.5;
 
 }  // namespace
 
+// The processor's own prefetching stops at each page. Before the first slot, the sum wraps around.
+inline void Factor::prefetch_ahead(LocalIndex slot, int direction) const {
+  constexpr int kSlotsAhead = 256;
+  const std::size_t ahead = std::min<std::size_t>(slot + direction * kSlotsAhead, values_.size());
+  __builtin_prefetch(values_.data() + ahead);
+  __builtin_prefetch(pattern_.rows.data() + ahead);
+}
+
 inline void Factor::pass_mass(LocalIndex position, double mass, double sign) {
   const std::span<const LocalIndex> rows = pattern_.column(position);
   const std::span<const double> multipliers = column_values(position);
@@ -29,6 +37,7 @@ bool Factor::lump(double ceiling) {
   for (LocalIndex position = 0; position < pattern_.eliminated; ++position) {
     const bool is_light = ceiling * masses_[position] <= kMostResonance * ground_[position];
     if (!is_light) return false;
+    prefetch_ahead(pattern_.starts[position], 1);
     pass_mass(position, masses_[position], 1);
   }
   return true;
@@ -137,8 +146,11 @@ inline double Factor::weighted_mean(LocalIndex position, const double* vector) c
   const LocalIndex begin = pattern_.starts[position];
   LocalIndex end = pattern_.starts[position + 1];
   double sum = 0;
-  for (; end >= begin + 4; end -= 4)
+  for (; end >= begin + 4; end -= 4) {
+    prefetch_ahead(end, -1);
     sum += (term(end - 1) + term(end - 2)) + (term(end - 3) + term(end - 4));
+  }
+  prefetch_ahead(end, -1);
   while (end > begin) sum += term(--end);
   return sum;
 }

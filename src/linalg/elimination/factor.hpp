@@ -98,6 +98,7 @@ class Factor {
   [[nodiscard]] std::span<double> column_values(LocalIndex position) {
     return std::span(values_).subspan(pattern_.starts[position], pattern_.column(position).size());
   }
+  void prefetch_ahead(LocalIndex slot, int direction) const;
   [[nodiscard]] double weighted_mean(LocalIndex position, const double* vector) const;
   void extend_to(LocalIndex position, double unshifted, double* vector, ExpandedForms& forms) const;
   void pass_mass(LocalIndex position, double mass, double sign);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "linalg/elimination/factor.hpp"
+#include "linalg/kernels/kernels.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -37,7 +38,7 @@ class LeftLooking {
       } else {
         divide_by_pivot(position);
       }
-      if (continues_in_next(position)) {
+      if (pattern_.continues_in_next(position)) {
         ++width;
       } else {
         enqueue(position, std::exchange(width, 0) + 1, length);
@@ -52,12 +53,6 @@ class LeftLooking {
     LocalIndex width = 0;
     LocalIndex tail = 0;  // How many rows follow the one that it waits for.
   };
-
-  [[nodiscard]] bool continues_in_next(LocalIndex position) const {
-    const std::span<const LocalIndex> rows = pattern_.column(position);
-    return position + 1 < pattern_.eliminated && rows.front() == position + 1 &&
-           rows.size() == pattern_.column(position + 1).size() + 1;
-  }
 
   void enqueue(LocalIndex last, LocalIndex width, LocalIndex rows_left) {
     if (rows_left < 2) return;
@@ -75,18 +70,18 @@ class LeftLooking {
 
   /// Adds the fill that the columns' last rows get from the row before them.
   void add_tails(LocalIndex column, LocalIndex end, std::size_t length, double* sums) const {
-    for (; column + 1 < end; column += 2) {
-      const double* const first = tail_of(column, length);
-      const double* const second = tail_of(column + 1, length);
-      const double first_weight = weight_of(column, length);
-      const double second_weight = weight_of(column + 1, length);
-      for (std::size_t i = 0; i < length; ++i)
-        sums[i] += first_weight * first[i] + second_weight * second[i];
+    for (kernels::FourColumns four; column + four.size() <= end;) {
+      for (kernels::ScaledColumn& one : four) {
+        one = {weight_of(column, length), tail_of(column, length)};
+        ++column;
+      }
+      kernels::add_columns(four, {sums, length});
     }
-    if (column == end) return;
-    const double* const multipliers = tail_of(column, length);
-    const double weight = weight_of(column, length);
-    for (std::size_t i = 0; i < length; ++i) sums[i] += weight * multipliers[i];
+    for (; column < end; ++column) {
+      const double* const multipliers = tail_of(column, length);
+      const double weight = weight_of(column, length);
+      for (std::size_t i = 0; i < length; ++i) sums[i] += weight * multipliers[i];
+    }
   }
 
   void scatter(LocalIndex last, std::size_t length, double weight, const double* terms) {

@@ -34,6 +34,12 @@ struct FactorPattern {
   [[nodiscard]] std::span<const LocalIndex> column(LocalIndex position) const {
     return {rows.data() + starts[position], rows.data() + starts[position + 1]};
   }
+  /// Whether an eliminated node's column is the next node and that one's column. A run of such
+  /// columns is a dense block, and is called a supernode.
+  [[nodiscard]] bool continues_in_next(LocalIndex position) const {
+    return position + 1 < eliminated && column(position).front() == position + 1 &&
+           column(position).size() == column(position + 1).size() + 1;
+  }
   /// The slot that couples two positions, given in any order.
   [[nodiscard]] LocalIndex slot(LocalIndex first, LocalIndex second) const {
     const auto found =

@@ -10,6 +10,7 @@
 #include <numeric>
 
 #include "linalg/elimination/factor.hpp"
+#include "linalg/kernels/kernels.hpp"
 
 namespace groundwire::linalg {
 namespace {
@@ -45,17 +46,51 @@ void visit_later_rows(const FactorPattern& pattern, std::span<const LocalIndex> 
   }
 }
 
+// The terms of the recursion whose i and j both lie below a panel, which is the columns of one
+// supernode from `first` to `last`. Each entry of G is then looked up once for all of them.
+void add_terms_below_panel(const FactorPattern& pattern, const double* multipliers,
+                           LocalIndex first, LocalIndex last, Entries& inverse) {
+  const std::span<const LocalIndex> rows = pattern.column(last);
+  double* const slots = inverse.by_slot.data();
+  Values gathered(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    std::span<const double> theirs = std::span(gathered).subspan(i + 1);
+    visit_later_rows(
+        pattern, rows, i, [&](std::size_t j, std::size_t slot) { gathered[j] = slots[slot]; },
+        [&](std::size_t length, std::size_t slot) { theirs = std::span(slots + slot, length); });
+    for (LocalIndex position = first; position <= last; ++position) {
+      const std::size_t slot = pattern.starts[position + 1] - rows.size() + i;
+      const double* const p = multipliers + slot;
+      slots[slot] += *p * inverse.by_position[rows[i]] +
+                     kernels::add_and_dot(theirs, *p, slots + slot + 1, p + 1);
+    }
+  }
+}
+
 double inverse_of_pivot(double pivot) { return pivot == Factor::kLeaderPivot ? 0 : 1 / pivot; }
 
 }  // namespace
 
 void Factor::invert_eliminated(Entries& inverse) const {
+  // Shorter columns are done as fast one by one, and a wider panel would not stay in the cache.
+  constexpr std::size_t kLeastPanelRows = 12;
+  constexpr LocalIndex kMostPanelColumns = 16;
   double* const slots = inverse.by_slot.data();
+  LocalIndex first = pattern_.eliminated;  // Of the present panel.
+  std::size_t rows_done = 0;               // At the end of each of its columns.
   for (LocalIndex position = pattern_.eliminated; position-- > 0;) {
     const std::span<const LocalIndex> rows = pattern_.column(position);
+    if (position < first) {
+      first = position;
+      while (rows.size() >= kLeastPanelRows && first > 0 && position - first < kMostPanelColumns &&
+             pattern_.continues_in_next(first - 1))
+        --first;
+      rows_done = first == position ? 0 : rows.size();
+      if (rows_done > 0) add_terms_below_panel(pattern_, values_.data(), first, position, inverse);
+    }
     const double* const p = values_.data() + pattern_.starts[position];
     double* const g = slots + pattern_.starts[position];
-    for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t i = 0; i < rows.size() - rows_done; ++i) {
       double sum = p[i] * inverse.by_position[rows[i]];
       visit_later_rows(
           pattern_, rows, i,
@@ -64,9 +99,8 @@ void Factor::invert_eliminated(Entries& inverse) const {
             sum += p[j] * slots[slot];
           },
           [&](Eigen::Index length, std::size_t slot) {
-            const ConstTail theirs(slots + slot, length);
-            Tail(g + i + 1, length) += p[i] * theirs;
-            sum += theirs.dot(ConstTail(p + i + 1, length));
+            sum +=
+                kernels::add_and_dot(std::span(slots + slot, length), p[i], g + i + 1, p + i + 1);
           });
       g[i] += sum;
     }

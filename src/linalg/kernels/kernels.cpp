@@ -4,6 +4,9 @@
 #include <hwy/cache_control.h>
 
 #include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 
 // The loops wait for memory, so AVX2 and NEON gain all that there is to gain. Highway numbers its
 // better instruction sets lower, so the bits below AVX2 are all kinds of AVX-512.
@@ -36,10 +39,18 @@ HWY_INLINE Vector load(const float* values) {
   return hn::PromoteTo(kTag, hn::LoadU(hn::Rebind<float, Tag>(), values));
 }
 
-// Plain loads are faster than a gather instruction.
+// Plain loads are faster than a gather instruction. Their number is the limit, so each takes two
+// indices.
 HWY_INLINE Vector fetch(const double* values, const LocalIndex* indices) {
-  std::array<double, kLanes> fetched;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) fetched[lane] = values[indices[lane]];
+  constexpr std::size_t kLowHalf = std::endian::native == std::endian::little ? 0 : 1;
+  std::array<double, kLanes + 1> fetched;
+  for (std::size_t lane = 0; lane + 1 < kLanes; lane += 2) {
+    std::uint64_t both = 0;
+    std::memcpy(&both, indices + lane, sizeof both);
+    fetched[lane + kLowHalf] = values[static_cast<LocalIndex>(both)];
+    fetched[lane + 1 - kLowHalf] = values[both >> 32U];
+  }
+  if constexpr (kLanes == 1) fetched[0] = values[*indices];
   return load(fetched.data());
 }
 
@@ -70,20 +81,13 @@ HWY_INLINE double total(const Eight& all) {
   return hn::GetLane(hn::SumOfLanes(kTag, sum));
 }
 
-// The processor's own prefetching stops at each page, and knows nothing of the entries of x that
-// the columns name. These distances are in slots.
-constexpr std::ptrdiff_t kMatrixAhead = 320;
-constexpr std::ptrdiff_t kVectorAhead = 64;
-
+// The processor's own prefetching stops at each page.
 template <class Weight>
-HWY_INLINE std::size_t slot_ahead(const SlicedRows<Weight>& matrix, std::size_t slot,
-                                  std::ptrdiff_t distance) {
+HWY_INLINE void prefetch_ahead(const SlicedRows<Weight>& matrix, std::size_t slot,
+                               std::ptrdiff_t direction) {
+  constexpr std::ptrdiff_t kSlotsAhead = 320;
   // Before the first slot, the sum wraps around.
-  return std::min(slot + distance, matrix.columns.size() - kSliceRows);
-}
-
-template <class Weight>
-HWY_INLINE void prefetch_matrix(const SlicedRows<Weight>& matrix, std::size_t slot) {
+  slot = std::min(slot + direction * kSlotsAhead, matrix.columns.size() - kSliceRows);
   hwy::Prefetch(&matrix.columns[slot]);
   hwy::Prefetch(&matrix.weights[slot]);
 }
@@ -93,7 +97,7 @@ HWY_INLINE void add_slice(const SlicedRows<Weight>& matrix, std::size_t slice, c
                           Eight& sums, std::ptrdiff_t direction = 1) {
   const std::size_t end = matrix.starts[slice + 1];
   for (std::size_t step = matrix.starts[slice]; step < end; step += kSliceRows) {
-    prefetch_matrix(matrix, slot_ahead(matrix, step, direction * kMatrixAhead));
+    prefetch_ahead(matrix, step, direction);
     for (std::size_t part = 0, at = step; part < kParts; ++part, at += kLanes)
       sums[part] = hn::MulAdd(load(&matrix.weights[at]), fetch(x, &matrix.columns[at]), sums[part]);
   }
@@ -134,9 +138,7 @@ void sum_flows(const SlicedRows<double>& couplings, const double* x, double* y) 
     Eight sums = zeros();
     const std::size_t end = couplings.starts[slice + 1];
     for (std::size_t step = couplings.starts[slice]; step < end; step += kSliceRows) {
-      prefetch_matrix(couplings, slot_ahead(couplings, step, kMatrixAhead));
-      const LocalIndex* const later = &couplings.columns[slot_ahead(couplings, step, kVectorAhead)];
-      for (std::size_t lane = 0; lane < kSliceRows; ++lane) hwy::Prefetch(x + later[lane]);
+      prefetch_ahead(couplings, step, 1);
       for (std::size_t part = 0, at = step; part < kParts; ++part, at += kLanes) {
         const Vector drop = hn::Sub(own[part], fetch(x, &couplings.columns[at]));
         sums[part] = hn::MulAdd(load(&couplings.weights[at]), drop, sums[part]);
@@ -212,6 +214,37 @@ void add_overlaps(const Columns& matrix, const double* x, const double* y, std::
   }
 }
 
+void add_columns(const FourColumns& columns, std::span<double> y) {
+  std::size_t row = 0;
+  for (; row + kLanes <= y.size(); row += kLanes) {
+    Vector sum = load(&y[row]);
+    for (const auto& [scale, entries] : columns)
+      sum = hn::MulAdd(hn::Set(kTag, scale), load(entries + row), sum);
+    hn::StoreU(sum, kTag, &y[row]);
+  }
+  for (; row < y.size(); ++row) {
+    for (const auto& [scale, entries] : columns) y[row] += scale * entries[row];
+  }
+}
+
+double add_and_dot(std::span<const double> v, double scale, double* y, const double* x) {
+  Eight sums = zeros();
+  std::size_t row = 0;
+  while (row + kSliceRows <= v.size()) {
+    for (std::size_t part = 0; part < kParts; ++part, row += kLanes) {
+      const Vector entries = load(&v[row]);
+      hn::StoreU(hn::MulAdd(entries, hn::Set(kTag, scale), load(y + row)), kTag, y + row);
+      sums[part] = hn::MulAdd(entries, load(x + row), sums[part]);
+    }
+  }
+  double sum = total(sums);
+  for (; row < v.size(); ++row) {
+    y[row] += scale * v[row];
+    sum += v[row] * x[row];
+  }
+  return sum;
+}
+
 }  // namespace groundwire::linalg::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -227,6 +260,8 @@ HWY_EXPORT(sweep_forwards);
 HWY_EXPORT(sweep_backwards);
 HWY_EXPORT(combine);
 HWY_EXPORT(add_overlaps);
+HWY_EXPORT(add_columns);
+HWY_EXPORT(add_and_dot);
 // NOLINTEND(modernize-avoid-c-arrays)
 
 void multiply(const SlicedRows<float>& matrix, double scale, const double* x, double* y) {
@@ -260,6 +295,14 @@ void combine(const Columns& matrix, std::span<const double> c, double* y) {
 void add_overlaps(const Columns& matrix, const double* x, const double* y, std::span<double> with_x,
                   std::span<double> with_y) {
   HWY_DYNAMIC_DISPATCH(add_overlaps)(matrix, x, y, with_x, with_y);
+}
+
+void add_columns(const FourColumns& columns, std::span<double> y) {
+  HWY_DYNAMIC_DISPATCH(add_columns)(columns, y);
+}
+
+double add_and_dot(std::span<const double> v, double scale, double* y, const double* x) {
+  return HWY_DYNAMIC_DISPATCH(add_and_dot)(v, scale, y, x);
 }
 
 }  // namespace groundwire::linalg::kernels

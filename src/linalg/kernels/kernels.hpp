@@ -2,6 +2,7 @@
 // instructions that the processor turns out to have. Nothing here communicates.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -45,5 +46,16 @@ void combine(const Columns& matrix, std::span<const double> c, double* y);
 /// Adds Vᵀx and Vᵀy to the sums, in one pass over V.
 void add_overlaps(const Columns& matrix, const double* x, const double* y, std::span<double> with_x,
                   std::span<double> with_y);
+
+// For the dense blocks of a factor.
+struct ScaledColumn {
+  double scale = 0;
+  const double* entries = nullptr;
+};
+using FourColumns = std::array<ScaledColumn, 4>;
+/// Adds the columns to y.
+void add_columns(const FourColumns& columns, std::span<double> y);
+/// y += scale·v, and returns vᵀx.
+double add_and_dot(std::span<const double> v, double scale, double* y, const double* x);
 
 }  // namespace groundwire::linalg::kernels

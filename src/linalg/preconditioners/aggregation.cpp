@@ -15,8 +15,6 @@ constexpr double kStrongPart = 0.4;
 // A root may have lost this part of its strong neighbours, which makes for smaller aggregates.
 constexpr double kTakenPart = 0.3;
 constexpr double kDamping = 0.9;
-// Smaller entries in a row of the interpolation would only fill the coarse matrix.
-constexpr double kLeastEntry = 0.22;
 
 // A node with no strong neighbour on this rank gets no aggregate.
 class Aggregates {
@@ -79,16 +77,16 @@ struct Entry {
 };
 
 // The largest entries, with the same sum, times the scale.
-Interpolation::Row truncated(std::vector<Entry>& row, double scale) {
+Interpolation::Row truncated(std::vector<Entry>& row, double scale, const Truncation& limits) {
   Interpolation::Row largest;
   double sum = 0;
   for (const Entry& entry : row) sum += entry.value;
-  const std::size_t most = std::min(largest.size(), row.size());
+  const std::size_t most = std::min(limits.most_entries, row.size());
   std::ranges::partial_sort(row, row.begin() + static_cast<std::ptrdiff_t>(most), std::greater<>(),
                             &Entry::value);
   double kept_sum = 0;
   std::size_t kept = 0;
-  while (kept < most && row[kept].value > kLeastEntry * row.front().value)
+  while (kept < most && row[kept].value > limits.least_part * row.front().value)
     kept_sum += row[kept++].value;
   for (std::size_t i = 0; i < kept; ++i)
     largest[i] = {row[i].column, static_cast<float>(scale * row[i].value * (sum / kept_sum))};
@@ -97,7 +95,8 @@ Interpolation::Row truncated(std::vector<Entry>& row, double scale) {
 
 }  // namespace
 
-Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix) {
+Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix,
+                                     const Truncation& limits) {
   Blocks blocks(comm, matrix);
   const Rows own(blocks.own);
   const Rows foreign(blocks.foreign);
@@ -126,7 +125,7 @@ Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix) {
     foreign.for_each(row, [&](PetscInt ghost, double value) { add(own.count + ghost, -value); });
     const double damping = aggregates[row] == kNoAggregate ? 1 : kDamping;
     add(row, diagonal * (1 - damping) / damping);
-    rows[row] = truncated(entries, damping / diagonal);
+    rows[row] = truncated(entries, damping / diagonal, limits);
   }
   halo.copy_to_ghosts(rows);
   return {comm, std::move(rows), halo.owned(), static_cast<LocalIndex>(count)};

@@ -137,10 +137,7 @@ Preconditioner choose_preconditioner(PC pc, const Core& core, const Settings& se
   if (kind == PreconditionerKind::gamg || has_options_for_levels(pc))
     return {use_gamg(pc, profile.has_hubs)};
   if (profile.is_expander.value_or(false)) return {use_one_aggregate(pc, core)};
-  if (!profile.has_hubs) return {{}, std::make_unique<Multigrid>(pc, core, settings.tuning)};
-  const parallel::LoggedPhase phase("GwAmgForHubs");
-  if (!parallel::petsc_has("hypre")) return {use_gamg(pc, profile.has_hubs)};
-  return {use_boomeramg(pc, profile.has_hubs)};
+  return {{}, std::make_unique<Multigrid>(pc, core, settings)};
 }
 
 Defaults choose_nonsymmetric_preconditioner(PC pc, const Settings& settings) {

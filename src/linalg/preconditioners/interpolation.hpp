@@ -57,9 +57,17 @@ class Interpolation {
   std::vector<Entry> by_column_;
 };
 
+/// Which entries a row of the interpolation keeps. More of them make a cycle stronger, and the
+/// coarse matrix fuller.
+struct Truncation {
+  std::size_t most_entries = 0;
+  double least_part = 0;  ///< Of the row's largest.
+};
+
 /// Collective. From about a tenth as many aggregates to the rows of a square matrix, and to its
 /// ghosts.
-Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix);
+Interpolation smoothed_interpolation(const parallel::Comm& comm, Mat matrix,
+                                     const Truncation& limits);
 
 /// Collective. PᵀA P, for a P with the rows of A's ghosts. Entries that are 0 keep their place.
 parallel::Matrix galerkin_product(const parallel::Comm& comm, Mat matrix,

@@ -17,16 +17,35 @@ GlobalIndex rows_of(Mat matrix) {
   return rows;
 }
 
+double nonzeros_of(Mat matrix) {
+  MatInfo info{};
+  GROUNDWIRE_PETSC(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
+  return info.nz_used;
+}
+
+// Around hubs, and where shortcuts join far parts of a graph, a wide interpolation gives the next
+// level more entries than this one has. From then on, a narrow one is used.
+std::pair<Interpolation, parallel::Matrix> coarsen(const parallel::Comm& comm, Mat matrix,
+                                                   bool& fills_fast) {
+  constexpr Truncation kWide{.most_entries = 4, .least_part = 0.1};
+  constexpr Truncation kNarrow{.most_entries = 2, .least_part = 0.5};
+  for (;; fills_fast = true) {
+    Interpolation interpolation =
+        smoothed_interpolation(comm, matrix, fills_fast ? kNarrow : kWide);
+    parallel::Matrix galerkin = galerkin_product(comm, matrix, interpolation);
+    if (fills_fast || nonzeros_of(galerkin.raw()) <= nonzeros_of(matrix))
+      return {std::move(interpolation), std::move(galerkin)};
+  }
+}
+
 // Whether every rank should take the whole of a level that is still distributed. It should if
 // its share has fewer entries than the dense coarsest level, which every rank solves anyway.
 bool is_worth_gathering(const parallel::Comm& comm, Mat matrix, const Tuning& tuning) {
   // A cycle on so many entries takes a few milliseconds.
   constexpr double kMostNonzeros = 1e6;
   if (comm.size() == 1) return false;
-  MatInfo info{};
-  GROUNDWIRE_PETSC(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
   const auto coarsest = static_cast<double>(tuning.most_coarsest_rows);
-  return info.nz_used <= std::min(kMostNonzeros, coarsest * coarsest * comm.size()) ||
+  return nonzeros_of(matrix) <= std::min(kMostNonzeros, coarsest * coarsest * comm.size()) ||
          rows_of(matrix) <= tuning.most_coarsest_rows;
 }
 
@@ -195,13 +214,15 @@ struct Multigrid::Coarsest {
   Eigen::LLT<Eigen::MatrixXd> factor;
 };
 
-Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
+Multigrid::Multigrid(PC pc, const Core& core, const Settings& settings)
     : core_(core), comm_(core.comm()) {
-  const parallel::LoggedPhase phase("GwCoarsen");
+  const parallel::LoggedPhase phase(settings.profile.has_hubs ? "GwAmgForHubs" : "GwCoarsen");
+  const Tuning& tuning = settings.tuning;
   Values masses = core.masses();
   Mat matrix = core.stiffness_matrix();
   parallel::Comm comm = comm_;  // The ranks that share the present level.
   parallel::Matrix coarse;
+  bool fills_fast = settings.profile.has_hubs;
   const auto add_level = [&](const Interpolation& interpolation, bool gathers) -> Level& {
     Level& level = *levels_.emplace_back(
         std::make_unique<Level>(comm_, Transfer(comm, interpolation, gathers)));
@@ -221,8 +242,7 @@ Multigrid::Multigrid(PC pc, const Core& core, const Tuning& tuning)
   }
   while (rows_of(matrix) > tuning.most_coarsest_rows) {
     const parallel::LoggedPhase level("GwAddLevel");
-    const Interpolation interpolation = smoothed_interpolation(comm, matrix);
-    parallel::Matrix galerkin = galerkin_product(comm, matrix, interpolation);
+    auto [interpolation, galerkin] = coarsen(comm, matrix, fills_fast);
     const bool gathers = is_worth_gathering(comm, galerkin.raw(), tuning);
     add_level(interpolation, gathers).smoother.emplace(comm, matrix);
     coarse = std::move(galerkin);

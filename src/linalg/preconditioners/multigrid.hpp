@@ -21,7 +21,7 @@ class Multigrid {
  public:
   /// Makes the PC a PCMG for the core's present matrix. This must outlive the PC's use, and the
   /// core this.
-  Multigrid(PC pc, const Core& core, const Tuning& tuning);
+  Multigrid(PC pc, const Core& core, const Settings& settings);
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid();

@@ -171,20 +171,22 @@ parallel::Matrix Core::shifted_matrix(double theta) const {
 }
 
 Values Core::residual(std::span<const double> vector, double theta) const {
-  Values result = stiffness_.flows(vector);
+  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*is_rough=*/false);
+  Values result(owned());
   const double unshifted = theta - factor_.shift();
   if (unshifted == 0) {
-    for (std::size_t row = 0; row < result.size(); ++row) result[row] += ground_[row] * vector[row];
+    for (std::size_t row = 0; row < result.size(); ++row)
+      result[row] = flows[row] + ground_[row] * vector[row];
   } else {
     for (std::size_t row = 0; row < result.size(); ++row)
-      result[row] += (ground_[row] - unshifted * masses_[row]) * vector[row];
+      result[row] = flows[row] + (ground_[row] - unshifted * masses_[row]) * vector[row];
   }
   return masked(std::move(result));
 }
 
 void Core::multiply(std::span<const double> vector, std::span<double> product) const {
-  const Values& flows = stiffness_.flows(vector);
-  for (std::size_t row = 0; row < flows.size(); ++row)
+  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*is_rough=*/true);
+  for (std::size_t row = 0; row < row_sums_.size(); ++row)
     product[row] = flows[row] + row_sums_[row] * vector[row];
 }
 

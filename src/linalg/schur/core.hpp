@@ -31,6 +31,7 @@ class Core {
   ~Core() = default;
 
   [[nodiscard]] const parallel::Comm& comm() const { return comm_; }
+  [[nodiscard]] const Elimination& elimination() const { return elimination_; }
   [[nodiscard]] LocalIndex owned() const { return halo_.owned(); }
   [[nodiscard]] GlobalIndex size() const { return size_; }
   [[nodiscard]] GlobalIndex nonzeros() const { return stiffness_.nonzeros(); }

@@ -1,6 +1,8 @@
 #include "linalg/schur/core_matrix.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <numeric>
 
 #include "linalg/kernels/kernels.hpp"
@@ -183,8 +185,9 @@ Values CoreMatrix::assemble() {
   return sums;
 }
 
+// The last product is brought up to date too, since the next solve may start from its input.
 void CoreMatrix::apply(const RankOneChange& change) {
-  begin_revision();
+  ++revision_;
   Values z(halo_->size());
   for (const auto& [row, value] : change.entries) {
     if (const LocalIndex column = column_of(row); column != kNoIndex) z[column] = value;
@@ -193,8 +196,10 @@ void CoreMatrix::apply(const RankOneChange& change) {
     const LocalIndex row = column_of(entry.node);
     if (row >= owned_) continue;
     revisions_[row] = revision_;
+    flows_[row] = 0;
     couplings_.for_each(row, [&](LocalIndex column, double& weight) {
       weight = std::max(0.0, weight - change.scale * (z[row] * z[column]));
+      if (!input_.empty()) flows_[row] += weight * (input_[row] - input_[column]);
     });
   }
 }
@@ -248,27 +253,35 @@ Values CoreMatrix::with_ghosts(std::span<const double> x) const {
   return extended;
 }
 
-// LOBPCG multiplies each iterate twice, and the proof its last one again, perhaps with the other
-// sign. Any other vector differs in its first entries, so the comparison costs nothing then.
-const Values& CoreMatrix::flows(std::span<const double> x) const {
-  const auto repeats = [&](std::span<const double> part, LocalIndex first, double sign) {
-    return std::equal(part.begin(), part.end(), input_.begin() + first,
-                      [sign](double now, double before) { return now == sign * before; });
+// Any other vector differs in its first entries, so the comparison costs nothing then.
+std::optional<double> CoreMatrix::multiple_of_input(std::span<const double> x,
+                                                    std::span<const double> ghosts) const {
+  constexpr double kRounding = 4 * std::numeric_limits<double>::epsilon();
+  const auto first = std::ranges::find_if(x, [](double entry) { return std::isnormal(entry); });
+  if (input_.empty() || first == x.end()) return std::nullopt;
+  const double scale = *first / input_[first - x.begin()];
+  const double slack = std::abs(scale) == 1 ? 0 : kRounding;
+  const auto agree = [&](double now, double before) {
+    return std::abs(now - scale * before) <= slack * std::abs(now);
   };
+  if (!std::equal(x.begin(), x.end(), input_.begin(), agree) ||
+      !std::equal(ghosts.begin(), ghosts.end(), input_.begin() + owned_, agree))
+    return std::nullopt;
+  return scale;
+}
+
+// LOBPCG scales its start, multiplies each iterate twice, and the proof takes its last one again.
+CoreMatrix::Flows CoreMatrix::flows(std::span<const double> x, bool is_rough) const {
   const Values ghosts = halo_->of_ghosts(x.data());
-  for (const double sign : {1.0, -1.0}) {
-    if (input_.empty() || !repeats(x, 0, sign) || !repeats(ghosts, owned_, sign)) continue;
-    if (sign > 0) return flows_;
-    for (Values* values : {&input_, &flows_})
-      std::ranges::transform(*values, values->begin(), std::negate<>());
-    return flows_;
-  }
+  if (const std::optional<double> scale = multiple_of_input(x, ghosts);
+      scale && (is_rough || std::abs(*scale) == 1))
+    return {*scale, flows_};
   input_.reserve(halo_->size());
   input_.assign(x.begin(), x.end());
   input_.insert(input_.end(), ghosts.begin(), ghosts.end());
   kernels::sum_flows(couplings_, input_.data(), flows_.data());
   GROUNDWIRE_PETSC(PetscLogFlops(3.0 * static_cast<double>(couplings_.weights.size())));
-  return flows_;
+  return {1, flows_};
 }
 
 }  // namespace groundwire::linalg

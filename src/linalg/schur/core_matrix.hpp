@@ -17,6 +17,14 @@ namespace groundwire::linalg {
 /// of both. All but the accessors are collective.
 class CoreMatrix {
  public:
+  /// Σ wᵢⱼ(xᵢ − xⱼ) for each row i.
+  struct Flows {
+    double scale = 1;
+    std::span<const double> sums;
+
+    double operator[](std::size_t row) const { return scale * sums[row]; }
+  };
+
   /// With the elimination's pattern, and all entries 0. The elimination must outlive this.
   explicit CoreMatrix(const Elimination& elimination);
 
@@ -42,8 +50,9 @@ class CoreMatrix {
 
   /// The vector as the couplings take it.
   [[nodiscard]] Values with_ghosts(std::span<const double> x) const;
-  /// Σ wᵢⱼ(xᵢ − xⱼ) for each row i. It is valid until the next call.
-  [[nodiscard]] const Values& flows(std::span<const double> x) const;
+  /// The last product is used again if x is its input or the negative of that; with `is_rough`,
+  /// for any multiple up to rounding. The result is valid until the next call.
+  [[nodiscard]] Flows flows(std::span<const double> x, bool is_rough) const;
 
  private:
   template <class Visit>
@@ -53,6 +62,8 @@ class CoreMatrix {
   void slice();
   [[nodiscard]] LocalIndex column_of(GlobalIndex row) const;
   void begin_revision();
+  [[nodiscard]] std::optional<double> multiple_of_input(std::span<const double> x,
+                                                        std::span<const double> ghosts) const;
 
   const Analysis& analysis_;
   const Factor& factor_;
@@ -72,7 +83,7 @@ class CoreMatrix {
   std::vector<std::uint32_t> revisions_;
   std::uint32_t revision_ = 0;
   std::uint32_t published_ = 0;
-  // The last product. The input has its ghosts, and is empty if the couplings have changed since.
+  // The last product. The input has its ghosts, and is empty if the product no longer holds.
   mutable Values input_;
   mutable Values flows_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <utility>
 
 #include "linalg/schur/recycled_basis.hpp"
@@ -47,9 +48,29 @@ CoreSolver::~CoreSolver() = default;
 
 Precondition CoreSolver::preconditioner() const {
   return [this](const Values& residual, Values& correction) {
-    settings_.poll("confirming the eigenvalue");
-    eigensolver_.precondition(residual, correction);
+    if (!factor_) return eigensolver_.precondition(residual, correction);
+    const parallel::LoggedPhase phase("GwProveByFactor");
+    correction = residual;
+    correction.resize(core_.elimination().factor().pattern().core_size());
+    factor_->solve(correction);
+    correction.resize(core_.owned());
   };
+}
+
+// A proof must resolve every mode near the lowest. After hundreds of moves there are hundreds of
+// those, more than a multigrid's coarse levels can tell apart, and each proof takes ten iterations
+// or more. With the factor of a core that is shifted to just below λ, it takes two.
+void CoreSolver::factor_if_proofs_are_slow(int iterations) {
+  constexpr int kUsualIterations = 3;
+  // Every rank solves with the whole factor, so it must be small beside a rank's part of the core.
+  constexpr GlobalIndex kMostFill = 5;
+  excess_proof_iterations_ =
+      std::max(0.0, excess_proof_iterations_ + iterations - kUsualIterations);
+  if (factor_ || excess_proof_iterations_ < settings_.tuning.most_proof_iterations) return;
+  const FactorPattern* const whole = core_.elimination().core_pattern(settings_.tuning);
+  if (whole != nullptr &&
+      std::ssize(whole->rows) * core_.comm().size() <= kMostFill * core_.nonzeros())
+    factor_ = make_gathered_inverse(core_.elimination(), *whole);
 }
 
 // Each move that the preconditioner has missed may cost iterations. Renew it once those have added
@@ -71,11 +92,12 @@ void CoreSolver::renew_preconditioner_if_worn() {
 
 void CoreSolver::apply(const RankOneChange& whole, const RankOneChange& change) {
   eigensolver_.apply(whole);
+  if (factor_) factor_->apply(whole);
   failed_proofs_ = 0;
   if (!basis_) return;
   basis_->apply(change);
   renew_preconditioner_if_worn();
-  if (!gap_ && !whole.is_infinite()) add_response(change);
+  if (!gap_ && !whole.is_infinite()) add_response(change, preconditioner());
 }
 
 void CoreSolver::ground(const RankOneChange& whole) {
@@ -83,7 +105,8 @@ void CoreSolver::ground(const RankOneChange& whole) {
   if (basis_) {
     RankOneChange change;
     if (row != kNoIndex) change.entries.push_back({row, 1});
-    add_response(change);
+    // The elimination has the new leader already, which would spoil the factor's answer.
+    add_response(change, std::bind_front(&Eigensolver::precondition, &eigensolver_));
     if (!basis_->ground(row)) basis_.reset();
   }
   // The vector may have lain in that row alone.
@@ -92,16 +115,26 @@ void CoreSolver::ground(const RankOneChange& whole) {
 }
 
 // Without a gap, the response to the move is what the old vectors lack most.
-void CoreSolver::add_response(const RankOneChange& change) {
+void CoreSolver::add_response(const RankOneChange& change, const Precondition& precondition) {
   Values change_by_row(core_.owned());
   Values response(core_.owned());
   for (const auto& [row, z] : change.entries) change_by_row[row] += z;
-  eigensolver_.precondition(change_by_row, response);
+  precondition(change_by_row, response);
+  // Most of it is the last eigenvector, which the basis would first have to find out.
+  std::array<double, 2> sums{};
+  auto& [overlap, norm_squared] = sums;
+  for (LocalIndex row = 0; row < core_.owned(); ++row) {
+    overlap += vector_[row] * core_.masses()[row] * response[row];
+    norm_squared += vector_[row] * core_.masses()[row] * vector_[row];
+  }
+  core_.comm().sum_each(sums);
+  add_scaled(response, -overlap / norm_squared, vector_);
   basis_->add(std::move(response));
 }
 
 void CoreSolver::follow_window(bool is_new_shift) {
   proven_ = 0;
+  if (factor_ && is_new_shift) factor_->refactor();
   if (basis_) is_new_shift ? basis_->reproject() : basis_->apply({});
   if (is_new_shift && gap_) gap_->reproject();
 }
@@ -112,7 +145,7 @@ int CoreSolver::improve(double tolerance) {
   const int iterations = eigensolver_.improve(vector_, tolerance);
   residual_ = core_.residual(vector_, core_.shift());
   if (!basis_ && !*settings_.profile.is_expander) basis_ = std::make_unique<RecycledBasis>(core_);
-  if (basis_) basis_->add_solution(vector_);
+  if (basis_) basis_->add_solution(vector_, residual_);
   effort_ += iterations;
   step_iterations_ += iterations;
   return iterations;
@@ -136,8 +169,12 @@ double CoreSolver::temple_bound(double quotient, double second_eigenvalue) const
 
 bool CoreSolver::prove_above(double theta, double quotient) {
   const parallel::LoggedPhase phase("GwProve");
+  const auto precondition = [&, apply = preconditioner()](const Values& input, Values& output) {
+    settings_.poll("confirming the eigenvalue");
+    apply(input, output);
+  };
   if (!gap_ && !gap_is_useless_ && settings_.profile.has_hubs)
-    gap_.emplace(core_, preconditioner(), vector_, kGapIterations);
+    gap_.emplace(core_, precondition, vector_, kGapIterations);
   if (gap_ && failed_proofs_ < kTempleAttempts) {
     const double second = gap_->second_eigenvalue();
     if (second > settings_.tuning.useful_gap * quotient) {
@@ -148,11 +185,12 @@ bool CoreSolver::prove_above(double theta, double quotient) {
     gap_.reset();
     gap_is_useless_ = true;
   }
-  if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add_solution(vector_);
+  if (!basis_) (basis_ = std::make_unique<RecycledBasis>(core_))->add_solution(vector_, residual_);
   if (!test_) test_.emplace(core_, settings_.tuning);
   const ProofAttempt attempt =
-      prove_definite(core_, preconditioner(), *basis_, *test_, vector_, residual_, theta);
+      prove_definite(core_, precondition, *basis_, *test_, vector_, residual_, theta);
   effort_ += attempt.iterations;
+  factor_if_proofs_are_slow(attempt.iterations);
   if (attempt.iterations > 1 && test_->has_new_leaders()) test_.reset();
   if (attempt.is_proven) proven_ = theta;
   return attempt.is_proven;

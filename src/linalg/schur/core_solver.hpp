@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "linalg/inverse/core_inverse.hpp"
 #include "linalg/schur/eigensolver.hpp"
 #include "linalg/schur/supersolution.hpp"
 
@@ -38,7 +39,8 @@ class CoreSolver {
 
  private:
   [[nodiscard]] Precondition preconditioner() const;
-  void add_response(const RankOneChange& change);
+  void add_response(const RankOneChange& change, const Precondition& precondition);
+  void factor_if_proofs_are_slow(int iterations);
   void renew_preconditioner_if_worn();
   [[nodiscard]] double temple_bound(double quotient, double second_eigenvalue) const;
 
@@ -51,6 +53,8 @@ class CoreSolver {
   Eigensolver eigensolver_;
   std::unique_ptr<RecycledBasis> basis_;  // An expander needs it only for a supersolution.
   std::optional<DefinitenessTest> test_;
+  std::unique_ptr<CoreInverse> factor_;  // Of the core at its shift, once eigenvalues crowd.
+  double excess_proof_iterations_ = 0;
   GlobalIndex effort_ = 0;
   // What has been proven since the masses were lumped. Moves only raise the eigenvalues.
   double proven_ = 0;

@@ -1,6 +1,7 @@
 #include "linalg/schur/recycled_basis.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "linalg/dense_spectrum.hpp"
@@ -17,7 +18,7 @@ using Eigen::VectorXd;
 RecycledBasis::RecycledBasis(const Core& core)
     : core_(core),
       rows_(core.owned()),
-      capacity_(std::clamp<GlobalIndex>(core.nonzeros() / core.size(), 12, 48)),
+      capacity_(std::clamp<GlobalIndex>(core.nonzeros() / core.size(), 8, 32)),
       columns_(rows_ * capacity_),
       masses_(core.masses()) {}
 
@@ -48,10 +49,10 @@ MatrixXd RecycledBasis::overlaps(const Values& first, const Values& second) cons
 }
 
 // VᵀM x and VᵀS x.
-MatrixXd RecycledBasis::project(const Values& vector) const {
-  Values weighted(rows_);
-  std::ranges::transform(vector, masses_, weighted.begin(), std::multiplies<>());
-  return overlaps(weighted, core_.residual(vector, core_.shift()));
+MatrixXd RecycledBasis::project(Values vector, std::optional<Values> image) const {
+  if (!image) image = core_.residual(vector, core_.shift());
+  std::ranges::transform(vector, masses_, vector.begin(), std::multiplies<>());
+  return overlaps(vector, *image);
 }
 
 // Their coefficients, the lowest first. The vectors have the norm 1.
@@ -105,7 +106,7 @@ Values RecycledBasis::store_as_next(const Values& vector) {
   return rounded;
 }
 
-void RecycledBasis::add(Values vector) {
+void RecycledBasis::add(Values vector, std::optional<Values> image) {
   // A vector with a smaller part outside the span would magnify the rounding errors of the others.
   // It is orthogonalised first, and twice is enough.
   constexpr double kLeastNewPart = 0.03;
@@ -114,7 +115,7 @@ void RecycledBasis::add(Values vector) {
   const parallel::LoggedPhase phase("GwRecycle");
   const Index last = size();
   for (int pass = 0; pass < kMostPasses; ++pass) {
-    const MatrixXd products = project(store_as_next(vector));
+    const MatrixXd products = project(store_as_next(vector), std::exchange(image, {}));
     const double norm = std::sqrt(products(last, 0));
     const VectorXd cosines = products.col(0).head(last) / norm;
     const VectorXd parts = last == 0 ? cosines : Eigen::LLT<MatrixXd>(gram_).solve(cosines).eval();
@@ -141,22 +142,35 @@ void RecycledBasis::find_lowest(Values& vector) {
   if (size() == capacity_) shrink();
   const parallel::LoggedPhase phase("GwRecycle");
   vector = lowest_ = combination(ritz_vectors().col(0));
+  // SLEPc begins with this product, and so gets it for nothing.
+  image_of_lowest_ = core_.residual(lowest_, core_.shift());
 }
 
-void RecycledBasis::add_solution(const Values& solution) {
+void RecycledBasis::add_solution(const Values& solution, const Values& image) {
+  // Below this squared norm, the two images have cancelled too many digits.
+  constexpr double kLeastDifference = 1e-11;
   if (size() == 0) {
     add(solution);
     if (size() == 0) return;
     lowest_ = combination(VectorXd::Ones(1));
+    image_of_lowest_ = core_.residual(lowest_, core_.shift());
   }
-  double overlap = 0;
-  for (std::size_t row = 0; row < rows_; ++row)
+  std::array<double, 3> sums{};
+  auto& [overlap, lowest_squared, solution_squared] = sums;
+  for (std::size_t row = 0; row < rows_; ++row) {
     overlap += solution[row] * masses_[row] * lowest_[row];
-  overlap = core_.comm().sum(overlap);
-  Values difference = std::move(lowest_);
-  for (std::size_t row = 0; row < rows_; ++row)
-    difference[row] = solution[row] - overlap * difference[row];
-  add(std::move(difference));
+    lowest_squared += lowest_[row] * masses_[row] * lowest_[row];
+    solution_squared += solution[row] * masses_[row] * solution[row];
+  }
+  core_.comm().sum_each(sums);
+  const double part = overlap / lowest_squared;
+  const auto difference = [&](const Values& whole, Values known) {
+    for (std::size_t row = 0; row < rows_; ++row) known[row] = whole[row] - part * known[row];
+    return known;
+  };
+  std::optional<Values> its_image = difference(image, std::move(image_of_lowest_));
+  if (1 - part * overlap / solution_squared < kLeastDifference) its_image.reset();
+  add(difference(solution, std::move(lowest_)), std::move(its_image));
 }
 
 // A move changes only a few masses, and a new ceiling all of them.
@@ -206,11 +220,11 @@ bool RecycledBasis::ground(LocalIndex row) {
 void RecycledBasis::reproject() {
   const parallel::LoggedPhase phase("GwRecycle");
   masses_ = core_.masses();
-  Values vector(rows_);
   for (Index column = 0; column < size(); ++column) {
+    Values vector(rows_);
     for (std::size_t row = 0; row < rows_; ++row)
       vector[row] = scales_[column] * columns_[column * rows_ + row];
-    const MatrixXd products = project(vector);
+    const MatrixXd products = project(std::move(vector));
     gram_.col(column) = products.col(0);
     projection_.col(column) = products.col(1);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Cholesky>
+#include <optional>
 #include <vector>
 
 #include "linalg/schur/core.hpp"
@@ -19,11 +20,12 @@ class RecycledBasis {
   /// The core must outlive this.
   explicit RecycledBasis(const Core& core);
 
-  void add(Values vector);
+  /// `image` is Core::residual of the vector at the shift, if that is known.
+  void add(Values vector, std::optional<Values> image = {});
   /// Replaces the vector by the one with the least Rayleigh quotient, unless the basis is empty.
   void find_lowest(Values& vector);
   /// For what SLEPc has made of that vector. Only the difference is stored, so no digit is lost.
-  void add_solution(const Values& solution);
+  void add_solution(const Values& solution, const Values& image);
 
   /// Follows Core::apply, with this rank's rows of the change.
   void apply(const RankOneChange& change);
@@ -45,7 +47,7 @@ class RecycledBasis {
   [[nodiscard]] Eigen::VectorXd entries_in(LocalIndex row) const;
   [[nodiscard]] Values combination(const Eigen::VectorXd& coefficients) const;
   [[nodiscard]] Eigen::MatrixXd overlaps(const Values& first, const Values& second) const;
-  [[nodiscard]] Eigen::MatrixXd project(const Values& vector) const;
+  [[nodiscard]] Eigen::MatrixXd project(Values vector, std::optional<Values> image = {}) const;
   [[nodiscard]] Eigen::MatrixXd ritz_vectors() const;
   Values store_as_next(const Values& vector);
   void shrink();
@@ -62,6 +64,7 @@ class RecycledBasis {
   int shrinks_ = 0;             // Since then.
   Values masses_;               // Those that gram_ has.
   Values lowest_;
+  Values image_of_lowest_;
   double theta_ = 0;
   Eigen::LLT<Eigen::MatrixXd> prepared_;
 };

@@ -28,7 +28,7 @@ constexpr double kFinestTolerancePart = 1e-4;
 constexpr double kCondensationPart = 0.85;
 constexpr double kHeadroomPart = 0.25;
 constexpr double kHarmlessPart = 0.1;
-constexpr double kProofAheadPart = 0.2;
+constexpr double kProofAheadPart = 0.5;
 
 // A partial expansion leaves out subtrees whose mass ratios are below this part of the ordering's
 // limit. It may lose this part of ε by a bound that is several times too high. After a few attempts
