@@ -33,13 +33,14 @@ is_count() { [[ $1 =~ ^[1-9][0-9]*$ ]]; }
 # Prints the comment at the top of the running script.
 print_usage() { sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"; }
 
-# The table's rows for the given names, or all rows.
+# The table's rows for the given names, or all rows. A name may also be in one of `further_tables`.
+further_tables=()
 dataset_rows() {
   local name
   (($#)) || grep -v -e '^#' -e '^name\b' -e '^$' "$dataset_table"
   for name in "$@"; do
-    awk -F '\t' -v name="$name" '$1 == name { print; found = 1 } END { exit !found }' \
-      "$dataset_table" || refuse "$dataset_table has no dataset '$name'"
+    awk -F '\t' -v name="$name" '$1 == name { print; found = 1; exit } END { exit !found }' \
+      "$dataset_table" "${further_tables[@]}" || refuse "$dataset_table has no dataset '$name'"
   done
 }
 

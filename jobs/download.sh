@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # usage: jobs/download.sh [NAME ...]
 #
-# Downloads the datasets of jobs/datasets.tsv, or the named ones, into the site's data folder. Run
-# it again to resume. A file gets its name only once its nodes and edges have been counted.
+# Downloads the datasets of jobs/datasets.tsv into the site's data folder; or the named ones, which
+# may also be those of jobs/comparisons.tsv. Run it again to resume. A file gets its name only once
+# its nodes and edges have been counted.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "$0")/common.sh"
@@ -65,6 +66,7 @@ download() {
 
 if [[ ${1:-} == -* ]]; then print_usage && exit; fi
 [[ -x $program_folder/groundwire ]] || refuse "$program_folder/groundwire is missing; build it first"
+further_tables=("$jobs/comparisons.tsv")
 rows=$(dataset_rows "$@")
 mkdir -p "$data_folder"
 failed=()
@@ -72,6 +74,6 @@ while IFS=$'\t' read -r name file nodes edges address _; do
   download "$name" "$file" "$nodes" "$edges" "$address" || failed+=("$name")
 done <<<"$rows"
 if ((${#failed[@]})); then
-  say "failed: ${failed[*]}. Run this again to resume, or mend the rows in $dataset_table"
+  say "failed: ${failed[*]}. Run this again to resume, or mend the rows in $dataset_table or ${further_tables[*]}"
   exit 3
 fi

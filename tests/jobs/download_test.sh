@@ -70,5 +70,9 @@ rm www/path.txt.gz
 check "what is there is not fetched again" exits_with 0 "$download" Path
 truncate -s 1000 datasets/path.txt.gz
 check "but it is checked again" exits_with 3 "$download" Path
+# A file that is there is only checked, so nothing is fetched from its public address.
+cp original.gz datasets/ca-HepPh.txt.gz
+check "the manual's comparisons are known by name" exits_with 3 "$download" HepPh
+check "with their counts" grep 'but the table says 12008 and 118489' log
 check "an unknown name is refused" exits_with 2 "$download" Path Nowhere
 conclude
