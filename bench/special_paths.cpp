@@ -16,6 +16,7 @@ struct SpecialPath {
   const char* name;
   const char* method;
   Tuning without;
+  std::int64_t k = 50;
 };
 
 void run_without(benchmark::State& state, const Session& session, const std::string& file,
@@ -23,7 +24,7 @@ void run_without(benchmark::State& state, const Session& session, const std::str
   const Network network = Network::read(session, file, {.unweighted = true, .undirected = true});
   const auto run = [&](const Tuning& tuning) {
     detail::Access::state(session).tuning = tuning;
-    return solve(network, {.random_count = 5}, {.k = 50, .method = path.method});
+    return solve(network, {.random_count = 5}, {.k = path.k, .method = path.method});
   };
   const auto seconds = [](const Result& result) {
     return result.seconds.total - result.seconds.read;
@@ -49,6 +50,7 @@ void register_special_paths(const Session& session, const std::string& name,
         SpecialPath{"temple", "fast", {.useful_gap = kNever}},
         SpecialPath{"renewal", "fast", {.renewal_effort = kNever}},
         SpecialPath{"definiteness", "fast", {.most_pieces = 0}},
+        SpecialPath{"proof_factor", "fast", {.most_proof_iterations = kNever}, 1000},
         SpecialPath{"narrowing", "refine", {.least_core_nodes_for_a_move = kTooMany}}}) {
     benchmark::RegisterBenchmark((name + "/without/" + path.name).c_str(), run_without, session,
                                  file, path)

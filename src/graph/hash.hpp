@@ -19,6 +19,11 @@ constexpr std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
   return mix(mix(first) ^ second);
 }
 
+/// A number between −1 and 1 that depends on these two alone, and so not on who owns a node.
+constexpr double random_entry(std::uint64_t seed, std::uint64_t key) {
+  return 0x1p-63 * static_cast<double>(static_cast<std::int64_t>(mix(seed, key)));
+}
+
 constexpr std::uint64_t hash_text(std::string_view text) {
   std::uint64_t bits = 0;
   for (const char byte : text) bits = mix(bits ^ static_cast<unsigned char>(byte));

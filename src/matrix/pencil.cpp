@@ -127,9 +127,7 @@ Values Pencil::ones() const {
 Values Pencil::random_vector() const {
   Values vector = ones();
   for (LocalIndex node = 0; node < vector.size(); ++node)
-    vector[node] *=
-        0x1p-63 *
-        static_cast<double>(static_cast<std::int64_t>(graph::mix(1, graph().graph().keys()[node])));
+    vector[node] *= graph::random_entry(1, graph().graph().keys()[node]);
   return vector;
 }
 

@@ -88,6 +88,26 @@ TEST_P(Condensed, AnUpdateEqualsANewElimination) {
   EXPECT_THAT(updated, testing::Pointwise(testing::DoubleNear(1e-8), products()));
 }
 
+TEST_P(Condensed, TheLastProductServesOnlyWhereItHolds) {
+  ASSERT_TRUE(core.move_window(0, 2 * lambda));
+  linalg::Values vector = random_vector();
+  const auto product = [&] {
+    linalg::Values result(core.owned());
+    core.multiply(vector, result);
+    return result;
+  };
+  for (int move = 0; move < 12; ++move) {
+    std::ignore = product();
+    core.apply(elimination.apply(random_move(move)));
+    for (double& entry : vector) entry *= move % 3 == 0 ? -1 : 0.7;
+    // The other ranks can see this change only in their ghosts.
+    for (double& entry : vector) entry += move % 2 == 0 && world().is_root() ? 1e-3 : 0;
+    const linalg::Values remembered = product();
+    std::ignore = core.residual(random_vector(), 0);
+    EXPECT_THAT(remembered, testing::Pointwise(testing::DoubleNear(1e-9), product())) << move;
+  }
+}
+
 TEST_P(Condensed, OnlyTrueBoundsAreProven) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
   linalg::CoreSolver exact = make_solver();

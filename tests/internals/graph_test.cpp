@@ -5,6 +5,7 @@
 #include "graph/generators.hpp"
 #include "graph/hash.hpp"
 #include "graph/network.hpp"
+#include "graph/numbering.hpp"
 #include "support/graphs.hpp"
 #include "support/world.hpp"
 
@@ -14,6 +15,18 @@ namespace {
 double largest_share(std::size_t count) {
   const auto mine = static_cast<double>(count);
   return world().max(mine) * world().size() / world().sum(mine);
+}
+
+TEST(Numbering, GoesByFirstAppearanceWhateverTheSize) {
+  const std::vector<graph::Key> keys = {7, -1, 0, 10, 9, graph::Key{1} << 40U};
+  for (const std::size_t small : {0, 10, 11}) {
+    graph::Numbering<graph::Key> numbering(small);
+    for (LocalIndex count = 1; count <= keys.size(); ++count) {
+      for (LocalIndex place = count; place-- > 0;) EXPECT_EQ(numbering(keys[place]), place);
+    }
+    EXPECT_EQ(numbering.release(), keys);
+    EXPECT_EQ(numbering.size(), 0);
+  }
 }
 
 TEST(Partition, CutsARoadNetworkSparinglyWhateverItsLabels) {

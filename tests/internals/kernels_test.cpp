@@ -134,6 +134,26 @@ TEST_P(Kernels, DenseProductsTakeEveryRow) {
   }
 }
 
+TEST_P(Kernels, ColumnsOfAFactorTakeEveryRow) {
+  for (const std::size_t rows : {0, 1, 3, 8, 21}) {
+    const Values entries = numbers(4 * rows);
+    const Values x = numbers(rows);
+    Values y = numbers(rows);
+    Values expected = y;
+    kernels::FourColumns columns;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      columns.at(i) = {number(), entries.data() + i * rows};
+      linalg::add_scaled(expected, columns.at(i).scale, {columns.at(i).entries, rows});
+    }
+    kernels::add_columns(columns, y);
+    EXPECT_EQ(y, expected);
+    linalg::add_scaled(expected, 3, entries);
+    EXPECT_EQ(kernels::add_and_dot({entries.data(), rows}, 3, y.data(), x.data()),
+              std::inner_product(x.begin(), x.end(), entries.begin(), 0.0));
+    EXPECT_EQ(y, expected);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Instructions, Kernels, testing::Bool(),
                          [](const auto& info) { return info.param ? "Scalar" : "Best"; });
 

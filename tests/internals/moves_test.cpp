@@ -103,5 +103,29 @@ TEST_P(Moves, LocalResistancesAreLowerBounds) {
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Moves, testing::Range(0, 4));
 
+// Each clique gives the factor a supernode that is wider than a panel. The rows below it are some
+// of the hubs, so their entries are partly gathered and partly read in place.
+TEST(Inverse, HasTheDiagonalOfDenseBlocks) {
+  constexpr Id kHubs = 45;
+  Random random(3);
+  Sketch sketch;
+  sketch.path(0, kHubs);
+  for (const Id size : {13, 20, 36, 60}) {
+    const Id first = sketch.path(1, 1);
+    sketch.clique(first, size);
+    for (Id hub = 2; hub <= kHubs; hub += 1 + draw(random, 3)) {
+      for (Id member = first; member < sketch.nodes; ++member) sketch.join(hub, member);
+    }
+  }
+  for (Edge& edge : sketch.edges) edge.weight = static_cast<double>(1 + draw(random, 9));
+  const graph::Network network = build_weighted(sketch);
+  const graph::GroundedGraph grounded(network, std::vector<graph::Key>{0});
+  const Tuning tuning;
+  objective::LowestEigenvalue lowest(grounded, {}, tuning);
+  linalg::Inverse inverse = lowest.inverse({}, 0, 0);
+  ASSERT_TRUE(inverse.is_direct());
+  DenseMatrix(sketch, {{kGround, 0, linalg::kInfinity}}).expect_inverse(grounded, inverse, 0);
+}
+
 }  // namespace
 }  // namespace groundwire::test

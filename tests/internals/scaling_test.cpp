@@ -72,5 +72,20 @@ TEST(Partition, KeepsHubsWithTheirNeighbours) {
   EXPECT_LT(imbalance_of(graph), 1.08);
 }
 
+// The least cut would leave the whole tangle, and so the whole core, on one rank.
+TEST(Partition, SharesOutATangleAmongHubs) {
+  constexpr Id kTangled = 3000;
+  Random random(1);
+  Sketch sketch;
+  sketch.path(0, kTangled);
+  for (int chord = 0; chord < 2 * kTangled; ++chord)
+    sketch.join(draw(random, kTangled), draw(random, kTangled));
+  sketch.leaves(sketch.path(kTangled, 30'000), 400);
+  const graph::Graph graph = spread(sketch);
+  const auto tangled = std::ranges::count_if(graph.keys(), [](Id key) { return key < kTangled; });
+  EXPECT_LT(world().max(tangled) * world().size(), kTangled * 3 / 2);
+  EXPECT_LT(imbalance_of(graph), 1.08);
+}
+
 }  // namespace
 }  // namespace groundwire::test

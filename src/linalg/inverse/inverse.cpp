@@ -115,13 +115,19 @@ Values Inverse::interpolate(Values on_core) {
   return extension;
 }
 
-Values Inverse::diagonal() const {
+Entries Inverse::selected_entries() const {
   settings_.poll(kSolvingPhase);
   const parallel::LoggedPhase phase("GwInvert");
   const FactorPattern& pattern = elimination_->factor().pattern();
   Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};
   core_->select(inverse);
   elimination_->factor().invert_eliminated(inverse);
+  return inverse;
+}
+
+Values Inverse::diagonal() const {
+  const FactorPattern& pattern = elimination_->factor().pattern();
+  const Entries inverse = selected_entries();
   Values diagonal(elimination_->analysis().owned_nodes());
   for (LocalIndex position = 0; position < pattern.owned; ++position)
     diagonal[pattern.node_at[position]] = inverse.by_position[position];
@@ -132,12 +138,8 @@ Values Inverse::resistances(std::span<const std::array<LocalIndex, 2>> pairs,
                             std::span<const Update> updates) const {
   // The entries of G have small relative errors, but a resistance is a difference of three.
   constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
-  settings_.poll(kSolvingPhase);
-  const parallel::LoggedPhase phase("GwInvert");
   const FactorPattern& pattern = elimination_->factor().pattern();
-  Entries inverse{Values(pattern.size()), Values(pattern.rows.size())};
-  core_->select(inverse);
-  elimination_->factor().invert_eliminated(inverse);
+  const Entries inverse = selected_entries();
   const auto between = [&](LocalIndex node, LocalIndex other) {
     const LocalIndex position = pattern.position_of[node];
     if (position == kNoIndex) return 0.0;

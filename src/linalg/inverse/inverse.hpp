@@ -11,6 +11,7 @@ namespace groundwire::linalg {
 class Analysis;
 class CoreInverse;
 class Elimination;
+struct Entries;
 
 /// G = (A − shift)⁻¹ for a shift below λ, from a copy of A that can be changed. All but the
 /// accessors are collective, with the same updates and numbers on all ranks.
@@ -66,6 +67,7 @@ class Inverse {
   void apply(const Update& update);
 
  private:
+  [[nodiscard]] Entries selected_entries() const;
   void substitute(Values& solution);
   void substitute_backwards(Values& solution);
 

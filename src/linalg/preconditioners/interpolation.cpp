@@ -22,30 +22,36 @@ class CoarseRows {
   CoarseRows(const parallel::Comm& comm, Mat matrix, const Interpolation& interpolation)
       : fine_(comm, matrix),
         interpolation_(interpolation),
-        sums_(interpolation.global_columns().size()),
-        last_row_(sums_.size(), kNoIndex) {}
+        sums_(interpolation.global_columns().size() + 1),
+        last_row_(sums_.size(), kNoIndex),
+        columns_(sums_.size() + 1) {}
 
+  // No branch here could be predicted, so the unused entries of P are summed too, in a place of
+  // their own.
   void append(LocalIndex row, std::vector<CoarseEntry>& entries) {
-    columns_.clear();
+    std::size_t count = 0;
+    last_row_.front() = row;
     for (const Interpolation::Entry left : interpolation_.column(row)) {
       fine_.for_each(left.index, [&](LocalIndex middle, double value) {
-        for (const auto [column, right] : interpolation_.row(middle)) {
-          if (std::exchange(last_row_[column], row) != row) columns_.push_back(column);
-          sums_[column] += left.weight * value * right;
+        for (const auto [column, right] : interpolation_.padded_row(middle)) {
+          columns_[count] = column;
+          count += std::exchange(last_row_[column + 1], row) != row ? 1 : 0;
+          sums_[column + 1] += left.weight * value * right;
         }
       });
     }
     const Address address = interpolation_.address_of(row);
-    for (const PetscInt column : columns_)
+    for (const PetscInt column : std::span(columns_).first(count))
       entries.push_back(
-          {address, interpolation_.global_columns()[column], std::exchange(sums_[column], 0)});
+          {address, interpolation_.global_columns()[column], std::exchange(sums_[column + 1], 0)});
   }
 
  private:
   RankRows fine_;
   const Interpolation& interpolation_;
+  // These two go by column, from −1 on.
   Values sums_;
-  std::vector<LocalIndex> last_row_;  // By column, the last that had an entry there.
+  std::vector<LocalIndex> last_row_;  // The last that had an entry there.
   std::vector<PetscInt> columns_;
 };
 

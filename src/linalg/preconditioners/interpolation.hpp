@@ -39,6 +39,7 @@ class Interpolation {
     for (const Entry& entry : entries) used += entry.index < 0 ? 0 : 1;
     return std::span(entries).first(used);
   }
+  [[nodiscard]] const Row& padded_row(LocalIndex number) const { return rows_[number]; }
   /// Its entries in the owned rows.
   [[nodiscard]] std::span<const Entry> column(LocalIndex number) const {
     return {by_column_.data() + column_starts_[number],

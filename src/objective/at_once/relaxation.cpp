@@ -19,11 +19,6 @@ using linalg::BlockRow;
 // Even a line that costs nothing takes one of the moves.
 constexpr double kMostWeightOfMoney = 0.999;
 
-// Between −1 and 1.
-double draw(std::uint64_t seed, std::uint64_t key) {
-  return 0x1p-63 * static_cast<double>(static_cast<std::int64_t>(graph::mix(seed, key)));
-}
-
 Values column_of(const Block& block, Eigen::Index column) {
   Values entries(block.size());
   for (std::size_t node = 0; node < block.size(); ++node) entries[node] = block[node][column];
@@ -114,7 +109,7 @@ void Relaxation::restart(std::uint64_t seed) {
   for (const graph::Key key : pencil_.graph().graph().keys()) {
     BlockRow& row = block_.emplace_back();
     for (Eigen::Index column = 0; column < row.size(); ++column)
-      row[column] = draw(graph::mix(seed, column), key);
+      row[column] = graph::random_entry(graph::mix(seed, column), key);
   }
   normalise(block_);
   factor(1);
@@ -125,7 +120,7 @@ void Relaxation::restart(std::uint64_t seed) {
 void Relaxation::shake(std::uint64_t seed) {
   constexpr double kMostLogChange = 0.7;
   for (Share& share : shares_)
-    share.wish = share.part() * std::exp(kMostLogChange * draw(seed, share.key));
+    share.wish = share.part() * std::exp(kMostLogChange * graph::random_entry(seed, share.key));
   fit_to_limits();
 }
 

@@ -17,11 +17,6 @@ double most_cancellation(double epsilon) { return std::max(1e8, 100 / epsilon); 
 // A proof aims a little inside the bracket, so that rounding cannot leave it open.
 constexpr double kPartOfEpsilon = 0.9;
 
-// Between −1 and 1.
-double draw_entry(std::uint64_t seed, graph::Key key) {
-  return 0x1p-63 * static_cast<double>(static_cast<std::int64_t>(graph::mix(seed, key)));
-}
-
 }  // namespace
 
 FiedlerSolver::FiedlerSolver(const graph::GroundedGraph& graph, linalg::Settings& settings,
@@ -54,7 +49,7 @@ Values FiedlerSolver::random_vector(std::uint64_t seed) const {
   const std::span<const graph::Key> keys = laplacian_.pencil().graph().graph().keys();
   Values vector(keys.size());
   std::ranges::transform(keys, vector.begin(),
-                         [&](graph::Key key) { return draw_entry(seed, key); });
+                         [&](graph::Key key) { return graph::random_entry(seed, key); });
   return vector;
 }
 
@@ -137,7 +132,7 @@ bool FiedlerSolver::estimate_on_core() {
   };
   Values start(nodes.size());
   std::ranges::transform(nodes, start.begin(), [&](LocalIndex node) {
-    return draw_entry(1, laplacian_.pencil().graph().graph().keys()[node]);
+    return graph::random_entry(1, laplacian_.pencil().graph().graph().keys()[node]);
   });
   const std::optional<Eigenpair> found =
       linalg::KrylovSolver(laplacian_.comm(), settings_, nodes.size())

@@ -72,9 +72,8 @@ void LowModes::add_random_block() {
   for (std::uint64_t column = 0; column < kBlock; ++column) {
     Values vector(graph.graph().owned());
     for (LocalIndex node = 0; node < vector.size(); ++node) {
-      const auto bits = static_cast<std::int64_t>(graph::mix(column, graph.graph().keys()[node]));
       if (graph.is_follower(node))
-        vector[node] = column == 0 ? 1 : 0x1p-63 * static_cast<double>(bits);
+        vector[node] = column == 0 ? 1 : graph::random_entry(column, graph.graph().keys()[node]);
     }
     basis_.add(pencil_.times_root_masses(std::move(vector)));
   }
