@@ -253,7 +253,8 @@ Values CoreMatrix::with_ghosts(std::span<const double> x) const {
   return extended;
 }
 
-// Any other vector differs in its first entries, so the comparison costs nothing then.
+// The s with x = s·input_, if there is one. It holds exactly if s is ±1, and otherwise up to
+// rounding. An unrelated x differs in its first entries, so the comparison costs nothing then.
 std::optional<double> CoreMatrix::multiple_of_input(std::span<const double> x,
                                                     std::span<const double> ghosts) const {
   constexpr double kRounding = 4 * std::numeric_limits<double>::epsilon();

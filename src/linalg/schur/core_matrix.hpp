@@ -50,8 +50,9 @@ class CoreMatrix {
 
   /// The vector as the couplings take it.
   [[nodiscard]] Values with_ghosts(std::span<const double> x) const;
-  /// The last product is used again if x is its input or the negative of that; with `is_rough`,
-  /// for any multiple up to rounding. The result is valid until the next call.
+  /// The last product is used again if x is its input or the negative of that. With `is_rough`,
+  /// any multiple of the input will do. That adds a rounding error of the size of x, not of its
+  /// differences, so no proof may rest on it. The result is valid until the next call.
   [[nodiscard]] Flows flows(std::span<const double> x, bool is_rough) const;
 
  private:
