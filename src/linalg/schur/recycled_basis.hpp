@@ -24,7 +24,8 @@ class RecycledBasis {
   void add(Values vector, std::optional<Values> image = {});
   /// Replaces the vector by the one with the least Rayleigh quotient, unless the basis is empty.
   void find_lowest(Values& vector);
-  /// For what SLEPc has made of that vector. Only the difference is stored, so no digit is lost.
+  /// Adds the solution that SLEPc has found from the vector of `find_lowest`, with its image as in
+  /// `add`. Only the difference of the two vectors is stored, so no digit is lost.
   void add_solution(const Values& solution, const Values& image);
 
   /// Follows Core::apply, with this rank's rows of the change.
