@@ -57,9 +57,10 @@ Precondition CoreSolver::preconditioner() const {
   };
 }
 
-// A proof must resolve every mode near the lowest. After hundreds of moves there are hundreds of
-// those, more than a multigrid's coarse levels can tell apart, and each proof takes ten iterations
-// or more. With the factor of a core that is shifted to just below λ, it takes two.
+// A proof must resolve every mode near the lowest. After hundreds of moves, or sooner with very
+// uneven weights, there are more of those than a multigrid's coarse levels can tell apart, and each
+// proof takes ten iterations or more. With the factor of a core that is shifted to just below λ, it
+// takes two. The factor only preconditions, so no proof rests on its digits.
 void CoreSolver::factor_if_proofs_are_slow(int iterations) {
   constexpr int kUsualIterations = 3;
   // Every rank solves with the whole factor, so it must be small beside a rank's part of the core.
