@@ -58,7 +58,9 @@ void EliminationGraph::remove(LocalIndex node) {
   sums_[node] = 1;
 }
 
-// Which entries are repeats follows no pattern, so a branch for them would cost more than all else.
+// Merges a list's repeated neighbours and drops the eliminated ones. A branch for those could not
+// be predicted, so every entry is copied, and `kept` advances only where sums_ was still 0. The
+// least float is added so that a weight of 0 also marks its node as seen.
 void EliminationGraph::tidy(List& list) {
   if (list.is_tidy) return;
   Entry* const entries = pool_.data() + list.start;

@@ -39,8 +39,8 @@ HWY_INLINE Vector load(const float* values) {
   return hn::PromoteTo(kTag, hn::LoadU(hn::Rebind<float, Tag>(), values));
 }
 
-// Plain loads are faster than a gather instruction. Their number is the limit, so each takes two
-// indices.
+// Plain loads are faster than a gather instruction. The number of loads limits the speed, so the
+// indices are read two at a time.
 HWY_INLINE Vector fetch(const double* values, const LocalIndex* indices) {
   constexpr std::size_t kLowHalf = std::endian::native == std::endian::little ? 0 : 1;
   std::array<double, kLanes + 1> fetched;

@@ -26,8 +26,8 @@ class CoarseRows {
         last_row_(sums_.size(), kNoIndex),
         columns_(sums_.size() + 1) {}
 
-  // No branch here could be predicted, so the unused entries of P are summed too, in a place of
-  // their own.
+  // No branch here could be predicted. So the entries that pad P's rows are summed too, in their
+  // column −1. That column is marked as seen from the start, and so is never listed.
   void append(LocalIndex row, std::vector<CoarseEntry>& entries) {
     std::size_t count = 0;
     last_row_.front() = row;
@@ -49,7 +49,7 @@ class CoarseRows {
  private:
   RankRows fine_;
   const Interpolation& interpolation_;
-  // These two go by column, from −1 on.
+  // These two are indexed by the column plus 1.
   Values sums_;
   std::vector<LocalIndex> last_row_;  // The last that had an entry there.
   std::vector<PetscInt> columns_;
