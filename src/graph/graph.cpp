@@ -13,6 +13,7 @@ std::vector<Address> number_ghosts(const parallel::Comm& comm, LocalIndex owned,
                                    std::span<Arc> arcs) {
   const int rank = comm.rank();
   const std::uint64_t ranks = comm.size();
+  // An address is keyed as index·ranks + rank, which is small if the ranks own about equally many.
   Numbering<std::uint64_t> numbers(ranks == 1 ? 0 : std::min(arcs.size(), 2 * ranks * owned));
   for (auto& [tail, head] : arcs) {
     if (head.rank != rank) head.index = owned + numbers(head.index * ranks + head.rank);

@@ -60,9 +60,9 @@ BorderLengths measure_borders(const Graph& graph, const Cells& cells) {
   return lengths;
 }
 
-// What every part should have an even share of, each by cell. In a graph with hubs, some regions
-// are so tangled that most of their nodes stay in the core, while others are eliminated whole. The
-// arcs between cells tell them apart, so those are shared out too.
+// The loads that METIS balances, each with a number for every cell. The first is the cell's weight.
+// In a graph with hubs, some regions keep most of their nodes in the core, while others are
+// eliminated whole. The former have many arcs to other cells, so those arcs are a second load.
 std::vector<std::vector<GlobalIndex>> loads_of(const parallel::Comm& comm, const Cells& cells,
                                                const BorderLengths& lengths) {
   std::vector<std::vector<GlobalIndex>> loads{
