@@ -13,7 +13,7 @@ namespace groundwire::linalg {
 
 class Core;
 
-/// The levels of a PCMG that lasts for a whole run. A move changes each Galerkin operator by a
+/// The levels of a PCMG that follows the moves. A move changes each Galerkin operator by a
 /// rank-one term inside its pattern, so nothing is rebuilt. Once a level has few entries for each
 /// rank, its messages would cost more than its sums. Every rank then takes the whole of it, and of
 /// all coarser ones. Everything is collective.
