@@ -147,7 +147,7 @@ TEST_P(Condensed, TheTestForDefinitenessAcceptsRoughVectorsAndNoFalseClaim) {
   EXPECT_GT(beyond_supersolutions, 0);
 }
 
-TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
+TEST_P(Condensed, ARenewedPreconditionerFindsTheSameVector) {
   ASSERT_TRUE(core.move_window(0, 2 * lambda));
   linalg::CoreSolver plain = make_solver();
   const double lowest = solve_core(plain).core_quotient;
@@ -155,7 +155,7 @@ TEST_P(Condensed, AShiftedPreconditionerFindsTheSameVector) {
   for (const Kind kind : {Kind::by_profile, Kind::gamg, Kind::cholesky}) {
     settings.options.preconditioner = kind;
     linalg::Eigensolver solver(core, settings);
-    solver.renew_preconditioner(0.95 * lowest);
+    solver.renew_preconditioner();
     linalg::Values vector(core.owned(), 1);
     solver.improve(vector, 1e-13);
     EXPECT_NEAR(
@@ -169,7 +169,8 @@ TEST_P(Condensed, PetscsCopyOfTheMatrixFollowsMovesAndLeaders) {
   for (int move = 0; move < 12; ++move) {
     core.apply(elimination.apply(random_move(move)));
     // A duplicate has PETSc's own product.
-    const parallel::Matrix matrix = core.shifted_matrix(lambda);
+    parallel::Matrix matrix;
+    GROUNDWIRE_PETSC(MatDuplicate(core.stiffness_matrix(), MAT_COPY_VALUES, matrix.out()));
     linalg::Values probe = random_vector();
     linalg::Values product(core.owned());
     // The same vector again, its negative, and one that differs only on one rank.
@@ -177,8 +178,8 @@ TEST_P(Condensed, PetscsCopyOfTheMatrixFollowsMovesAndLeaders) {
       for (double& entry : probe) entry *= factor;
       GROUNDWIRE_PETSC(MatMult(matrix.raw(), parallel::Borrowed(core.input(), probe).raw(),
                                parallel::Borrowed(core.output(), product).raw()));
-      EXPECT_THAT(product,
-                  testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, lambda)));
+      EXPECT_THAT(core.masked(product),
+                  testing::Pointwise(testing::DoubleNear(1e-8), core.residual(probe, 0)));
     }
   }
 }

@@ -30,6 +30,7 @@ std::pair<Interpolation, parallel::Matrix> coarsen(const parallel::Comm& comm, M
   constexpr Truncation kWide{.most_entries = 4, .least_part = 0.1};
   constexpr Truncation kNarrow{.most_entries = 2, .least_part = 0.5};
   for (;; fills_fast = true) {
+    const parallel::LoggedPhase phase(fills_fast ? "GwNarrowLevel" : "GwAddLevel");
     Interpolation interpolation =
         smoothed_interpolation(comm, matrix, fills_fast ? kNarrow : kWide);
     parallel::Matrix galerkin = galerkin_product(comm, matrix, interpolation);
@@ -216,7 +217,7 @@ struct Multigrid::Coarsest {
 
 Multigrid::Multigrid(PC pc, const Core& core, const Settings& settings)
     : core_(core), comm_(core.comm()) {
-  const parallel::LoggedPhase phase(settings.profile.has_hubs ? "GwAmgForHubs" : "GwCoarsen");
+  const parallel::LoggedPhase phase("GwCoarsen");
   const Tuning& tuning = settings.tuning;
   Values masses = core.masses();
   Mat matrix = core.stiffness_matrix();
@@ -241,7 +242,6 @@ Multigrid::Multigrid(PC pc, const Core& core, const Settings& settings)
     gather();
   }
   while (rows_of(matrix) > tuning.most_coarsest_rows) {
-    const parallel::LoggedPhase level("GwAddLevel");
     auto [interpolation, galerkin] = coarsen(comm, matrix, fills_fast);
     const bool gathers = is_worth_gathering(comm, galerkin.raw(), tuning);
     add_level(interpolation, gathers).smoother.emplace(comm, matrix);

@@ -160,18 +160,8 @@ RankOneChange Core::apply(const RankOneChange& change) {
   return mine;
 }
 
-parallel::Matrix Core::shifted_matrix(double theta) const {
-  parallel::Matrix matrix;
-  GROUNDWIRE_PETSC(MatDuplicate(stiffness_.raw(), MAT_COPY_VALUES, matrix.out()));
-  Values shifted = diagonal();
-  add_scaled(shifted, -theta, masses_);
-  GROUNDWIRE_PETSC(
-      MatDiagonalSet(matrix.raw(), parallel::Borrowed(input_, shifted).raw(), INSERT_VALUES));
-  return matrix;
-}
-
 Values Core::residual(std::span<const double> vector, double theta) const {
-  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*is_rough=*/false);
+  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*accepts_any_multiple=*/false);
   Values result(owned());
   const double unshifted = theta - factor_.shift();
   if (unshifted == 0) {
@@ -185,7 +175,7 @@ Values Core::residual(std::span<const double> vector, double theta) const {
 }
 
 void Core::multiply(std::span<const double> vector, std::span<double> product) const {
-  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*is_rough=*/true);
+  const CoreMatrix::Flows flows = stiffness_.flows(vector, /*accepts_any_multiple=*/true);
   for (std::size_t row = 0; row < row_sums_.size(); ++row)
     product[row] = flows[row] + row_sums_[row] * vector[row];
 }

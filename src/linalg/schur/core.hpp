@@ -64,8 +64,6 @@ class Core {
   /// the core of no use.
   [[nodiscard]] bool move_window(double shift, double ceiling);
 
-  /// K − θM as a new matrix.
-  [[nodiscard]] parallel::Matrix shifted_matrix(double theta) const;
   /// (K − θM) y, accurate even where it nearly cancels. It is 0 at the leaders, whatever y is.
   [[nodiscard]] Values residual(std::span<const double> vector, double theta) const;
   /// K y.

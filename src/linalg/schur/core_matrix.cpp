@@ -272,10 +272,10 @@ std::optional<double> CoreMatrix::multiple_of_input(std::span<const double> x,
 }
 
 // LOBPCG scales its start, multiplies each iterate twice, and the proof takes its last one again.
-CoreMatrix::Flows CoreMatrix::flows(std::span<const double> x, bool is_rough) const {
+CoreMatrix::Flows CoreMatrix::flows(std::span<const double> x, bool accepts_any_multiple) const {
   const Values ghosts = halo_->of_ghosts(x.data());
   if (const std::optional<double> scale = multiple_of_input(x, ghosts);
-      scale && (is_rough || std::abs(*scale) == 1))
+      scale && (accepts_any_multiple || std::abs(*scale) == 1))
     return {*scale, flows_};
   input_.reserve(halo_->size());
   input_.assign(x.begin(), x.end());

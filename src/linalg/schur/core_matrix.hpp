@@ -50,10 +50,11 @@ class CoreMatrix {
 
   /// The vector as the couplings take it.
   [[nodiscard]] Values with_ghosts(std::span<const double> x) const;
-  /// The last product is used again if x is its input or the negative of that. With `is_rough`,
-  /// any multiple of the input will do. That adds a rounding error of the size of x, not of its
-  /// differences, so no proof may rest on it. The result is valid until the next call.
-  [[nodiscard]] Flows flows(std::span<const double> x, bool is_rough) const;
+  /// The last product is used again if x is its input or the negative of that. With
+  /// `accepts_any_multiple`, any multiple of the input will do. That adds a rounding error of the
+  /// size of x, not of its differences, so no proof may rest on it. The result is valid until the
+  /// next call.
+  [[nodiscard]] Flows flows(std::span<const double> x, bool accepts_any_multiple) const;
 
  private:
   template <class Visit>

@@ -12,9 +12,6 @@ namespace groundwire::linalg {
 namespace {
 
 constexpr int kGapIterations = 50;
-// Where many eigenvalues lie near the lowest, a preconditioner that is shifted by this part of it
-// halves the iterations. A nearer shift would wear out sooner.
-constexpr double kShiftPart = 0.95;
 // An iteration of SLEPc costs about so many applications of the preconditioner.
 constexpr double kIterationEffort = 2;
 constexpr int kFreshMoves = 3;
@@ -67,10 +64,17 @@ void CoreSolver::factor_if_proofs_are_slow(int iterations) {
   constexpr GlobalIndex kMostFill = 5;
   excess_proof_iterations_ =
       std::max(0.0, excess_proof_iterations_ + iterations - kUsualIterations);
-  if (factor_ || excess_proof_iterations_ < settings_.tuning.most_proof_iterations) return;
+  if (excess_proof_iterations_ < settings_.tuning.most_proof_iterations) return;
+  excess_proof_iterations_ = 0;
+  // Heavy moves may have cancelled the digits of a factor that has followed them.
+  if (factor_) return factor_->refactor();
+  const auto is_small = [&](GlobalIndex entries) {
+    return entries * core_.comm().size() <= kMostFill * core_.nonzeros();
+  };
+  // The factor has at least half of the couplings, which spares many ranks its ordering.
+  if (!is_small((core_.nonzeros() - core_.size()) / 2)) return;
   const FactorPattern* const whole = core_.elimination().core_pattern(settings_.tuning);
-  if (whole != nullptr &&
-      std::ssize(whole->rows) * core_.comm().size() <= kMostFill * core_.nonzeros())
+  if (whole != nullptr && is_small(std::ssize(whole->rows)))
     factor_ = make_gathered_inverse(core_.elimination(), *whole);
 }
 
@@ -86,7 +90,7 @@ void CoreSolver::renew_preconditioner_if_worn() {
   }
   wear_ = std::max(0.0, wear_ + kIterationEffort * (step - fresh_effort_));
   if (wear_ < settings_.tuning.renewal_effort) return;
-  eigensolver_.renew_preconditioner(kShiftPart * proven_);
+  eigensolver_.renew_preconditioner();
   moves_since_renewal_ = 0;
   wear_ = 0;
 }
@@ -134,7 +138,6 @@ void CoreSolver::add_response(const RankOneChange& change, const Precondition& p
 }
 
 void CoreSolver::follow_window(bool is_new_shift) {
-  proven_ = 0;
   if (factor_ && is_new_shift) factor_->refactor();
   if (basis_) is_new_shift ? basis_->reproject() : basis_->apply({});
   if (is_new_shift && gap_) gap_->reproject();
@@ -193,7 +196,6 @@ bool CoreSolver::prove_above(double theta, double quotient) {
   effort_ += attempt.iterations;
   factor_if_proofs_are_slow(attempt.iterations);
   if (attempt.iterations > 1 && test_->has_new_leaders()) test_.reset();
-  if (attempt.is_proven) proven_ = theta;
   return attempt.is_proven;
 }
 

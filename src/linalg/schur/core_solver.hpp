@@ -56,8 +56,6 @@ class CoreSolver {
   std::unique_ptr<CoreInverse> factor_;  // Of the core at its shift, once eigenvalues crowd.
   double excess_proof_iterations_ = 0;
   GlobalIndex effort_ = 0;
-  // What has been proven since the masses were lumped. Moves only raise the eigenvalues.
-  double proven_ = 0;
   int failed_proofs_ = 0;    // Since the last change of the core.
   int step_iterations_ = 0;  // Of SLEPc, since the last move.
   int moves_since_renewal_ = -1;

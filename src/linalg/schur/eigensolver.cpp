@@ -49,7 +49,7 @@ Eigensolver::Eigensolver(const Core& core, const Settings& settings)
   configure();
 }
 
-void Eigensolver::configure(double shift) {
+void Eigensolver::configure() {
   const std::string& prefix = settings_.options.petsc_prefix;
   const std::string type = choose_type(core_, settings_);
   eps_ = {};
@@ -91,7 +91,7 @@ void Eigensolver::configure(double shift) {
   if (stops_by_gain_)
     GROUNDWIRE_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, this, nullptr));
 
-  set_up(type == EPSLOBPCG && !settings_.profile.is_expander.value_or(false) ? shift : 0, type);
+  set_up(type);
   GROUNDWIRE_PETSC(KSPSetReusePreconditioner(ksp, PETSC_TRUE));
   if (parallel::option_value(prefix, "eps_tol")) {
     GROUNDWIRE_PETSC(EPSGetTolerances(eps, &users_tolerance_.emplace(), nullptr));
@@ -99,7 +99,7 @@ void Eigensolver::configure(double shift) {
 }
 
 // The dense solver takes no preconditioner, but the proofs do.
-void Eigensolver::set_up(double shift, std::string_view type) {
+void Eigensolver::set_up(std::string_view type) {
   const bool is_dense = type == EPSLAPACK;
   const std::string prefix = settings_.options.petsc_prefix + "st_";
   ST st = nullptr;
@@ -119,14 +119,12 @@ void Eigensolver::set_up(double shift, std::string_view type) {
                                                    {"ksp_atol", "0"}});
   }
   const parallel::DefaultOptions defaults(prefix, chosen.defaults);
-  const parallel::Matrix shifted =
-      shift > 0 && !multigrid_ ? core_.shifted_matrix(shift) : parallel::Matrix();
-  Mat approximated = shifted.raw() != nullptr ? shifted.raw() : core_.stiffness_matrix();
-  if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, approximated));
+  Mat stiffness = core_.stiffness_matrix();
+  if (!is_dense) GROUNDWIRE_PETSC(STSetPreconditionerMat(st, stiffness));
   GROUNDWIRE_PETSC(EPSSetFromOptions(eps_.raw()));
   const parallel::HostStateGuard guard;  // MUMPS may call METIS.
   GROUNDWIRE_PETSC(EPSSetUp(eps_.raw()));
-  if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, approximated, approximated));
+  if (is_dense) GROUNDWIRE_PETSC(PCSetOperators(pc_, stiffness, stiffness));
   GROUNDWIRE_PETSC(PCSetUp(pc_));
 }
 

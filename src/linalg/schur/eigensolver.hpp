@@ -31,15 +31,14 @@ class Eigensolver {
   void apply(const RankOneChange& change) {
     if (multigrid_) multigrid_->apply(change);
   }
-  /// Any other preconditioner outlasts changes of the core until this is called. Under LOBPCG, and
-  /// but for an expander, the new one is made for K − shift·M, which must be positive definite.
-  void renew_preconditioner(double shift) { configure(shift); }
+  /// Makes it anew. Any other preconditioner misses the changes of the core until then.
+  void renew_preconditioner() { configure(); }
 
  private:
   static PetscErrorCode estimate_error(EPS eps, PetscScalar eigenvalue, PetscScalar imaginary,
                                        PetscReal residual_norm, PetscReal* error, void* context);
-  void set_up(double shift, std::string_view type);
-  void configure(double shift = 0);
+  void set_up(std::string_view type);
+  void configure();
   [[nodiscard]] bool try_solve(Vec start, double tolerance);
 
   const Core& core_;
