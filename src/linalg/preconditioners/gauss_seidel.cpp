@@ -10,6 +10,47 @@ namespace {
 // A colour after so many is one of a row with that many neighbours.
 constexpr LocalIndex kFewColours = 32;
 
+// The couplings of a matrix that matter to a smoother. Elimination and Galerkin products make many
+// that are tiny beside the others at both their ends. Those cost as much to read, so they are added
+// to the diagonal instead, which keeps each row's sum. The next level is made from the whole
+// matrix, so even a weak coupling that alone joins two parts still counts there.
+class StrongCouplings {
+ public:
+  explicit StrongCouplings(const Rows& rows) : rows_(rows), limits_(rows.count) {
+    // A coupling is weak below this part of its rows' mean coupling. Twice as much costs
+    // iterations.
+    constexpr double kWeakPart = 0.25;
+    for (PetscInt row = 0; row < rows.count; ++row) {
+      double diagonal = 0;
+      rows.for_each(row, [&](PetscInt other, double value) {
+        if (other == row) diagonal = value;
+      });
+      limits_[row] = kWeakPart * diagonal / (rows.starts[row + 1] - rows.starts[row]);
+    }
+  }
+
+  [[nodiscard]] PetscInt count() const { return rows_.count; }
+  /// Calls `visit(column, value)` for each, and returns the diagonal plus the weak couplings.
+  template <class Visit>
+  double for_each(PetscInt row, const Visit& visit) const {
+    double diagonal = 0;
+    rows_.for_each(row, [&](PetscInt other, double value) {
+      // A coupling of 0 keeps the place of a link that may come.
+      const bool is_weak = value != 0 && std::abs(value) < std::min(limits_[row], limits_[other]);
+      if (other == row || is_weak) {
+        diagonal += value;
+      } else {
+        visit(other, value);
+      }
+    });
+    return diagonal;
+  }
+
+ private:
+  const Rows& rows_;
+  Values limits_;
+};
+
 // Dense rows have a colour nearly to themselves, which would leave their slices empty. So late
 // colours share a turn, while it fits one slice. Between its rows the sweeps are Jacobi's.
 void merge_late_colours(std::span<LocalIndex> colours) {
@@ -26,11 +67,11 @@ void merge_late_colours(std::span<LocalIndex> colours) {
 
 // Each row's turn in a sweep: window by window, and in each window colour by colour. A row takes
 // the first colour that none of its neighbours in the window has.
-std::vector<LocalIndex> colour_rows(const Rows& own) {
-  std::vector<LocalIndex> turns(own.count);
+std::vector<LocalIndex> colour_rows(const StrongCouplings& own) {
+  std::vector<LocalIndex> turns(own.count());
   std::vector<PetscInt> last_rival(kWindowRows, -1);  // By colour.
-  for (PetscInt first = 0; first < own.count; first += kWindowRows) {
-    const PetscInt end = std::min<PetscInt>(own.count, first + PetscInt{kWindowRows});
+  for (PetscInt first = 0; first < own.count(); first += kWindowRows) {
+    const PetscInt end = std::min<PetscInt>(own.count(), first + PetscInt{kWindowRows});
     for (PetscInt row = first; row < end; ++row) {
       own.for_each(row, [&](PetscInt other, double /*value*/) {
         if (other >= first && other < row) last_rival[turns[other]] = row;
@@ -94,23 +135,22 @@ GaussSeidel::GaussSeidel(const parallel::Comm& comm, Mat matrix) {
 }
 
 void GaussSeidel::slice(const Rows& own) {
-  const std::vector<LocalIndex> turns = colour_rows(own);
+  const StrongCouplings strong(own);
+  const std::vector<LocalIndex> turns = colour_rows(strong);
   diagonal_.resize(own.count);
   std::vector<LocalIndex> lower_lengths(own.count);
   std::vector<LocalIndex> upper_lengths(own.count);
   for (PetscInt row = 0; row < own.count; ++row) {
-    own.for_each(row, [&](PetscInt other, double value) {
+    diagonal_[row] = strong.for_each(row, [&](PetscInt other, double /*value*/) {
       lower_lengths[row] += turns[other] < turns[row] ? 1 : 0;
-      upper_lengths[row] += turns[other] >= turns[row] && other != row ? 1 : 0;
-      if (other == row) diagonal_[row] = value;
+      upper_lengths[row] += turns[other] >= turns[row] ? 1 : 0;
     });
   }
   const std::vector<LocalIndex> lanes = lanes_by_turn(turns, lower_lengths, upper_lengths);
   const auto triangle = [&](std::vector<LocalIndex>& lengths, const auto& is_inside) {
     return SlicedRows<float>(lanes, std::move(lengths), [&](LocalIndex row, const auto& add) {
-      own.for_each(static_cast<PetscInt>(row), [&](PetscInt other, double value) {
-        if (other != static_cast<PetscInt>(row) && is_inside(turns[other], turns[row]))
-          add(other, -value / unit_);
+      strong.for_each(static_cast<PetscInt>(row), [&](PetscInt other, double value) {
+        if (is_inside(turns[other], turns[row])) add(other, -value / unit_);
       });
     });
   };

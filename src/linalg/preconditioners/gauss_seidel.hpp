@@ -17,7 +17,7 @@ namespace groundwire::linalg {
 /// accessor are collective.
 class GaussSeidel {
  public:
-  /// Copies a symmetric matrix.
+  /// Copies a symmetric matrix, with its weak couplings moved onto the diagonal.
   GaussSeidel(const parallel::Comm& comm, Mat matrix);
 
   [[nodiscard]] const kernels::Triangles& triangles() const { return triangles_; }
@@ -28,8 +28,8 @@ class GaussSeidel {
   void find_residual(const double* x, double* residual) const;
   /// A backward sweep, which makes a cycle symmetric.
   void sweep_backwards(const double* b, double* x);
-  /// The change must lie in the matrix's pattern, with its entries in order, and be the same on all
-  /// ranks.
+  /// The change must have its entries in order, and be the same on all ranks. What it adds to a
+  /// weak coupling is left out, which can cost iterations but keeps the cycle positive definite.
   void apply(const RankOneChange& change);
   /// Keeps x and the residual at 0 in a row of the whole matrix, or no longer.
   void set_masked(GlobalIndex global_row, bool is_masked);
