@@ -30,23 +30,29 @@ class StrongCouplings {
   }
 
   [[nodiscard]] PetscInt count() const { return rows_.count; }
-  /// Calls `visit(column, value)` for each, and returns the diagonal plus the weak couplings.
+  /// Calls `visit(column, value)`.
   template <class Visit>
-  double for_each(PetscInt row, const Visit& visit) const {
-    double diagonal = 0;
+  void for_each(PetscInt row, const Visit& visit) const {
     rows_.for_each(row, [&](PetscInt other, double value) {
-      // A coupling of 0 keeps the place of a link that may come.
-      const bool is_weak = value != 0 && std::abs(value) < std::min(limits_[row], limits_[other]);
-      if (other == row || is_weak) {
-        diagonal += value;
-      } else {
-        visit(other, value);
-      }
+      if (is_kept(row, other, value)) visit(other, value);
     });
-    return diagonal;
+  }
+  /// With the weak couplings.
+  [[nodiscard]] double diagonal(PetscInt row) const {
+    double sum = 0;
+    rows_.for_each(row, [&](PetscInt other, double value) {
+      if (!is_kept(row, other, value)) sum += value;
+    });
+    return sum;
   }
 
  private:
+  // A coupling of 0 keeps the place of a link that may come.
+  [[nodiscard]] bool is_kept(PetscInt row, PetscInt other, double value) const {
+    return other != row &&
+           (value == 0 || std::abs(value) >= std::min(limits_[row], limits_[other]));
+  }
+
   const Rows& rows_;
   Values limits_;
 };
@@ -141,7 +147,8 @@ void GaussSeidel::slice(const Rows& own) {
   std::vector<LocalIndex> lower_lengths(own.count);
   std::vector<LocalIndex> upper_lengths(own.count);
   for (PetscInt row = 0; row < own.count; ++row) {
-    diagonal_[row] = strong.for_each(row, [&](PetscInt other, double /*value*/) {
+    diagonal_[row] = strong.diagonal(row);
+    strong.for_each(row, [&](PetscInt other, double /*value*/) {
       lower_lengths[row] += turns[other] < turns[row] ? 1 : 0;
       upper_lengths[row] += turns[other] >= turns[row] ? 1 : 0;
     });
